@@ -1,0 +1,21 @@
+# Settings for the project's own programs. None of them reaches a user's targets.
+
+function(gevchain_configure target)
+  target_link_libraries(${target} PRIVATE gevchain::gevchain)
+  # Eigen and Boost cost more to parse than most of our files cost to compile.
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF
+                        UNITY_BUILD_BATCH_SIZE 0)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 warns falsely in its own AVX-512 and string headers (its bugs 105593 and 105651).
+    target_compile_options(${target} PRIVATE -Wno-maybe-uninitialized -Wno-uninitialized -Wno-restrict)
+  endif()
+endfunction()
+
+function(gevchain_program target)
+  add_executable(${target} ${ARGN})
+  gevchain_configure(${target})
+  set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endfunction()

@@ -1,0 +1,55 @@
+// The next block, given the last.
+#pragma once
+
+#include <gevchain/chain/markov_gev.hpp>
+#include <gevchain/dependence/conditional.hpp>
+
+namespace gevchain {
+namespace detail {
+
+/// The distribution of block `next`, given the blocks of y before it.
+template <real T, class Margins, class Dependence, class View>
+auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y, std::size_t next) {
+  history<T> past;
+  std::optional<T> last;
+  for (std::size_t t = next - std::min<std::size_t>(next, order_v<Dependence>); t < next; ++t) {
+    if (is_nan(y[t])) {
+      past = {};
+    } else {
+      past.push(chain.margin(t).gumbel_of(static_cast<T>(y[t])));
+    }
+  }
+  if (gev<Margins> && past.known > 0) last = static_cast<T>(y[next - 1]);
+  return conditional_distribution(gev_distribution<T>(chain.margin(next)),
+                                  rebind<T>(chain.dependence()), past, last);
+}
+
+}  // namespace detail
+
+/// The distribution of the block after the series, on the data's scale. After a missing block the
+/// chain restarts, so it is the margin. Margins that vary must include that next block's.
+template <class Margins, class Dependence, series S>
+auto conditional_on(const markov_gev<Margins, Dependence>& chain, const S& values) {
+  const detail::series_view<S> y("conditional_on", values);
+  using T = detail::chain_result_t<markov_gev<Margins, Dependence>, S>;
+  return detail::conditional_at<T>(chain, y, y.size());
+}
+
+/// The distribution of the block after `last`, whose index is t.
+template <class Margins, dependence_family Dependence, real Y>
+auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last, std::size_t t) {
+  using T = detail::result_t<typename markov_gev<Margins, Dependence>::value_type, Y>;
+  struct {
+    T value;
+    const T& operator[](std::size_t /*t*/) const { return value; }
+  } const y{static_cast<T>(last)};
+  return detail::conditional_at<T>(chain, y, t + 1);
+}
+
+/// The distribution of the block after `last`, for a constant margin.
+template <real T, dependence_family Dependence, real Y>
+auto conditional_on(const markov_gev<gev_distribution<T>, Dependence>& chain, const Y& last) {
+  return conditional_on(chain, last, 0);
+}
+
+}  // namespace gevchain

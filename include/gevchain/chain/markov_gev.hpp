@@ -1,0 +1,77 @@
+// The chain itself: GEV margins joined by a dependence family.
+#pragma once
+
+#include <gevchain/dependence/transition.hpp>
+#include <gevchain/detail/series.hpp>
+
+namespace gevchain {
+namespace detail {
+
+template <class G>
+concept gev = std::same_as<std::remove_cvref_t<G>,
+                           gev_distribution<typename std::remove_cvref_t<G>::value_type>>;
+
+template <class M>
+concept margin_function = requires(const M& margins, std::size_t t) {
+  { margins(t) } -> gev;
+};
+
+template <class M>
+concept margin_range = indexed_range<M> && gev<element_t<M>>;
+
+template <class M>
+decltype(auto) margin_at(const M& margins, std::size_t t) {
+  if constexpr (gev<M>) {
+    return margins;
+  } else if constexpr (margin_function<M>) {
+    return margins(t);
+  } else {
+    if (t >= std::ranges::size(margins)) {
+      raise_invalid("markov_gev", "block " + std::to_string(t) + " needs a margin, but there are " +
+                                      std::to_string(std::ranges::size(margins)) + " margins");
+    }
+    return std::ranges::begin(margins)[static_cast<std::ptrdiff_t>(t)];
+  }
+}
+
+}  // namespace detail
+
+/// One `gev_distribution` for all blocks, a range with one for each, or a function from the
+/// block's index (from 0) to its `gev_distribution`.
+template <class M>
+concept chain_margins = detail::gev<M> || detail::margin_function<M> || detail::margin_range<M>;
+
+/// A Markov chain of block maxima. For minima, negate the series.
+template <chain_margins Margins, chain_dependence Dependence>
+class markov_gev {
+  using margin_type = std::remove_cvref_t<decltype(detail::margin_at(std::declval<const Margins&>(),
+                                                                     std::size_t{}))>;
+
+ public:
+  /// The richer of the margins' and the dependence's scalar types.
+  using value_type =
+      detail::promote_t<typename margin_type::value_type, typename Dependence::value_type>;
+
+  /// Keeps a copy of both.
+  markov_gev(Margins margins, Dependence dependence)
+      : margins_(std::move(margins)), dependence_(std::move(dependence)) {}
+
+  /// The margins as they were given.
+  const Margins& margins() const { return margins_; }
+  /// The margin of the block with index t.
+  decltype(auto) margin(std::size_t t = 0) const { return detail::margin_at(margins_, t); }
+  /// What joins consecutive blocks.
+  const Dependence& dependence() const { return dependence_; }
+
+ private:
+  Margins margins_;
+  Dependence dependence_;
+};
+
+namespace detail {
+
+template <class Chain, class S>
+using chain_result_t = result_t<typename Chain::value_type, typename series_view<S>::value_type>;
+
+}  // namespace detail
+}  // namespace gevchain

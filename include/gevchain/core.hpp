@@ -1,0 +1,24 @@
+// The building blocks: all that your own likelihood, optimiser or sampler needs.
+#pragma once
+
+#include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/gradient.hpp>
+#include <gevchain/chain/likelihood.hpp>
+#include <gevchain/chain/markov_gev.hpp>
+#include <gevchain/chain/piece.hpp>
+#include <gevchain/chain/piece_dependence.hpp>
+#include <gevchain/chain/simulate.hpp>
+#include <gevchain/dependence/bivariate.hpp>
+#include <gevchain/dependence/conditional.hpp>
+#include <gevchain/dependence/family.hpp>
+#include <gevchain/dependence/logistic.hpp>
+#include <gevchain/dependence/transition.hpp>
+#include <gevchain/empirical/chi.hpp>
+#include <gevchain/empirical/extremes.hpp>
+#include <gevchain/empirical/l_moments.hpp>
+#include <gevchain/empirical/quantile.hpp>
+#include <gevchain/margins/block_pair.hpp>
+#include <gevchain/margins/distribution.hpp>
+#include <gevchain/margins/gev.hpp>
+#include <gevchain/margins/moments.hpp>
+#include <gevchain/margins/unit_frechet.hpp>

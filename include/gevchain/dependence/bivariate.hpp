@@ -1,0 +1,69 @@
+// A dependence family as a bivariate distribution on unit Frechet margins.
+#pragma once
+
+#include <gevchain/dependence/conditional.hpp>
+
+namespace gevchain {
+
+/// The distribution of Z2 given Z1 = z1. At z1 = 0 and infinity it is the limit.
+template <dependence_family D, real Z>
+auto conditional_on(const D& d, const Z& z1) {
+  using T = detail::result_t<typename D::value_type, Z>;
+  detail::check(detail::primal(z1) >= 0, "conditional_on", "z1", z1, "at least 0");
+  const unit_frechet<T> margin;
+  const auto given = static_cast<T>(z1);
+  detail::history<T> past;
+  past.push(margin.gumbel_of(given));
+  return conditional_distribution(margin, detail::rebind<T>(d), past, std::optional<T>(given));
+}
+
+namespace detail {
+
+template <class D, class Z1, class Z2>
+using joint_result_t = result_t<result_t<typename D::value_type, Z1>, Z2>;
+
+}  // namespace detail
+
+/// The log of the joint density; minus infinity unless both are positive and finite.
+template <dependence_family D, real Z1, real Z2>
+detail::joint_result_t<D, Z1, Z2> logpdf(const D& d, const Z1& z1, const Z2& z2) {
+  using T = detail::joint_result_t<D, Z1, Z2>;
+  detail::check_number("logpdf", "z1", z1);
+  detail::check_number("logpdf", "z2", z2);
+  const auto first = static_cast<T>(z1);
+  T marginal = unit_frechet<T>{}.log_density(first);
+  if (!detail::is_finite(marginal)) return marginal;
+  return marginal + conditional_on(d, first).log_density(static_cast<T>(z2));
+}
+
+/// The joint density.
+template <dependence_family D, real Z1, real Z2>
+detail::joint_result_t<D, Z1, Z2> pdf(const D& d, const Z1& z1, const Z2& z2) {
+  return math::exp(logpdf(d, z1, z2));
+}
+
+/// log P(Z1 <= z1, Z2 <= z2), for a family that has the member `joint_log_cdf`.
+template <dependence_family D, real Z1, real Z2>
+detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2) {
+  using T = detail::joint_result_t<D, Z1, Z2>;
+  detail::check_number("logcdf", "z1", z1);
+  detail::check_number("logcdf", "z2", z2);
+  const unit_frechet<T> margin;
+  const auto first = static_cast<T>(z1);
+  const auto second = static_cast<T>(z2);
+  const T x1 = -margin.log_probability(first);
+  const T x2 = -margin.log_probability(second);
+  const T l1 = margin.gumbel_of(first);
+  const T l2 = margin.gumbel_of(second);
+  if (!detail::is_interior(l1) || !detail::is_interior(l2)) return -(x1 + x2);
+  return detail::rebind<T>(d).joint_log_cdf(
+      {l1, l2, x1, x2, detail::gumbel_gap(margin, first, second, l1, l2)});
+}
+
+/// P(Z1 <= z1, Z2 <= z2).
+template <dependence_family D, real Z1, real Z2>
+detail::joint_result_t<D, Z1, Z2> cdf(const D& d, const Z1& z1, const Z2& z2) {
+  return math::exp(logcdf(d, z1, z2));
+}
+
+}  // namespace gevchain

@@ -1,0 +1,71 @@
+// The law of one block given those before it, on any margin.
+#pragma once
+
+#include <gevchain/dependence/transition.hpp>
+
+#include <optional>
+
+namespace gevchain {
+
+/// What `conditional_on` returns: a distribution with `pdf`, `logpdf`, `cdf`, `logcdf`,
+/// `quantile`, `complement` and `draw`.
+template <distribution Margin, chain_dependence Dependence>
+class conditional_distribution {
+ public:
+  using value_type = typename Dependence::value_type;
+
+  /// `last` is the latest block on the data's scale, where it has this same margin.
+  conditional_distribution(Margin margin, Dependence dependence, detail::history<value_type> past,
+                           std::optional<value_type> last = {})
+      : margin_(std::move(margin)),
+        dependence_(std::move(dependence)),
+        past_(std::move(past)),
+        last_(std::move(last)) {}
+
+  /// The distribution of this block with nothing known of the others.
+  const Margin& margin() const { return margin_; }
+
+  /// Unchecked `logpdf`.
+  template <real U>
+  U log_density(const U& y) const {
+    const U l = margin_.gumbel_of(y);
+    const U ratio =
+        step_log_ratio(detail::rebind<U>(dependence_), past_.template cast<U>(), l, gap_to(y, l));
+    return detail::is_finite(ratio) ? U(margin_.log_density(y) + ratio) : ratio;
+  }
+
+  /// Unchecked `logcdf`.
+  template <real U>
+  U log_probability(const U& y) const {
+    const U l = margin_.gumbel_of(y);
+    return step_log_cdf(detail::rebind<U>(dependence_), past_.template cast<U>(), l, gap_to(y, l));
+  }
+
+  /// The y whose `logcdf` is log_p.
+  template <real U>
+  U inverse(const U& log_p) const {
+    return margin_.value_of(
+        step_quantile(detail::rebind<U>(dependence_), past_.template cast<U>(), log_p));
+  }
+
+ private:
+  template <real U>
+  U gap_to(const U& y, const U& l) const {
+    const auto given = static_cast<U>(past_.last);
+    if (!last_ || !detail::is_finite(given) || !detail::is_finite(l)) return given - l;
+    return detail::gumbel_gap(margin_, static_cast<U>(*last_), y, given, l);
+  }
+
+  Margin margin_;
+  Dependence dependence_;
+  detail::history<value_type> past_;
+  std::optional<value_type> last_;
+};
+
+/// The ends of the margin's support, which conditioning does not move.
+template <distribution Margin, chain_dependence Dependence>
+auto support(const conditional_distribution<Margin, Dependence>& d) {
+  return std::pair{quantile(d, 0), quantile(d, 1)};
+}
+
+}  // namespace gevchain

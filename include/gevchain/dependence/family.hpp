@@ -1,0 +1,80 @@
+// What a dependence family must provide. See docs/architecture.md for how to add one.
+#pragma once
+
+#include <gevchain/margins/block_pair.hpp>
+
+namespace gevchain {
+
+/// The name and bounds of a family's parameter. A bound is excluded unless it is `independence`.
+struct parameter_range {
+  const char* name;     ///< As results and messages call it.
+  double lower;         ///< Finite.
+  double upper;         ///< May be infinite.
+  double independence;  ///< The value at which blocks are independent.
+
+  /// Whether the family is defined at this value.
+  template <real T>
+  constexpr bool contains(const T& value) const {
+    const auto at = detail::primal(value);
+    return (at > lower && at < upper) || at == independence;
+  }
+
+  /// Whether independence lies on a bound, where the usual asymptotics fail.
+  constexpr bool independence_on_bound() const {
+    return independence == lower || independence == upper;
+  }
+
+  /// Throws std::domain_error, in the name of `function`, unless the range contains the value.
+  template <real T>
+  void check(const char* function, const T& value) const {
+    if (contains(value)) return;
+    std::string range(1, independence == lower ? '[' : '(');
+    range += detail::to_text(lower) + ", " + detail::to_text(upper);
+    range += independence == upper ? ']' : ')';
+    detail::raise_domain(function, name, static_cast<double>(detail::primal(value)), "in " + range);
+  }
+};
+
+/// An exchangeable copula with one parameter, as a class template over the scalar type.
+/// `conditional_log_cdf` is that of the later block given the earlier one, and
+/// `conditional_quantile(l1, log_p)` its inverse on the Gumbel scale.
+template <class D>
+concept dependence_family = requires(const D& d, const typename D::value_type& x,
+                                     const block_pair<typename D::value_type>& pair) {
+  { D::parameter } -> std::convertible_to<parameter_range>;
+  D(x);
+  { d.value() } -> std::convertible_to<typename D::value_type>;
+  { d.log_copula_density(pair) } -> std::convertible_to<typename D::value_type>;
+  { d.conditional_log_cdf(pair) } -> std::convertible_to<typename D::value_type>;
+  { d.conditional_quantile(x, x) } -> std::convertible_to<typename D::value_type>;
+  { d.chi() } -> std::convertible_to<typename D::value_type>;
+};
+
+/// The limit of P(Z2 > z | Z1 > z) as z grows.
+template <dependence_family D>
+typename D::value_type chi(const D& d) {
+  return d.chi();
+}
+
+namespace detail {
+
+/// The same family with its parameter replaced by `make(parameter, position)`.
+template <template <class> class Family, class T, class Make>
+requires dependence_family<Family<T>>
+auto with_parameters(const Family<T>& d, const Make& make, int position = 0) {
+  return Family<decltype(make(d.value(), position))>(make(d.value(), position));
+}
+
+template <dependence_family D>
+bool is_independent(const D& d) {
+  return primal(d.value()) == D::parameter.independence;
+}
+
+/// Whether the copula may be skipped: a derivative in the parameter survives independence.
+template <class D>
+bool is_negligible(const D& d) {
+  return !autodiff<typename D::value_type> && is_independent(d);
+}
+
+}  // namespace detail
+}  // namespace gevchain

@@ -1,0 +1,181 @@
+// The bivariate logistic extreme value law, exp(-V) with V = (x1^r + x2^r)^alpha and r = 1 / alpha.
+#pragma once
+
+#include <gevchain/dependence/family.hpp>
+
+#include <algorithm>
+
+namespace gevchain {
+
+/// Logistic dependence: alpha = 1 is independence, and alpha near 0 is complete dependence.
+template <real T = double>
+class bivariate_logistic {
+  using P = detail::primal_t<T>;
+
+ public:
+  using value_type = T;
+  /// alpha lies in (0, 1].
+  static constexpr parameter_range parameter{"alpha", 0, 1, 1};
+
+  /// Throws std::domain_error unless 0 < alpha <= 1.
+  explicit bivariate_logistic(const std::type_identity_t<T>& alpha)
+      : alpha_(alpha), r_(P(1) / alpha), r_less_1_((P(1) - alpha) / alpha) {
+    parameter.check("bivariate_logistic", alpha);
+  }
+
+  /// The dependence parameter.
+  const T& alpha() const { return alpha_; }
+  /// The same, under the name that every family shares.
+  const T& value() const { return alpha_; }
+
+  /// 2 - 2^alpha.
+  T chi() const { return P(-2) * math::expm1((alpha_ - P(1)) * math::log(P(2))); }
+
+  /// The log copula density as `sum + log(factor)`, so that a series can take one log of many
+  /// factors, with its partial derivatives. V is T or a vector register.
+  template <class V>
+  class pair_terms {
+   public:
+    // In terms of the lower block and the distance to the other, nothing in r cancels.
+    pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
+        : d_(d), pair_(pair), first_is_lower_(pair.gap < V(P(0))) {
+      using detail::select;
+      distance_ = select(first_is_lower_, V(-pair.gap), pair.gap);
+      x_of_lower_ = select(first_is_lower_, pair.x1, pair.x2);
+      ratio_ = math::exp(-d.r_ * distance_);
+      softplus_ = math::log1p(ratio_);
+      excess_ = x_of_lower_ * math::expm1(d.alpha_ * softplus_);
+    }
+
+    /// V, which is minus the log of the joint cdf.
+    V exponent() const { return x_of_lower_ + excess_; }
+
+    /// log(V / x1).
+    V log_exponent_ratio() const {
+      using detail::select;
+      return select(first_is_lower_, V(P(0)), distance_) + d_.alpha_ * softplus_;
+    }
+
+    /// The log copula density less `log(factor())`.
+    V sum() const {
+      using detail::select;
+      return select(first_is_lower_, pair_.x2, pair_.x1) - excess_ +
+             select(first_is_lower_, pair_.l1, pair_.l2) - d_.r_less_1_ * distance_ +
+             (d_.alpha_ - P(2)) * softplus_;
+    }
+
+    /// V + r - 1.
+    V factor() const { return exponent() + d_.r_less_1_; }
+
+    /// The derivatives of the log copula density in l1, l2 and alpha.
+    std::array<V, 3> partials() const {
+      using detail::select;
+      const V v = exponent();
+      const V both = P(1) / ((P(1) + ratio_) * factor());  // one division for two reciprocals
+      const V inverse_factor = both * (P(1) + ratio_);
+      const V lower_weight = both * factor();
+      const V upper_weight = lower_weight * ratio_;
+      const V pull = v - v * inverse_factor + (d_.r_ + d_.r_less_1_);
+      const V tilt = upper_weight * distance_ * d_.r_;
+      const T r_squared = d_.r_ * d_.r_;
+      return {select(first_is_lower_, lower_weight, upper_weight) * pull - pair_.x1 - d_.r_less_1_,
+              select(first_is_lower_, upper_weight, lower_weight) * pull - pair_.x2 - d_.r_less_1_,
+              (softplus_ + tilt) * (v * inverse_factor - v) + softplus_ +
+                  r_squared * (distance_ - inverse_factor) + (d_.alpha_ - P(2)) * d_.r_ * tilt};
+    }
+
+   private:
+    const bivariate_logistic& d_;
+    const block_pair<V>& pair_;
+    decltype(std::declval<V>() < std::declval<V>()) first_is_lower_;
+    V distance_{};    // |l1 - l2|
+    V x_of_lower_{};  // max(x1, x2)
+    V ratio_{};       // exp(-r distance)
+    V softplus_{};    // log1p(ratio)
+    V excess_{};      // V - max(x1, x2)
+  };
+
+  /// The log of the joint cdf.
+  T joint_log_cdf(const block_pair<T>& pair) const {
+    return -pair_terms<T>(*this, pair).exponent();
+  }
+
+  /// The log copula density.
+  T log_copula_density(const block_pair<T>& pair) const {
+    const pair_terms<T> terms(*this, pair);
+    return terms.sum() + math::log(terms.factor());
+  }
+
+  /// -x1 expm1(d) - (r - 1) d, with d = log(V / x1).
+  T conditional_log_cdf(const block_pair<T>& pair) const {
+    const pair_terms<T> terms(*this, pair);
+    const T d = terms.log_exponent_ratio();
+    return terms.exponent() * math::expm1(-d) - r_less_1_ * d;
+  }
+
+  /// The l2 at which `conditional_log_cdf` is log_p, for finite l1 and log_p < 0.
+  T conditional_quantile(const T& l1, const T& log_p) const {
+    using detail::primal;
+    const T x1 = math::exp(-l1);
+    const P q = -primal(log_p);
+    if (q < detail::epsilon<T>() * detail::epsilon<T>() * primal(x1 + r_less_1_)) {
+      // d is so small that the equation is linear in it, and d itself may underflow.
+      return l1 - alpha_ * (math::log(-r_ * log_p) - math::log(x1 + r_less_1_));
+    }
+    // The equation is convex in d, so Newton's method descends from this upper bound to the root.
+    P root = math::softplus(P(math::log(q) + primal(l1)));
+    if (primal(r_less_1_) * root > q) root = q / primal(r_less_1_);
+    for (int iteration = 0; iteration < 100; ++iteration) {
+      const P step = newton_step<P>(root, primal(l1), primal(x1), primal(r_less_1_), -q);
+      root -= step;
+      if (step * step <= detail::epsilon<T>() * std::min(root, P(1))) break;
+    }
+    T d(root);
+    if constexpr (detail::autodiff<T>) {
+      d += (l1 + log_p + alpha_) * P(0);
+      for (int i = 0; i < detail::derivative_steps; ++i) {
+        d -= newton_step<T>(d, l1, x1, r_less_1_, log_p);
+      }
+    }
+    return l1 - d - alpha_ * math::log(-math::expm1(-r_ * d));
+  }
+
+  /// The spread of a block given the last, relative to the margin's: 1 - tau^2 in Kendall's tau.
+  T step_scale() const { return alpha_ * (P(2) - alpha_); }
+
+  /// Russell and Huang's Beta(1.5, 1) prior, up to a constant.
+  static double log_prior(double alpha) { return 0.5 * std::log(alpha); }
+
+ private:
+  template <real U>
+  static U newton_step(const U& d, const U& l1, const U& x1, const U& r_less_1, const U& log_p) {
+    // The second form cannot overflow where x1 underflows.
+    const U excess = detail::primal(d) < 1 ? U(x1 * math::expm1(d)) : U(math::exp(d - l1) - x1);
+    return (excess + r_less_1 * d + log_p) / (excess + x1 + r_less_1);
+  }
+
+  T alpha_;
+  T r_;
+  T r_less_1_;
+};
+
+template <real T>
+bivariate_logistic(T) -> bivariate_logistic<detail::plain_t<T>>;
+
+/// The logistic family's chi, 2 - 2^alpha.
+template <real T>
+detail::plain_t<T> chi_from_alpha(const T& alpha) {
+  bivariate_logistic<>::parameter.check("chi_from_alpha", alpha);
+  return bivariate_logistic<detail::plain_t<T>>(alpha).chi();
+}
+
+/// The alpha that gives this chi, log2(2 - chi), for 0 <= chi < 1.
+template <real T>
+detail::plain_t<T> alpha_from_chi(const T& chi) {
+  using P = detail::primal_t<T>;
+  detail::check(detail::primal(chi) >= 0 && detail::primal(chi) < 1, "alpha_from_chi", "chi", chi,
+                "in [0, 1)");
+  return math::log1p(P(1) - chi) / math::log1p(P(1));
+}
+
+}  // namespace gevchain

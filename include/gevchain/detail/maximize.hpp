@@ -1,0 +1,202 @@
+// Newton's method in a box, for a smooth function of a few well-scaled variables. The Hessian comes
+// from differences of the gradient, and BFGS updates stand in for it while they do well.
+#pragma once
+
+#include <gevchain/detail/scalar.hpp>
+
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+namespace gevchain::detail {
+
+/// Returns the value and writes the gradient. Minus infinity marks a point out of bounds.
+using smooth_function = std::function<double(const Eigen::VectorXd&, Eigen::VectorXd&)>;
+
+struct box {
+  Eigen::VectorXd lower;
+  Eigen::VectorXd upper;
+
+  static box unbounded(Eigen::Index size) {
+    return {Eigen::VectorXd::Constant(size, -inf), Eigen::VectorXd::Constant(size, inf)};
+  }
+};
+
+struct maximum {
+  Eigen::VectorXd x;
+  double value = -inf;
+  bool converged = false;       // to a point with a definite Hessian in the variables off a bound
+  Eigen::MatrixXd information;  // minus that Hessian; rows of the identity for the others
+  Eigen::Array<bool, Eigen::Dynamic, 1> on_bound;
+};
+
+class newton_search {
+ public:
+  newton_search(const smooth_function& f, const box& bounds, double difference_step)
+      : f_(f), bounds_(bounds), difference_step_(difference_step) {}
+
+  maximum run(const Eigen::VectorXd& start) {
+    const Eigen::Index size = start.size();
+    at_.x = start.cwiseMax(bounds_.lower).cwiseMin(bounds_.upper);
+    at_.on_bound.setConstant(size, false);
+    at_.information.setIdentity(size, size);
+    work_.resize(size, 4);
+    gradient_.resize(size);
+    trial_gradient_.resize(size);
+    at_.value = f_(at_.x, gradient_);
+    if (!is_finite(at_.value) || !gradient_.allFinite()) return {at_.x, -inf, false, {}, {}};
+
+    Eigen::Index age = stale;  // steps since the Hessian was measured
+    for (int iteration = 0; iteration < max_iterations; ++iteration) {
+      if (update_bounds() || age >= 2 * size + 2) {
+        if (!measure_information()) break;
+        age = 0;
+      }
+      const bool definite = find_direction();
+      const double decrement = gradient_.dot(direction());
+      if (decrement < tolerance && age > 0) {
+        age = stale;
+      } else if (decrement < tolerance) {
+        if (definite) advance(decrement);
+        at_.converged = definite;
+        break;
+      } else if (const double length = advance(decrement); length == 0 && age == 0) {
+        break;
+      } else {
+        age = definite && length == 1 && update_information() ? age + 1 : stale;
+      }
+    }
+    return std::move(at_);
+  }
+
+ private:
+  static constexpr int max_iterations = 200;
+  static constexpr Eigen::Index stale = 1 << 30;
+  static constexpr double tolerance = 1e-9;  // twice the gain that one more step would bring
+
+  Eigen::MatrixXd::ColXpr direction() { return work_.col(0); }
+  Eigen::MatrixXd::ColXpr last_step() { return work_.col(1); }
+  Eigen::MatrixXd::ColXpr gradient_drop() { return work_.col(2); }
+
+  /// Holds each variable that presses on its bound. Returns whether that set changed.
+  bool update_bounds() {
+    bool changed = false;
+    for (Eigen::Index i = 0; i < at_.x.size(); ++i) {
+      const bool held = (at_.x[i] <= bounds_.lower[i] && gradient_[i] <= 0) ||
+                        (at_.x[i] >= bounds_.upper[i] && gradient_[i] >= 0);
+      changed = changed || held != at_.on_bound[i];
+      at_.on_bound[i] = held;
+      if (held) gradient_[i] = 0;
+    }
+    return changed;
+  }
+
+  bool measure_information() {
+    Eigen::MatrixXd& h = at_.information;
+    trial_ = at_.x;
+    for (Eigen::Index i = 0; i < h.cols(); ++i) {
+      if (at_.on_bound[i]) continue;
+      // Difference towards whichever side is defined, more finely if neither is.
+      for (double step = difference_step_;; step *= -0.5) {
+        if (std::abs(step) < 1e-14) return false;
+        trial_[i] = at_.x[i] + step;
+        if (trial_[i] < bounds_.lower[i] || trial_[i] > bounds_.upper[i]) continue;
+        if (!is_finite(f_(trial_, trial_gradient_)) || !trial_gradient_.allFinite()) continue;
+        h.col(i) = (gradient_ - trial_gradient_) / (trial_[i] - at_.x[i]);
+        break;
+      }
+      trial_[i] = at_.x[i];
+    }
+    for (Eigen::Index i = 0; i < h.cols(); ++i) {
+      if (at_.on_bound[i]) h(i, i) = 1;
+      for (Eigen::Index j = 0; j < i; ++j) {
+        h(i, j) = h(j, i) = at_.on_bound[i] || at_.on_bound[j] ? 0 : (h(i, j) + h(j, i)) / 2;
+      }
+    }
+    return h.allFinite();
+  }
+
+  /// The Newton step, damped until it leads uphill. Returns whether it needed no damping.
+  bool find_direction() {
+    const bool definite = factor_.compute(at_.information).info() == Eigen::Success;
+    for (double damping = 1e-3; factor_.info() != Eigen::Success; damping *= 4) {
+      damped_ = at_.information;
+      damped_.diagonal().array() += damping * (1 + at_.information.diagonal().array().abs());
+      factor_.compute(damped_);
+    }
+    direction() = factor_.solve(gradient_);
+    return definite;
+  }
+
+  /// Backtracks to a point that gains enough. Returns the share of the step taken; 0 if none.
+  double advance(double decrement) {
+    // So near the top, rounding in the value would hide the gain.
+    const double noise = decrement < 1e-6 ? 1e-9 + 1e-13 * std::abs(at_.value) : 0;
+    const double longest = at_.x.size() > 0 ? direction().cwiseAbs().maxCoeff() : 0;
+    const double first = longest > reach_ ? reach_ / longest : 1;
+    for (double length = first; length > 1e-10 * first; length *= 0.4) {
+      trial_ = (at_.x + length * direction()).cwiseMax(bounds_.lower).cwiseMin(bounds_.upper);
+      last_step() = trial_ - at_.x;
+      const double value = f_(trial_, trial_gradient_);
+      const double wanted = 1e-4 * std::max(0.0, gradient_.dot(last_step())) - noise;
+      if (!is_finite(value) || value - at_.value <= wanted || !trial_gradient_.allFinite())
+        continue;
+      gradient_drop() = at_.on_bound.select(0, gradient_ - trial_gradient_);
+      at_.x.swap(trial_);
+      gradient_.swap(trial_gradient_);
+      at_.value = value;
+      reach_ = length == first && first < 1 ? 2 * reach_ : least_reach;
+      return length;
+    }
+    return 0;
+  }
+
+  /// The BFGS update. Returns false if the last step showed no curvature.
+  bool update_information() {
+    const double curvature = last_step().dot(gradient_drop());
+    if (!(curvature > 0)) return false;
+    auto predicted = work_.col(3);
+    predicted = at_.information.lazyProduct(last_step());
+    const double predicted_curvature = last_step().dot(predicted);
+    for (Eigen::Index j = 0; j < predicted.size(); ++j) {
+      at_.information.col(j) += gradient_drop() * (gradient_drop()[j] / curvature) -
+                                predicted * (predicted[j] / predicted_curvature);
+    }
+    return at_.information.allFinite();
+  }
+
+  static constexpr double least_reach = 0.5;
+
+  const smooth_function& f_;
+  const box& bounds_;
+  double difference_step_;
+  double reach_ = least_reach;  // caps a step, so that the search stays in its basin
+  maximum at_;
+  Eigen::VectorXd gradient_;
+  Eigen::VectorXd trial_;
+  Eigen::VectorXd trial_gradient_;
+  Eigen::MatrixXd work_;
+  Eigen::MatrixXd damped_;
+  Eigen::LLT<Eigen::MatrixXd> factor_;
+};
+
+/// The local maximum uphill of `start`.
+inline maximum maximize(const smooth_function& f, const Eigen::VectorXd& start, const box& bounds,
+                        double difference_step = 1e-7) {
+  return newton_search(f, bounds, difference_step).run(start);
+}
+
+/// The inverse of a converged maximum's information, with zeros for the variables on a bound.
+inline Eigen::MatrixXd covariance_at(const maximum& top) {
+  const Eigen::LLT<Eigen::MatrixXd> factor(top.information);
+  Eigen::MatrixXd inverse = Eigen::MatrixXd::Zero(top.x.size(), top.x.size());
+  for (Eigen::Index i = 0; i < inverse.cols(); ++i) {
+    inverse(i, i) = top.on_bound[i] ? 0 : 1;
+    factor.solveInPlace(inverse.col(i));
+  }
+  return inverse;
+}
+
+}  // namespace gevchain::detail

@@ -1,0 +1,43 @@
+// Tail dependence straight from a series.
+#pragma once
+
+#include <gevchain/empirical/quantile.hpp>
+
+namespace gevchain {
+namespace detail {
+
+inline double chi_above(const std::vector<double>& y, std::size_t lag, double threshold) {
+  double above = 0;
+  double both = 0;
+  for (std::size_t t = lag; t < y.size(); ++t) {
+    if (!(y[t] > threshold) || is_nan(y[t - lag])) continue;
+    ++above;
+    if (y[t - lag] > threshold) ++both;
+  }
+  return above > 0 ? both / above : not_a_number;
+}
+
+/// The observed values of a series that can show chi at this lag.
+inline std::vector<double> observed_for_chi(const char* function, const std::vector<double>& y,
+                                            std::ptrdiff_t lag) {
+  check_at_least(function, "lag", lag, 1);
+  check_at_least(function, "the length of the series", y.size(), lag + 1);
+  auto observed = without_missing(y);
+  check_at_least(function, "the number of observed blocks", observed.size(), 2);
+  check_not_constant(function, observed);
+  return observed;
+}
+
+}  // namespace detail
+
+/// Of the blocks strictly above the empirical u quantile, the share whose block `lag` earlier is
+/// above it too. Pairs with a missing block are left out. NaN if no pair qualifies.
+template <series S>
+double empirical_chi(const S& values, std::ptrdiff_t lag = 1, double u = 0.95) {
+  detail::check_open_probability("empirical_chi", "u", u);
+  const auto y = detail::to_vector("empirical_chi", values);
+  auto observed = detail::observed_for_chi("empirical_chi", y, lag);
+  return detail::chi_above(y, lag, detail::reordering_quantile(observed, u));
+}
+
+}  // namespace gevchain

@@ -1,0 +1,57 @@
+// Two blocks with their margins removed: the argument of every dependence formula.
+#pragma once
+
+#include <gevchain/margins/gev.hpp>
+#include <gevchain/margins/unit_frechet.hpp>
+
+namespace gevchain {
+
+/// An earlier and a later block on the scales that copula formulas use. All members are finite.
+template <class T>
+struct block_pair {
+  T l1;   ///< The earlier block on the standard Gumbel scale.
+  T l2;   ///< The later block.
+  T x1;   ///< exp(-l1), which is -log F(y1).
+  T x2;   ///< exp(-l2).
+  T gap;  ///< l1 - l2, without cancellation where the margins allow.
+
+  /// The pair at two Gumbel-scale values.
+  static block_pair at(const T& l1, const T& l2) {
+    return {l1, l2, math::exp(-l1), math::exp(-l2), T(l1 - l2)};
+  }
+
+  /// The same two blocks in reverse order.
+  block_pair reversed() const { return {l2, l1, x2, x1, T(-gap)}; }
+};
+
+namespace detail {
+
+/// Whether a block at l has any density left in this arithmetic.
+template <real T>
+bool is_interior(const T& l) {
+  return is_finite(l) && (primal(l) > -80 || is_finite(math::exp(-primal(l))));
+}
+
+// Strong dependence multiplies the gap by up to 1 / alpha, and its rounding error with it. Two
+// nearby values of one margin give their gap directly, more exactly than l1 - l2.
+
+template <real M, real T>
+T gumbel_gap(const unit_frechet<M>& /*margin*/, const T& z1, const T& z2, const T& l1,
+             const T& l2) {
+  if (math::abs(primal(l1) - primal(l2)) > 4) return l1 - l2;
+  return primal(z1) > primal(z2) ? math::log1p((z1 - z2) / z2) : T(-math::log1p((z2 - z1) / z1));
+}
+
+template <real M, real T>
+T gumbel_gap(const gev_distribution<M>& g, const T& y1, const T& y2, const T& l1, const T& l2) {
+  if constexpr (std::floating_point<T> && std::same_as<M, T>) {
+    if (std::abs(l1 - l2) * (1 + std::abs(g.shape())) < 4) {
+      const T local_scale = g.scale() * endpoint_margin(y2, g.location(), g.scale(), g.shape());
+      return standard_to_gumbel((y1 - y2) / local_scale, g.shape());
+    }
+  }
+  return l1 - l2;
+}
+
+}  // namespace detail
+}  // namespace gevchain
