@@ -1,0 +1,14 @@
+// Everything: the building blocks, and ready-made inference on top of them.
+#pragma once
+
+#include <gevchain/core.hpp>
+#include <gevchain/inference/any_dependence.hpp>
+#include <gevchain/inference/design.hpp>
+#include <gevchain/inference/fitted_model.hpp>
+#include <gevchain/inference/mle.hpp>
+#include <gevchain/inference/mle_search.hpp>
+#include <gevchain/inference/model.hpp>
+#include <gevchain/inference/model_options.hpp>
+#include <gevchain/inference/objective.hpp>
+#include <gevchain/inference/standard_form.hpp>
+#include <gevchain/inference/working_likelihood.hpp>

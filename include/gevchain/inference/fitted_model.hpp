@@ -1,0 +1,110 @@
+// A model with values for its parameters: an estimate, a posterior draw, or your own.
+#pragma once
+
+#include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/likelihood.hpp>
+#include <gevchain/inference/model.hpp>
+
+namespace gevchain {
+
+/// A model at given parameters. **For minima, the parameters, `margin` and `chain` describe the
+/// negated series; levels, quantiles and simulated series are on the data's own scale.**
+class fitted_model {
+ public:
+  /// The parameters stand in the order of `model.names()`.
+  fitted_model(gev_model model, Eigen::VectorXd parameters)
+      : model_(std::move(model)), parameters_(std::move(parameters)) {
+    detail::check_parameters("fitted_model", model_, parameters_);
+  }
+
+  /// The model and its series.
+  const gev_model& model() const { return model_; }
+  /// All the parameters, fixed ones too.
+  const Eigen::VectorXd& parameters() const { return parameters_; }
+  /// One parameter, by name.
+  double operator[](std::string_view name) const { return parameters_[model_.index_of(name)]; }
+
+  /// The margin of the block with index t, from 0. It may lie in the future.
+  gev_distribution<> margin(Eigen::Index t) const {
+    require_parameters();
+    detail::check_at_least("fitted_model::margin", "the block's index", t, 0);
+    const auto& [location, scale, shape] = model_.spec().designs;
+    const double stretch = scale.slopes() > 0 ? std::exp(scale.slope_terms(parameters_, t)) : 1;
+    return {parameters_[location.first] + location.slope_terms(parameters_, t),
+            parameters_[scale.first] * stretch,
+            parameters_[shape.first] + shape.slope_terms(parameters_, t)};
+  }
+
+  /// The dependence at these parameters.
+  any_dependence dependence() const {
+    require_parameters();
+    any_dependence d = model_.options().dependence;
+    for (int k = 0; k < d.order(); ++k)
+      d = d.with(k, parameters_[model_.spec().first_dependence + k]);
+    return d;
+  }
+
+  /// The building block that this amounts to. It holds its own copy of the parameters.
+  auto chain() const {
+    return markov_gev{
+        [copy = *this](std::size_t t) { return copy.margin(static_cast<Eigen::Index>(t)); },
+        dependence()};
+  }
+
+  /// The lag-1 chi that the dependence implies.
+  double chi() const { return dependence().chi(); }
+
+  /// The distribution of the next block given the series; of the negated block, for minima.
+  auto next_block() const {
+    const markov_gev view{[this](std::size_t t) { return margin(static_cast<Eigen::Index>(t)); },
+                          dependence()};
+    return conditional_on(view, model_.maxima());
+  }
+
+  /// The level that the next block stays within with probability p, given the series. For minima,
+  /// the next block falls below it with probability 1 - p.
+  double next_quantile(double p = 0.95) const {
+    detail::check_probability("next_quantile", "p", p);
+    return model_.sign() * quantile(next_block(), p);
+  }
+
+  /// The level that block t passes with probability 1 / period, whatever came before it.
+  double return_level(double period, Eigen::Index t) const {
+    detail::check(period > 1, "return_level", "period", period, "above 1");
+    return model_.sign() * quantile(complement(margin(t), 1 / period));
+  }
+
+  /// The return level at the next block.
+  double return_level(double period) const { return return_level(period, model_.size()); }
+
+  /// A new series like the model's own, with the same blocks missing.
+  template <std::uniform_random_bit_generator Generator>
+  std::vector<double> simulate(Generator& rng) const {
+    const markov_gev on_gumbel_scale{gev_distribution{0, 1, 0}, dependence()};
+    std::vector<double> path = gevchain::simulate(on_gumbel_scale, model_.size(), rng);
+    for (Eigen::Index t = 0; t < model_.size(); ++t) {
+      path[t] = detail::is_nan(model_.maxima()[t]) ? detail::not_a_number
+                                                   : model_.sign() * margin(t).value_of(path[t]);
+    }
+    return path;
+  }
+
+ protected:
+  /// For a search that may have found nothing: then the parameters are NaN, and all else throws.
+  fitted_model(const std::optional<Eigen::VectorXd>& parameters, gev_model model)
+      : model_(std::move(model)),
+        parameters_(parameters.value_or(
+            Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))) {}
+
+ private:
+  void require_parameters() const {
+    if (!detail::is_nan(parameters_[0])) return;
+    throw std::domain_error(
+        detail::message("fitted_model", "the fit did not converge, so it has no parameters"));
+  }
+
+  gev_model model_;
+  Eigen::VectorXd parameters_;
+};
+
+}  // namespace gevchain
