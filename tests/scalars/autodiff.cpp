@@ -25,8 +25,7 @@ std::vector<T> quantities(const std::array<T, 4>& p) {
   return {logpdf(g, 3.5),
           cdf(complement(g, 3.5)),
           quantile(g, 0.99),
-          mean(g),
-          variance(g),
+          
           chi(chain.dependence()),
           pdf(chain.dependence(), 2, 2),
           cdf(chain.dependence(), 2, 3),
@@ -95,6 +94,16 @@ TEMPLATE_TEST_CASE("Eigen's AutoDiffScalar gives gradients", "", Eigen::Vector4d
         CHECK(error(values[i].derivatives()[k], exact[i][0], 1) < 1e-12);
       }
     }
+  }
+}
+
+TEST_CASE("moments can be differentiated in the shape") {
+  for (const double xi : {-0.9, -0.4, 0.0, 0.07, 0.45}) {
+    const gev_distribution g{1, 2, boost::math::differentiation::make_fvar<double, 1>(xi)};
+    const gev_distribution above{1, 2, xi + big(1e-20)};
+    const gev_distribution below{1, 2, xi - big(1e-20)};
+    CHECK(error(mean(g).derivative(1), big((mean(above) - mean(below)) / 2e-20)) < 1e-12);
+    CHECK(error(variance(g).derivative(1), big((variance(above) - variance(below)) / 2e-20), 1) < 1e-12);
   }
 }
 

@@ -17,6 +17,13 @@ inline std::string to_text(double x) {
   return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), x).ptr};
 }
 
+/// x to a few significant digits.
+inline std::string to_text(double x, int digits) {
+  std::array<char, 32> buffer{};
+  char* const end = buffer.data() + buffer.size();
+  return {buffer.data(), std::to_chars(buffer.data(), end, x, std::chars_format::general, digits).ptr};
+}
+
 inline std::string message(std::string_view function, std::string_view text) {
   return std::string("gevchain::").append(function).append(": ").append(text);
 }

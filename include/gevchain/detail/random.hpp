@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <random>
+#include <vector>
 
 namespace gevchain::detail {
 
@@ -19,6 +20,17 @@ double open_uniform(Generator& rng) {
 template <real T = double, std::uniform_random_bit_generator Generator>
 T log_uniform(Generator& rng) {
   return T(static_cast<primal_t<T>>(std::log(open_uniform(rng))));
+}
+
+/// The generator of one task's own stream.
+using stream = std::mt19937_64;
+
+/// A seed for each task, drawn before any starts, so that threads cannot change the result.
+template <std::uniform_random_bit_generator Generator>
+std::vector<std::uint64_t> draw_seeds(Generator& rng, std::size_t count) {
+  std::vector<std::uint64_t> seeds(count);
+  for (auto& seed : seeds) seed = std::uniform_int_distribution<std::uint64_t>{}(rng);
+  return seeds;
 }
 
 }  // namespace gevchain::detail

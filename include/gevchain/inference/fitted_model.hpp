@@ -54,6 +54,11 @@ class fitted_model {
   /// The lag-1 chi that the dependence implies.
   double chi() const { return dependence().chi(); }
 
+  /// The log density of each block given those before it, and 0 for a missing block.
+  std::vector<double> log_likelihood_terms() const {
+    return gevchain::log_likelihood_terms(chain(), model_.maxima());
+  }
+
   /// The distribution of the next block given the series; of the negated block, for minima.
   auto next_block() const {
     const markov_gev view{[this](std::size_t t) { return margin(static_cast<Eigen::Index>(t)); },
@@ -87,6 +92,12 @@ class fitted_model {
                                                    : model_.sign() * margin(t).value_of(path[t]);
     }
     return path;
+  }
+
+ /// Moves to other parameters without allocating, for loops over draws.
+  void assign(const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
+    detail::check_parameters("fitted_model::assign", model_, parameters);
+    parameters_ = parameters;
   }
 
  protected:

@@ -1,0 +1,120 @@
+// A log density as the sampler sees it, and the normal approximation that sampling starts from.
+#pragma once
+
+#include <gevchain/detail/check.hpp>
+#include <gevchain/detail/maximize.hpp>
+
+namespace gevchain {
+
+/// Gives the log density, up to a constant, and writes its gradient to the second argument.
+template <class F>
+concept differentiable_log_density = std::copy_constructible<F> &&
+    std::is_invocable_r_v<double, F&, const Eigen::VectorXd&, Eigen::VectorXd&>;
+
+/// Gives the log density at an Eigen::VectorXd, with or without its gradient. Minus infinity and
+/// NaN mark points outside the support.
+template <class F>
+concept log_density = differentiable_log_density<F> ||
+    (std::copy_constructible<F>&& std::is_invocable_r_v<double, F&, const Eigen::VectorXd&>);
+
+namespace detail {
+
+/// Each chain has its own copy, so a density may keep scratch space.
+class sampler_target {
+ public:
+  template <log_density F>
+  sampler_target(F density, Eigen::Index size)
+      : has_gradient_(differentiable_log_density<F>), scales_(Eigen::VectorXd::Ones(size)) {
+    function_ = [f = std::move(density), unused = Eigen::VectorXd(size)](
+                    const Eigen::VectorXd& x, [[maybe_unused]] Eigen::VectorXd* gradient) mutable -> double {
+      if constexpr (!std::invocable<F&, const Eigen::VectorXd&>) {
+        return f(x, gradient != nullptr ? *gradient : unused);
+      } else if constexpr (differentiable_log_density<F>) {
+        return gradient != nullptr ? f(x, *gradient) : f(x);
+      } else {
+        return f(x);
+      }
+    };
+  }
+
+  double value(const Eigen::VectorXd& x) { return sanitized(function_(x, nullptr)); }
+
+  /// Without a gradient of the density's own, central differences serve: a Metropolis step
+  /// corrects for their error.
+  double value(const Eigen::VectorXd& x, Eigen::VectorXd& gradient) {
+    if (has_gradient_) return sanitized(function_(x, &gradient));
+    const double here = value(x);
+    moved_ = x;
+    for (Eigen::Index i = 0; i < x.size() && is_finite(here); ++i) {
+      const double step = 1e-3 * scales_[i];
+      moved_[i] = x[i] + step;
+      const double above = value(moved_);
+      moved_[i] = x[i] - step;
+      const double below = value(moved_);
+      moved_[i] = x[i];
+      gradient[i] = is_finite(above - below) ? (above - below) / (2 * step) : 0;
+    }
+    return here;
+  }
+
+  /// Finds, along each axis, about how far the density takes to bend down by a half.
+  const Eigen::VectorXd& measure_scales(const Eigen::VectorXd& x) {
+    const double here = value(x);
+    moved_ = x;
+    for (Eigen::Index i = 0; i < x.size(); ++i) {
+      const auto is_too_far = [&](double step) {
+        moved_[i] = x[i] + step;
+        const double above = value(moved_);
+        moved_[i] = x[i] - step;
+        const double below = value(moved_);
+        moved_[i] = x[i];
+        // Against a wall, only the open side can tell.
+        if (!is_finite(above - below)) return !(std::abs(std::max(above, below) - here) < 1);
+        return 2 * here - above - below > 2;
+      };
+      for (int k = 0; k < 100 && !is_too_far(scales_[i]); ++k) scales_[i] *= 2;
+      for (int k = 0; k < 200 && is_too_far(scales_[i]); ++k) scales_[i] /= 2;
+    }
+    return scales_;
+  }
+
+ private:
+  static double sanitized(double value) { return is_finite(value) ? value : -inf; }
+
+  std::function<double(const Eigen::VectorXd&, Eigen::VectorXd*)> function_;
+  bool has_gradient_;
+  Eigen::VectorXd scales_;
+  Eigen::VectorXd moved_;
+};
+
+struct normal_approximation {
+  Eigen::VectorXd mean;
+  Eigen::MatrixXd covariance;
+};
+
+/// Laplace's approximation, or failing a proper mode, the best point and the scales there.
+inline normal_approximation approximate(sampler_target& target, Eigen::VectorXd x) {
+  const Eigen::Index size = x.size();
+  Eigen::VectorXd point(size);
+  // The scales at a distant start may be far from those at the mode, hence a second round.
+  for (int round = 0; round < 3; ++round) {
+    const Eigen::VectorXd scales = target.measure_scales(x);
+    const smooth_function scaled = [&](const Eigen::VectorXd& u, Eigen::VectorXd& gradient) {
+      point = x + scales.cwiseProduct(u);
+      const double value = target.value(point, gradient);
+      gradient.array() *= scales.array();
+      return value;
+    };
+    const maximum top = maximize(scaled, Eigen::VectorXd::Zero(size), box::unbounded(size), 1e-3);
+    x += scales.cwiseProduct(top.x);
+    if (!top.converged) continue;
+    Eigen::MatrixXd covariance = scales.asDiagonal() * covariance_at(top) * scales.asDiagonal();
+    // At a flat top the curvature says nothing of the spread.
+    const Eigen::ArrayXd reach = 100 * target.measure_scales(x).array();
+    if ((covariance.diagonal().array() < reach.square()).all()) return {x, covariance};
+  }
+  return {x, target.measure_scales(x).cwiseAbs2().asDiagonal()};
+}
+
+}  // namespace detail
+}  // namespace gevchain
