@@ -17,6 +17,7 @@
 #include <gevchain/inference/prior_conflict.hpp>
 #include <gevchain/inference/priors.hpp>
 #include <gevchain/inference/quantities.hpp>
+#include <gevchain/inference/ridge_coordinates.hpp>
 #include <gevchain/inference/sampler.hpp>
 #include <gevchain/inference/sampler_moves.hpp>
 #include <gevchain/inference/sampler_target.hpp>

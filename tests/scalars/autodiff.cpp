@@ -25,7 +25,7 @@ std::vector<T> quantities(const std::array<T, 4>& p) {
   return {logpdf(g, 3.5),
           cdf(complement(g, 3.5)),
           quantile(g, 0.99),
-          
+
           chi(chain.dependence()),
           pdf(chain.dependence(), 2, 2),
           cdf(chain.dependence(), 2, 3),
@@ -103,7 +103,8 @@ TEST_CASE("moments can be differentiated in the shape") {
     const gev_distribution above{1, 2, xi + big(1e-20)};
     const gev_distribution below{1, 2, xi - big(1e-20)};
     CHECK(error(mean(g).derivative(1), big((mean(above) - mean(below)) / 2e-20)) < 1e-12);
-    CHECK(error(variance(g).derivative(1), big((variance(above) - variance(below)) / 2e-20), 1) < 1e-12);
+    CHECK(error(variance(g).derivative(1), big((variance(above) - variance(below)) / 2e-20), 1) <
+          1e-12);
   }
 }
 

@@ -16,6 +16,10 @@ std::string data_path(const std::string& name) {
   return std::filesystem::exists(own) ? own : GEVCHAIN_SHARED_DATA "/" + name;
 }
 
+bool is_example(const std::string& name) {
+  return data_path(name).starts_with(source_path("examples"));
+}
+
 bool available(const std::string& name) {
   if (std::filesystem::exists(data_path(name))) return true;
   std::cout << "SKIPPED: " << name << " is not in GEVCHAIN_SHARED_DATA\n";

@@ -15,6 +15,9 @@ std::string source_path(const std::string& name);
 // The path of a data file: among the examples, or else in the shared folder.
 std::string data_path(const std::string& name);
 
+// Whether a data file is one that the project ships.
+bool is_example(const std::string& name);
+
 // Whether a data file is there. If not, it prints the word that makes CTest report a skip.
 bool available(const std::string& name);
 

@@ -2,7 +2,7 @@
 // registers.
 #pragma once
 
-#include <gevchain/detail/pack.hpp>
+#include <gevchain/detail/pack_math.hpp>
 #include <gevchain/margins/gev.hpp>
 
 #include <algorithm>

@@ -6,9 +6,12 @@
 namespace gevchain {
 namespace detail {
 
-/// The next block on the Gumbel scale, drawn by inversion.
+/// The next block on the Gumbel scale: by the family's own shortcut, or else by inversion.
 template <class D, class T, class Generator>
 T step_draw(const D& d, const history<T>& past, Generator& rng) {
+  if constexpr (requires { d.conditional_draw(past.last, rng); }) {
+    if (!forgets(d, past)) return d.conditional_draw(past.last, rng);
+  }
   return step_quantile(d, past, log_uniform<T>(rng));
 }
 

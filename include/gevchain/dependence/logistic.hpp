@@ -140,6 +140,16 @@ class bivariate_logistic {
     return l1 - d - alpha_ * math::log(-math::expm1(-r_ * d));
   }
 
+  /// A random l2 given l1, with no root to find. The conditional cdf is the product of two
+  /// survival functions of d, so d is the lesser of two variates with closed-form inverses.
+  template <std::uniform_random_bit_generator Generator>
+  T conditional_draw(const T& l1, Generator& rng) const requires std::floating_point<T> {
+    const T first = -detail::log_uniform<T>(rng);
+    const T second = -detail::log_uniform<T>(rng);
+    const T d = std::min(std::log1p(first * std::exp(l1)), second / r_less_1_);
+    return l1 - d - alpha_ * std::log(-std::expm1(-r_ * d));
+  }
+
   /// The spread of a block given the last, relative to the margin's: 1 - tau^2 in Kendall's tau.
   T step_scale() const { return alpha_ * (P(2) - alpha_); }
 

@@ -21,7 +21,8 @@ inline std::string to_text(double x) {
 inline std::string to_text(double x, int digits) {
   std::array<char, 32> buffer{};
   char* const end = buffer.data() + buffer.size();
-  return {buffer.data(), std::to_chars(buffer.data(), end, x, std::chars_format::general, digits).ptr};
+  return {buffer.data(),
+          std::to_chars(buffer.data(), end, x, std::chars_format::general, digits).ptr};
 }
 
 inline std::string message(std::string_view function, std::string_view text) {

@@ -4,41 +4,65 @@
 #include <gevchain/detail/math.hpp>
 
 #include <Eigen/Core>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <utility>
+
+// GCC 12 takes the undefined register that its own AVX-512 header starts from for a mistake.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 
 namespace gevchain::detail {
 
-/// Two registers of doubles. The second fills the pipeline while the first waits on a result.
-class pack {
+template <class Registers>
+class basic_pack;
+
+/// Several registers of doubles, so that the others fill the pipeline while one waits on a result.
+template <int... I>
+class basic_pack<std::integer_sequence<int, I...>> {
   using packet = Eigen::internal::packet_traits<double>::type;
-  static constexpr int lanes = Eigen::internal::packet_traits<double>::size;
+  using pack = basic_pack;
+  static constexpr std::ptrdiff_t lanes = Eigen::internal::packet_traits<double>::size;
 
  public:
-  static constexpr int size = 2 * lanes;
+  static constexpr int size = sizeof...(I) * lanes;
 
-  pack() = default;
+  basic_pack() = default;
   // NOLINTNEXTLINE(google-explicit-constructor): formulas mix scalars and packs freely
-  EIGEN_ALWAYS_INLINE pack(double x) : a_(Eigen::internal::pset1<packet>(x)), b_(a_) {}
+  EIGEN_ALWAYS_INLINE basic_pack(double x) : r_{((void)I, Eigen::internal::pset1<packet>(x))...} {}
 
   EIGEN_ALWAYS_INLINE static pack load(const double* from) {
-    return {Eigen::internal::ploadu<packet>(from), Eigen::internal::ploadu<packet>(from + lanes)};
+    return of(Eigen::internal::ploadu<packet>(from + I * lanes)...);
   }
   EIGEN_ALWAYS_INLINE void store(double* to) const {
-    Eigen::internal::pstoreu(to, a_);
-    Eigen::internal::pstoreu(to + lanes, b_);
+    (Eigen::internal::pstoreu(to + I * lanes, r_[I]), ...);
   }
 
-  double sum() const { return Eigen::internal::predux(Eigen::internal::padd(a_, b_)); }
-  double least() const { return Eigen::internal::predux_min(Eigen::internal::pmin(a_, b_)); }
+  EIGEN_ALWAYS_INLINE double sum() const {
+    packet total = r_[0];
+    ((total = I == 0 ? total : Eigen::internal::padd(total, r_[I])), ...);
+    return Eigen::internal::predux(total);
+  }
+  EIGEN_ALWAYS_INLINE double least() const {
+    packet low = r_[0];
+    ((low = I == 0 ? low : Eigen::internal::pmin(low, r_[I])), ...);
+    return Eigen::internal::predux_min(low);
+  }
 
-#define GEVCHAIN_PACK_BINARY(name, function)                                               \
-  EIGEN_ALWAYS_INLINE friend pack name(const pack& x, const pack& y) {                     \
-    return {Eigen::internal::function(x.a_, y.a_), Eigen::internal::function(x.b_, y.b_)}; \
+#define GEVCHAIN_PACK_BINARY(name, function)                           \
+  EIGEN_ALWAYS_INLINE friend pack name(const pack& x, const pack& y) { \
+    return of(Eigen::internal::function(x.r_[I], y.r_[I])...);         \
   }
   GEVCHAIN_PACK_BINARY(operator+, padd)
   GEVCHAIN_PACK_BINARY(operator-, psub)
   GEVCHAIN_PACK_BINARY(operator*, pmul)
   GEVCHAIN_PACK_BINARY(operator/, pdiv)
   GEVCHAIN_PACK_BINARY(min, pmin)
+  GEVCHAIN_PACK_BINARY(max, pmax)
   // A comparison gives a mask: all bits set in the lanes where it holds.
   GEVCHAIN_PACK_BINARY(operator<, pcmp_lt)
   GEVCHAIN_PACK_BINARY(equal, pcmp_eq)
@@ -48,44 +72,50 @@ class pack {
   EIGEN_ALWAYS_INLINE friend pack operator-(const pack& x) { return 0.0 - x; }
   EIGEN_ALWAYS_INLINE pack& operator+=(const pack& x) { return *this = *this + x; }
 
-  EIGEN_ALWAYS_INLINE pack choose(const pack& x, const pack& y) const {
-    return {Eigen::internal::pselect(a_, x.a_, y.a_), Eigen::internal::pselect(b_, x.b_, y.b_)};
+  EIGEN_ALWAYS_INLINE friend pack multiply_add(const pack& x, const pack& y, const pack& z) {
+    return of(Eigen::internal::pmadd(x.r_[I], y.r_[I], z.r_[I])...);
+  }
+  EIGEN_ALWAYS_INLINE friend pack select(const pack& mask, const pack& x, const pack& y) {
+    return of(Eigen::internal::pselect(mask.r_[I], x.r_[I], y.r_[I])...);
   }
 
-  EIGEN_ALWAYS_INLINE friend pack exp(const pack& x) {
-    return {Eigen::internal::pexp(x.a_), Eigen::internal::pexp(x.b_)};
-  }
-  EIGEN_ALWAYS_INLINE friend pack log(const pack& x) {
-    return {Eigen::internal::plog(x.a_), Eigen::internal::plog(x.b_)};
-  }
-  // These two have a small absolute error, not a relative one, which is all that a sum needs.
-  EIGEN_ALWAYS_INLINE friend pack log1p(const pack& x) { return log(1.0 + x); }
-  EIGEN_ALWAYS_INLINE friend pack expm1(const pack& x) { return exp(x) - 1.0; }
-
-  /// log1p(u) / u. Dividing by the u that survives rounding cancels the error of 1 + u.
-  EIGEN_ALWAYS_INLINE friend pack log1p_ratio(const pack& u) {
-    const pack t = 1.0 + u;
-    return equal(t, 1.0).choose(1.0, log(t) / (t - 1.0));
+  /// Applies f to the bits of each lane as an unsigned integer, for which Eigen has no packet.
+  template <class F>
+  EIGEN_ALWAYS_INLINE pack on_bits(F f) const {
+#if defined(__GNUC__)
+    using integers [[gnu::vector_size(sizeof(packet))]] = std::uint64_t;
+    return of(__builtin_bit_cast(packet, f(__builtin_bit_cast(integers, r_[I])))...);
+#else
+    auto all = std::bit_cast<std::array<std::uint64_t, size>>(*this);
+    for (auto& bits : all) bits = f(bits);
+    return std::bit_cast<pack>(all);
+#endif
   }
 
  private:
-  EIGEN_ALWAYS_INLINE pack(const packet& a, const packet& b) : a_(a), b_(b) {}
+  template <class... Packets>
+  EIGEN_ALWAYS_INLINE static pack of(Packets... registers) {
+    pack result;
+    ((result.r_[I] = registers), ...);
+    return result;
+  }
 
-  packet a_;
-  packet b_;
+  packet r_[sizeof...(I)];  // NOLINT(*-avoid-c-arrays): a template argument drops the alignment
 };
 
-EIGEN_ALWAYS_INLINE pack select(const pack& mask, const pack& if_true, const pack& if_false) {
-  return mask.choose(if_true, if_false);
-}
+/// Four registers, but no more than 16 lanes: a short series is padded to whole packs.
+using pack =
+    basic_pack <
+    std::make_integer_sequence<int, Eigen::internal::packet_traits<double>::size<8 ? 4 : 2>>;
 
 /// The mask of lanes that are not NaN.
 EIGEN_ALWAYS_INLINE pack is_present(const pack& x) { return equal(x, x); }
 
 /// The length of an array that holds n values in whole packs.
-template <std::integral N>
-constexpr N padded(N n) {
-  return (n + pack::size - 1) / pack::size * pack::size;
-}
+constexpr int padded(int n) { return (n + pack::size - 1) / pack::size * pack::size; }
 
 }  // namespace gevchain::detail
+
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic pop
+#endif

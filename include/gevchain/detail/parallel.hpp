@@ -21,7 +21,8 @@ namespace detail {
 
 /// Runs task(0) to task(count - 1) on up to `threads` threads; 0 means one for each core. The
 /// first exception stops new tasks from starting and is thrown again here.
-inline void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {
+inline void parallel_for(std::size_t count, int threads,
+                         const std::function<void(std::size_t)>& task) {
   check_at_least("options", "threads", threads, 0);
   std::atomic<std::size_t> next{0};
   std::exception_ptr failure;
@@ -49,7 +50,8 @@ inline void parallel_for(std::size_t count, int threads, const std::function<voi
 
 class progress_meter {
  public:
-  progress_meter(const progress_callback& callback, double total) : callback_(callback), total_(total) {}
+  progress_meter(const progress_callback& callback, double total)
+      : callback_(callback), total_(total) {}
 
   /// Counts some work as done. Returns whether to go on.
   bool advance(double amount) {

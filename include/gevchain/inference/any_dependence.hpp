@@ -169,20 +169,18 @@ inline double along(const parameter_range& range, double u) {
 /// A bounded value as a function of an unbounded one.
 struct constrained {
   double value;
-  double slope;            // of the value
-  double log_slope_slope;  // the derivative of log(slope)
+  double slope = 1;
 
-  constrained(double z, double lower, double upper) : value(z), slope(1), log_slope_slope(0) {
+  constrained(double z, double lower, double upper) : value(z) {
     if (lower > -inf && upper < inf) {
       const double odds = std::exp(-std::abs(z));
       const double tail = odds / (1 + odds);
       value = z < 0 ? lower + (upper - lower) * tail : upper - (upper - lower) * tail;
       slope = (upper - lower) * tail * (1 - tail);
-      log_slope_slope = std::copysign(1 - 2 * tail, -z);
+
     } else if (lower > -inf) {
       slope = std::exp(z);
       value = lower + slope;
-      log_slope_slope = 1;
     }
   }
 

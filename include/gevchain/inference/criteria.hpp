@@ -15,7 +15,8 @@ struct information_criterion {
 /// coordinates: the mean of sigma and alpha themselves lies off the ridge that strong dependence
 /// makes, and can turn pD negative. NaN if the plug-in puts a block outside the support.
 inline information_criterion dic(const posterior& p) {
-  if (!detail::is_finite(p.plug_in_log_likelihood())) return {detail::not_a_number, detail::not_a_number};
+  if (!detail::is_finite(p.plug_in_log_likelihood()))
+    return {detail::not_a_number, detail::not_a_number};
   const double mean_deviance = -2 * p.log_likelihood().mean();
   const double penalty = mean_deviance + 2 * p.plug_in_log_likelihood();
   return {mean_deviance + penalty, penalty};
@@ -37,7 +38,8 @@ inline information_criterion waic(const posterior& p) {
       const double deviation = terms[t] - mean[t];
       mean[t] += deviation / static_cast<double>(i + 1);
       squares[t] += deviation * (terms[t] - mean[t]);
-      if (terms[t] > greatest[t]) densities[t] *= std::exp(std::exchange(greatest[t], terms[t]) - terms[t]);
+      if (terms[t] > greatest[t])
+        densities[t] *= std::exp(std::exchange(greatest[t], terms[t]) - terms[t]);
       densities[t] += std::exp(terms[t] - greatest[t]);
     }
   });

@@ -1,5 +1,5 @@
-// Convergence diagnostics of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021). Each takes the
-// draws of one quantity, with a column for each chain. Each is NaN for draws that are too few,
+// Convergence diagnostics of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021). Each takes
+// the draws of one quantity, with a column for each chain. Each is NaN for draws that are too few,
 // constant or not finite.
 #pragma once
 
@@ -55,7 +55,8 @@ inline Eigen::MatrixXd split_chains(const chain_draws& x) {
 inline Eigen::MatrixXd normal_scores(Eigen::MatrixXd x) {
   std::vector<std::pair<double, Eigen::Index>> sorted(x.size());
   for (Eigen::Index i = 0; i < x.size(); ++i) sorted[i] = {x(i), i};
-  std::sort(sorted.begin(), sorted.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::sort(sorted.begin(), sorted.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
   for (std::size_t first = 0, end = 0; first < sorted.size(); first = end) {
     while (end < sorted.size() && sorted[end].first == sorted[first].first) ++end;
     const double rank = static_cast<double>(first + end + 1) / 2;
@@ -74,7 +75,8 @@ class autocovariance {
   double operator()(Eigen::Index lag) {
     const Eigen::Index n = centred_.rows();
     const auto count = static_cast<double>(centred_.size());
-    if (lag < 128) return centred_.topRows(n - lag).cwiseProduct(centred_.bottomRows(n - lag)).sum() / count;
+    if (lag < 128)
+      return centred_.topRows(n - lag).cwiseProduct(centred_.bottomRows(n - lag)).sum() / count;
     if (sums_.empty()) transform();
     return sums_[lag] / count;
   }
@@ -131,17 +133,20 @@ inline double plain_ess(const Eigen::MatrixXd& x) {
   return size / std::max(time, 1 / std::log10(size));
 }
 
+/// `scores` are the normal scores of x's split chains, which R-hat and the bulk ESS share.
+inline double ranked_rhat(const chain_draws& x, const Eigen::MatrixXd& scores) {
+  const Eigen::MatrixXd folded = (x.array() - pooled_quantile(x, 0.5)).abs();
+  // In this order, a NaN wins.
+  return std::max(plain_rhat(normal_scores(split_chains(folded))), plain_rhat(scores));
+}
+
 }  // namespace detail
 
 /// The rank-normalised split R-hat: the larger of that of the draws and of their distance from the
 /// median. Above 1.01, the chains disagree.
 inline double rhat(const chain_draws& x) {
   if (!detail::is_informative(x)) return detail::not_a_number;
-  const auto ranked = [](const chain_draws& draws) {
-    return detail::plain_rhat(detail::normal_scores(detail::split_chains(draws)));
-  };
-  const double folded = ranked((x.array() - detail::pooled_quantile(x, 0.5)).abs().matrix());
-  return std::max(folded, ranked(x));  // in this order, a NaN wins
+  return detail::ranked_rhat(x, detail::normal_scores(detail::split_chains(x)));
 }
 
 /// The effective sample size of the rank-normalised draws.
@@ -170,7 +175,8 @@ inline double ess_tail(const chain_draws& x) {
 inline double mcse_mean(const chain_draws& x) {
   if (!detail::is_informative(x)) return detail::not_a_number;
   const auto values = detail::pooled(x);
-  return std::sqrt(detail::variance_of(Eigen::VectorXd::Map(values.data(), x.size())) / ess_mean(x));
+  return std::sqrt(detail::variance_of(Eigen::VectorXd::Map(values.data(), x.size())) /
+                   ess_mean(x));
 }
 
 /// The Monte Carlo standard error of the p quantile.
@@ -182,7 +188,8 @@ double mcse_quantile(const chain_draws& x, P p) {
   std::sort(sorted.begin(), sorted.end());
   const auto size = static_cast<double>(x.size());
   const auto rank = [&](double level) {
-    return size * boost::math::ibeta_inv(ess * p + 1, ess * (1 - p) + 1, level, detail::double_policy());
+    return size *
+           boost::math::ibeta_inv(ess * p + 1, ess * (1 - p) + 1, level, detail::double_policy());
   };
   const auto at = [&](double position) {
     return sorted[static_cast<std::size_t>(std::clamp(position, 1.0, size)) - 1];
@@ -216,8 +223,15 @@ inline draw_summary summarize(const chain_draws& x) {
     return ordered ? detail::reordering_quantile(values, p) : detail::not_a_number;
   };
   const double sd = std::sqrt(detail::variance_of(Eigen::VectorXd::Map(values.data(), x.size())));
-  return {x.mean(),    sd,      point(0.025), point(0.05), point(0.5),  point(0.95),
-          point(0.975), rhat(x), ess_bulk(x),  ess_tail(x), mcse_mean(x)};
+  const double nan = detail::not_a_number;
+  draw_summary s{x.mean(),     sd,  point(0.025), point(0.05), point(0.5),  point(0.95),
+                 point(0.975), nan, nan,          ess_tail(x), mcse_mean(x)};
+  if (detail::is_informative(x)) {
+    const Eigen::MatrixXd scores = detail::normal_scores(detail::split_chains(x));
+    s.rhat = detail::ranked_rhat(x, scores);
+    s.ess_bulk = detail::plain_ess(scores);
+  }
+  return s;
 }
 
 }  // namespace gevchain

@@ -94,7 +94,7 @@ class fitted_model {
     return path;
   }
 
- /// Moves to other parameters without allocating, for loops over draws.
+  /// Moves to other parameters without allocating, for loops over draws.
   void assign(const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
     detail::check_parameters("fitted_model::assign", model_, parameters);
     parameters_ = parameters;

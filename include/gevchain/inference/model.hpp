@@ -97,7 +97,10 @@ inline Eigen::VectorXd to_working(const gev_model& model, Eigen::VectorXd parame
   return w;
 }
 
-inline void check_parameters(const char* function, const gev_model& model, const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) { if (parameters.size() != std::ssize(model.names())) {
+inline void check_parameters(
+    const char* function, const gev_model& model,
+    const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
+  if (parameters.size() != std::ssize(model.names())) {
     raise_invalid(function, "there are " + std::to_string(parameters.size()) +
                                 " parameters, but the model has " +
                                 std::to_string(model.names().size()));

@@ -13,8 +13,11 @@ namespace gevchain {
 class posterior {
  public:
   /// From draws in the coordinates of `density`; call `sample_posterior` instead.
-  posterior(gev_model model, const prior& p, log_posterior density, mcmc_draws sampled, double seconds_before)
-      : model_(std::move(model)), draws_(std::move(sampled)), warnings_(prior_conflicts(model_, p)) {
+  posterior(gev_model model, const prior& p, log_posterior density, mcmc_draws sampled,
+            double seconds_before)
+      : model_(std::move(model)),
+        draws_(std::move(sampled)),
+        warnings_(prior_conflicts(model_, p)) {
     const detail::stopwatch watch;
     const Eigen::MatrixXd z = std::move(draws_.values);
     draws_.values.resize(z.rows(), std::ssize(names()));
@@ -23,7 +26,7 @@ class posterior {
     for (Eigen::Index i = 0; i < z.rows(); ++i) {
       point = z.row(i);
       log_likelihood_[i] = draws_.log_density[i] - density.log_prior(point);
-      draws_.values.row(i) = density.parameters(point);
+      draws_.values.row(i) = density.latest_parameters();
     }
     draws_.seconds += seconds_before + watch.seconds();
     if (z.rows() > 0) {
@@ -40,7 +43,9 @@ class posterior {
   /// A row for each draw, chain after chain, and a column for each parameter.
   const Eigen::MatrixXd& draws() const { return draws_.values; }
   /// One parameter's draws, with a column for each chain.
-  Eigen::MatrixXd draws(std::string_view name) const { return draws_.by_chain(model_.index_of(name)); }
+  Eigen::MatrixXd draws(std::string_view name) const {
+    return draws_.by_chain(model_.index_of(name));
+  }
   /// Any quantity at each draw, with a column for each chain.
   Eigen::MatrixXd draws(const quantity& q) const {
     Eigen::MatrixXd values(draws().rows() / chains(), chains());
@@ -78,7 +83,8 @@ class posterior {
     detail::check_open_probability("predictive_quantile", "p", p);
     std::vector<decltype(std::declval<fitted_model>().next_block())> laws;
     laws.reserve(draws().rows());
-    for_each_draw([&](Eigen::Index /*i*/, const fitted_model& m) { laws.push_back(m.next_block()); });
+    for_each_draw(
+        [&](Eigen::Index /*i*/, const fitted_model& m) { laws.push_back(m.next_block()); });
     const double origin = quantile(laws.front(), p);
     const double unit = model_.form().unit;
     const auto excess = [&](double s) {
@@ -105,7 +111,8 @@ class posterior {
 
  private:
   void require_draws() const {
-    if (draws().rows() == 0) detail::raise_invalid("posterior", "the run was cancelled before it kept a draw");
+    if (draws().rows() == 0)
+      detail::raise_invalid("posterior", "the run was cancelled before it kept a draw");
   }
 
   void diagnose() {
@@ -115,8 +122,9 @@ class posterior {
       const draw_summary& s = summaries_.emplace_back(summarize(draws_.by_chain(i)));
       if (!model_.spec().is_free(i) || s.converged()) continue;
       converged_ = false;
-      warnings_.push_back("the run has not converged for " + names()[i] + " (R-hat " + detail::to_text(s.rhat, 4) +
-                          ", effective draws " + detail::to_text(std::floor(std::min(s.ess_bulk, s.ess_tail))) +
+      warnings_.push_back("the run has not converged for " + names()[i] + " (R-hat " +
+                          detail::to_text(s.rhat, 4) + ", effective draws " +
+                          detail::to_text(std::floor(std::min(s.ess_bulk, s.ess_tail))) +
                           "): take more draws");
     }
   }
@@ -145,7 +153,8 @@ posterior sample_posterior(const gev_model& model, const prior& p, Generator& rn
 
 /// The same under `default_prior`.
 template <std::uniform_random_bit_generator Generator>
-posterior sample_posterior(const gev_model& model, Generator& rng, const sampler_options& options = {}) {
+posterior sample_posterior(const gev_model& model, Generator& rng,
+                           const sampler_options& options = {}) {
   return sample_posterior(model, default_prior(model), rng, options);
 }
 

@@ -68,7 +68,8 @@ prior prior_with(const gev_model& model, Other other) {
   prior p;
   for (const auto part : {location_part, scale_part}) {
     const design& d = spec.designs[part];
-    for (Eigen::Index i = d.first; i <= d.first + d.slopes(); ++i) p[spec.names[i]] = other(part, i);
+    for (Eigen::Index i = d.first; i <= d.first + d.slopes(); ++i)
+      p[spec.names[i]] = other(part, i);
   }
   p["xi"] = normal_prior(0, 0.15, -0.5, 0.5);
   for (Eigen::Index i = spec.xi() + 1; i < spec.first_dependence; ++i) {
@@ -76,7 +77,8 @@ prior prior_with(const gev_model& model, Other other) {
     p[spec.names[i]] = normal_prior(0, 0.15 / (spread > 0 ? spread : 1));
   }
   const any_dependence& d = spec.options.dependence;
-  for (int k = 0; k < d.order(); ++k) p[d.name(k)] = {d.table()->log_prior, d.range().lower, d.range().upper};
+  for (int k = 0; k < d.order(); ++k)
+    p[d.name(k)] = {d.table()->log_prior, d.range().lower, d.range().upper};
   return p;
 }
 
@@ -96,12 +98,14 @@ inline prior default_prior(const gev_model& model) {
   const std::vector<double> observed = detail::without_missing(model.maxima());
   const auto y = Eigen::VectorXd::Map(observed.data(), model.observed());
   const double mean = y.mean();
-  const double sd = (y.array() - mean).matrix().stableNorm() / std::sqrt(static_cast<double>(y.size() - 1));
+  const double sd =
+      (y.array() - mean).matrix().stableNorm() / std::sqrt(static_cast<double>(y.size() - 1));
   prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
     if (i == 0) return normal_prior(mean, 20 * sd);
     if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);
     const double spread = model.form().covariate_spread[i];
-    return normal_prior(0, (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
+    return normal_prior(0,
+                        (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
   p.centered_location = true;
   return p;
@@ -113,7 +117,11 @@ namespace detail {
 class arranged_prior {
  public:
   arranged_prior(const gev_model& model, const prior& p)
-      : marginals(model.names().size()), joint(p.joint), shift(model.form().shift), basis(model.form().basis) {
+      : marginals(model.names().size()),
+        joint(p.joint),
+        shift(model.form().shift),
+        basis(model.form().basis),
+        sigma(model.spec().sigma()) {
     const specification& spec = model.spec();
     for (const auto& [name, marginal] : p.marginals) {
       const Eigen::Index i = spec.index_of("prior", name);
@@ -121,6 +129,8 @@ class arranged_prior {
     }
     for (const auto part : {location_part, scale_part, shape_part}) {
       if (part == location_part && !p.centered_location) continue;
+      // A flat prior stays flat in sigma itself, so that `joint` is a density of the parameters.
+      if (part == scale_part && !marginals[sigma].log_density) continue;
       const design& d = spec.designs[part];
       for (Eigen::Index i = d.first + 1; i <= d.first + d.slopes(); ++i) {
         shift[d.first] += model.form().covariate_mean[i] * shift[i];
@@ -129,11 +139,17 @@ class arranged_prior {
     }
   }
 
+  /// Parameter i's log density, where sigma is given and weighed on the log scale.
+  double marginal_at(Eigen::Index i, double value) const {
+    return i == sigma ? marginals[i](std::exp(value)) + value : marginals[i](value);
+  }
+
   std::vector<marginal_prior> marginals;
   std::function<double(const Eigen::VectorXd&)> joint;
   // From working coordinates to what the marginals describe, with log sigma for sigma.
   Eigen::VectorXd shift;
   Eigen::MatrixXd basis;
+  Eigen::Index sigma;
 };
 
 }  // namespace detail

@@ -13,7 +13,7 @@ namespace gevchain {
 struct sampler_options {
   int chains = 4;                ///< Each starts from its own dispersed point.
   int draws = 5000;              ///< Kept draws for each chain.
-  int warmup = 500;              ///< Iterations of each chain that adapt and are discarded.
+  int warmup = 1000;             ///< Iterations of each chain that adapt and are discarded.
   int thin = 1;                  ///< Iterations for each kept draw.
   int threads = 0;               ///< 0 is one for each core. The draws do not depend on it.
   progress_callback progress{};  ///< Optional; returns false to cancel.
@@ -21,7 +21,7 @@ struct sampler_options {
 
 /// The output of `sample`.
 struct mcmc_draws {
-  Eigen::MatrixXd values;       ///< A row for each draw, chain after chain; a column for each variable.
+  Eigen::MatrixXd values;  ///< A row for each draw, chain after chain; a column for each variable.
   Eigen::VectorXd log_density;  ///< At each draw.
   int chains = 0;               ///< The number of chains.
   bool cancelled = false;       ///< If so, every chain keeps as many draws as the shortest had.
@@ -37,7 +37,8 @@ struct mcmc_draws {
   /// Whether the run finished and every variable passes `draw_summary::converged`.
   bool converged() const {
     bool passed = !cancelled;
-    for (Eigen::Index j = 0; passed && j < values.cols(); ++j) passed = summarize(by_chain(j)).converged();
+    for (Eigen::Index j = 0; passed && j < values.cols(); ++j)
+      passed = summarize(by_chain(j)).converged();
     return passed;
   }
 };
@@ -59,14 +60,15 @@ class sampler_run {
   sampler_run(sampler_target target, const Eigen::VectorXd& start,
               const std::vector<std::uint64_t>& seeds, const sampler_options& options)
       : options_(options),
-        meter_(options.progress, options.chains * (options.warmup + 1.0 * options.draws * options.thin)) {
+        meter_(options.progress,
+               options.chains * (options.warmup + 1.0 * options.draws * options.thin)) {
     check_at_least("sample", "the size of the start", start.size(), 1);
     if (!start.allFinite() || !is_finite(target.value(start))) {
       raise_invalid("sample", "the log density is not finite at the start");
     }
     fit_ = approximate(target, start);
     tuning_.root = Eigen::MatrixXd::Identity(start.size(), start.size());
-    tuning_.use_gradients = start.size() > 8;
+    tuning_.use_gradients = start.size() > few_variables;
     adopt_fit();
     chains_.reserve(seeds.size());
     for (const std::uint64_t seed : seeds) chains_.emplace_back(target, seed, tuning_);
@@ -84,9 +86,13 @@ class sampler_run {
   }
 
  private:
+  // With more, jumps alone stick in the tails even while their rate looks healthy.
+  static constexpr Eigen::Index few_variables = 8;
+
   void adopt_fit() {
     const Eigen::LLT<Eigen::MatrixXd> factor(fit_.covariance);
-    if (factor.info() == Eigen::Success && fit_.covariance.allFinite()) tuning_.root = factor.matrixL();
+    if (factor.info() == Eigen::Success && fit_.covariance.allFinite())
+      tuning_.root = factor.matrixL();
     tuning_.mean = fit_.mean;
   }
 
@@ -94,7 +100,7 @@ class sampler_run {
     if (window.values.rows() == 0) return;
     double rate = 0;
     for (const sampler_chain& chain : chains_) rate += chain.jump_rate() / options_.chains;
-    tuning_.use_gradients = rate < 0.25;
+    tuning_.use_gradients = rate < 0.3 || fit_.mean.size() > few_variables;
 
     // The earlier fit counts as a few draws, which keeps a short window from collapsing it.
     const auto n = static_cast<double>(window.values.rows());
@@ -170,7 +176,8 @@ mcmc_draws sample(F density, const Eigen::VectorXd& start, Generator& rng,
   detail::check_options("sample", options);
   const detail::stopwatch watch;
   mcmc_draws draws = detail::sampler_run({std::move(density), start.size()}, start,
-                                         detail::draw_seeds(rng, options.chains), options).run();
+                                         detail::draw_seeds(rng, options.chains), options)
+                         .run();
   draws.seconds = watch.seconds();
   return draws;
 }

@@ -2,7 +2,7 @@
 // x = mean + root u.
 #pragma once
 
-#include <gevchain/detail/random.hpp>
+#include <gevchain/detail/variates.hpp>
 #include <gevchain/inference/sampler_target.hpp>
 
 #include <numbers>
@@ -19,7 +19,7 @@ struct sampler_tuning {
 class sampler_chain {
  public:
   sampler_chain(sampler_target target, std::uint64_t seed, const sampler_tuning& tuning)
-      : target_(std::move(target)), rng_(seed), tuning_(tuning), x_(tuning.mean) {
+      : target_(std::move(target)), random_(seed), tuning_(tuning), x_(tuning.mean) {
     const Eigen::Index size = x_.size();
     for (auto* v : {&u_, &trial_u_, &trial_x_, &momentum_, &gradient_}) v->setZero(size);
     value_ = target_.value(x_);
@@ -62,7 +62,7 @@ class sampler_chain {
   static constexpr int degrees_of_freedom = 6;
 
   void fill_normal(Eigen::VectorXd& v, double sd) {
-    for (double& element : v) element = sd * normal_(rng_);
+    for (double& element : v) element = sd * random_.normal();
   }
 
   static double log_proposal(const Eigen::VectorXd& u) {
@@ -83,24 +83,27 @@ class sampler_chain {
     return target_.value(trial_x_);
   }
 
-  bool metropolis(double log_ratio) { return log_ratio >= 0 || log_uniform(rng_) < log_ratio; }
+  bool metropolis(double log_ratio) { return log_ratio > -random_.exponential(); }
 
-  void accept(double value) {
+  void accept(double value) { accept(value, log_proposal(trial_u_)); }
+
+  void accept(double value, double proposal_value) {
     u_.swap(trial_u_);
     x_.swap(trial_x_);
     value_ = value;
-    proposal_value_ = log_proposal(u_);
+    proposal_value_ = proposal_value;
   }
 
   /// An independent proposal from a multivariate t, whose tails outweigh the target's.
   void jump() {
-    double product = 1;
-    for (int k = 0; k < degrees_of_freedom / 2; ++k) product *= open_uniform(rng_);
-    fill_normal(trial_u_, std::sqrt(-0.5 * degrees_of_freedom / std::log(product)));
+    double half_chi_squared = 0;
+    for (int k = 0; k < degrees_of_freedom / 2; ++k) half_chi_squared += random_.exponential();
+    fill_normal(trial_u_, std::sqrt(0.5 * degrees_of_freedom / half_chi_squared));
+    const double proposal_value = log_proposal(trial_u_);
     const double value = evaluate_trial();
     ++jumps_;
-    if (metropolis(value - value_ + proposal_value_ - log_proposal(trial_u_))) {
-      accept(value);
+    if (metropolis(value - value_ + proposal_value_ - proposal_value)) {
+      accept(value, proposal_value);
       ++accepted_jumps_;
     }
   }
@@ -108,7 +111,8 @@ class sampler_chain {
   /// A random walk whose steps are of mixed sizes, around the one that is best for a normal target.
   void walk() {
     constexpr std::array sizes{0.1, 0.4, 1.0, 1.0, 1.0, 1.0, 1.6, 3.0};
-    fill_normal(trial_u_, 2.38 * sizes[rng_() % sizes.size()] / std::sqrt(static_cast<double>(u_.size())));
+    const double size = sizes[static_cast<std::size_t>(random_.uniform() * sizes.size())];
+    fill_normal(trial_u_, 2.38 * size / std::sqrt(static_cast<double>(u_.size())));
     trial_u_ += u_;
     const double value = evaluate_trial();
     if (metropolis(value - value_)) accept(value);
@@ -116,8 +120,11 @@ class sampler_chain {
 
   /// Hamiltonian Monte Carlo, for about the quarter period that decorrelates a normal target.
   void glide(bool adapt) {
-    const double duration = std::numbers::pi / 2 * (0.7 + 0.6 * open_uniform(rng_));
-    const double longest_step = leapfrog_step_ * (0.5 + open_uniform(rng_));
+    const double duration = std::numbers::pi / 2 * (0.7 + 0.6 * random_.uniform());
+    // Now and then a much finer path, which can enter and leave places that are too stiff for the
+    // rest.
+    const bool fine = random_.uniform() < 0.15;
+    const double longest_step = leapfrog_step_ * (fine ? 0.2 : 0.5 + random_.uniform());
     const int steps = static_cast<int>(std::min(std::ceil(duration / longest_step), 64.0));
     const double step = std::min(duration / steps, longest_step);
     const auto kick = [&](double time) {
@@ -137,16 +144,16 @@ class sampler_chain {
     const double gain = energy - (momentum_.squaredNorm() / 2 - value);
     const double log_ratio = is_finite(gain) ? gain : -inf;
     if (metropolis(log_ratio)) accept(value);
-    if (adapt) {
+    if (adapt && !fine) {
       // A path that left the support says little of the step: a shorter one would leave it too.
       const double miss = is_finite(value) ? std::exp(std::min(0.0, log_ratio)) - 0.85 : -0.1;
-      leapfrog_step_ = std::clamp(leapfrog_step_ * std::exp(miss / std::sqrt(++glides_)), 1e-3, 2.0);
+      leapfrog_step_ =
+          std::clamp(leapfrog_step_ * std::exp(miss / std::sqrt(++glides_)), 1e-3, 2.0);
     }
   }
 
   sampler_target target_;
-  stream rng_;
-  std::normal_distribution<double> normal_;
+  variates random_;
   const sampler_tuning& tuning_;
   Eigen::VectorXd x_;
   Eigen::VectorXd u_;

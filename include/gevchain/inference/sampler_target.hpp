@@ -26,7 +26,8 @@ class sampler_target {
   sampler_target(F density, Eigen::Index size)
       : has_gradient_(differentiable_log_density<F>), scales_(Eigen::VectorXd::Ones(size)) {
     function_ = [f = std::move(density), unused = Eigen::VectorXd(size)](
-                    const Eigen::VectorXd& x, [[maybe_unused]] Eigen::VectorXd* gradient) mutable -> double {
+                    const Eigen::VectorXd& x,
+                    [[maybe_unused]] Eigen::VectorXd* gradient) mutable -> double {
       if constexpr (!std::invocable<F&, const Eigen::VectorXd&>) {
         return f(x, gradient != nullptr ? *gradient : unused);
       } else if constexpr (differentiable_log_density<F>) {
@@ -92,11 +93,12 @@ struct normal_approximation {
   Eigen::MatrixXd covariance;
 };
 
-/// Laplace's approximation, or failing a proper mode, the best point and the scales there.
-inline normal_approximation approximate(sampler_target& target, Eigen::VectorXd x) {
+/// Laplace's approximation, or failing a proper mode, a good point and the scales there.
+inline normal_approximation approximate(sampler_target& target, const Eigen::VectorXd& start) {
+  Eigen::VectorXd x = start;
   const Eigen::Index size = x.size();
   Eigen::VectorXd point(size);
-  // The scales at a distant start may be far from those at the mode, hence a second round.
+  // The scales at a distant start may be far from those at the mode, hence further rounds.
   for (int round = 0; round < 3; ++round) {
     const Eigen::VectorXd scales = target.measure_scales(x);
     const smooth_function scaled = [&](const Eigen::VectorXd& u, Eigen::VectorXd& gradient) {
@@ -113,7 +115,13 @@ inline normal_approximation approximate(sampler_target& target, Eigen::VectorXd 
     const Eigen::ArrayXd reach = 100 * target.measure_scales(x).array();
     if ((covariance.diagonal().array() < reach.square()).all()) return {x, covariance};
   }
-  return {x, target.measure_scales(x).cwiseAbs2().asDiagonal()};
+  // The top is then in a corner or a funnel, where the scales are far too small. Go back towards
+  // the start as far as the level that typical draws have.
+  const double typical = target.value(x) - static_cast<double>(size);
+  point = start;
+  for (int k = 0; k < 60 && target.value(point) < typical; ++k) point = (point + x) / 2;
+  if (!is_finite(target.value(point))) point = x;
+  return {point, target.measure_scales(point).cwiseAbs2().asDiagonal()};
 }
 
 }  // namespace detail

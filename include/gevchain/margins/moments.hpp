@@ -51,7 +51,8 @@ T standard_moment(const T& xi, int order, const T& centre) {
   const P log_precision = -math::log(epsilon<T>()) + 12;
   const P step = 8 / log_precision;
   const auto first = static_cast<int>(-(math::log(log_precision) + 1) / step);
-  const auto last = static_cast<int>(1.25 * log_precision / (1 - order * std::max(P(0), primal(xi))) / step);
+  const auto last =
+      static_cast<int>(1.25 * log_precision / (1 - order * std::max(P(0), primal(xi))) / step);
   for (int i = first; i <= last; ++i) {
     const P l = i * step;
     const P weight = step * math::exp(P(-l - math::exp(P(-l))));

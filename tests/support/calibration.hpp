@@ -1,0 +1,61 @@
+// Simulation-based calibration (Talts et al., 2018): if parameters are drawn from the prior and a
+// series from them, the truth's rank among exact posterior draws is uniform.
+#pragma once
+
+#include <boost/math/distributions/chi_squared.hpp>
+
+#include "models.hpp"
+
+namespace testing {
+
+inline const std::array<std::string, 7> calibrated{"mu0",   "mu1",           "sigma",         "xi",
+                                                   "alpha", "next_quantile", "log_likelihood"};
+
+// The share of M4's draws below the truth, for each calibrated quantity.
+inline std::array<double, 7> calibration_ranks(std::mt19937_64& rng, int n, int draws) {
+  using namespace gevchain;
+  std::normal_distribution<double> normal;
+  double xi = 1;
+  while (std::abs(xi) >= 0.5) xi = 0.15 * normal(rng);
+  const Eigen::VectorXd truth{{2 * normal(rng), 0.05 * normal(rng), std::exp(0.5 * normal(rng)), xi,
+                               std::pow(uniform(rng, 0, 1), 1 / 1.5)}};
+  const auto margins = [&](std::size_t t) {
+    return gev_distribution{truth[0] + truth[1] * static_cast<double>(t + 1), truth[2], xi};
+  };
+  const markov_gev chain{margins, bivariate_logistic{truth[4]}};
+  const auto y = simulate(chain, n, rng);
+
+  const gev_model model(y, m4());
+  prior p = paper_prior(model);
+  p["mu0"] = normal_prior(0, 2);
+  p["mu1"] = normal_prior(0, 0.05);
+  p["sigma"] = lognormal_prior(0, 0.5);
+  const posterior result =
+      sample_posterior(model, p, rng, {.chains = 2, .draws = draws, .threads = 1});
+
+  const auto below = [](const auto& x, double value) {
+    return (x.array() < value).template cast<double>().mean();
+  };
+  std::array<double, 7> ranks{};
+  for (int i = 0; i < 5; ++i) ranks.at(i) = below(result.draws().col(i), truth[i]);
+  ranks[5] =
+      below(result.draws(quantities::next_quantile()), quantile(conditional_on(chain, y), 0.95));
+  ranks[6] = below(result.log_likelihood(), log_likelihood(chain, y));
+  return ranks;
+}
+
+// Pearson's p-value for uniformity, on bins that are finer in the tails.
+inline double uniformity_p_value(const std::vector<double>& ranks) {
+  const std::array edges{0.0, 0.025, 0.1, 0.3, 0.5, 0.7, 0.9, 0.975, 1.0};
+  double statistic = 0;
+  for (std::size_t k = 1; k < edges.size(); ++k) {
+    const auto count = std::count_if(ranks.begin(), ranks.end(), [&](double u) {
+      return u >= edges.at(k - 1) && (u < edges.at(k) || k + 1 == edges.size());
+    });
+    const double expected = static_cast<double>(ranks.size()) * (edges.at(k) - edges.at(k - 1));
+    statistic += std::pow(static_cast<double>(count) - expected, 2) / expected;
+  }
+  return cdf(boost::math::complement(boost::math::chi_squared(edges.size() - 2), statistic));
+}
+
+}  // namespace testing
