@@ -38,7 +38,4 @@ endif()
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
   add_subdirectory(tests)
 endif()
-if(PROJECT_IS_TOP_LEVEL AND GEVCHAIN_BUILD_BENCHMARKS)
-  add_subdirectory(tests/benchmarks)
-  add_subdirectory(tests/studies)
-endif()
+

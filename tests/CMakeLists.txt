@@ -4,14 +4,16 @@ set(GEVCHAIN_SHARED_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 find_package(Catch2 CONFIG REQUIRED)
 include(Catch)
 
-add_library(test-support STATIC support/main.cpp support/data.cpp)
+add_library(test-data STATIC support/data.cpp)
+gevchain_configure(test-data)
+target_include_directories(test-data PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test-data PRIVATE
+  GEVCHAIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" GEVCHAIN_SHARED_DATA="${GEVCHAIN_SHARED_DATA}")
+
+add_library(test-support STATIC support/main.cpp)
 gevchain_configure(test-support)
-set_target_properties(test-support PROPERTIES UNITY_BUILD OFF)
-target_include_directories(test-support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test-support PUBLIC Catch2::Catch2)
+target_link_libraries(test-support PUBLIC test-data Catch2::Catch2)
 target_compile_definitions(test-support PUBLIC GEVCHAIN_CATCH_MAJOR=${Catch2_VERSION_MAJOR})
-set_source_files_properties(support/data.cpp PROPERTIES COMPILE_DEFINITIONS
-  "GEVCHAIN_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\";GEVCHAIN_SHARED_DATA=\"${GEVCHAIN_SHARED_DATA}\"")
 
 # One program, test-NAME, from the files that match the patterns. Its tests are labelled NAME.
 function(gevchain_tests name)
@@ -24,3 +26,8 @@ endfunction()
 gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp detail/*.cpp)
 gevchain_tests(scalars scalars/*.cpp)
 gevchain_tests(inference inference/*.cpp)
+
+if(GEVCHAIN_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+  add_subdirectory(studies)
+endif()

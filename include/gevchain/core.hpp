@@ -2,17 +2,22 @@
 #pragma once
 
 #include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/forecast.hpp>
+#include <gevchain/chain/gaps.hpp>
 #include <gevchain/chain/gradient.hpp>
+#include <gevchain/chain/grid.hpp>
 #include <gevchain/chain/likelihood.hpp>
 #include <gevchain/chain/markov_gev.hpp>
 #include <gevchain/chain/piece.hpp>
 #include <gevchain/chain/piece_dependence.hpp>
+#include <gevchain/chain/residuals.hpp>
 #include <gevchain/chain/simulate.hpp>
 #include <gevchain/dependence/bivariate.hpp>
 #include <gevchain/dependence/conditional.hpp>
 #include <gevchain/dependence/family.hpp>
 #include <gevchain/dependence/logistic.hpp>
 #include <gevchain/dependence/transition.hpp>
+#include <gevchain/empirical/block_extrema.hpp>
 #include <gevchain/empirical/chi.hpp>
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/empirical/l_moments.hpp>

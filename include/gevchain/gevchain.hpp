@@ -3,19 +3,25 @@
 
 #include <gevchain/core.hpp>
 #include <gevchain/inference/any_dependence.hpp>
+#include <gevchain/inference/bootstrap.hpp>
 #include <gevchain/inference/criteria.hpp>
 #include <gevchain/inference/design.hpp>
 #include <gevchain/inference/diagnostics.hpp>
 #include <gevchain/inference/fitted_model.hpp>
+#include <gevchain/inference/gap_terms.hpp>
+#include <gevchain/inference/hypothesis_tests.hpp>
+#include <gevchain/inference/intervals.hpp>
 #include <gevchain/inference/log_posterior.hpp>
 #include <gevchain/inference/mle.hpp>
 #include <gevchain/inference/mle_search.hpp>
 #include <gevchain/inference/model.hpp>
+#include <gevchain/inference/model_checks.hpp>
 #include <gevchain/inference/model_options.hpp>
 #include <gevchain/inference/objective.hpp>
 #include <gevchain/inference/posterior.hpp>
 #include <gevchain/inference/prior_conflict.hpp>
 #include <gevchain/inference/priors.hpp>
+#include <gevchain/inference/profile.hpp>
 #include <gevchain/inference/quantities.hpp>
 #include <gevchain/inference/ridge_coordinates.hpp>
 #include <gevchain/inference/sampler.hpp>

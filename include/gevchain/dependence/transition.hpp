@@ -22,6 +22,12 @@ namespace detail {
 template <class D>
 inline constexpr int order_v = 1;
 
+/// The order that d really has: 0 at independence.
+template <dependence_family D>
+int effective_order(const D& d) {
+  return is_independent(d) ? 0 : 1;
+}
+
 /// The same dependence in the scalar type U.
 template <real U, chain_dependence D>
 decltype(auto) rebind(const D& d) {

@@ -59,7 +59,8 @@ inline constexpr std::uint64_t fraction_bits = (std::uint64_t{1} << 52U) - 1;
 /// For positive normal numbers. Infinity gives NaN.
 EIGEN_ALWAYS_INLINE pack log(const pack& x) {
   // x = m 2^k with m in [sqrt(1/2), sqrt(2)).
-  const pack m = x.on_bits([](auto bits) { return ((bits + mantissa_offset) & fraction_bits) + least_mantissa; });
+  const pack m = x.on_bits(
+      [](auto bits) { return ((bits + mantissa_offset) & fraction_bits) + least_mantissa; });
   const pack k = x.on_bits([](auto bits) {
     return ((bits + mantissa_offset) >> 52U) | std::bit_cast<std::uint64_t>(0x1.8p52);
   }) - integer_shift;

@@ -116,6 +116,11 @@ class any_dependence {
                        [this](double value) { return range().contains(value); });
   }
 
+  /// The order, or 0 for a first-order chain at independence.
+  friend int effective_order(const any_dependence& d) {
+    return d.order() == 1 && d.value() == d.range().independence ? 0 : d.order();
+  }
+
   /// The family's functions; null for independence.
   const detail::dependence_table* table() const { return table_; }
   /// All the parameters.

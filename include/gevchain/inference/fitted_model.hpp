@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/conditional.hpp>
-#include <gevchain/chain/likelihood.hpp>
+#include <gevchain/chain/forecast.hpp>
 #include <gevchain/inference/model.hpp>
 
 namespace gevchain {
@@ -56,11 +56,15 @@ class fitted_model {
 
   /// The log density of each block given those before it, and 0 for a missing block.
   std::vector<double> log_likelihood_terms() const {
-    return gevchain::log_likelihood_terms(chain(), model_.maxima());
+    return gevchain::log_likelihood_terms(chain(), model_.maxima(), model_.options().gaps);
   }
 
   /// The distribution of the next block given the series; of the negated block, for minima.
   auto next_block() const {
+    if (ends_in_exact_gap()) {
+      detail::raise_invalid("next_block",
+                            "the series ends in a gap that is integrated out: use `forecast`");
+    }
     const markov_gev view{[this](std::size_t t) { return margin(static_cast<Eigen::Index>(t)); },
                           dependence()};
     return conditional_on(view, model_.maxima());
@@ -70,7 +74,32 @@ class fitted_model {
   /// the next block falls below it with probability 1 - p.
   double next_quantile(double p = 0.95) const {
     detail::check_probability("next_quantile", "p", p);
-    return model_.sign() * quantile(next_block(), p);
+    return ends_in_exact_gap() ? forecast_quantile(1, p)
+                               : model_.sign() * quantile(next_block(), p);
+  }
+
+  /// The same for the block k steps ahead. First order only.
+  double forecast_quantile(Eigen::Index k, double p = 0.95) const {
+    return model_.sign() *
+           quantile(forecast(chain(), model_.maxima(), k, model_.options().gaps), p);
+  }
+
+  /// The chance that at least one of the next k blocks passes the level: above it for maxima, and
+  /// below it for minima. First order only.
+  double exceedance_probability(double level, Eigen::Index k) const {
+    return gevchain::exceedance_probability(chain(), model_.maxima(), model_.sign() * level, k,
+                                            model_.options().gaps);
+  }
+
+  /// The level that is passed at least once in the next k blocks with chance `risk`.
+  double design_level(double risk, Eigen::Index k) const {
+    detail::check_open_probability("design_level", "risk", risk);
+    detail::check_at_least("design_level", "k", k, 1);
+    const gev_distribution<> last = margin(model_.size() + k - 1);
+    const double guess = quantile(complement(last, risk / static_cast<double>(k)));
+    const auto level = [&](double s) { return model_.sign() * (guess + last.scale() * s); };
+    const auto excess = [&](double s) { return risk - exceedance_probability(level(s), k); };
+    return level(detail::find_increasing_root(excess, 0.0, 0.5, 1e-8));
   }
 
   /// The level that block t passes with probability 1 / period, whatever came before it.
@@ -108,6 +137,11 @@ class fitted_model {
             Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))) {}
 
  private:
+  bool ends_in_exact_gap() const {
+    return model_.options().gaps == gap_rule::exact && model_.options().dependence.order() > 0 &&
+           detail::is_nan(model_.maxima().back());
+  }
+
   void require_parameters() const {
     if (!detail::is_nan(parameters_[0])) return;
     throw std::domain_error(

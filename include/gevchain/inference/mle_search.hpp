@@ -12,7 +12,7 @@ namespace gevchain {
 enum class fit_status {
   converged,             ///< A proper maximum, which may lie at independence.
   shape_at_minus_one,    ///< The likelihood rises all the way to xi = -1.
-  unbounded_likelihood,  ///< It grows without bound in xi, as when the least value is tied.
+  unbounded_likelihood,  ///< It grows without bound, as when the least value is tied.
   complete_dependence,   ///< It rises towards complete dependence.
   outside_support,       ///< The fixed parameters put a block outside the support.
   no_maximum             ///< The search ended at a point that is not a maximum.
@@ -26,7 +26,7 @@ inline const char* to_string(fit_status status) {
     case fit_status::shape_at_minus_one:
       return "the likelihood rises all the way to xi = -1";
     case fit_status::unbounded_likelihood:
-      return "the likelihood grows without bound in xi";
+      return "the likelihood grows without bound";
     case fit_status::complete_dependence:
       return "the likelihood rises towards complete dependence";
     case fit_status::outside_support:
@@ -64,6 +64,8 @@ inline fit_status classify(const working_likelihood& f, const maximum& top) {
   if (top.converged && !(shape_is_free && shape >= greatest_shape)) return fit_status::converged;
   if (shape_is_free && shape > 1) return fit_status::unbounded_likelihood;
   const any_dependence d = f.dependence_at(top.x.data() + f.form().margin_size);
+  // So it does below -0.5, once a moving endpoint can touch two neighbours that a copula joins.
+  if (d.order() > 0 && shape < -0.5) return fit_status::unbounded_likelihood;
   if (d.order() > 0 && d.table()->step_scale(d.value()) < 0.02) {
     return fit_status::complete_dependence;
   }
@@ -106,6 +108,23 @@ inline void scan_dependence(const working_likelihood& f, Eigen::VectorXd& w) {
   last = best.second;
 }
 
+/// Under strong dependence the data show how the steps' size changes with a covariate, which is the
+/// product of its slope and the shape. Reversing both signs can then lead to a second maximum.
+inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
+                                               const Eigen::VectorXd& w) {
+  const auto& [location, scale, shape] = f.form().predictors;
+  const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
+  if (d.order() == 0 || location.columns.cols() == 0 || !shape.has_intercept ||
+      !scale.has_intercept || d.table()->step_scale(d.value()) > 0.85) {
+    return {};
+  }
+  Eigen::VectorXd other = w;
+  other[shape.first] = std::clamp(-w[shape.first], -0.5, 0.5);
+  other.segment(location.first_slope(), location.columns.cols()) *= -1;
+  for (int k = 0; k < 20 && !is_finite(f(other)); ++k) other[scale.first] += 0.2;
+  return other;
+}
+
 /// The best point of f. `lower` is the fit at the order below, and `floors` are points of nested
 /// models, which the result must match or beat.
 inline candidate search(const working_likelihood& f, const candidate* lower,
@@ -126,6 +145,9 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
       if (!shape.has_intercept && xi != 0) continue;
       attempt(f.start(xi));
     }
+  }
+  if (best.status == fit_status::converged) {
+    if (const auto other = mirrored(f, best.top.x)) attempt(*other);
   }
   for (const Eigen::VectorXd& floor : floors) {
     if (best.competes() && f(floor) <= best.top.value + 1e-8) continue;

@@ -1,6 +1,7 @@
 // What to fit: the paper's four models, and everything that they are special cases of.
 #pragma once
 
+#include <gevchain/chain/gaps.hpp>
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/inference/any_dependence.hpp>
 
@@ -15,12 +16,6 @@ namespace gevchain {
 struct covariates {
   Eigen::MatrixXd values{};          ///< One column for each covariate.
   std::vector<std::string> names{};  ///< One for each column; x1, x2, ... if empty.
-};
-
-/// What a missing block does to the chain.
-enum class gap_rule {
-  restart,  ///< The chain starts afresh after it.
-  exact     ///< It is integrated out. First order only.
 };
 
 /// The structure of a model. The default is M1: independent maxima with one margin.

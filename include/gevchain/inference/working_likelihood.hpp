@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/maximize.hpp>
-#include <gevchain/inference/model.hpp>
+#include <gevchain/inference/gap_terms.hpp>
 
 namespace gevchain::detail {
 
@@ -15,7 +15,9 @@ class working_likelihood {
  public:
   /// The model, or the one nested in it whose chain has a lower order.
   explicit working_likelihood(gev_model model, int order = 2)
-      : model_(std::move(model)), dependence_(model_.options().dependence.at_order(order)) {
+      : model_(std::move(model)),
+        dependence_(model_.options().dependence.at_order(order)),
+        gaps_(model_, dependence_.order()) {
     const specification& spec = model_.spec();
     for (int k = 0; k < dependence_.order(); ++k) {
       const Eigen::Index i = spec.first_dependence + k;
@@ -41,9 +43,14 @@ class working_likelihood {
   double operator()(const double* w, const double* free_dependence, double* gradient) const {
     if (gradient != nullptr) std::fill_n(gradient, size(), 0.0);
     const any_dependence d = dependence_at(free_dependence);
-    double total = -log_units_;
+    double total = d.is_valid() ? -log_units_ : -inf;
+    if (!gaps_.empty()) {
+      double d_parameter = 0;
+      total += gaps_.evaluate(form(), w, d, gradient != nullptr ? &d_parameter : nullptr);
+      if (gradient != nullptr && free_count_ > 0) gradient[form().margin_size] = d_parameter;
+    }
     const bool inside =
-        d.is_valid() &&
+        is_finite(total) &&
         for_each_piece(model_.size(), d.order(), [&](auto t, int count, double sign) {
           total += sign * piece_at(w, d, static_cast<Eigen::Index>(t), count, sign, gradient);
           return is_finite(total);
@@ -147,6 +154,7 @@ class working_likelihood {
 
     dependence_values d_dependence{};
     const double total = margins + sum_dependence(work, d, d_dependence.data());
+    gaps_.add_slopes(work, t);
     work.differentiate();
     for (int i = 0; i < count; i += pack::size) {
       const pack s = pack::load(&work.s[i]);
@@ -165,6 +173,7 @@ class working_likelihood {
 
   gev_model model_;
   any_dependence dependence_;
+  mutable gap_terms gaps_;     // scratch space, untouched unless gaps are exact
   std::array<int, 2> free_{};  // which dependence parameters are free
   int free_count_ = 0;
   double log_units_ = 0;

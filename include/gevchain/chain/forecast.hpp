@@ -1,0 +1,223 @@
+// Forecasts further than one block ahead, for first-order chains in double.
+#pragma once
+
+#include <gevchain/chain/gaps.hpp>
+#include <gevchain/detail/root.hpp>
+
+namespace gevchain {
+
+/// What `forecast` returns: a distribution like that of `conditional_on`. It is the one-step law,
+/// mixed over a grid for the block before. Its cdf has an absolute error below 1e-9.
+template <chain_dependence Dependence>
+class forecast_distribution {
+ public:
+  using value_type = double;
+
+  /// `previous` is the law of the block before; without nodes, this is the margin.
+  forecast_distribution(gev_distribution<> margin, Dependence dependence,
+                        detail::discrete_law previous)
+      : margin_(margin), dependence_(std::move(dependence)), previous_(std::move(previous)) {
+    if (previous_.nodes.size() > 0) previous_.masses /= previous_.masses.sum();
+  }
+
+  /// The distribution that forecasts for this block tend to as they look further ahead.
+  const gev_distribution<>& margin() const { return margin_; }
+
+  /// Unchecked `logpdf`.
+  double log_density(double y) const {
+    if (previous_.nodes.size() == 0) return margin_.log_density(y);
+    const double l = margin_.gumbel_of(y);
+    const double ratio = previous_.expect(
+        [&](const auto& past) { return detail::copula_density(dependence_, past.last, l); });
+    return ratio > 0 ? margin_.log_density(y) + std::log(ratio) : -detail::inf;
+  }
+
+  /// Unchecked `logcdf`.
+  double log_probability(double y) const { return log_cdf_at(margin_.gumbel_of(y)); }
+
+  /// The y whose `logcdf` is log_p.
+  double inverse(double log_p) const {
+    if (previous_.nodes.size() == 0 || log_p == 0 || log_p == -detail::inf)
+      return margin_.inverse(log_p);
+    if (previous_.nodes.size() == 1) {
+      return margin_.value_of(step_quantile(dependence_, detail::after(previous_.nodes[0]), log_p));
+    }
+    const double guess = previous_.nodes.dot(previous_.masses);
+    return margin_.value_of(
+        detail::invert_log_cdf([this](double l) { return log_cdf_at(l); }, log_p, guess));
+  }
+
+ private:
+  double log_cdf_at(double l) const {
+    if (previous_.nodes.size() == 0) return -std::exp(-l);
+    const auto log_cdf = [&](const auto& past) {
+      return step_log_cdf(dependence_, past, l, past.last - l);
+    };
+    const double above =
+        previous_.expect([&](const auto& past) { return -std::expm1(log_cdf(past)); });
+    if (above < 0.5) return std::log1p(-above);
+    return std::log(previous_.expect([&](const auto& past) { return std::exp(log_cdf(past)); }));
+  }
+
+  gev_distribution<> margin_;
+  Dependence dependence_;
+  detail::discrete_law previous_;
+};
+
+namespace detail {
+
+/// The law of one block after another, from the end of a series.
+template <class Dependence>
+class forecaster {
+ public:
+  /// Starts at the last of the first `size` blocks.
+  template <class Chain, class View>
+  forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
+             gap_rule rule)
+      : function_(function), dependence_(chain.dependence()) {
+    std::size_t known = size;
+    while (rule == gap_rule::exact && known > 0 && is_nan(y[known - 1])) --known;
+    if (!joins_blocks(function, dependence_) || known == 0 || is_nan(y[known - 1])) return;
+    start_ = chain.margin(known - 1).gumbel_of(static_cast<double>(y[known - 1]));
+    law_ = discrete_law::at(start_);
+    for (; known < size; ++known) advance();
+  }
+
+  /// The current block's law; it has no nodes if nothing is known of it.
+  const discrete_law& law() const { return law_; }
+
+  /// Moves on a block, and drops the paths that pass `top` there. Returns false once another such
+  /// step would change nothing.
+  bool advance(double top = inf) {
+    // At an end of the support the chain stays there.
+    if (law_.nodes.size() == 0 || !is_interior(start_)) return false;
+    if (!plan_) plan_.emplace(dependence_, start_, start_, std::numeric_limits<std::size_t>::max());
+    const Eigen::VectorXd before = law_.masses;
+    propagator_.advance(dependence_, law_, grid(function_, *plan_, top));
+    return before.size() != law_.masses.size() ||
+           (before / before.sum() - law_.masses / law_.masses.sum()).cwiseAbs().sum() > 1e-14;
+  }
+
+  /// The chance of the paths that are left and pass `top` at the next block. Moves on to that
+  /// block.
+  double pass(double top) {
+    if (law_.nodes.size() > 0) {
+      const double passed = law_.expect([&](const auto& past) {
+        return -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
+      });
+      if (is_interior(start_) && top > -inf) {
+        advance(top);
+      } else {
+        law_.masses *= 1 - passed;
+      }
+      return passed;
+    }
+    const double passed = -std::exp(log_left_) * std::expm1(-std::exp(-top));
+    log_left_ -= std::exp(-top);
+    if (effective_order(dependence_) > 0 && is_interior(top)) {
+      const grid first(function_,
+                       plan_.emplace(dependence_, 0, 0, std::numeric_limits<std::size_t>::max()),
+                       top);
+      law_ = {first.nodes, first.weights};
+    }
+    return passed;
+  }
+
+ private:
+  const char* function_;
+  Dependence dependence_;
+  double start_ = 0;
+  double log_left_ = 0;  // of the paths not yet dropped, while nothing is known
+  std::optional<grid_plan> plan_;
+  discrete_law law_;
+  propagator propagator_;
+};
+
+template <class Chain, class View>
+auto make_forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
+                     gap_rule rule) {
+  return forecaster<std::remove_cvref_t<decltype(chain.dependence())>>(function, chain, y, size,
+                                                                       rule);
+}
+
+template <class Chain, class View>
+auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::ptrdiff_t k,
+                    gap_rule rule) {
+  auto walker = make_forecaster("forecast", chain, y, size, rule);
+  for (std::ptrdiff_t step = 1; step < k && walker.advance();) ++step;
+  return forecast_distribution(gev_distribution<>(chain.margin(size + k - 1)), chain.dependence(),
+                               walker.law());
+}
+
+}  // namespace detail
+
+/// The distribution of the block k steps after the series, which tends to the margin as k grows.
+template <detail::double_chain Chain, series S>
+auto forecast(const Chain& chain, const S& values, std::ptrdiff_t k,
+              gap_rule rule = gap_rule::restart) {
+  detail::check_at_least("forecast", "k", k, 1);
+  const detail::series_view<S> y("forecast", values);
+  return detail::forecast_after(chain, y, y.size(), k, rule);
+}
+
+/// The same after one block, for a constant margin.
+template <class Dependence>
+auto forecast(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
+              std::ptrdiff_t k) {
+  return forecast(chain, std::array{last}, k);
+}
+
+/// The forecasts 1 to `horizon` steps after the series, at about the cost of the last one.
+template <detail::double_chain Chain, series S>
+auto forecasts(const Chain& chain, const S& values, std::ptrdiff_t horizon,
+               gap_rule rule = gap_rule::restart) {
+  detail::check_at_least("forecasts", "horizon", horizon, 1);
+  const detail::series_view<S> y("forecasts", values);
+  auto walker = detail::make_forecaster("forecasts", chain, y, y.size(), rule);
+  std::vector<decltype(forecast(chain, values, 1))> path;
+  for (std::ptrdiff_t k = 0; k < horizon; ++k) {
+    if (k > 0) walker.advance();
+    path.emplace_back(gev_distribution<>(chain.margin(y.size() + k)), chain.dependence(),
+                      walker.law());
+  }
+  return path;
+}
+
+/// The chance that at least one of the k blocks after the series exceeds `level`, with an absolute
+/// error below 1e-9 for each block.
+template <detail::double_chain Chain, series S>
+double exceedance_probability(const Chain& chain, const S& values, double level, std::ptrdiff_t k,
+                              gap_rule rule = gap_rule::restart) {
+  detail::check_at_least("exceedance_probability", "k", k, 1);
+  detail::check_number("exceedance_probability", "level", level);
+  const detail::series_view<S> y("exceedance_probability", values);
+  auto walker = detail::make_forecaster("exceedance_probability", chain, y, y.size(), rule);
+  double passed = 0;  // summed by first passage, which keeps a small chance's digits
+  for (std::ptrdiff_t step = 0; step < k; ++step)
+    passed += walker.pass(chain.margin(y.size() + step).gumbel_of(level));
+  return std::min(passed, 1.0);
+}
+
+/// The same after one block, for a constant margin. A `last` of NaN gives the unconditional chance.
+template <class Dependence>
+double exceedance_probability(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
+                              double level, std::ptrdiff_t k) {
+  return exceedance_probability(chain, std::array{last}, level, k);
+}
+
+/// The chain's own chi at a lag and a threshold: P(U_(t+lag) > u | U_t > u) on uniform margins.
+template <chain_dependence Dependence>
+double chi(const Dependence& d, std::ptrdiff_t lag, double u) {
+  detail::check_at_least("chi", "lag", lag, 1);
+  detail::check_open_probability("chi", "u", u);
+  const markov_gev chain{gev_distribution{0, 1, 0}, d};
+  const double top = quantile(chain.margin(), u);
+  auto walker =
+      detail::make_forecaster("chi", chain, std::array<double, 1>{}, 0, gap_rule::restart);
+  walker.pass(top);
+  for (std::ptrdiff_t step = 1; step < lag; ++step) walker.advance();
+  // That leaves the paths that began below u; the rest of the chance 1 - u began above it.
+  return 1 - walker.pass(top) / (1 - u);
+}
+
+}  // namespace gevchain

@@ -1,0 +1,161 @@
+// The exact likelihood of a series with missing blocks, which integrates them out.
+#pragma once
+
+#include <gevchain/chain/grid.hpp>
+#include <gevchain/chain/likelihood.hpp>
+
+namespace gevchain {
+
+/// What a missing block does to the chain.
+enum class gap_rule {
+  restart,  ///< The chain starts afresh after it.
+  exact     ///< It is integrated out. First order only.
+};
+
+namespace detail {
+
+/// Missing blocks between two observed ones.
+struct gap {
+  std::size_t before;
+  std::size_t after;
+  double l_before = 0;
+  double l_after = 0;
+
+  std::size_t missing() const { return after - before - 1; }
+};
+
+template <class View>
+std::vector<gap> find_gaps(const View& y) {
+  std::vector<gap> gaps;
+  for (std::size_t t = 0, last = y.size(); t < y.size(); ++t) {
+    if (is_nan(y[t])) continue;
+    if (last + 1 < t) gaps.push_back({last, t});
+    last = t;
+  }
+  return gaps;
+}
+
+/// The copula density across a gap. Its storage is reserved once, and touched only as needed.
+class gap_bridge {
+ public:
+  static constexpr Eigen::Index max_size = 2000;
+
+  explicit gap_bridge(const std::vector<gap>& gaps) {
+    for (const gap& g : gaps) longest_ = std::max(longest_, g.missing());
+    if (longest_ > 0) vectors_.resize(max_size, 4);
+    if (longest_ > 1) densities_.resize(max_size * max_size);
+  }
+  gap_bridge(const gap_bridge& other)
+      : longest_(other.longest_),
+        vectors_(other.vectors_.rows(), 4),
+        densities_(other.densities_.size()) {}
+  gap_bridge(gap_bridge&&) = default;
+  gap_bridge& operator=(const gap_bridge& other) { return *this = gap_bridge(other); }
+  gap_bridge& operator=(gap_bridge&&) = default;
+  ~gap_bridge() = default;
+
+  /// Lays a grid for these gaps. Returns false if it would be too large.
+  template <class D>
+  bool prepare(const D& d, const std::vector<gap>& gaps) {
+    double least = inf;
+    double greatest = -inf;
+    for (const gap& g : gaps) {
+      least = std::min({least, g.l_before, g.l_after});
+      greatest = std::max({greatest, g.l_before, g.l_after});
+    }
+    if (!is_interior(least) || !is_interior(greatest)) return false;
+    // A path that climbs must come down again within the gap.
+    const grid_plan plan(d, least, greatest, (longest_ + 1) / 2, 25);
+    if (!(plan.size() <= max_size)) return false;
+    size_ = static_cast<Eigen::Index>(plan.size());
+    for (Eigen::Index j = 0; j < size_; ++j) {
+      nodes()[j] = plan.node(j);
+      weights()[j] = plan.weight(plan.node(j));
+      for (Eigen::Index i = 0; longest_ > 1 && i <= j; ++i) {
+        densities_[j * size_ + i] = densities_[i * size_ + j] =
+            copula_density(d, nodes()[i], nodes()[j]);
+      }
+    }
+    return true;
+  }
+
+  /// The log of the density at the far end, given the near one, over its marginal density.
+  template <class D>
+  double log_ratio(const D& d, const gap& g) {
+    auto masses = vectors_.col(2).head(size_);
+    auto next = vectors_.col(3).head(size_);
+    for (Eigen::Index j = 0; j < size_; ++j)
+      masses[j] = weights()[j] * copula_density(d, g.l_before, nodes()[j]);
+    for (std::size_t k = 1; k < g.missing(); ++k) {
+      for (Eigen::Index j = 0; j < size_; ++j)
+        next[j] = densities_.segment(j * size_, size_).dot(masses);
+      masses = next.cwiseProduct(weights().head(size_));
+    }
+    double sum = 0;
+    for (Eigen::Index j = 0; j < size_; ++j)
+      sum += masses[j] * copula_density(d, nodes()[j], g.l_after);
+    return std::log(sum);
+  }
+
+ private:
+  Eigen::MatrixXd::ColXpr nodes() { return vectors_.col(0); }
+  Eigen::MatrixXd::ColXpr weights() { return vectors_.col(1); }
+
+  std::size_t longest_ = 0;
+  Eigen::Index size_ = 0;
+  Eigen::MatrixXd vectors_;
+  Eigen::VectorXd densities_;
+};
+
+/// Calls `visit(t, log ratio)` for each block t that follows a gap.
+template <class Chain, class View, class Visit>
+void for_each_bridge(const char* function, const Chain& chain, const View& y, Visit visit) {
+  const auto& d = chain.dependence();
+  if (!joins_blocks(function, d)) return;
+  std::vector<gap> gaps = find_gaps(y);
+  for (gap& g : gaps) {
+    g.l_before = chain.margin(g.before).gumbel_of(static_cast<double>(y[g.before]));
+    g.l_after = chain.margin(g.after).gumbel_of(static_cast<double>(y[g.after]));
+  }
+  // A block outside the support has made the likelihood 0 already.
+  std::erase_if(gaps,
+                [](const gap& g) { return !is_interior(g.l_before) || !is_interior(g.l_after); });
+  if (gaps.empty()) return;
+  gap_bridge bridge(gaps);
+  if (!bridge.prepare(d, gaps)) {
+    raise_invalid(
+        function,
+        "the dependence is too strong, or a block too extreme, to integrate the gaps out on " +
+            std::to_string(gap_bridge::max_size) + " nodes");
+  }
+  for (const gap& g : gaps) visit(g.after, bridge.log_ratio(d, g));
+}
+
+/// A chain that computes in double, as all that uses a grid must.
+template <class Chain>
+concept double_chain = std::same_as<typename Chain::value_type, double>;
+
+}  // namespace detail
+
+/// The log-likelihood under a rule for gaps. `exact` adds an error below 1e-8 for each gap.
+template <detail::double_chain Chain, series S>
+double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
+  double total = log_likelihood(chain, values);
+  if (rule == gap_rule::restart) return total;
+  detail::for_each_bridge("log_likelihood", chain, detail::series_view<S>("log_likelihood", values),
+                          [&](std::size_t /*t*/, double log_ratio) { total += log_ratio; });
+  return total;
+}
+
+/// The terms under a rule for gaps: with `exact`, a block is conditioned on the last observed one.
+template <detail::double_chain Chain, series S>
+std::vector<double> log_likelihood_terms(const Chain& chain, const S& values, gap_rule rule) {
+  std::vector<double> terms = log_likelihood_terms(chain, values);
+  if (rule == gap_rule::restart) return terms;
+  detail::for_each_bridge("log_likelihood_terms", chain,
+                          detail::series_view<S>("log_likelihood_terms", values),
+                          [&](std::size_t t, double log_ratio) { terms[t] += log_ratio; });
+  return terms;
+}
+
+}  // namespace gevchain

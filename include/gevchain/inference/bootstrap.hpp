@@ -1,0 +1,68 @@
+// The parametric bootstrap: fits to series simulated from a fit.
+#pragma once
+
+#include <gevchain/detail/parallel.hpp>
+#include <gevchain/inference/mle.hpp>
+
+namespace gevchain {
+
+/// How many series to simulate, and how.
+struct bootstrap_options {
+  int replicates = 1000;         ///< The number of simulated series.
+  int threads = 0;               ///< 0 is one for each core. The result does not depend on it.
+  progress_callback progress{};  ///< Optional; returns false to cancel.
+};
+
+namespace detail {
+
+inline void require_converged(const char* function, const mle_fit& fit) {
+  if (fit.converged()) return;
+  throw std::domain_error(
+      message(function, std::string("the fit did not converge: ") + to_string(fit.status())));
+}
+
+/// Calls `use(i, series)` for each replicate, on threads. Returns false if it was cancelled.
+template <class Generator, class Use>
+bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
+                        const bootstrap_options& options, Use use) {
+  check_at_least(function, "replicates", options.replicates, 1);
+  const auto seeds = draw_seeds(rng, options.replicates);
+  progress_meter meter(options.progress, options.replicates);
+  parallel_for(seeds.size(), options.threads, [&](std::size_t i) {
+    if (meter.cancelled()) return;
+    stream own(seeds[i]);
+    use(i, from.simulate(own));
+    meter.advance(1);
+  });
+  return !meter.cancelled();
+}
+
+}  // namespace detail
+
+/// The result of `bootstrap`.
+struct bootstrap_fits {
+  fitted_model original;       ///< The fit that the series were simulated from.
+  Eigen::MatrixXd parameters;  ///< A row for each replicate that converged.
+  int failed = 0;              ///< Replicates that did not converge, or that a cancelled run left.
+  bool cancelled = false;      ///< Whether the progress callback ended the run.
+};
+
+/// Refits the model to series simulated from the fit, with the same covariates and gaps.
+template <std::uniform_random_bit_generator Generator>
+bootstrap_fits bootstrap(const mle_fit& fit, Generator& rng,
+                         const bootstrap_options& options = {}) {
+  detail::require_converged("bootstrap", fit);
+  Eigen::MatrixXd all = Eigen::MatrixXd::Constant(std::max(options.replicates, 0),
+                                                  fit.parameters().size(), detail::not_a_number);
+  const bool finished =
+      detail::for_each_replicate("bootstrap", fit, rng, options, [&](std::size_t i, const auto& y) {
+        all.row(static_cast<Eigen::Index>(i)) = fit_mle(y, fit.model().options()).parameters();
+      });
+  Eigen::Index kept = 0;
+  for (Eigen::Index i = 0; i < all.rows(); ++i) {
+    if (!detail::is_nan(all(i, 0))) all.row(kept++) = all.row(i);
+  }
+  return {fit, all.topRows(kept), options.replicates - static_cast<int>(kept), !finished};
+}
+
+}  // namespace gevchain

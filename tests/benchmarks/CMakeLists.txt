@@ -1,0 +1,18 @@
+find_package(benchmark CONFIG REQUIRED)
+include(CheckCXXSourceRuns)
+
+# The same benchmarks under each set of flags, so that one run compares them.
+function(gevchain_benchmark name)
+  gevchain_program(bench-${name} likelihood.cpp inference.cpp)
+  target_compile_options(bench-${name} PRIVATE ${ARGN})
+  target_link_libraries(bench-${name} PRIVATE test-data benchmark::benchmark_main)
+  add_dependencies(benchmarks bench-${name})
+endfunction()
+
+add_custom_target(benchmarks)
+gevchain_benchmark(plain)
+gevchain_benchmark(native -march=native)
+check_cxx_source_runs("int main() { return __builtin_cpu_supports(\"avx2\") ? 0 : 1; }" GEVCHAIN_HAS_AVX2)
+if(GEVCHAIN_HAS_AVX2)
+  gevchain_benchmark(avx2 -mavx2 -mfma)
+endif()

@@ -1,0 +1,54 @@
+// Gradients, fits and posteriors, on the series that the peers are timed on.
+#include <benchmark/benchmark.h>
+#include <filesystem>
+
+#include "support/models.hpp"
+
+using namespace gevchain;
+using namespace testing;
+
+namespace {
+
+void gradient(benchmark::State& state) {
+  auto rng = seeded();
+  const objective f(gev_model(simulate(drifting_chain(-0.1, 0.8, -0.1), 64, rng), m4()));
+  Eigen::VectorXd x = f.start();
+  Eigen::VectorXd g(f.size());
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(x.data());
+    benchmark::DoNotOptimize(f(x, g));
+  }
+}
+BENCHMARK(gradient);
+
+void fit(benchmark::State& state, const char* file, const model_options& options) {
+  const auto y = read_series(file);
+  for ([[maybe_unused]] auto step : state)
+    benchmark::DoNotOptimize(fit_mle(y, options).standard_error("xi"));
+}
+BENCHMARK_CAPTURE(fit, portpirie, "portpirie.csv", m1());
+BENCHMARK_CAPTURE(fit, venice, "venice.csv", m4());
+
+// Default settings and the paper's priors; each iteration is a fresh run.
+void sampling(benchmark::State& state, const char* file, extremes kind) {
+  if (!std::filesystem::exists(data_path(file))) return state.SkipWithError("the series is absent");
+  const gev_model model(read_series(file), m4(kind));
+  auto rng = seeded();
+  double effective = 0;
+  double seconds = 0;
+  for ([[maybe_unused]] auto step : state) {
+    const posterior p = sample_posterior(model, paper_prior(model), rng, {.threads = 1});
+    double least = std::numeric_limits<double>::infinity();
+    for (const auto& name : p.names())
+      least = std::min({least, p.summary(name).ess_bulk, p.summary(name).ess_tail});
+    effective += least;
+    seconds += p.seconds();
+  }
+  state.counters["ess_per_second"] = effective / seconds;
+}
+BENCHMARK_CAPTURE(sampling, faraday, "faraday_monthly_min.csv", extremes::minima)->Iterations(10);
+BENCHMARK_CAPTURE(sampling, venice, "venice.csv", extremes::maxima)->Iterations(10);
+BENCHMARK_CAPTURE(sampling, michigan, "lake_michigan_huron_max.csv", extremes::maxima)
+    ->Iterations(10);
+
+}  // namespace

@@ -1,0 +1,120 @@
+"""Runs the benchmarks and their peers on one core, and prints the ratios as Markdown.
+
+usage: run.py BIN_FOLDER SHARED_DATA_FOLDER
+"""
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+EXAMPLES = ROOT / "examples" / "data"
+ALL_CORES = os.sched_getaffinity(0)
+
+
+def output_of(*command: object) -> str:
+    print("running", *command, file=sys.stderr)
+    done = subprocess.run([str(part) for part in command], capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(done.stderr)
+    return done.stdout
+
+
+def figures_of(*command: object) -> dict[str, float]:
+    """The lines 'name number' that a peer prints."""
+    rows = (line.split() for line in output_of(*command).splitlines())
+    return {row[0]: float(row[1]) for row in rows if len(row) == 2}
+
+
+def measure(program: Path, pattern: str) -> dict[str, float]:
+    """Each benchmark's median: nanoseconds, or for a sampler the nanoseconds per effective draw."""
+    report = json.loads(output_of(program, "--benchmark_format=json", "--benchmark_repetitions=3",
+                                  "--benchmark_min_time=0.2", "--benchmark_filter=" + pattern))
+    return {b["run_name"].split("/iterations")[0].removesuffix("/real_time"):
+            1e9 / b["ess_per_second"] if "ess_per_second" in b else b["real_time"]
+            for b in report["benchmarks"] if b.get("aggregate_name") == "median"}
+
+
+def duration(nanoseconds: float) -> str:
+    for unit, size in (("s", 1e9), ("ms", 1e6), ("us", 1e3)):
+        if nanoseconds >= size:
+            return f"{nanoseconds / size:.3g} {unit}"
+    return f"{nanoseconds:.3g} ns"
+
+
+def compile_seconds(header: str, body: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder) / "main.cpp"
+        source.write_text(f"#include <gevchain/{header}>\nusing namespace gevchain;\n"
+                          f"double f(const std::vector<double>& y) {{ return {body}; }}\n")
+        eigen = output_of("pkg-config", "--cflags", "eigen3").split()
+        start = time.perf_counter()
+        output_of("c++", "-std=c++20", "-O2", "-I", ROOT / "include", *eigen, "-c", source,
+                  "-o", source.with_suffix(".o"))
+        return time.perf_counter() - start
+
+
+def peer_rows(shared: Path) -> list[tuple[str, str, str, float]]:
+    """Rows of: the work, the peer, our benchmark, and the peer's nanoseconds."""
+    evd = figures_of("Rscript", HERE / "evd.R", EXAMPLES)
+    scipy = figures_of(sys.executable, HERE / "genextreme.py", EXAMPLES / "portpirie.csv")
+    series = {"faraday": ("Faraday", shared / "faraday_monthly_min.csv", "--minima"),
+              "venice": ("Venice", EXAMPLES / "venice.csv"),
+              "michigan": ("Michigan-Huron", shared / "lake_michigan_huron_max.csv")}
+    stan = {key: figures_of("Rscript", HERE / "stan.R", *arguments)
+            for key, (_, *arguments) in series.items() if arguments[0].exists()}
+    per_block = next(iter(stan.values()))["ns_per_block_per_gradient"]
+    return [("M4 value and gradient, n = 64", "rstan", "gradient", 64 * per_block),
+            *((f"M4 posterior, {series[key][0]}: one effective draw", "rstan", "sampling/" + key,
+               1e9 / figures["ess_per_second"]) for key, figures in stan.items()),
+            ("M1 fit, Port Pirie", "evd::fgev", "fit/portpirie", evd["fgev"]),
+            ("M1 fit, Port Pirie", "SciPy", "fit/portpirie", scipy["scipy"]),
+            ("M4 fit, Venice", "optim over evd", "fit/venice", evd["optim"]),
+            ("simulating 100,000 blocks", "evd::evmc", "simulation/100000", evd["evmc"])]
+
+
+def main() -> None:
+    programs, shared = Path(sys.argv[1]), Path(sys.argv[2])
+    os.sched_setaffinity(0, {min(ALL_CORES)})
+    builds = {name: measure(programs / f"bench-{name}", "-many_series")
+              for name in ("native", "avx2", "plain") if (programs / f"bench-{name}").exists()}
+    rows = peer_rows(shared)
+    native = builds["native"]
+
+    def show(*cells: str) -> None:
+        print("| " + " | ".join(cells) + " |")
+
+    models = [line.split(":")[1].strip() for line in Path("/proc/cpuinfo").read_text().splitlines()
+              if line.startswith("model name")]
+    print(models[0] if models else platform.machine(), output_of("c++", "--version").splitlines()[0], sep="; ")
+    print()
+    show("work", "beside", "its time", "ours, native", *builds)
+    show(*["---"] * (4 + len(builds)))
+    for n in (100, 1000, 1000000):
+        show(f"log_likelihood, n = {n:,}", "scalar loop", duration(native[f"scalar_loop/{n}"]),
+             duration(native[f"library/{n}"]),
+             *(f"{b[f'scalar_loop/{n}'] / b[f'library/{n}']:.1f}x" for b in builds.values()))
+    for work, peer, name, theirs in rows:
+        show(work, peer, duration(theirs), duration(native[name]),
+             *(f"{theirs / b[name]:.0f}x" for b in builds.values()))
+
+    print()
+    show("nanoseconds a block", *builds)
+    show(*["---"] * (1 + len(builds)))
+    for label, name, n in (("n = 1,000", "library", 1000), ("n = 1e6", "library", 10**6),
+                           ("n = 1e7", "library", 10**7), ("floor: 3 exp and 2 log", "floor_of_calls", 1024)):
+        show(label, *(f"{b[f'{name}/{n}'] / n:.1f}" for b in builds.values()))
+
+    chain = "markov_gev{gev_distribution{0, 1, 0.1}, bivariate_logistic{0.7}}"
+    print(f"\nCompiling at -O2: core.hpp with a likelihood "
+          f"{compile_seconds('core.hpp', f'log_likelihood({chain}, y)'):.1f} s; gevchain.hpp with a fit "
+          f"{compile_seconds('gevchain.hpp', 'fit_mle(y, m4()).aic()'):.1f} s")
+
+
+if __name__ == "__main__":
+    main()

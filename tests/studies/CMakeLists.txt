@@ -1,0 +1,3 @@
+gevchain_program(studies main.cpp)
+target_compile_options(studies PRIVATE -march=native)
+target_link_libraries(studies PRIVATE test-data)
