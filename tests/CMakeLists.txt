@@ -26,6 +26,7 @@ endfunction()
 gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp detail/*.cpp)
 gevchain_tests(scalars scalars/*.cpp)
 gevchain_tests(inference inference/*.cpp)
+gevchain_tests(threads threads/*.cpp)
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

@@ -15,7 +15,11 @@
 #include <gevchain/dependence/bivariate.hpp>
 #include <gevchain/dependence/conditional.hpp>
 #include <gevchain/dependence/family.hpp>
+#include <gevchain/dependence/gaussian.hpp>
+#include <gevchain/dependence/husler_reiss.hpp>
+#include <gevchain/dependence/inversion.hpp>
 #include <gevchain/dependence/logistic.hpp>
+#include <gevchain/dependence/second_order.hpp>
 #include <gevchain/dependence/transition.hpp>
 #include <gevchain/empirical/block_extrema.hpp>
 #include <gevchain/empirical/chi.hpp>

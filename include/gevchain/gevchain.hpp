@@ -12,6 +12,7 @@
 #include <gevchain/inference/hypothesis_tests.hpp>
 #include <gevchain/inference/intervals.hpp>
 #include <gevchain/inference/log_posterior.hpp>
+#include <gevchain/inference/many_series.hpp>
 #include <gevchain/inference/mle.hpp>
 #include <gevchain/inference/mle_search.hpp>
 #include <gevchain/inference/model.hpp>

@@ -51,4 +51,22 @@ BENCHMARK_CAPTURE(sampling, venice, "venice.csv", extremes::maxima)->Iterations(
 BENCHMARK_CAPTURE(sampling, michigan, "lake_michigan_huron_max.csv", extremes::maxima)
     ->Iterations(10);
 
+// 100,000 fits of 75 blocks, with dependence from strong to none, on range(0) threads.
+void many_series(benchmark::State& state) {
+  static const Eigen::MatrixXd grid = [] {
+    auto rng = seeded();
+    Eigen::MatrixXd cells(75, 100'000);
+    for (auto cell : cells.colwise()) {
+      const auto chain =
+          drifting_chain(uniform(rng, -0.3, 0.2), std::min(1.0, uniform(rng, 0.4, 1.1)), 0.01);
+      cell = Eigen::VectorXd::Map(simulate(chain, 75, rng).data(), 75);
+    }
+    return cells;
+  }();
+  for ([[maybe_unused]] auto step : state) {
+    benchmark::DoNotOptimize(fit_many(grid, m4(), {.threads = static_cast<int>(state.range(0))}));
+  }
+}
+BENCHMARK(many_series)->Arg(1)->Arg(2)->UseRealTime();
+
 }  // namespace

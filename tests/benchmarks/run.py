@@ -110,6 +110,14 @@ def main() -> None:
                            ("n = 1e7", "library", 10**7), ("floor: 3 exp and 2 log", "floor_of_calls", 1024)):
         show(label, *(f"{b[f'{name}/{n}'] / n:.1f}" for b in builds.values()))
 
+    os.sched_setaffinity(0, ALL_CORES)
+    print()
+    show("100,000 M4 fits of 75 blocks", "one thread", "two threads", "gain")
+    show(*["---"] * 4)
+    for name in ("native", "plain"):
+        one, two = measure(programs / f"bench-{name}", "many_series").values()
+        show(name, duration(one), duration(two), f"{one / two:.2f}x")
+
     chain = "markov_gev{gev_distribution{0, 1, 0.1}, bivariate_logistic{0.7}}"
     print(f"\nCompiling at -O2: core.hpp with a likelihood "
           f"{compile_seconds('core.hpp', f'log_likelihood({chain}, y)'):.1f} s; gevchain.hpp with a fit "

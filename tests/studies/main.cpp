@@ -76,7 +76,7 @@ int coverage(int count) {
   for (const int n : {50, 100}) {
     const auto trials = repeat(count, [&](auto& rng) {
       const gev_model model(simulate(drifting_chain(-0.1, 0.7), n, rng), m3());
-      const fitted_model truth(model, Eigen::Vector4d(10, 2, -0.1, 0.7));
+      const fitted_model truth(model, Eigen::VectorXd{{10, 2, -0.1, 0.7}});
       const mle_fit fit = fit_mle(model);
       const posterior p =
           sample_posterior(model, rng, {.chains = 2, .draws = 2000, .warmup = 500, .threads = 1});

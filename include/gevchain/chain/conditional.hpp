@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/markov_gev.hpp>
 #include <gevchain/dependence/conditional.hpp>
+#include <gevchain/dependence/second_order.hpp>
 
 namespace gevchain {
 namespace detail {
@@ -45,6 +46,11 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last,
   } const y{static_cast<T>(last)};
   return detail::conditional_at<T>(chain, y, t + 1);
 }
+
+/// A chain of second order needs the last two blocks: pass them, or the whole series, as a series.
+template <class Margins, class First, class Second, real Y>
+void conditional_on(const markov_gev<Margins, second_order<First, Second>>& chain,
+                    const Y& last) = delete;
 
 /// The distribution of the block after `last`, for a constant margin.
 template <real T, dependence_family Dependence, real Y>

@@ -49,7 +49,7 @@ double >
   const auto visit = [&](std::size_t first, int count, double sign) {
     const double log_scales = detail::fill(work, chain, y, first, count);
     const double margins = work.margins();
-    if (!detail::is_finite(margins)) return false;
+    if (!detail::is_finite(margins - log_scales)) return false;
     std::array<double, order> d_dependence{};
     sum.value +=
         sign * (margins - log_scales + sum_dependence(work, dependence, d_dependence.data()));

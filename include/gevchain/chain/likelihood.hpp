@@ -78,6 +78,33 @@ double fill(piece& work, const Chain& chain, const View& y, std::size_t first, i
   return log_scales;
 }
 
+/// The same for a constant margin, which needs no loop over single blocks but the copy.
+template <class T, class Dependence, class View>
+double fill(piece& work, const markov_gev<gev_distribution<T>, Dependence>& chain, const View& y,
+            std::size_t first, int count) {
+  work.count = count;
+  if constexpr (requires {
+                  { y.data() } -> std::same_as<const double*>;
+                }) {
+    std::copy_n(y.data() + first, count, work.s.data());
+  } else {
+    for (int i = 0; i < count; ++i) work.s[i] = static_cast<double>(y[first + i]);
+  }
+  pack(not_a_number).store(&work.s[count]);
+  const gev_distribution<> margin(chain.margins());
+  const double inverse_scale = 1 / margin.scale();
+  pack observed = 0.0;
+  for (int i = 0; i < count; i += pack::size) {
+    const pack value = pack::load(&work.s[i]);
+    const pack s = (value - margin.location()) * inverse_scale;
+    // A NaN made here must not pass for a missing block.
+    observed += is_present(value) & (1.0 + 0.0 * s);
+    s.store(&work.s[i]);
+    pack(margin.shape()).store(&work.xi[i]);
+  }
+  return observed.sum() * std::log(margin.scale());
+}
+
 /// The vector path. NaN asks for the plain one, which has the last word on errors, on infinities
 /// and on blocks so near the endpoint that rounding would show.
 template <class Margins, class Dependence, class View>

@@ -69,10 +69,26 @@ void for_each_step(const piece& work, Visit visit) {
   }
 }
 
-/// The same for any dependence, block by block, with derivatives by forward autodiff.
+/// For a family that transforms each block first, which then need not be done for both its pairs.
+template <class D>
+double sum_scored(const piece& work, const D& d) {
+  double total = 0;
+  double last = not_a_number;
+  for (int t = 0; t < work.count; ++t) {
+    const double here = is_nan(work.s[t]) ? not_a_number : D::score(work.l[t], work.x[t]);
+    if (!is_nan(last + here)) total += d.log_density_of_scores(last, here);
+    last = here;
+  }
+  return total;
+}
+
+/// The sum for any dependence, block by block, with derivatives by forward autodiff.
 template <class D>
 double sum_dependence(piece& work, const D& d, double* gradient) {
   double total = 0;
+  if constexpr (requires { D::score(0.0, 0.0); }) {
+    if (gradient == nullptr) return sum_scored(work, d);
+  }
   if (gradient == nullptr) {
     for_each_step(work, [&](int t, const history<double>& past) {
       total += step_log_ratio(d, past, work.l[t], past.last - work.l[t]);

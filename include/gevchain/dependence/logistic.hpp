@@ -133,7 +133,7 @@ class bivariate_logistic {
     T d(root);
     if constexpr (detail::autodiff<T>) {
       d += (l1 + log_p + alpha_) * P(0);
-      for (int i = 0; i < detail::derivative_steps; ++i) {
+      for (int i = 0; i < detail::derivative_steps<T>; ++i) {
         d -= newton_step<T>(d, l1, x1, r_less_1_, log_p);
       }
     }

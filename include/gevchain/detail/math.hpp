@@ -3,6 +3,7 @@
 
 #include <gevchain/detail/scalar.hpp>
 
+#include <bit>
 #include <cmath>
 
 /// Elementary functions that take any `real`. Use them to write a dependence family.
@@ -119,7 +120,22 @@ T expm1_ratio(const T& u) {
   return primal(u) == 0 ? T(1) : T(math::expm1(u) / u);
 }
 
-/// Newton steps that give a root found in plain arithmetic its derivatives, up to order 7.
-inline constexpr int derivative_steps = 3;
+/// The highest derivative that T carries.
+template <real T>
+constexpr int derivative_order() {
+  if constexpr (eigen_autodiff<T>) {
+    return 1 + derivative_order<std::remove_cvref_t<decltype(std::declval<const T&>().value())>>();
+  } else if constexpr (boost_autodiff<T>) {
+    return T::order_sum;
+  } else {
+    return 0;
+  }
+}
+
+/// The Newton steps that give a root found in plain arithmetic its derivatives. Each doubles the
+/// number of Taylor coefficients that are right.
+template <real T>
+inline constexpr int derivative_steps =
+    std::bit_width(static_cast<unsigned>(derivative_order<T>()));
 
 }  // namespace gevchain::detail

@@ -48,6 +48,9 @@ class series_view {
   series_view(const char* /*function*/, const S& values) : values_(values) {}
 
   std::size_t size() const { return std::ranges::size(values_); }
+  const auto* data() const requires std::ranges::contiguous_range<const S> {
+    return std::ranges::data(values_);
+  }
   value_type operator[](std::size_t t) const {
     return static_cast<value_type>(std::ranges::begin(values_)[static_cast<std::ptrdiff_t>(t)]);
   }

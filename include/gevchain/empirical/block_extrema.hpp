@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <chrono>
+#include <optional>
+#include <utility>
 
 namespace gevchain {
 
@@ -30,6 +32,13 @@ struct block_rule {
 
   /// The number of months in a block.
   constexpr int months() const { return static_cast<int>((last - first).count()) + 1; }
+
+  /// The name of the block that holds this month; none if the month is out of season.
+  constexpr std::optional<int> year_of(std::chrono::year_month month) const {
+    const std::chrono::months since_first = month.month() - first;
+    if (since_first.count() >= months()) return {};
+    return int{(month - since_first).year()} + (named_for_end && last < first ? 1 : 0);
+  }
 };
 
 /// How to form blocks.
@@ -137,16 +146,13 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
   const double sign = options.kind == extremes::minima ? -1 : 1;
   for (auto next = data.begin(); next != data.end();) {
     const std::chrono::year_month month = block_span::month_of(next->when);
-    const std::chrono::year_month first = month - (month.month() - rule.first);
-    const block_span span(first, rule.months(), result.interval);
-    if (next->when >= span.end()) {  // out of season
+    const std::optional<int> year = rule.year_of(month);
+    if (!year) {
       ++next;
       continue;
     }
-    block b{int{first.year()} + (rule.named_for_end && rule.last < rule.first ? 1 : 0),
-            not_a_number,
-            0,
-            {}};
+    const block_span span(month - (month.month() - rule.first), rule.months(), result.interval);
+    block b{*year, not_a_number, 0, {}};
     std::int64_t filled = 0;
     for (std::int64_t slot = -1; next != data.end() && next->when < span.end(); ++next) {
       if (is_nan(next->value)) continue;

@@ -5,6 +5,7 @@
 #include <gevchain/chain/piece_dependence.hpp>
 #include <gevchain/chain/simulate.hpp>
 #include <gevchain/dependence/logistic.hpp>
+#include <gevchain/dependence/second_order.hpp>
 
 namespace gevchain {
 namespace detail {
@@ -46,29 +47,41 @@ double log_prior_of(double value) {
 
 template <dependence_family D, int Order>
 auto make_dependence(const dependence_values& values) {
-  return D(values[0]);
+  if constexpr (Order == 1) {
+    return D(values[0]);
+  } else {
+    return second_order<D>{D(values[0]), D(values[1])};
+  }
 }
 
 template <dependence_family D, int Order>
-inline constexpr dependence_table table_of{
-    Order,
-    nullptr,
-    D::parameter,
-    [](const dependence_values& v, piece& work, double* gradient) {
-      return sum_dependence(work, make_dependence<D, Order>(v), gradient);
-    },
-    [](const dependence_values& v, const history<double>& past, double l, double gap) {
-      return step_log_ratio(make_dependence<D, Order>(v), past, l, gap);
-    },
-    [](const dependence_values& v, const history<double>& past, double l, double gap) {
-      return step_log_cdf(make_dependence<D, Order>(v), past, l, gap);
-    },
-    [](const dependence_values& v, const history<double>& past, double log_p) {
-      return step_quantile(make_dependence<D, Order>(v), past, log_p);
-    },
-    [](double value) -> double { return D(value).chi(); },
-    step_scale_of<D>,
-    log_prior_of<D>};
+constexpr dependence_table make_table(const dependence_table* lower_order) {
+  return
+
+      {Order,
+       lower_order,
+       D::parameter,
+       [](const dependence_values& v, piece& work, double* gradient) {
+         return sum_dependence(work, make_dependence<D, Order>(v), gradient);
+       },
+       [](const dependence_values& v, const history<double>& past, double l, double gap) {
+         return step_log_ratio(make_dependence<D, Order>(v), past, l, gap);
+       },
+       [](const dependence_values& v, const history<double>& past, double l, double gap) {
+         return step_log_cdf(make_dependence<D, Order>(v), past, l, gap);
+       },
+       [](const dependence_values& v, const history<double>& past, double log_p) {
+         return step_quantile(make_dependence<D, Order>(v), past, log_p);
+       },
+       [](double value) -> double { return D(value).chi(); },
+       step_scale_of<D>,
+       log_prior_of<D>};
+}
+
+template <dependence_family D>
+inline constexpr dependence_table first_order_table = make_table<D, 1>(nullptr);
+template <dependence_family D>
+inline constexpr dependence_table second_order_table = make_table<D, 2>(&first_order_table<D>);
 
 }  // namespace detail
 
@@ -131,10 +144,15 @@ class any_dependence {
   detail::dependence_values values_{};
 };
 
-/// A Markov chain of this family, for `model_options::dependence`.
+/// A Markov chain of this family and order, for `model_options::dependence`.
 template <template <class> class Family = bivariate_logistic, int Order = 1>
-requires dependence_family<Family<double>> &&(Order == 1) any_dependence markov() {
-  return any_dependence(&detail::table_of<Family<double>, Order>);
+requires dependence_family<Family<double>> any_dependence markov() {
+  static_assert(Order == 1 || Order == 2, "a chain has order 1 or 2");
+  if constexpr (Order == 1) {
+    return any_dependence(&detail::first_order_table<Family<double>>);
+  } else {
+    return any_dependence(&detail::second_order_table<Family<double>>);
+  }
 }
 
 namespace detail {

@@ -1,0 +1,93 @@
+// Chains of second order, as a stationary D-vine.
+#pragma once
+
+#include <gevchain/dependence/transition.hpp>
+
+namespace gevchain {
+
+/// Dependence on the last two blocks. `first` joins neighbours. `second` joins F(y_(t-2) | y_(t-1))
+/// and F(y_t | y_(t-1)), so its independence gives back the first order. Margins stay GEV.
+template <dependence_family First, dependence_family Second = First>
+struct second_order {
+  /// The richer of the two scalar types.
+  using value_type = detail::promote_t<typename First::value_type, typename Second::value_type>;
+
+  First first;    ///< The lag-1 copula.
+  Second second;  ///< The lag-2 copula, given the block between.
+
+  /// The lag-1 chi.
+  auto chi() const { return first.chi(); }
+
+  /// Always 2, so that what is refused at order 2 is refused at any parameters.
+  friend int effective_order(const second_order& /*d*/) { return 2; }
+
+  /// For the library's own use: the same with each parameter replaced.
+  template <class Make>
+  friend auto with_parameters(const second_order& d, const Make& make) {
+    auto lag_1 = detail::with_parameters(d.first, make, 0);
+    auto lag_2 = detail::with_parameters(d.second, make, 1);
+    return second_order<decltype(lag_1), decltype(lag_2)>{lag_1, lag_2};
+  }
+};
+
+template <class First, class Second>
+second_order(First, Second) -> second_order<First, Second>;
+
+namespace detail {
+
+template <class First, class Second>
+inline constexpr bool is_compound_dependence<second_order<First, Second>> = true;
+template <class First, class Second>
+inline constexpr int order_v<second_order<First, Second>> = 2;
+
+/// What the second copula sees of a block at l: its cdf given the last one, on the Gumbel scale.
+template <class First, class T>
+T given_last(const First& first, const history<T>& past, const T& l, const T& gap) {
+  return -math::log(math::abs(step_log_cdf(first, past, l, gap)));
+}
+
+/// What the second copula conditions on; nothing, unless two blocks are known.
+template <class First, class Second, class T>
+history<T> second_history(const First& first, const Second& second, const history<T>& past) {
+  history<T> seen;
+  if (past.known == 2 && !is_negligible(second)) {
+    seen.push(given_last(first, past, past.before, T(past.last - past.before)));
+  }
+  return seen;
+}
+
+template <class First, class Second, class T>
+T step_log_ratio(const second_order<First, Second>& d, const history<T>& past, const T& l,
+                 const T& gap) {
+  const auto& first = rebind<T>(d.first);
+  const auto& second = rebind<T>(d.second);
+  T lag_1 = step_log_ratio(first, past, l, gap);
+  const history<T> seen = second_history(first, second, past);
+  if (seen.known == 0 || !is_finite(lag_1)) return lag_1;
+  const T here = given_last(first, past, l, gap);
+  if (!is_interior(here) && is_independent(second)) return lag_1;
+  return lag_1 + step_log_ratio(second, seen, here, T(seen.last - here));
+}
+
+template <class First, class Second, class T>
+T step_log_cdf(const second_order<First, Second>& d, const history<T>& past, const T& l,
+               const T& gap) {
+  const auto& first = rebind<T>(d.first);
+  const auto& second = rebind<T>(d.second);
+  const history<T> seen = second_history(first, second, past);
+  if (seen.known == 0) return step_log_cdf(first, past, l, gap);
+  const T here = given_last(first, past, l, gap);
+  return step_log_cdf(second, seen, here, T(seen.last - here));
+}
+
+template <class First, class Second, class T>
+T step_quantile(const second_order<First, Second>& d, const history<T>& past, const T& log_p) {
+  const auto& first = rebind<T>(d.first);
+  const auto& second = rebind<T>(d.second);
+  const history<T> seen = second_history(first, second, past);
+  return step_quantile(
+      first, past, seen.known == 0 ? log_p : T(-math::exp(-step_quantile(second, seen, log_p))));
+}
+
+}  // namespace detail
+}  // namespace gevchain
