@@ -1,0 +1,52 @@
+// The results of an analysis as one JSON document, from which the tables and the report are drawn.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "common/format.hpp"
+#include "settings.hpp"
+
+namespace analyze {
+
+using json = nlohmann::ordered_json;
+
+/// A member, or null if there is none.
+inline const json& at(const json& object, const std::string& key) {
+  static const json null;
+  return object.contains(key) ? object[key] : null;
+}
+
+template <class... Keys>
+const json& at(const json& object, const std::string& key, const Keys&... rest) {
+  return at(at(object, key), rest...);
+}
+
+/// NaN for null.
+inline double number(const json& value) {
+  return value.is_number() ? value.get<double>() : std::nan("");
+}
+
+/// An array's numbers, or one member of each of its objects.
+inline std::vector<double> numbers(const json& array, const std::string& key = "") {
+  std::vector<double> values;
+  for (const json& element : array)
+    values.push_back(number(key.empty() ? element : at(element, key)));
+  return values;
+}
+
+struct results {
+  json document;
+  json drawings;          // what only the report needs
+  std::string draws_csv;  // for --save-draws
+};
+
+/// Runs the library on the series.
+results run_analysis(const input& data, const settings& s);
+
+/// The readable tables.
+void print_tables(std::ostream& out, const json& document);
+
+/// The report.
+std::string html_report(const json& document, const json& drawings);
+
+}  // namespace analyze

@@ -1,0 +1,67 @@
+// gevchain-analyze: from a file to fits, forecasts and a report.
+#include <csignal>
+#include <iostream>
+
+#include "common/output_file.hpp"
+#include "document.hpp"
+
+namespace analyze {
+namespace {
+
+void check_destinations(const settings& s) {
+  for (const std::string& output : {s.report, s.save_draws}) {
+    if (!output.empty() && common::same_file(output, s.file == "-" ? "/dev/stdin" : s.file)) {
+      throw std::runtime_error("will not write " + output + ": it is the input");
+    }
+  }
+  if (!s.report.empty() && !s.save_draws.empty() && common::same_file(s.report, s.save_draws)) {
+    throw std::runtime_error("--report and --save-draws name the same file");
+  }
+}
+
+void run(const settings& s) {
+  check_destinations(s);
+  std::optional<common::output_file> report;
+  std::optional<common::output_file> draws;
+  if (!s.report.empty()) report.emplace(s.report);
+  if (!s.save_draws.empty()) draws.emplace(s.save_draws);
+
+  const input data = read_input(read_bytes(s.file), s.read);
+  for (const std::string& note : data.notes) std::cerr << "note: " << note << '\n';
+  const results found = run_analysis(data, s);
+  if (s.json) {
+    std::cout << found.document.dump(2, ' ', false, json::error_handler_t::replace) << '\n';
+    if (!data.dropped.empty())
+      std::cerr << "note: " << data.dropped.size()
+                << " blocks were dropped; input.dropped says why\n";
+  } else {
+    print_tables(std::cout, found.document);
+  }
+  std::cout.flush();
+  for (const json& warning : found.document["warnings"])
+    std::cerr << "warning: " << warning.get<std::string>() << '\n';
+  if (draws) draws->write(found.draws_csv);
+  if (report) report->write(html_report(found.document, found.drawings));
+  common::finish_standard_output();
+}
+
+}  // namespace
+}  // namespace analyze
+
+int main(int argc, char** argv) {
+  static_cast<void>(
+      std::signal(SIGXFSZ, SIG_IGN));  // so that a full quota is a failed write, which cleans up
+  std::optional<analyze::settings> s;
+  try {
+    int status = 0;
+    s = analyze::parse_command_line(argc, argv, status);
+    if (s) analyze::run(*s);
+    return status;
+  } catch (const analyze::input_error& error) {
+    std::cerr << "error: " << (s->file == "-" ? "standard input" : s->file) << ": " << error.what()
+              << '\n';
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+  }
+  return 1;
+}

@@ -1,0 +1,223 @@
+#include "blocks.hpp"
+
+#include <gevchain/empirical/block_extrema.hpp>
+
+#include <numeric>
+
+#include "common/format.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+namespace chrono = std::chrono;
+
+constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+gevchain::block_rule parse_rule(const std::string& flag) {
+  const std::string name = lowercase(flag);
+  if (name.empty() || name == "year") return {};
+  if (name == "water-year") return gevchain::block_rule::water_year();
+  const std::size_t dash = name.find('-');
+  const auto first = parse_month_name(name.substr(0, dash));
+  const auto last = parse_month_name(name.substr(dash + 1));
+  if (first && last)
+    return gevchain::block_rule::season(chrono::month(*first), chrono::month(*last));
+  const std::string initials = "jfmamjjasondjfmamjjason";
+  const std::size_t start =
+      name.size() >= 2 && name.size() <= 12 ? initials.find(name) : std::string::npos;
+  if (start == std::string::npos) {
+    throw input_error(
+        "--block " + shown(flag) +
+        " is not year, water-year, months' initials such as djf, or a range such as oct-mar");
+  }
+  return gevchain::block_rule::season(chrono::month(start + 1),
+                                      chrono::month((start + name.size() - 1) % 12 + 1));
+}
+
+// The rows in time order, equal times in the file's order.
+template <class Time>
+std::vector<std::size_t> time_order(const std::vector<Time>& when, notices& notes) {
+  std::vector<std::size_t> order(when.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (std::is_sorted(when.begin(), when.end())) return order;
+  if (std::adjacent_find(when.begin(), when.end(), std::less_equal()) == when.end()) {
+    std::reverse(order.begin(), order.end());
+  } else {
+    std::stable_sort(order.begin(), order.end(),
+                     [&](std::size_t a, std::size_t b) { return when[a] < when[b]; });
+  }
+  notes.emplace_back(std::is_sorted(when.rbegin(), when.rend())
+                         ? "the rows stand newest first, and are reversed"
+                         : "the rows are out of order, and are sorted by time");
+  return order;
+}
+
+// What the series leaves out: how full each block was, and where each row went.
+struct raw_blocks {
+  std::vector<double> coverage;    // NaN for a block without a row
+  std::vector<long> block_of_row;  // -1 out of season
+};
+
+raw_blocks from_years(const observations& rows, input& result) {
+  const std::vector<long>& years = rows.when.years;
+  const std::vector<std::size_t> order = time_order(years, result.notes);
+  const long span = years[order.back()] - years[order.front()] + 1;
+  for (std::size_t k = 1; k < order.size(); ++k) {
+    const long year = years[order[k]];
+    const long before = years[order[k - 1]];
+    const std::string other_line = std::to_string(rows.lines[order[k - 1]]);
+    if (year == before) {
+      throw input_error(rows.lines[order[k]],
+                        "the time " + std::to_string(year) + " stands twice, here and on line " +
+                            other_line +
+                            ": correct or delete one, or for monthly rows give --time YEAR,MONTH");
+    }
+    if (year - before > 1000 + 10 * std::ssize(years)) {
+      throw input_error(rows.lines[order[k]],
+                        "the time leaps to " + std::to_string(year) + " from " +
+                            std::to_string(before) + " on line " + other_line +
+                            ", past the limit on a gap in the span of years: correct one of them");
+    }
+  }
+  if (span > max_blocks)
+    throw input_error(
+        "the series spans " + std::to_string(span) +
+        " blocks, but the limit is 1,000,000: for raw observations, give dates and --block");
+  result.first_time = years[order.front()];
+  result.values.assign(span, no_value);
+  raw_blocks raw{result.values, {}};
+  for (std::size_t i = 0; i < years.size(); ++i) {
+    const long t = raw.block_of_row.emplace_back(years[i] - result.first_time);
+    result.values[t] = rows.values[i];
+    raw.coverage[t] = 0;
+  }
+  return raw;
+}
+
+std::string describe_interval(chrono::seconds interval) {
+  if (interval >= chrono::days(28)) {
+    const auto months = chrono::round<chrono::months>(interval).count();
+    return months == 1 ? "monthly" : months > 6 ? "yearly" : std::to_string(months) + "-monthly";
+  }
+  if (interval == chrono::days(1)) return "daily";
+  return interval == chrono::hours(1)
+             ? "hourly"
+             : common::significant(static_cast<double>(interval.count()) / 3600, 3) + "-hourly";
+}
+
+// Two rows for one time, or in a yearly series for one block, are a mistake unless --block asks
+// for the extremum of whatever there is.
+void check_repeats(const observations& rows, const raw_blocks& raw, bool yearly,
+                   const read_options& options, input& result) {
+  const std::vector<std::size_t> order = time_order(rows.when.dates, result.notes);
+  const auto repeat =
+      std::adjacent_find(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+        return yearly ? raw.block_of_row[a] == raw.block_of_row[b] && raw.block_of_row[a] >= 0
+                      : rows.when.dates[a] == rows.when.dates[b];
+      });
+  if (repeat == order.end()) return;
+  const std::string what = std::string(yearly ? "this year" : "this date") +
+                           " stands twice, here and on line " +
+                           std::to_string(rows.lines[repeat[0]]);
+  if (options.block.empty()) {
+    throw input_error(rows.lines[repeat[1]],
+                      what +
+                          ": correct or delete one, or say with --block (year, water-year, ...) "
+                          "over what to take the extremum");
+  }
+  result.notes.push_back("line " + std::to_string(rows.lines[repeat[1]]) + ": " + what +
+                         "; the extremum is taken over all rows");
+}
+
+raw_blocks from_dates(const observations& rows, const read_options& options, input& result) {
+  const gevchain::block_rule rule = parse_rule(options.block);
+  const auto series = gevchain::block_extrema(
+      rows.when.dates, rows.values,
+      {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima,
+       options.min_coverage});
+  if (series.blocks.empty())
+    throw input_error("no date falls in the months of --block " + options.block);
+  result.first_time = series.blocks.front().year;
+  result.values = series.values();
+  result.blocking =
+      std::string(options.minima ? "minima" : "maxima") + " of " +
+      describe_interval(series.interval) + " values by " +
+      (rule.months() == 12 && rule.first == chrono::January ? "calendar year" : options.block) +
+      (rule.last >= rule.first ? ""
+       : rule.named_for_end    ? ", named for its end"
+                               : ", named for its start");
+  raw_blocks raw;
+  for (const gevchain::block& b : series.blocks) raw.coverage.push_back(b.coverage);
+  for (const chrono::sys_seconds when : rows.when.dates) {
+    const chrono::year_month_day day(chrono::floor<chrono::days>(when));
+    const auto year = rule.year_of(day.year() / day.month());
+    raw.block_of_row.push_back(year ? *year - result.first_time : -1);
+  }
+  check_repeats(rows, raw, series.interval > chrono::days(200), options, result);
+  return raw;
+}
+
+std::vector<double> block_means(const std::vector<double>& by_row, const raw_blocks& raw) {
+  std::vector<double> sums(raw.coverage.size());
+  std::vector<double> counts(sums.size());
+  for (std::size_t i = 0; i < by_row.size(); ++i) {
+    if (raw.block_of_row[i] < 0 || std::isnan(by_row[i])) continue;
+    sums[raw.block_of_row[i]] += by_row[i];
+    ++counts[raw.block_of_row[i]];
+  }
+  for (std::size_t t = 0; t < sums.size(); ++t)
+    sums[t] = counts[t] > 0 ? sums[t] / counts[t] : no_value;
+  return sums;
+}
+
+}  // namespace
+
+void form_series(const observations& rows, const read_options& options, input& result) {
+  if (rows.when.dates.empty() && !options.block.empty() && lowercase(options.block) != "year") {
+    throw input_error("--block " + options.block +
+                      " needs dates, or years and months: name their columns with --time");
+  }
+  const raw_blocks raw =
+      rows.when.dates.empty() ? from_years(rows, result) : from_dates(rows, options, result);
+  std::vector<double>& y = result.values;
+  for (std::size_t t = 0; t < y.size(); ++t) {
+    if (!std::isnan(y[t])) continue;
+    const double coverage = raw.coverage[t];
+    result.dropped.push_back({result.first_time + static_cast<long>(t),
+                              std::isnan(coverage) ? "no row"
+                              : coverage == 0
+                                  ? "no value"
+                                  : "coverage " + common::fixed(std::floor(100 * coverage), 0) +
+                                        "%, below " +
+                                        common::significant(100 * options.min_coverage) + "%"});
+  }
+  if (result.dropped.size() == y.size()) {
+    throw input_error(
+        rows.when.dates.empty()
+            ? "every value in " + shown(result.value_column) + " is missing"
+            : "no block has the coverage that --min-coverage asks for; the first has " +
+                  result.dropped.front().reason);
+  }
+
+  const auto observed = [](double value) { return !std::isnan(value); };
+  const auto lead = std::find_if(y.begin(), y.end(), observed) - y.begin();
+  y.erase(std::find_if(y.rbegin(), y.rend(), observed).base(), y.end());
+  y.erase(y.begin(), y.begin() + lead);
+  result.first_time += lead;
+  for (std::size_t k = 0; k < rows.covariates.size(); ++k) {
+    auto& x = result.covariates.emplace_back(block_means(rows.covariates[k], raw));
+    x.erase(x.begin(), x.begin() + lead);
+    for (std::size_t t = 0; t < y.size(); ++t) {
+      if (std::isnan(y[t]) || !std::isnan(x[t])) continue;
+      const auto row =
+          std::find(raw.block_of_row.begin(), raw.block_of_row.end(), lead + static_cast<long>(t)) -
+          raw.block_of_row.begin();
+      throw input_error(rows.lines[row],
+                        "the covariate " + shown(result.covariate_names[k]) +
+                            " is missing for an observed block: fill it in, or delete the row");
+    }
+  }
+}
+
+}  // namespace analyze

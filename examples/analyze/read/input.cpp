@@ -1,0 +1,134 @@
+#include "input.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "blocks.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+// The cells of the wanted columns, row by row.
+struct gathered {
+  std::vector<std::size_t> lines;
+  std::vector<column> columns;
+  std::optional<input_error> ragged;  // no fault if its line proves to be in a footer
+  std::size_t ragged_line = 0;
+
+  void drop_last() {
+    lines.pop_back();
+    for (column& c : columns) c.cells.pop_back();
+  }
+};
+
+std::optional<input_error> width_error(const record& row, const layout& file) {
+  const std::size_t width = file.columns.size();
+  const bool shifted = file.delimiter == ' ' && width > 2 && row.cells.size() < width;
+  const bool is_remark = row.cells.size() > width && row[width].starts_with('#');
+  if ((row.cells.size() <= width || is_remark) && !shifted) return {};
+  return input_error(row.line, "there are " + std::to_string(row.cells.size()) + " cells, but " +
+                                   std::to_string(width) + " columns: " +
+                                   (shifted ? "write NA for an empty cell"
+                                            : "quote any cell that holds the delimiter, such as a "
+                                              "decimal comma, or see --delimiter"));
+}
+
+void gather(std::string_view text, const layout& file, const std::vector<std::size_t>& wanted,
+            gathered& out, notices& notes) {
+  for (const std::size_t j : wanted) out.columns.push_back({file.columns[j].label, {}, &out.lines});
+  record_reader reader(text, file.delimiter);
+  std::vector<std::size_t> blank_lines;
+  for (record row; reader.next(row);) {
+    if (row.line < file.first_line || row.comment ||
+        (!row.cells.empty() && row.cells == file.header))
+      continue;
+    if (row.cells.empty() && (file.columns.size() > 1 || out.lines.empty())) continue;
+    if (row.cells.empty()) blank_lines.push_back(row.line);
+    if (!out.ragged && (out.ragged = width_error(row, file))) out.ragged_line = row.line;
+    out.lines.push_back(row.line);
+    for (std::size_t k = 0; k < wanted.size(); ++k) out.columns[k].cells.push_back(row[wanted[k]]);
+  }
+  // In a single column, a spreadsheet writes an empty cell as an empty line.
+  for (; !blank_lines.empty() && blank_lines.back() == out.lines.back(); blank_lines.pop_back())
+    out.drop_last();
+  if (!blank_lines.empty()) {
+    notes.push_back("empty lines in the column, from line " + std::to_string(blank_lines.front()) +
+                    ", are taken as missing blocks; delete them if they are not");
+  }
+}
+
+// Notes and totals under the table. The first column is the value, and any second the time.
+void drop_footer(gathered& data, bool has_time, notices& notes) {
+  std::optional<std::size_t> first;
+  for (int k = 0; k < 30 && data.lines.size() > 1; ++k) {
+    const std::string_view value = data.columns[0].cells.back();
+    const std::string_view lead = data.columns[has_time ? 1 : 0].cells.back();
+    const bool is_total = is_one_of(
+        lead.substr(0, lead.find(':')),
+        {"total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum", "count"});
+    const bool is_sentence =
+        lead.find_first_of(" :") != std::string_view::npos && !is_digit(lead.front());
+    const bool is_note =
+        has_time ? kind_of(value) != cell_kind::number && (lead.empty() || !is_digit(lead.front()))
+                 : is_sentence || lead.empty();
+    if ((kind_of(lead) != cell_kind::text && !lead.empty()) || !(is_note || (has_time && is_total)))
+      break;
+    first = data.lines.back();
+    data.drop_last();
+  }
+  if (first)
+    notes.push_back("the text from line " + std::to_string(*first) +
+                    " on is taken for a footer, and skipped");
+}
+
+}  // namespace
+
+input read_input(std::string bytes, const read_options& options) {
+  input result;
+  notices& notes = result.notes;
+  std::string text = decode(std::move(bytes), notes);
+  if (lowercase(text.substr(0, 4)) == "sep=") text.front() = '#';  // a hint for Excel
+
+  std::vector<std::string> names = options.time;
+  if (!options.value.empty()) names.push_back(options.value);
+  const layout file =
+      find_layout(text, find_delimiter(text, options.delimiter, notes), names, notes);
+  const selection chosen = select_columns(file, options, notes);
+  std::vector<std::size_t> wanted{chosen.value};
+  wanted.insert(wanted.end(), chosen.time.begin(), chosen.time.end());
+  wanted.insert(wanted.end(), chosen.covariates.begin(), chosen.covariates.end());
+
+  gathered data;
+  gather(text, file, wanted, data, notes);
+  drop_footer(data, !chosen.time.empty(), notes);
+  if (data.lines.empty()) throw input_error("the file holds no data");
+  if (data.ragged && data.ragged_line <= data.lines.back()) throw input_error(*data.ragged);
+  result.rows = data.lines.size();
+  result.value_column = data.columns[0].label;
+
+  observations rows;
+  rows.values = read_numbers(data.columns[0], file, options, notes);
+  std::vector<column> time;
+  for (std::size_t k = 1; k < wanted.size(); ++k) {
+    column& c = data.columns[k];
+    if (k <= chosen.time.size()) {
+      result.time_columns.push_back(c.label);
+      time.push_back(std::move(c));
+    } else {
+      result.covariate_names.push_back(c.label);
+      rows.covariates.push_back(read_numbers(c, file, options, notes));
+    }
+  }
+  if (time.empty()) {
+    rows.when.years.resize(result.rows);
+    std::iota(rows.when.years.begin(), rows.when.years.end(), 1);
+  } else {
+    rows.when = read_times(time, options, notes);
+  }
+  rows.lines = std::move(data.lines);
+  form_series(rows, options, result);
+  return result;
+}
+
+}  // namespace analyze

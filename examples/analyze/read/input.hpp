@@ -1,0 +1,68 @@
+// From a file as people have it to a series of block extrema.
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace analyze {
+
+// Well above real use; docs/analyze.md states them.
+inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30U;
+inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20U;
+inline constexpr std::size_t max_rows = 20'000'000;
+inline constexpr long max_blocks = 1'000'000;
+
+/// A fault of the input. The message says what settles it.
+struct input_error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+  input_error(std::size_t line, const std::string& text)
+      : std::runtime_error("line " + std::to_string(line) + ": " + text) {}
+};
+
+/// Sentences on what the reader assumed or left out.
+using notices = std::vector<std::string>;
+
+/// The flags that concern reading. An empty one is to be detected.
+struct read_options {
+  std::string value{};
+  std::vector<std::string> time{};
+  std::vector<std::string> covariates{};
+  std::string delimiter{};
+  std::string decimal{};
+  std::string date_order{};
+  std::optional<int> first_year{};
+  std::vector<std::string> missing{};
+  bool keep_codes = false;
+  std::string block{};
+  double min_coverage = 0.9;
+  bool minima = false;
+};
+
+struct dropped_block {
+  long time;
+  std::string reason;
+};
+
+/// Consecutive blocks, with an observed one at each end.
+struct input {
+  long first_time = 1;
+  std::vector<double> values;  // NaN for a gap
+  std::vector<std::vector<double>>
+      covariates;                            // as in the options; they may run on into the future
+  std::vector<std::string> covariate_names;  // as the file spells them
+  std::string value_column;
+  std::vector<std::string> time_columns;
+  std::string blocking;  // how the blocks were formed, if the rows were dated
+  std::size_t rows = 0;
+  std::vector<dropped_block> dropped;
+  notices notes;
+};
+
+/// The bytes of a file, or of standard input for "-".
+std::string read_bytes(const std::string& path);
+
+input read_input(std::string bytes, const read_options& options);
+
+}  // namespace analyze

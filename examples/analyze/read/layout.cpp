@@ -1,0 +1,213 @@
+#include "layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <span>
+
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+using row_span = std::span<const record>;
+
+bool is_readable(cell_kind kind) { return kind != cell_kind::text && kind != cell_kind::missing; }
+
+column_info describe(row_span rows, std::size_t j) {
+  std::map<cell_kind, double> kinds;
+  std::array<double, 3> steps{};  // up, down, and up by one
+  column_info info;
+  double last = std::nan("");
+  for (const record& row : rows) {
+    const cell_kind kind = kind_of(row[j]);
+    if (kind != cell_kind::missing) ++kinds[kind];
+    const auto number = parse_number(row[j], '.');
+    info.has_decimal_commas = info.has_decimal_commas || (kind == cell_kind::number && !number);
+    const double here = number && *number == std::floor(*number) ? *number : std::nan("");
+    steps[0] += here > last ? 1 : 0;
+    steps[1] += here < last ? 1 : 0;
+    steps[2] += here == last + 1 ? 1 : 0;
+    last = here;
+  }
+  const auto count = static_cast<double>(rows.size());
+  double most = 0;
+  for (const auto& [kind, n] : kinds) {
+    info.filled += n / count;
+    if (n > most) std::tie(info.kind, most) = std::pair{kind, n};
+  }
+  info.runs_on = std::max(steps[0], steps[1]) >= 0.85 * (count - 1);
+  info.counts_rows = steps[2] == count - 1 && is_one_of(rows.front()[j], {"0", "1"});
+  return info;
+}
+
+std::vector<column_info> describe_all(row_span rows, std::size_t width) {
+  std::vector<column_info> columns;
+  for (std::size_t j = 0; j < width; ++j) columns.push_back(describe(rows, j));
+  return columns;
+}
+
+std::size_t usual_width(row_span rows) {
+  std::vector<std::size_t> widths;
+  for (const record& row : rows) widths.push_back(row.cells.size());
+  std::sort(widths.begin(), widths.end());
+  return widths[widths.size() * 4 / 5];
+}
+
+// Whether the row's first telling cell, or most of them, read as the body's do.
+bool looks_like_data(const record& row, const std::vector<column_info>& body) {
+  int telling = 0;
+  int read = 0;
+  for (std::size_t j = 0; j < body.size(); ++j) {
+    if (!is_readable(body[j].kind)) continue;
+    const cell_kind kind = kind_of(row[j]);
+    const bool fits = is_readable(kind) || (kind == cell_kind::missing && !row[j].empty());
+    if (telling++ == 0 && fits) return true;
+    read += fits ? 1 : 0;
+  }
+  return 2 * read > telling;
+}
+
+// How strongly a row suggests a header; 0 if it cannot be one.
+int header_score(const record& row, std::size_t width, const std::vector<std::string>& wanted) {
+  const auto named = static_cast<std::size_t>(
+      std::count_if(row.cells.begin(), row.cells.end(), [](auto cell) { return !cell.empty(); }));
+  int score = 0;
+  for (const std::string_view cell : row.cells) {
+    if (kind_of(cell) != cell_kind::text) continue;
+    const auto matches = [&](const std::string& name) {
+      return lowercase(name) == lowercase(cell);
+    };
+    if (std::any_of(wanted.begin(), wanted.end(), matches)) score += 4;
+    if (role_of(cell) != time_role::none || is_one_of(cell, {"value"})) score += 2;
+  }
+  // R leaves out the name of its column of row names. A title has one cell, and names no column.
+  if (row.cells.size() + 1 < width ||
+      (named == 1 && width > 1 && score == 0 && row.cells.size() < width))
+    return 0;
+  return score + 1;
+}
+
+// A row of units under the header, or the row of formats (5s, 10d) in the USGS's files.
+bool is_second_header(const record& row) {
+  const auto is_text = [](std::string_view cell) {
+    return cell.empty() || kind_of(cell) == cell_kind::text;
+  };
+  return std::all_of(row.cells.begin(), row.cells.end(), is_text) &&
+         (row.cells.size() > 1 || row[0].starts_with('(') || row[0].starts_with('['));
+}
+
+bool is_format_row(const record& row) {
+  return std::all_of(row.cells.begin(), row.cells.end(), [](std::string_view cell) {
+    return cell.size() > 1 && cell.find_first_not_of("0123456789") == cell.size() - 1 &&
+           is_letter(cell.back());
+  });
+}
+
+// The header among the rows above the data; the last of equals.
+std::optional<std::size_t> find_header(row_span above, std::size_t width,
+                                       const std::vector<std::string>& wanted) {
+  std::optional<std::size_t> header;
+  int best = 1;
+  for (std::size_t i = above.size() - std::min<std::size_t>(above.size(), 3); i < above.size();
+       ++i) {
+    const int score = is_format_row(above[i]) ? 0 : header_score(above[i], width, wanted);
+    if (score < best) continue;
+    header = i;
+    best = score;
+  }
+  return header;
+}
+
+std::string unescaped(std::string_view name) {
+  std::string plain;
+  for (std::size_t i = 0; i < name.size(); i += name.substr(i).starts_with("\"\"") ? 2 : 1) {
+    plain += static_cast<unsigned char>(name[i]) < 0x20 ? ' ' : name[i];
+  }
+  return plain;
+}
+
+void name_columns(layout& file, row_span body) {
+  const std::size_t width = usual_width(body);
+  file.columns = describe_all(body, std::max(width, file.header.size()));
+  const bool has_row_names =
+      file.header.size() + 1 == width && (file.columns[0].counts_rows || body.front().first_quoted);
+  if (!file.header.empty() && !has_row_names) file.columns.resize(file.header.size());
+  for (std::size_t j = 0; j < file.columns.size(); ++j) {
+    column_info& column = file.columns[j];
+    if (!file.header.empty() && (j > 0 || !has_row_names))
+      column.name = unescaped(file.header[has_row_names ? j - 1 : j]);
+    column.label = column.name.empty() ? "column " + std::to_string(j + 1) : column.name;
+  }
+}
+
+}  // namespace
+
+time_role role_of(std::string_view name) {
+  const std::string lower = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
+  if (is_one_of(lower, {"year", "years", "yr", "yyyy", "wy", "water_year", "water year",
+                        "wateryear", "jahr", "année", "annee", "anno", "año", "ano", "jaar", "år"}))
+    return time_role::year;
+  if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes"}))
+    return time_role::month;
+  if (is_one_of(lower, {"day", "dy", "dd", "tag", "jour", "giorno", "día", "dia"}))
+    return time_role::day;
+  if (is_one_of(lower, {"date", "datetime", "date_time", "timestamp", "time", "t", "yyyymmdd",
+                        "datum", "fecha"}))
+    return time_role::date;
+  return time_role::none;
+}
+
+layout find_layout(std::string_view text, char delimiter, const std::vector<std::string>& wanted,
+                   notices& notes) {
+  std::vector<record> rows = sample_records(text, delimiter);
+  std::vector<record> comments;
+  std::copy_if(rows.begin(), rows.end(), std::back_inserter(comments),
+               [](const record& row) { return row.comment; });
+  std::erase_if(rows, [](const record& row) { return row.comment; });
+  if (rows.empty()) throw input_error("the file holds no data");
+
+  const row_span all(rows);
+  const std::size_t width = usual_width(all.subspan(all.size() / 2));
+  const std::vector<column_info> body = describe_all(all.subspan(all.size() / 2), width);
+  auto first = static_cast<std::size_t>(
+      std::find_if(rows.begin(), rows.end(),
+                   [&](const record& row) { return looks_like_data(row, body); }) -
+      rows.begin());
+  if (first == rows.size())
+    throw input_error(rows.back().line,
+                      "no column holds numbers; this line starts " + shown(rows.back()[0]));
+  // A preamble may hold a bare number or date: a clear header soon after it settles that.
+  for (std::size_t i = first + 1; i < std::min(first + 30, rows.size() - 1); ++i) {
+    const bool is_short = rows[first].cells.size() < width;
+    if (is_short && !looks_like_data(rows[i], body) && header_score(rows[i], width, wanted) > 1)
+      first = i + 1;
+  }
+
+  layout file{delimiter, 1, {}, {}};
+  const auto header = find_header(all.first(first), width, wanted);
+  if (header) {
+    file.header = rows[*header].cells;
+    std::size_t next = *header + 1;
+    for (; next < first && is_second_header(rows[next]); ++next) {
+      notes.push_back("line " + std::to_string(rows[next].line) +
+                      " is taken for units or formats, and skipped");
+    }
+    file.first_line = rows[next - 1].line + 1;
+  } else {
+    file.first_line = rows[first].line;
+    for (const record& comment : comments) {
+      if (comment.line + 1 == file.first_line && comment.cells.size() == width &&
+          header_score(comment, width, wanted) > 1)
+        file.header = comment.cells;
+    }
+  }
+  if (const std::size_t titles = header.value_or(first); titles > 0) {
+    notes.push_back("the text down to line " + std::to_string(rows[titles - 1].line) +
+                    " is taken for a title, and skipped");
+  }
+  name_columns(file, all.subspan(first));
+  return file;
+}
+
+}  // namespace analyze

@@ -1,0 +1,44 @@
+// Where a file's header and data are, and which columns to read.
+#pragma once
+
+#include "cells.hpp"
+#include "records.hpp"
+
+namespace analyze {
+
+struct column_info {
+  std::string name;                     // empty without a header
+  std::string label;                    // the name, or "column 2"
+  cell_kind kind = cell_kind::missing;  // of most of its sampled cells
+  double filled = 0;                    // the share of them that are not missing
+  bool counts_rows = false;             // 1, 2, 3, ... or 0, 1, 2, ...
+  bool runs_on = false;                 // whole numbers that mostly rise, or mostly fall
+  bool has_decimal_commas = false;
+};
+
+struct layout {
+  char delimiter = ',';
+  std::size_t first_line = 1;  // of the data
+  std::vector<std::string_view> header;
+  std::vector<column_info> columns;
+};
+
+/// `wanted` are column names from the flags, which mark the header among other lines.
+layout find_layout(std::string_view text, char delimiter, const std::vector<std::string>& wanted,
+                   notices& notes);
+
+/// The part of a time that a column's name announces.
+enum class time_role { none, year, month, day, date };
+
+time_role role_of(std::string_view name);
+
+/// Positions among the layout's columns.
+struct selection {
+  std::size_t value = 0;
+  std::vector<std::size_t> time;  // none; one; a date and a clock; or year, month and perhaps day
+  std::vector<std::size_t> covariates;
+};
+
+selection select_columns(const layout& file, const read_options& options, notices& notes);
+
+}  // namespace analyze

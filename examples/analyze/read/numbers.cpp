@@ -1,0 +1,125 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "columns.hpp"
+#include "common/format.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+bool is_missing(std::string_view cell, const read_options& options) {
+  return is_missing_word(cell) ||
+         std::find(options.missing.begin(), options.missing.end(), cell) != options.missing.end();
+}
+
+char find_decimal_mark(const column& c, const layout& file, const read_options& options,
+                       notices& notes) {
+  if (!options.decimal.empty()) return options.decimal == "comma" ? ',' : '.';
+  std::optional<std::size_t> doubtful;  // such as 1,234 and 1.234, which read either way
+  bool has_bare_hundreds = false;
+  for (std::size_t i = 0; i < c.cells.size(); ++i) {
+    const std::string_view cell = c.cells[i];
+    if (is_missing(cell, options)) continue;
+    if (cell.find_first_of(".,") == std::string_view::npos) {
+      has_bare_hundreds = has_bare_hundreds || (cell.size() == 3 && is_digit(cell[0]));
+      continue;
+    }
+    const bool point = parse_number(cell, '.').has_value();
+    if (point != parse_number(cell, ',').has_value()) return point ? '.' : ',';
+    if (point && !doubtful) doubtful = i;
+  }
+  if (!doubtful) return '.';
+
+  const std::string_view cell = c.cells[*doubtful];
+  const bool comma = cell.find(',') != std::string_view::npos;
+  const bool commas_elsewhere =
+      std::any_of(file.columns.begin(), file.columns.end(),
+                  [](const column_info& other) { return other.has_decimal_commas; });
+  if (!comma && file.delimiter != ';' && !commas_elsewhere) return '.';
+  if (comma && commas_elsewhere) return ',';
+  const char* const flag = comma ? "point" : "comma";
+  if (file.delimiter == ';' && !commas_elsewhere && !has_bare_hundreds) {
+    notes.push_back("numbers such as " + shown(cell) +
+                    " are read with three decimals; if the mark groups thousands, give --decimal " +
+                    flag);
+    return comma ? ',' : '.';
+  }
+  throw c.error(
+      *doubtful,
+      "may have three decimals, or a mark for thousands: give --decimal point or --decimal comma");
+}
+
+bool is_usual_code(double x) {
+  constexpr std::array nines{99.0,   99.9,    99.99,   999.0,   999.9,    999.99,   9999.0,
+                             9999.9, 9999.99, 99999.0, 99999.9, 999999.0, 9999999.0};
+  return std::abs(x) >= 99 &&
+         (std::find(nines.begin(), nines.end(), std::abs(x)) != nines.end() || x == -32768 ||
+          x == -32767 || std::abs(x) == 1e20 || std::abs(x / 9.96921e36 - 1) < 1e-5);
+}
+
+// A usual code counts as missing where it stands apart from the data: -99 is also a cold day in
+// tenths of a degree, and 9999 a river's flow.
+void drop_usual_codes(std::vector<double>& values, const column& c, notices& notes) {
+  std::map<double, std::pair<std::size_t, std::size_t>> codes;  // the first row, and the count
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (is_usual_code(values[i])) {
+      ++codes.try_emplace(values[i], i, 0).first->second.second;
+    } else if (!std::isnan(values[i])) {
+      least = std::min(least, values[i]);
+      greatest = std::max(greatest, values[i]);
+    }
+  }
+  for (const auto& [code, where] : codes) {
+    const double apart = std::max(least - code, code - greatest);
+    const bool sure = code <= -9999 || (code < 0 && least >= 0);
+    if (apart <= 0 && !sure) continue;
+    const std::string subject = common::significant(code) + " in " + shown(c.label) + " (" +
+                                std::to_string(where.second) +
+                                (where.second == 1 ? " cell, on line " : " cells, from line ") +
+                                std::to_string((*c.lines)[where.first]) + ")";
+    if (apart > (sure ? 0 : greatest - least)) {
+      std::replace(values.begin(), values.end(), code, std::nan(""));
+      notes.push_back(subject + " is taken as a code for missing; --keep-codes keeps it");
+    } else {
+      notes.push_back(subject + " is kept as a value; if it means missing, give --missing=" +
+                      common::significant(code));
+    }
+  }
+}
+
+}  // namespace
+
+input_error column::error(std::size_t row, const std::string& text) const {
+  return {(*lines)[row], shown(cells[row]) + " in " + shown(label) + ' ' + text};
+}
+
+std::vector<double> read_numbers(const column& c, const layout& file, const read_options& options,
+                                 notices& notes) {
+  const char mark = find_decimal_mark(c, file, options, notes);
+  std::vector<double> codes;
+  for (const std::string& word : options.missing)
+    codes.push_back(parse_number(word, '.').value_or(std::nan("")));
+
+  std::vector<double> values(c.cells.size(), std::nan(""));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (is_missing(c.cells[i], options)) continue;
+    const auto number = parse_number(c.cells[i], mark);
+    if (!number && kind_of(c.cells[i]) == cell_kind::number) {
+      throw c.error(i, std::string("does not have the decimal ") +
+                           (mark == '.' ? "point" : "comma") +
+                           " of the other values: correct it, or see --decimal");
+    }
+    if (!number)
+      throw c.error(
+          i, "is not a finite number: correct it, or if it means missing, name it with --missing");
+    if (std::find(codes.begin(), codes.end(), *number) == codes.end()) values[i] = *number;
+  }
+  if (!options.keep_codes) drop_usual_codes(values, c, notes);
+  return values;
+}
+
+}  // namespace analyze

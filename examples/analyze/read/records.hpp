@@ -1,0 +1,46 @@
+// Text to rows of cells.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "input.hpp"
+
+namespace analyze {
+
+struct record {
+  std::size_t line = 0;
+  std::vector<std::string_view> cells;  // trimmed and unquoted, without empty ones at the end
+  bool first_quoted = false;
+  bool comment = false;
+
+  std::string_view operator[](std::size_t j) const { return j < cells.size() ? cells[j] : ""; }
+};
+
+/// The delimiter of a file with one column. A space stands for any run of spaces and tabs.
+inline constexpr char no_delimiter = '\n';
+
+class record_reader {
+ public:
+  record_reader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+  /// Returns false at the end. A comment's cells come without its leading mark.
+  bool next(record& row);
+
+ private:
+  std::string_view take_cell(bool& quoted);
+  bool is_delimiter(char c) const { return c == delimiter_ || (delimiter_ == ' ' && c == '\t'); }
+  std::size_t after_spaces(std::size_t from) const;
+
+  std::string_view rest_;
+  char delimiter_;
+  std::size_t line_ = 1;
+};
+
+/// The first rows, comments included, from which the layout is detected.
+std::vector<record> sample_records(std::string_view text, char delimiter);
+
+/// The delimiter that `flag` names, or else the one under which most cells can be read.
+char find_delimiter(std::string_view text, const std::string& flag, notices& notes);
+
+}  // namespace analyze

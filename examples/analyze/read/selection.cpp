@@ -1,0 +1,177 @@
+#include <algorithm>
+#include <functional>
+
+#include "common/format.hpp"
+#include "layout.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+using positions = std::vector<std::size_t>;
+
+positions columns_where(const layout& file, const std::function<bool(const column_info&)>& test) {
+  positions found;
+  for (std::size_t j = 0; j < file.columns.size(); ++j) {
+    if (test(file.columns[j])) found.push_back(j);
+  }
+  return found;
+}
+
+std::string listed(const layout& file, const positions& columns) {
+  std::vector<std::string> labels;
+  for (const std::size_t j : columns) {
+    if (labels.size() < 30) labels.push_back(shown(file.columns[j].label));
+  }
+  return common::joined(labels) + (labels.size() < columns.size() ? ", ..." : "");
+}
+
+std::size_t find_column(const layout& file, const std::string& name, const std::string& flag) {
+  positions found = columns_where(file, [&](const column_info& c) { return c.name == name; });
+  if (found.empty())
+    found = columns_where(
+        file, [&](const column_info& c) { return lowercase(c.label) == lowercase(trimmed(name)); });
+  if (found.size() == 1) return found[0];
+  if (found.size() > 1)
+    throw input_error("several columns are named " + shown(name) + ": give " + flag +
+                      " a column's number");
+  const double number = parse_number(name, '.').value_or(0);
+  if (number >= 1 && number <= static_cast<double>(file.columns.size()) &&
+      number == std::floor(number))
+    return static_cast<std::size_t>(number) - 1;
+  throw input_error(flag + " names " + shown(name) + ", but the columns are " +
+                    listed(file, columns_where(file, [](const auto& /*c*/) { return true; })));
+}
+
+bool is_row_names(const layout& file, std::size_t j) {
+  const column_info& c = file.columns[j];
+  const bool unnamed = file.header.empty() ||
+                       is_one_of(c.name, {"x", "...1", "unnamed: 0", "index", "row", "id", "#"});
+  return j == 0 && ((c.name.empty() && !file.header.empty()) || (unnamed && c.counts_rows));
+}
+
+// Puts the columns of a time in the order that `selection` promises, by name where they have one.
+positions in_order(const layout& file, positions time) {
+  const auto rank = [&](std::size_t j) {
+    const column_info& c = file.columns[j];
+    if (c.kind == cell_kind::clock) return time_role::date;
+    if (c.kind == cell_kind::date) return time_role::none;
+    return c.kind == cell_kind::month ? time_role::month : role_of(c.name);
+  };
+  const auto unranked = std::count_if(time.begin(), time.end(),
+                                      [&](std::size_t j) { return rank(j) == time_role::none; });
+  const bool has_year = std::any_of(time.begin(), time.end(),
+                                    [&](std::size_t j) { return rank(j) == time_role::year; });
+  const auto place = [&](std::size_t j) {
+    if (rank(j) != time_role::none) return 2 * static_cast<int>(rank(j));
+    return has_year ? 2 * static_cast<int>(time_role::month) + 1 : 0;
+  };
+  if (unranked < std::ssize(time))
+    std::stable_sort(time.begin(), time.end(), [&](auto a, auto b) { return place(a) < place(b); });
+  return time;
+}
+
+// Year, month and day columns, by name; empty unless there is a year.
+positions calendar_columns(const layout& file, const positions& free) {
+  positions time;
+  for (const time_role role : {time_role::year, time_role::month, time_role::day}) {
+    const auto found = std::find_if(free.begin(), free.end(), [&](std::size_t j) {
+      return role_of(file.columns[j].name) == role ||
+             (role == time_role::month && file.columns[j].kind == cell_kind::month);
+    });
+    if (found == free.end()) break;
+    time.push_back(*found);
+  }
+  return time;
+}
+
+positions detect_time(const layout& file, positions free, const read_options& options,
+                      bool value_chosen) {
+  std::erase_if(free, [&](std::size_t j) { return file.columns[j].filled < 0.5; });
+  positions dates = free;
+  std::erase_if(dates, [&](std::size_t j) {
+    const column_info& c = file.columns[j];
+    return c.kind != cell_kind::date &&
+           !(c.kind == cell_kind::number && role_of(c.name) == time_role::date &&
+             !is_one_of(c.name, {"t"}));
+  });
+  positions calendar = calendar_columns(file, free);
+  // A year that runs on names the blocks already, and any date is that of the extremum.
+  const bool is_annual =
+      !calendar.empty() && file.columns[calendar[0]].runs_on && options.block.empty();
+  if (is_annual) return {calendar[0]};
+  if (dates.empty() && !calendar.empty()) return calendar;
+  if (dates.size() > 1)
+    throw input_error("the time could be " + listed(file, dates) + ": choose with --time");
+  if (dates.size() == 1) {
+    const std::size_t next = dates[0] + 1;
+    if (next < file.columns.size() && file.columns[next].kind == cell_kind::clock &&
+        file.columns[next].filled > 0.99)
+      dates.push_back(next);
+    return dates;
+  }
+  if (free.size() > (value_chosen ? 1 : 2) && is_row_names(file, free[0])) free.erase(free.begin());
+  std::erase_if(free, [&](std::size_t j) { return file.columns[j].kind == cell_kind::text; });
+  if (free.empty() || (free.size() == 1 && !value_chosen && file.columns.size() != 2)) return {};
+  const bool first_of_two =
+      file.columns.size() == 2 && free[0] == 0 && !value_chosen && options.covariates.empty();
+  return file.columns[free[0]].runs_on || first_of_two ? positions{free[0]} : positions{};
+}
+
+std::size_t detect_value(const layout& file, positions free, notices& notes) {
+  if (free.size() > 1) {
+    std::erase_if(free, [&](std::size_t j) {
+      const column_info& c = file.columns[j];
+      return c.kind != cell_kind::number || is_row_names(file, j) ||
+             (role_of(c.name) != time_role::none && !is_one_of(c.name, {"t"}));
+    });
+  }
+  if (free.size() == 1) return free[0];
+  if (free.empty())
+    throw input_error(file.first_line,
+                      "no column of values was found beside the time: name one with --value");
+  for (const std::size_t j : free) {
+    if (!is_one_of(file.columns[j].name, {"value"})) continue;
+    notes.push_back("of " + listed(file, free) + ", the values are taken from " +
+                    shown(file.columns[j].name) + "; --value chooses another");
+    return j;
+  }
+  throw input_error(file.first_line,
+                    "the values could be " + listed(file, free) + ": choose with --value");
+}
+
+}  // namespace
+
+selection select_columns(const layout& file, const read_options& options, notices& notes) {
+  selection chosen;
+  positions free = columns_where(
+      file, [](const column_info& c) { return c.kind != cell_kind::missing || !c.name.empty(); });
+  for (const std::string& name : options.covariates) {
+    chosen.covariates.push_back(find_column(file, name, "a covariate's flag"));
+    if (role_of(file.columns[chosen.covariates.back()].name) == time_role::none)
+      std::erase(free, chosen.covariates.back());
+  }
+  if (!options.value.empty())
+    std::erase(free, chosen.value = find_column(file, options.value, "--value"));
+
+  if (!options.time.empty()) {
+    for (const std::string& name : options.time)
+      chosen.time.push_back(find_column(file, name, "--time"));
+    if (chosen.time.size() > 3)
+      throw input_error("--time takes at most three columns: year, month and day");
+    chosen.time = in_order(file, chosen.time);
+  } else if (free.size() > (options.value.empty() ? 1 : 0)) {
+    chosen.time = detect_time(file, free, options, !options.value.empty());
+  }
+  for (const std::size_t j : chosen.time) std::erase(free, j);
+  if (options.value.empty()) chosen.value = detect_value(file, free, notes);
+  if (std::count(chosen.time.begin(), chosen.time.end(), chosen.value) > 0)
+    throw input_error("--time and --value name the same column");
+  if (chosen.time.empty() && file.columns.size() > 1) {
+    notes.emplace_back(
+        "no time column was found, so the rows are taken as consecutive blocks; --time names one");
+  }
+  return chosen;
+}
+
+}  // namespace analyze

@@ -1,0 +1,190 @@
+#include <algorithm>
+#include <cmath>
+
+#include "columns.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+namespace chrono = std::chrono;
+
+long whole_number(const column& c, std::size_t i) {
+  if (is_missing_word(c.cells[i]))
+    throw c.error(i, "gives this row no time: fill it in, or delete the row");
+  // A spreadsheet may write a year as 1,887, or as 1887,00.
+  for (const char mark : {'.', ','}) {
+    const auto number = parse_number(c.cells[i], mark);
+    if (number && *number == std::floor(*number) && std::abs(*number) < 1e13)
+      return static_cast<long>(*number);
+  }
+  throw c.error(i,
+                "is not a whole year or a date: correct it, or name the time's column with --time");
+}
+
+chrono::sys_seconds make_date(const column& c, std::size_t i, long year, long month, long day,
+                              int seconds = 0) {
+  const bool in_range =
+      std::abs(year) < 32000 && month >= 1 && month <= 12 && day >= 0 && day <= 31;
+  // The USGS writes 00 for a day that is not known.
+  const auto date = chrono::year(static_cast<int>(year)) / static_cast<int>(month) /
+                    static_cast<int>(std::max(day, 1L));
+  if (!in_range || !date.ok())
+    throw c.error(i, "is not a day of the calendar: correct it, or see --date-order");
+  return chrono::sys_days(date) + chrono::seconds(seconds);
+}
+
+// Winters such as 1950/51 and 1950-1951 are named for their first year.
+bool holds_year_pairs(const column& c) {
+  return std::all_of(c.cells.begin(), c.cells.end(), [](std::string_view cell) {
+    const auto d = parse_date(cell);
+    return d && d->count == 2 && d->digits[0] == 4 &&
+           (d->parts[1] == d->parts[0] + 1 || d->parts[1] == (d->parts[0] + 1) % 100);
+  });
+}
+
+// Whole numbers: years, or dates as YYYYMM, YYYYMMDD, YYYYMMDDhh or YYYYMMDDhhmm.
+times read_whole_numbers(const column& c) {
+  times result;
+  for (std::size_t i = 0; i < c.cells.size(); ++i) result.years.push_back(whole_number(c, i));
+
+  const std::size_t digits = std::to_string(result.years[result.years.size() / 2]).size();
+  if (digits < 5 ||
+      (digits < 8 && *std::min_element(result.years.begin(), result.years.end()) < 10000))
+    return result;
+  if (digits == 5 || digits % 2 == 1 || digits > 12) {
+    if (role_of(c.label) != time_role::date || is_one_of(c.label, {"t"})) return result;
+    throw c.error(
+        0, "looks like a count of days or seconds: save the column as dates, such as 2001-12-31");
+  }
+  for (std::size_t i = 0; i < c.cells.size(); ++i) {
+    long stamp = result.years[i];
+    if (std::to_string(stamp).size() != digits)
+      throw c.error(i, "has not as many digits as the other dates: correct it");
+    for (std::size_t k = digits; k < 12; k += 2) stamp *= 100;
+    const auto seconds =
+        static_cast<int>(std::min(stamp / 100 % 100 * 3600 + stamp % 100 * 60, 86399L));
+    result.dates.push_back(make_date(c, i, stamp / 100'000'000, stamp / 1'000'000 % 100,
+                                     stamp / 10'000 % 100, seconds));
+  }
+  result.years.clear();
+  return result;
+}
+
+written_date written_at(const column& c, std::size_t i) {
+  if (const auto date = parse_date(c.cells[i])) return *date;
+  throw c.error(i, c.cells[i].empty()
+                       ? "gives this row no time: fill it in, or delete the row"
+                       : "is not a date: write it like the others, or as 2001-12-31");
+}
+
+// Decides between day and month first for the dates that leave it open, when one first does.
+class day_order {
+ public:
+  day_order(const column& c, const read_options& options, notices& notes)
+      : column_(c), notes_(notes), order_(options.date_order) {}
+
+  bool day_first(std::size_t asking) {
+    for (std::size_t i = 0; order_.empty() && i < column_.cells.size(); ++i) {
+      const written_date d = written_at(column_, i);
+      if (d.count < 3 || d.digits[0] > 2 || d.digits[0] == 0 || d.digits[1] == 0) continue;
+      if (d.parts[0] > 12 || d.parts[1] > 12) order_ = d.parts[0] > 12 ? "dmy" : "mdy";
+    }
+    if (order_.empty() && written_at(column_, asking).separator == '.') {
+      notes_.push_back("dates such as " + shown(column_.cells[asking]) +
+                       " are read with the day first; --date-order mdy reverses that");
+      order_ = "dmy";
+    }
+    if (order_.empty() && !holds_only_new_years()) {
+      throw column_.error(
+          asking, "may have the day or the month first: give --date-order dmy or --date-order mdy");
+    }
+    if (order_.empty()) order_ = "dmy";
+    return order_ == "dmy";
+  }
+
+ private:
+  bool holds_only_new_years() const {
+    return std::all_of(column_.cells.begin(), column_.cells.end(), [](std::string_view cell) {
+      const auto d = parse_date(cell);
+      return d && d->parts[0] == d->parts[1];
+    });
+  }
+
+  const column& column_;
+  notices& notes_;
+  std::string order_;
+};
+
+int full_year(const column& c, std::size_t i, int year, int digits, const read_options& options) {
+  if (digits > 2) return year;
+  if (!options.first_year) {
+    throw c.error(
+        i,
+        "has a year of two digits: save four, or give the series' earliest year with --first-year");
+  }
+  return *options.first_year + ((year - *options.first_year) % 100 + 100) % 100;
+}
+
+std::vector<chrono::sys_seconds> read_dates(const column& c, const read_options& options,
+                                            notices& notes) {
+  day_order order(c, options, notes);
+  std::vector<chrono::sys_seconds> dates;
+  dates.reserve(c.cells.size());
+  for (std::size_t i = 0; i < c.cells.size(); ++i) {
+    const written_date d = written_at(c, i);
+    const bool year_first = d.digits[0] > 2 || options.date_order == "ymd";
+    const int year_at = year_first ? 0 : d.count - 1;
+    const int year = full_year(c, i, d.parts.at(year_at), d.digits.at(year_at), options);
+    int month = d.parts.at(year_first ? 1 : 0);
+    int day = d.count == 2 ? 1 : d.parts.at(year_first ? 2 : 1);
+    if (d.count == 3 && !year_first && d.digits[0] != 0 && (d.digits[1] == 0 || order.day_first(i)))
+      std::swap(month, day);
+    dates.push_back(make_date(c, i, year, month, day, d.seconds));
+  }
+  return dates;
+}
+
+times read_one_column(const column& c, const read_options& options, notices& notes) {
+  const auto sample = c.cells.begin() + std::min<std::ptrdiff_t>(std::ssize(c.cells), 101);
+  const auto dated = std::count_if(c.cells.begin(), sample, [](std::string_view cell) {
+    return kind_of(cell) == cell_kind::date;
+  });
+  if (2 * dated <= sample - c.cells.begin()) return read_whole_numbers(c);
+  if (!holds_year_pairs(c)) return {{}, read_dates(c, options, notes)};
+  times result;
+  for (std::size_t i = 0; i < c.cells.size(); ++i)
+    result.years.push_back(written_at(c, i).parts[0]);
+  return result;
+}
+
+}  // namespace
+
+times read_times(const std::vector<column>& columns, const read_options& options, notices& notes) {
+  if (columns.size() == 1) return read_one_column(columns[0], options, notes);
+  const column& second = columns[1];
+  times result;
+  if (kind_of(columns[0].cells[0]) == cell_kind::date ||
+      kind_of(second.cells[0]) == cell_kind::clock) {
+    result = read_one_column(columns[0], options, notes);
+    for (std::size_t i = 0; i < result.dates.size(); ++i) {
+      const auto clock = second.cells[i].empty() ? 0 : parse_clock(second.cells[i]);
+      if (!clock) throw second.error(i, "is not a time of day such as 07:45: correct it");
+      result.dates[i] += chrono::seconds(*clock);
+    }
+    return result;
+  }
+  for (std::size_t i = 0; i < second.cells.size(); ++i) {
+    const auto named = parse_month_name(second.cells[i]);
+    const long month = named                                           ? *named
+                       : kind_of(second.cells[i]) == cell_kind::number ? whole_number(second, i)
+                                                                       : 0;
+    if (month < 1 || month > 12)
+      throw second.error(i, "is not a month: correct it, or order --time as year, month, day");
+    result.dates.push_back(make_date(columns.back(), i, whole_number(columns[0], i), month,
+                                     columns.size() > 2 ? whole_number(columns[2], i) : 1));
+  }
+  return result;
+}
+
+}  // namespace analyze

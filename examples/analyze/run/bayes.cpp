@@ -1,0 +1,97 @@
+// A posterior as JSON and as CSV.
+#include "common/progress_bar.hpp"
+#include "context.hpp"
+
+namespace analyze {
+namespace {
+
+json summary_json(const gevchain::draw_summary& s) {
+  return {{"mean", s.mean},
+          {"sd", s.sd},
+          {"q2.5", s.q2_5},
+          {"q5", s.q5},
+          {"q50", s.q50},
+          {"q95", s.q95},
+          {"q97.5", s.q97_5},
+          {"rhat", s.rhat},
+          {"ess_bulk", s.ess_bulk},
+          {"ess_tail", s.ess_tail},
+          {"mcse_mean", s.mcse_mean}};
+}
+
+Eigen::MatrixXd next_quantile_draws(const context& c, const gevchain::posterior& p) {
+  if (c.future_blocks() > 0) return p.draws(gevchain::quantities::next_quantile());
+  return Eigen::MatrixXd::Constant(p.draws().rows(), 1, std::nan(""));
+}
+
+std::string csv_name(const std::string& name) {
+  if (name.find_first_of(",\"") == std::string::npos) return name;
+  std::string quoted = "\"";
+  for (const char letter : name) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+}  // namespace
+
+gevchain::prior chosen_prior(const context& c, const gevchain::gev_model& model) {
+  return c.s.priors == "paper" ? paper_prior(model) : default_prior(model);
+}
+
+gevchain::posterior run_sampler(context& c, const std::string& name,
+                                const gevchain::gev_model& model) {
+  common::progress_bar bar(name + " posterior");
+  auto rng = c.generator(name);
+  gevchain::posterior p = sample_posterior(model, chosen_prior(c, model), rng,
+                                           {.chains = c.s.chains,
+                                            .draws = c.s.draws,
+                                            .warmup = c.s.warmup,
+                                            .thin = c.s.thin,
+                                            .threads = c.s.threads,
+                                            .progress = std::ref(bar)});
+  for (const std::string& warning : p.warnings())
+    c.warnings.push_back(std::string(name).append(": ").append(warning));
+  return p;
+}
+
+json posterior_json(const context& c, const gevchain::posterior& p) {
+  const auto deviance = dic(p);
+  const auto watanabe = waic(p);
+  json j{{"converged", p.converged()},
+         {"priors", c.s.priors},
+         {"chains", p.chains()},
+         {"draws", c.s.draws},
+         {"seconds", p.seconds()},
+         {"dic", deviance.value},
+         {"p_dic", deviance.effective_parameters},
+         {"waic", watanabe.value},
+         {"p_waic", watanabe.effective_parameters}};
+  for (const std::string& name : p.names()) j["summary"][name] = summary_json(p.summary(name));
+  if (p.model().options().dependence.order() > 0)
+    j["summary"]["chi"] = summary_json(p.summary(gevchain::quantities::chi()));
+  j["summary"]["next_quantile"] = summary_json(gevchain::summarize(next_quantile_draws(c, p)));
+  j["predictive_quantile"] = c.future_blocks() > 0 ? p.predictive_quantile() : std::nan("");
+  for (const double period : c.s.return_periods) {
+    j["return_levels"][common::significant(period, 13)] = interval_json(
+        credible_interval(p, gevchain::quantities::return_level(period, c.level_block())));
+  }
+  return j;
+}
+
+std::string draws_csv(const context& c, const gevchain::posterior& p) {
+  std::string text = ".chain,.iteration,";
+  for (const std::string& name : p.names()) text.append(csv_name(name)).append(",");
+  text += "next_quantile\n";
+  const Eigen::MatrixXd next = next_quantile_draws(c, p);
+  for (Eigen::Index i = 0; i < p.draws().rows(); ++i) {
+    text.append(std::to_string(i / c.s.draws + 1))
+        .append(",")
+        .append(std::to_string(i % c.s.draws + 1))
+        .append(",");
+    for (const double value : p.draws().row(i))
+      text.append(common::significant(value, 17)).append(",");
+    text.append(std::isnan(next(i)) ? "NA" : common::significant(next(i), 17)).append("\n");
+  }
+  return text;
+}
+
+}  // namespace analyze

@@ -1,0 +1,162 @@
+// Model checks, and the numbers behind the report's figures.
+#include "context.hpp"
+
+namespace analyze {
+namespace {
+
+json chi_json(const context& c, const gevchain::mle_fit& fit, const std::vector<int>& lags,
+              const std::vector<double>& thresholds) {
+  const auto band = [](const gevchain::band& b) {
+    return json{{"mean", b.mean}, {"lower", b.lower}, {"upper", b.upper}};
+  };
+  auto rng = c.generator("chi");
+  const auto replicates =
+      static_cast<int>(std::clamp<Eigen::Index>(2'000'000 / fit.model().size(), 40, 1000));
+  json points = json::array();
+  for (const auto& p : chi_points(fit, lags, thresholds, rng, replicates)) {
+    points.push_back({{"lag", p.lag},
+                      {"u", p.u},
+                      {"empirical", p.empirical},
+                      {"independent", band(p.independent)},
+                      {"fitted", band(p.fitted)}});
+  }
+  return points;
+}
+
+json points_json(const std::vector<gevchain::plot_point>& points) {
+  json rows = json::array();
+  for (const auto& p : points)
+    rows.push_back({{"period", p.period()}, {"expected", p.expected}, {"observed", p.observed}});
+  return rows;
+}
+
+// The chain with the margins of this model, in every family and order. Gaps restart in all, so
+// that their likelihoods can be compared.
+json families_json(const context& c, const std::string& name) {
+  json rows = json::array();
+  const auto add = [&](const std::string& family, int order) {
+    json& row =
+        rows.emplace_back(json{{"family", order == 0 ? "independence" : family}, {"order", order}});
+    try {
+      gevchain::model_options options =
+          c.options(name == "M2" || name == "M4" ? "M4" : "M3", family, order);
+      options.gaps = gevchain::gap_rule::restart;
+      const gevchain::mle_fit fit = fit_mle(c.data.values, options);
+      row.update(json{{"status", to_string(fit.status())},
+                      {"log_likelihood", fit.log_likelihood()},
+                      {"aic", fit.aic()}});
+      for (int k = 0; k < order; ++k)
+        row["parameters"][options.dependence.name(k)] = fit[options.dependence.name(k)];
+      if (fit.converged() && c.future_blocks() > 0) row["next_quantile"] = fit.next_quantile();
+    } catch (const std::invalid_argument& error) {
+      row["status"] = error.what();
+    }
+  };
+  add("logistic", 0);
+  for (const char* family : {"logistic", "gaussian", "husler-reiss"}) {
+    add(family, 1);
+    add(family, 2);
+  }
+  return rows;
+}
+
+// The histogram of one parameter's draws, with its prior on the same bins.
+json density_json(const gevchain::posterior& p, const std::string& name,
+                  const gevchain::marginal_prior& prior, bool has_own_prior) {
+  constexpr int bins = 48;
+  const Eigen::MatrixXd draws = p.draws(name);
+  const gevchain::draw_summary s = p.summary(name);
+  const double spread = s.q97_5 - s.q2_5;
+  const double low = std::max(s.q2_5 - 0.6 * spread, prior.lower);
+  const double width = (std::min(s.q97_5 + 0.6 * spread, prior.upper) - low) / bins;
+  std::vector<double> centres(bins);
+  std::vector<double> posterior(bins);
+  std::vector<double> log_prior(bins);
+  for (const double value : draws.reshaped()) {
+    if (const double bin = (value - low) / width; bin >= 0 && bin < bins)
+      ++posterior[static_cast<std::size_t>(bin)];
+  }
+  for (int k = 0; k < bins; ++k) log_prior[k] = prior(centres[k] = low + (k + 0.5) * width);
+  return {{"x", centres},
+          {"posterior", posterior},
+          {"log_prior", has_own_prior ? json(log_prior) : json()}};
+}
+
+}  // namespace
+
+json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit) {
+  std::vector<int> lags;
+  for (int lag = 1; lag <= 8 && lag < fit.model().size(); ++lag) lags.push_back(lag);
+  return {{"model", name},
+          {"residuals", residuals(fit)},
+          {"residual_points", points_json(residual_points(fit))},
+          {"quantile_points", points_json(quantile_points(fit, c.level_block()))},
+          {"chi_by_lag", chi_json(c, fit, lags, {0.9})},
+          {"chi_by_threshold", chi_json(c, fit, {1}, {0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95})},
+          {"families", families_json(c, name)}};
+}
+
+json fit_drawings(const context& c, const gevchain::mle_fit& fit) {
+  const gevchain::gev_model& model = fit.model();
+  json j;
+  for (Eigen::Index t = 0; t < model.size(); ++t) {
+    const bool known = !std::isnan(model.maxima()[t]);
+    j["median"].push_back(known ? model.sign() * median(fit.margin(t)) : std::nan(""));
+  }
+  const Eigen::Index wanted =
+      c.s.horizon > 0 ? c.s.horizon : std::clamp<Eigen::Index>(model.size() / 6, 5, 30);
+  const Eigen::Index horizon =
+      std::min(c.future_blocks(), model.options().dependence.order() > 1 ? 1 : wanted);
+  try {
+    if (horizon > 0) j["forecast"] = forecast_json(c, fit, horizon);
+  } catch (const std::invalid_argument&) {
+    j["forecast"] = forecast_json(c, fit, 1);  // the dependence is too strong for the grid
+  }
+  const double longest =
+      std::max(2.0 * static_cast<double>(model.observed()),
+               *std::max_element(c.s.return_periods.begin(), c.s.return_periods.end()));
+  for (int k = 0; k <= 13; ++k) {
+    const double period = 1 + 0.1 * std::pow(10 * longest, k / 13.0);
+    json& level = j["return_levels"].emplace_back(interval_json(
+        profile_interval(fit, gevchain::quantities::return_level(period, c.level_block()))));
+    level["period"] = period;
+  }
+  // Pointwise 95% limits of ordered independent residuals, which are beta variates.
+  const auto n = static_cast<double>(model.observed());
+  for (int k = 0; k <= 60; ++k) {
+    const double rank = (n + 1) / (1 + std::pow(n, 1 - k / 30.0));
+    const auto gumbel = [](double u) { return -std::log(-std::log(u)); };
+    const auto limit = [&](double p) {
+      return gumbel(boost::math::ibeta_inv(rank, n + 1 - rank, p));
+    };
+    j["residual_band"].push_back(
+        {{"expected", gumbel(rank / (n + 1))}, {"lower", limit(0.025)}, {"upper", limit(0.975)}});
+  }
+  return j;
+}
+
+json posterior_drawings(const context& c, const gevchain::posterior& p) {
+  const gevchain::gev_model& model = p.model();
+  gevchain::prior prior = chosen_prior(c, model);
+  json j = json::object();
+  for (const std::string& name : p.names()) {
+    if (model.options().fixed.contains(name)) continue;
+    // With covariates, an intercept's prior is not on that intercept but on its value at their
+    // means.
+    const bool moved =
+        (name == "sigma" && !c.s.scale.empty()) || (name == "xi" && !c.s.shape.empty());
+    const bool centred =
+        name == "mu0" && prior.centered_location && (model.has("mu1") || !c.s.location.empty());
+    j[name] =
+        density_json(p, name, moved ? gevchain::marginal_prior{} : prior[name], !moved && !centred);
+    const Eigen::MatrixXd draws = p.draws(name);
+    for (Eigen::Index chain = 0; chain < std::min<Eigen::Index>(draws.cols(), 4); ++chain) {
+      json& trace = j[name]["traces"].emplace_back();
+      for (Eigen::Index i = 0; i < draws.rows(); i += 1 + draws.rows() / 250)
+        trace.push_back({{"i", i + 1}, {"value", draws(i, chain)}});
+    }
+  }
+  return j;
+}
+
+}  // namespace analyze

@@ -1,0 +1,87 @@
+#include "context.hpp"
+
+#include "common/families.hpp"
+#include "read/text.hpp"
+
+namespace analyze {
+
+context::context(const input& series, const settings& chosen) : data(series), s(chosen) {
+  const Eigen::Index n = std::ssize(data.values);
+  if (s.at && (*s.at < data.first_time || *s.at > time_of(n) + 10'000)) {
+    throw input_error("--at " + std::to_string(*s.at) + " must lie from the series' first block, " +
+                      std::to_string(data.first_time) + ", to 10,000 after its last");
+  }
+  for (const auto& given : s.future) {
+    const auto matches = [&](const std::string& name) { return lowercase(name) == given.first; };
+    if (std::none_of(data.covariate_names.begin(), data.covariate_names.end(), matches))
+      throw input_error("--future names " + shown(given.first) + ", which is not a covariate");
+  }
+
+  level_block_ = s.at ? *s.at - data.first_time : n;
+  covariates_.setConstant(std::max(n + std::max(s.horizon, 30), level_block_ + 1),
+                          std::ssize(data.covariates), std::nan(""));
+  for (Eigen::Index j = 0; j < covariates_.cols(); ++j) {
+    const std::string& name = data.covariate_names[j];
+    const std::vector<double>& x = data.covariates[j];
+    const auto given = s.future.find(lowercase(name));
+    const bool is_time = data.blocking.empty() && data.time_columns == std::vector{name};
+    for (Eigen::Index t = 0; t < covariates_.rows(); ++t) {
+      double& value = covariates_(t, j);
+      if (t < std::ssize(x)) value = x[t];
+      if (is_time) value = static_cast<double>(time_of(t));
+      if (t >= n && std::isnan(value) && given != s.future.end()) value = given->second;
+    }
+  }
+  while (n + future_blocks_ < covariates_.rows() && !covariates_.row(n + future_blocks_).hasNaN())
+    ++future_blocks_;
+
+  const auto asks = [&](Eigen::Index t) {
+    return "the covariates of " + std::to_string(time_of(t)) +
+           " are needed: give --future COLUMN=VALUE, or add rows that hold them and no value";
+  };
+  if (future_blocks_ < s.horizon) throw input_error("for --horizon, " + asks(n + future_blocks_));
+  if (s.at && covariates_.row(level_block_).hasNaN())
+    throw input_error("for --at, " + asks(level_block_));
+  if (future_blocks_ == 0) {
+    warnings.push_back("for the next block's quantile, " + asks(n));
+    if (!s.at) level_block_ = n - 1;
+  }
+}
+
+gevchain::covariates context::design(std::size_t first, std::size_t count) const {
+  const auto names = data.covariate_names.begin() + static_cast<std::ptrdiff_t>(first);
+  const auto columns = static_cast<Eigen::Index>(count);
+  return {covariates_.middleCols(static_cast<Eigen::Index>(first), columns),
+          {names, names + columns}};
+}
+
+gevchain::model_options context::options(const std::string& model, const std::string& family,
+                                         int order) const {
+  gevchain::model_options o = common::named_model(model, family, order, s.read.minima);
+  o.location = design(0, s.location.size());
+  o.scale = design(s.location.size(), s.scale.size());
+  o.shape = design(s.location.size() + s.scale.size(), s.shape.size());
+  if (s.gaps == "exact" && order == 1) o.gaps = gevchain::gap_rule::exact;
+  if (s.fixed.empty()) return o;
+  // Each model holds those of the parameters that it has.
+  const gevchain::gev_model free(data.values, o);
+  for (const std::string& name : free.names()) {
+    if (const auto held = s.fixed.find(lowercase(name)); held != s.fixed.end())
+      o.fixed[name] = held->second;
+  }
+  return o;
+}
+
+std::mt19937_64 context::generator(const std::string& use) const {
+  const std::string key = std::to_string(s.seed) + use;
+  std::seed_seq seeds(key.begin(), key.end());
+  return std::mt19937_64(seeds);
+}
+
+json interval_json(const gevchain::interval& range) {
+  json j{{"estimate", range.estimate}, {"lower", range.lower}, {"upper", range.upper}};
+  if (!range.note.empty()) j["note"] = range.note;
+  return j;
+}
+
+}  // namespace analyze

@@ -1,0 +1,54 @@
+// What the parts of an analysis share.
+#pragma once
+
+#include <gevchain/gevchain.hpp>
+
+#include "document.hpp"
+
+namespace analyze {
+
+class context {
+ public:
+  context(const input& series, const settings& chosen);
+
+  const input& data;
+  const settings& s;
+  std::vector<std::string> warnings;
+
+  /// The options of M1 to M4, with the chosen covariates and this family and order.
+  gevchain::model_options options(const std::string& model, const std::string& family,
+                                  int order) const;
+
+  /// How many blocks after the series have all their covariates.
+  Eigen::Index future_blocks() const { return future_blocks_; }
+  /// The index of the block that return levels are for.
+  Eigen::Index level_block() const { return level_block_; }
+  long time_of(Eigen::Index t) const { return data.first_time + t; }
+
+  /// A generator of its own for each use, so that no result depends on what else was asked for.
+  std::mt19937_64 generator(const std::string& use) const;
+
+ private:
+  gevchain::covariates design(std::size_t first, std::size_t count) const;
+
+  Eigen::MatrixXd covariates_;
+  Eigen::Index future_blocks_ = 0;
+  Eigen::Index level_block_ = 0;
+};
+
+json interval_json(const gevchain::interval& range);
+
+json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit);
+json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon);
+
+gevchain::prior chosen_prior(const context& c, const gevchain::gev_model& model);
+gevchain::posterior run_sampler(context& c, const std::string& name,
+                                const gevchain::gev_model& model);
+json posterior_json(const context& c, const gevchain::posterior& p);
+std::string draws_csv(const context& c, const gevchain::posterior& p);
+
+json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit);
+json fit_drawings(const context& c, const gevchain::mle_fit& fit);
+json posterior_drawings(const context& c, const gevchain::posterior& p);
+
+}  // namespace analyze

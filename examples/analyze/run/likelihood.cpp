@@ -1,0 +1,130 @@
+// A maximum likelihood fit as JSON.
+#include "common/progress_bar.hpp"
+#include "context.hpp"
+
+namespace analyze {
+namespace {
+
+namespace quantities = gevchain::quantities;
+
+// A report waits for the bootstrap only where it takes a moment.
+int test_replicates(const context& c) {
+  const bool quick = c.s.family == "logistic" && c.s.order == 1 && c.s.gaps == "restart" &&
+                     c.data.values.size() <= 1000;
+  return c.s.bootstrap.value_or(!c.s.report.empty() && quick ? 999 : 0);
+}
+
+json test_json(context& c, const std::string& name, const gevchain::mle_fit& fit) {
+  const auto& dependence = fit.model().options().dependence;
+  if (dependence.order() == 0 ||
+      fit.model().options().fixed.contains(dependence.name(dependence.order() - 1)))
+    return {};
+  try {
+    const gevchain::test_result test = dependence_test(fit);
+    json j{{"against", dependence.order() == 1 ? "independence" : "first order"},
+           {"statistic", test.statistic},
+           {"p_value", test.p_value},
+           {"bootstrap_p_value", nullptr}};
+    if (const int replicates = test_replicates(c); replicates > 0) {
+      common::progress_bar bar(name + " test");
+      auto rng = c.generator(name + " test");
+      const auto simulated = dependence_test(fit, rng, {replicates, c.s.threads, std::ref(bar)});
+      j["bootstrap_p_value"] = simulated.p_value;
+      j["bootstrap_replicates"] = replicates - simulated.failed;
+    }
+    return j;
+  } catch (const std::domain_error&) {
+    c.warnings.push_back(name +
+                         ": dependence cannot be tested, as the fit without it did not converge");
+    return {};
+  }
+}
+
+void add_outlook(const context& c, const gevchain::mle_fit& fit, json& j) {
+  if (c.s.horizon > 0) j["forecast"] = forecast_json(c, fit, c.s.horizon);
+  if (c.s.level)
+    j["exceedance"] = {{"level", *c.s.level},
+                       {"blocks", c.s.horizon},
+                       {"probability", fit.exceedance_probability(*c.s.level, c.s.horizon)}};
+  if (c.s.risk)
+    j["design_level"] = {{"risk", *c.s.risk},
+                         {"blocks", c.s.horizon},
+                         {"level", fit.design_level(*c.s.risk, c.s.horizon)}};
+}
+
+}  // namespace
+
+json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon) {
+  const gevchain::gev_model& model = fit.model();
+  json steps = json::array();
+  const auto add = [&](const auto& law) {
+    json& step = steps.emplace_back(json{{"time", c.time_of(model.size() + std::ssize(steps))}});
+    for (const int percent : {5, 25, 50, 75, 95}) {
+      step[std::string("q").append(std::to_string(percent))] =
+          model.sign() * quantile(law, (model.sign() > 0 ? percent : 100 - percent) / 100.0);
+    }
+  };
+  if (horizon == 1) {
+    add(fit.next_block());
+  } else {
+    for (const auto& law : forecasts(fit.chain(), model.maxima(), horizon)) add(law);
+  }
+  return steps;
+}
+
+json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit) {
+  std::optional<gevchain::bootstrap_fits> refits;
+  if (c.s.intervals == "bootstrap" && fit.converged()) {
+    common::progress_bar bar(name + " bootstrap");
+    auto rng = c.generator(name + " bootstrap");
+    refits = bootstrap(fit, rng, {c.s.bootstrap.value_or(999), c.s.threads, std::ref(bar)});
+  }
+  const auto interval_of = [&](const gevchain::quantity& q, bool possible = true) {
+    if (!fit.converged() || !possible)
+      return interval_json({std::nan(""), std::nan(""), std::nan("")});
+    return interval_json(refits                     ? bootstrap_interval(*refits, q)
+                         : c.s.intervals == "delta" ? delta_interval(fit, q)
+                                                    : profile_interval(fit, q));
+  };
+
+  json j{{"status", to_string(fit.status())},
+         {"log_likelihood", fit.log_likelihood()},
+         {"aic", fit.aic()},
+         {"bic", fit.bic()}};
+  for (const std::string& parameter : fit.model().names()) {
+    const bool fixed = fit.model().options().fixed.contains(parameter);
+    json& entry = j["parameters"][parameter] = {
+        {"estimate", fit[parameter]}, {"se", fixed ? std::nan("") : fit.standard_error(parameter)}};
+    if (fixed) {
+      entry["fixed"] = true;
+    } else if (!c.s.intervals.empty()) {
+      entry.update(interval_of(quantities::parameter(parameter)));
+    }
+  }
+  j["chi"] = fit.converged() ? fit.chi() : std::nan("");
+  j["intervals"] = c.s.intervals.empty() ? "profile" : c.s.intervals;
+  j["next_quantile"] = interval_of(quantities::next_quantile(), c.future_blocks() > 0);
+  for (const double period : c.s.return_periods) {
+    const std::string key = common::significant(period, 13);
+    const json& level = j["return_levels"][key] =
+        interval_of(quantities::return_level(period, c.level_block()));
+    if (fit.converged() && !std::isfinite(number(level["upper"]) - number(level["lower"]))) {
+      c.warnings.push_back(
+          name + ", return level " + key + ": " +
+          level.value("note", ""));  // NOLINT(performance-inefficient-string-concatenation)
+    }
+  }
+  j["dependence_test"] = fit.converged() ? test_json(c, name, fit) : json();
+
+  if (!fit.converged()) {
+    c.warnings.push_back(name + " has no maximum likelihood fit: " + to_string(fit.status()));
+    return j;
+  }
+  if (!fit.is_regular())
+    c.warnings.push_back(
+        name + ": the shape is below -0.5, where standard errors and intervals do not hold");
+  add_outlook(c, fit, j);
+  return j;
+}
+
+}  // namespace analyze

@@ -1,0 +1,197 @@
+#include "settings.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "read/cells.hpp"
+#include "read/text.hpp"
+
+namespace analyze {
+namespace {
+
+constexpr const char* about =
+    R"(Fits GEV models, with and without dependence from block to block, to annual maxima or minima.
+  M1 independent    M2 independent, trend    M3 Markov chain    M4 Markov chain, trend
+A shape xi > 0 is heavy-tailed. With --minima the parameters describe the negated series, and
+quantiles and return levels are on the data's own scale.
+)";
+
+constexpr const char* examples = R"(Examples:
+  gevchain-analyze venice.csv
+  gevchain-analyze venice.csv --report venice.html
+  gevchain-analyze daily.csv --value TMIN --minima --block djf --method mle
+  gevchain-analyze venice.csv --models M4 --horizon 50 --level 190 --risk 0.1
+  gevchain-analyze levels.csv --value level --location soi --future soi=0.5 --json)";
+
+// Each option takes one argument, so that the file may come after it.
+class flags {
+ public:
+  flags(CLI::App& app, std::string group) : app_(app), group_(std::move(group)) {}
+
+  template <class T>
+  CLI::Option* value(const std::string& name, T& target, const std::string& type,
+                     const std::string& help) {
+    return app_.add_option(name, target, help)->group(group_)->option_text(type);
+  }
+  template <class T>
+  CLI::Option* list(const std::string& name, std::vector<T>& target, const std::string& type,
+                    const std::string& help) {
+    return value(name, target, type, help)->delimiter(',')->allow_extra_args(false);
+  }
+  void choice(const std::string& name, std::string& target, const std::vector<std::string>& choices,
+              const std::string& help) {
+    value(name, target, CLI::detail::join(choices, "|"), help)
+        ->transform(CLI::IsMember(choices, CLI::ignore_case));
+  }
+  template <class T>
+  void count(const std::string& name, T& target, int least, int most, const std::string& help) {
+    value(name, target, "N", help)->check(CLI::Range(least, most));
+  }
+  void flag(const std::string& name, bool& target, const std::string& help) {
+    app_.add_flag(name, target, help)->group(group_);
+  }
+
+ private:
+  CLI::App& app_;
+  std::string group_;
+};
+
+void add_reading(flags f, read_options& r) {
+  f.value("--value", r.value, "COLUMN", "The column of values, by name or number");
+  f.list("--time", r.time, "COLUMN[,COLUMN]", "The year or date, or the year, month and day");
+  f.flag("--minima", r.minima, "Analyse the lowest values");
+  f.value("--block", r.block, "year|water-year|djf|oct-mar|...",
+          "The blocks to form from dated rows [year]");
+  f.value("--min-coverage", r.min_coverage, "SHARE", "A block with less becomes a gap [0.9]")
+      ->check(CLI::Range(0.0, 1.0));
+  f.list("--missing", r.missing, "CODES", "Further codes for a missing value");
+  f.flag("--keep-codes", r.keep_codes, "Take -9999 and the like as values");
+  f.choice("--delimiter", r.delimiter, {"comma", "semicolon", "tab", "pipe", "space", "none"},
+           "What separates the columns");
+  f.choice("--decimal", r.decimal, {"point", "comma"}, "The decimal mark");
+  f.choice("--date-order", r.date_order, {"dmy", "mdy", "ymd"}, "For dates such as 01/02/2003");
+  f.count("--first-year", r.first_year, 0, 9999,
+          "The earliest year, for dates with two-digit years");
+}
+
+void add_inference(flags f, settings& s) {
+  f.choice("--method", s.method, {"mle", "bayes", "both"},
+           "Maximum likelihood, the posterior, or both [both]");
+  f.choice("--priors", s.priors, {"default", "paper"},
+           "The paper's suit degrees Celsius [default]");
+  f.count("--chains", s.chains, 1, 1000, "Chains [4]");
+  f.count("--draws", s.draws, 1, max_total_draws, "Draws for each chain [5000]");
+  f.count("--warmup", s.warmup, 0, 1'000'000, "Warm-up iterations for each chain [1000]");
+  f.count("--thin", s.thin, 1, 10'000, "Iterations for each draw [1]");
+  f.value("--seed", s.seed, "N", "One seed gives one result at any number of threads [1]")
+      ->check(CLI::NonNegativeNumber);
+  f.count("--threads", s.threads, 0, 1024, "Threads [one for each core]");
+}
+
+void add_results(flags f, settings& s) {
+  f.list("--return-periods", s.return_periods, "10,100", "Return periods, in blocks");
+  f.value("--at", s.at, "YEAR", "The block of the return levels [the next]");
+  f.choice("--intervals", s.intervals, {"profile", "delta", "bootstrap"},
+           "The kind of 95% interval; adds the parameters' [profile]");
+  f.count("--bootstrap", s.bootstrap, 0, 1'000'000,
+          "Replicates for the test of dependence and for intervals");
+  f.count("--horizon", s.horizon, 1, 1000, "Forecast this many blocks ahead");
+  f.value("--level", s.level, "VALUE", "The chance that this is passed within the horizon")
+      ->needs("--horizon");
+  f.value("--risk", s.risk, "CHANCE",
+          "The level that is passed within the horizon with this chance")
+      ->needs("--horizon");
+  f.flag("--checks", s.checks,
+         "Add residuals, chi with its bands, and the other families and orders");
+  f.flag("--json", s.json, "Print one JSON document");
+  f.value("--save-draws", s.save_draws, "FILE.csv",
+          "Write one model's draws, for R's posterior package");
+  f.value("--report", s.report, "FILE.html", "Write a self-contained report");
+}
+
+std::map<std::string, double> assignments(const std::string& flag,
+                                          const std::vector<std::string>& words) {
+  std::map<std::string, double> values;
+  for (const std::string& word : words) {
+    const std::size_t equals = word.rfind('=');
+    const auto number =
+        equals == std::string::npos ? std::nullopt : parse_number(word.substr(equals + 1), '.');
+    if (!number) throw CLI::ValidationError(flag, shown(word) + " is not NAME=NUMBER");
+    values[lowercase(word.substr(0, equals))] = *number;
+  }
+  return values;
+}
+
+void complete(settings& s) {
+  const auto require = [](bool holds, const char* flag, const char* text) {
+    if (!holds) throw CLI::ValidationError(flag, text);
+  };
+  std::sort(s.models.begin(), s.models.end());
+  s.models.erase(std::unique(s.models.begin(), s.models.end()), s.models.end());
+  for (const auto* names : {&s.location, &s.scale, &s.shape})
+    s.read.covariates.insert(s.read.covariates.end(), names->begin(), names->end());
+  for (const double period : s.return_periods)
+    require(period > 1 && period <= 1e12, "--return-periods",
+            "each must be above 1 and at most 1e12");
+  require(static_cast<long>(s.chains) * s.draws <= max_total_draws, "--draws",
+          "the limit is 20,000,000 over all chains");
+  require(static_cast<long>(s.chains) * s.draws * s.thin <= 50 * max_total_draws, "--thin",
+          "the limit is 1,000,000,000 iterations over all chains");
+  require(!s.risk || (*s.risk > 0 && *s.risk < 1), "--risk", "it must lie between 0 and 1");
+  require(s.save_draws.empty() || s.models.size() == 1, "--save-draws",
+          "it takes one model: give, say, --models M4");
+  require(s.save_draws.empty() || s.method != "mle", "--save-draws",
+          "there are no draws with --method mle");
+  require(s.order == 1 || s.gaps == "restart", "--gaps exact", "it is not offered at --order 2");
+  require(s.order == 1 || s.horizon <= 1, "--horizon",
+          "forecasts beyond the next block are not offered at --order 2");
+  require(s.order == 1 || !(s.level || s.risk), "--level and --risk",
+          "they are not offered at --order 2");
+  require(s.intervals != "bootstrap" || s.bootstrap.value_or(20) >= 20, "--bootstrap",
+          "intervals need at least 20 replicates");
+  s.checks = s.checks || !s.report.empty();
+}
+
+}  // namespace
+
+std::optional<settings> parse_command_line(int argc, const char* const* argv, int& status) {
+  settings s;
+  std::vector<std::string> fixed;
+  std::vector<std::string> future;
+  CLI::App app(about, "gevchain-analyze");
+  app.footer(examples);
+  app.set_version_flag("--version", "gevchain-analyze " GEVCHAIN_VERSION);
+  app.add_option("FILE", s.file, "A table of years or dates and values; - for standard input")
+      ->required()
+      ->option_text(" ");
+  add_reading({app, "Reading"}, s.read);
+
+  flags f(app, "Models");
+  f.list("--models", s.models, "M1,M2,M3,M4", "The models to fit [all]")
+      ->transform(CLI::IsMember({"M1", "M2", "M3", "M4"}, CLI::ignore_case));
+  f.choice("--family", s.family, {"logistic", "gaussian", "husler-reiss"},
+           "The dependence of M3 and M4 [logistic]");
+  f.value("--order", s.order, "1|2", "The order of their chain [1]")->check(CLI::Range(1, 2));
+  f.list("--location", s.location, "COLUMNS", "Covariates of the location");
+  f.list("--scale", s.scale, "COLUMNS", "Covariates of the log scale");
+  f.list("--shape", s.shape, "COLUMNS", "Covariates of the shape");
+  f.list("--future", future, "COLUMN=VALUE",
+         "A covariate in future blocks that the file does not give");
+  f.list("--fix", fixed, "NAME=VALUE", "Hold parameters: xi=0 is Gumbel");
+  f.choice("--gaps", s.gaps, {"restart", "exact"},
+           "Restart the chain, or integrate missing blocks out [restart]");
+  add_inference({app, "Inference"}, s);
+  add_results({app, "Results"}, s);
+
+  try {
+    app.parse(argc, argv);
+    s.fixed = assignments("--fix", fixed);
+    s.future = assignments("--future", future);
+    complete(s);
+  } catch (const CLI::ParseError& error) {
+    status = app.exit(error) == 0 ? 0 : 2;
+    return {};
+  }
+  return s;
+}
+
+}  // namespace analyze

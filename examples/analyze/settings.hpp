@@ -1,0 +1,53 @@
+// What the command line asked for.
+#pragma once
+
+#include <cstdint>
+#include <map>
+
+#include "read/input.hpp"
+
+namespace analyze {
+
+inline constexpr long max_total_draws = 20'000'000;
+
+struct settings {
+  std::string file;
+  read_options read;
+
+  std::vector<std::string> models;  // empty for all that the series can carry
+  std::string family = "logistic";
+  int order = 1;
+  std::vector<std::string> location;
+  std::vector<std::string> scale;
+  std::vector<std::string> shape;
+  std::map<std::string, double> fixed;
+  std::map<std::string, double> future;  // by lower-case covariate name
+  std::string gaps = "restart";
+
+  std::string method;  // empty for both, or for mle on a very long series
+  std::string priors = "default";
+  int chains = 4;
+  int draws = 5000;
+  int warmup = 1000;
+  int thin = 1;
+  std::uint64_t seed = 1;
+  int threads = 0;
+
+  std::vector<double> return_periods{10, 100};
+  std::optional<long> at;
+  std::string intervals;  // empty for profile intervals on the levels alone
+  std::optional<int> bootstrap;
+  int horizon = 0;
+  std::optional<double> level;
+  std::optional<double> risk;
+  bool checks = false;
+
+  bool json = false;
+  std::string save_draws;
+  std::string report;
+};
+
+/// Empty, with the status to exit with, after --help, --version or a mistake.
+std::optional<settings> parse_command_line(int argc, const char* const* argv, int& status);
+
+}  // namespace analyze

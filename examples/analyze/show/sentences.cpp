@@ -1,0 +1,189 @@
+#include "summary.hpp"
+
+namespace analyze {
+namespace {
+
+using common::fixed;
+
+// Runs of dropped blocks with one reason, such as "1905-1906 (no row)".
+std::string dropped_text(const json& dropped) {
+  std::vector<std::string> runs;
+  std::size_t next = 0;
+  while (next < dropped.size() && runs.size() < 12) {
+    const json& first = dropped[next++];
+    while (next < dropped.size() && dropped[next]["reason"] == first["reason"] &&
+           number(dropped[next]["time"]) == number(dropped[next - 1]["time"]) + 1)
+      ++next;
+    const json& last = dropped[next - 1];
+    runs.push_back(first["time"].dump() + (last == first ? "" : "-" + last["time"].dump()) + " (" +
+                   first["reason"].get<std::string>() + ")");
+  }
+  return common::joined(runs) +
+         (next < dropped.size() ? ", and " + std::to_string(dropped.size() - next) + " more" : "");
+}
+
+}  // namespace
+
+std::string p_value_text(double p) { return p < 1e-4 ? "< 0.0001" : common::significant(p, 2); }
+
+summary::summary(const json& document) : document_(document) {
+  std::vector<double> y = numbers(at(document, "series", "value"));
+  std::erase_if(y, [](double value) { return std::isnan(value); });
+  std::sort(y.begin(), y.end());
+  spread_ = y[y.size() * 3 / 4] - y[y.size() / 4];
+  if (spread_ == 0) spread_ = y.back() - y.front();
+}
+
+std::string summary::level(const json& value) const {
+  return common::rounded(number(value), spread_ / 2, 3);
+}
+
+std::string summary::time(const std::string& key) const {
+  return (at(document_, "input", "time").empty() ? "block " : "") + at(document_, key).dump();
+}
+
+std::string summary::range(const json& interval) const {
+  const auto end = [&](const char* key) {
+    return std::isinf(number(interval[key])) ? "no limit" : level(interval[key]);
+  };
+  return end("lower") + " to " + end("upper");
+}
+
+std::string summary::best_of(std::initializer_list<std::string> names) const {
+  const json& ranked = at(document_, "ranking", "models");
+  const auto found = std::find_first_of(ranked.begin(), ranked.end(), names.begin(), names.end());
+  return found == ranked.end() ? "" : found->get<std::string>();
+}
+
+std::string summary::best() const { return best_of({"M1", "M2", "M3", "M4"}); }
+
+std::string summary::describe(const std::string& name) const {
+  const std::string chain = document_["order"] == 1 ? "Markov" : "Markov of order 2";
+  return (name < "M3" ? "independent" : chain) + (name == "M2" || name == "M4" ? ", trend" : "");
+}
+
+std::string summary::sign_note() const {
+  return std::string("xi > 0 is heavy-tailed.") +
+         (document_["minima"] == true
+              ? " Parameters describe the negated series; levels are on the data's own scale."
+              : "");
+}
+
+std::string summary::levels_caption() const {
+  std::string kind = "credible";
+  for (const json& m : document_["models"])
+    kind = at(m, "mle").is_null() ? kind : m["mle"]["intervals"].get<std::string>();
+  return "Return levels at " + time("return_level_time") + ", and the 0.95 quantile of " +
+         time("next_time") + " given the series, with 95% " + kind + " intervals";
+}
+
+std::vector<std::string> summary::reading() const {
+  const json& in = document_["input"];
+  const json& times = at(document_, "series", "time");
+  const auto names = [](const json& list) {
+    return '\'' + common::joined(list.get<std::vector<std::string>>(), "', '") + '\'';
+  };
+  std::vector<std::string> lines{
+      "Read " + in["rows"].dump() + " rows of " + in["file"].get<std::string>() +
+      ": values from '" + in["value"].get<std::string>() + '\'' +
+      (in["time"].empty() ? "" : ", time from " + names(in["time"])) +
+      (in["covariates"].empty() ? "" : ", covariates " + names(in["covariates"])) + '.'};
+  const std::string kind = document_["minima"] == true ? "minima" : "maxima";
+  lines.push_back("Used " + document_["n"].dump() + " blocks, " + times.front().dump() + " to " +
+                  times.back().dump() + ", as " +
+                  (in["blocking"].is_null() ? kind : in["blocking"].get<std::string>()) +
+                  "; t = 1 at " + times.front().dump() + '.');
+  if (!in["dropped"].empty())
+    lines.push_back("Dropped " + std::to_string(in["dropped"].size()) + ": " +
+                    dropped_text(in["dropped"]) + '.');
+  return lines;
+}
+
+// From the posterior where the ranking was, and otherwise from the fit.
+json summary::next_quantile(const std::string& name) const {
+  if (at(document_, "ranking", "criterion") == "aic")
+    return at(model(name), "mle", "next_quantile");
+  const json& q = at(model(name), "posterior", "summary", "next_quantile");
+  return {{"estimate", at(q, "mean")}, {"lower", at(q, "q2.5")}, {"upper", at(q, "q97.5")}};
+}
+
+std::string summary::dependence_reply() const {
+  const std::string chain = best_of({"M3", "M4"});
+  const bool trend = best() == "M2" || best() == "M4";
+  const std::string name = model(trend ? "M4" : "M3").is_null() ? chain : trend ? "M4" : "M3";
+  const json& test = at(model(name), "mle", "dependence_test");
+  if (test.is_null()) {
+    if (chain.empty() || best_of({"M1", "M2"}).empty()) return "It was not tested.";
+    return std::string(best() == chain ? "Probably" : "Probably not") +
+           ", going by the ranking of the models; it was not tested.";
+  }
+  const bool simulated = std::isfinite(number(test["bootstrap_p_value"]));
+  const double p = number(test[simulated ? "bootstrap_p_value" : "p_value"]);
+  const std::string evidence = " (" + name + " against " + test["against"].get<std::string>() +
+                               ", " + (simulated ? "bootstrap " : "") + "p " +
+                               (p < 1e-4 ? "" : "= ") + p_value_text(p) + ").";
+  if (document_["order"] == 2)
+    return (p <= 0.05 ? "Yes, and it reaches back two blocks"
+                      : "There is no clear sign that it reaches back two blocks") +
+           evidence;
+  if (p <= 0.05)
+    return std::string(p <= 0.01 ? "Yes" : "Probably") +
+           ": one block carries information about the next" +
+           (name == "M4" ? ", beyond the trend" : "") + evidence;
+  const bool explained =
+      name == "M4" && number(at(model("M3"), "mle", "dependence_test", "p_value")) <= 0.05;
+  return "There is no clear sign of it" +
+         std::string(name == "M4" ? " once the trend is allowed for" : "") + evidence +
+         (explained ? " Without the trend, the blocks would seem dependent." : "");
+}
+
+std::string summary::model_reply() const {
+  const json& ranked = at(document_, "ranking", "models");
+  const bool by_dic = at(document_, "ranking", "criterion") == "dic";
+  const auto score = [&](const json& name) {
+    return number(by_dic ? at(model(name), "posterior", "dic") : at(model(name), "mle", "aic"));
+  };
+  const std::string reply = best() + " (" + describe(best()) + ")";
+  if (ranked.size() == 1) return reply + " is the only one with a result.";
+  const double lead = score(ranked[1]) - score(ranked[0]);
+  return reply + ", by " + (by_dic ? "DIC" : "AIC") + ". It leads " + ranked[1].get<std::string>() +
+         " by " + fixed(lead, 1) + (lead < 2 ? ", which is too little to tell them apart." : ".");
+}
+
+std::string summary::quantile_reply() const {
+  const json q = next_quantile(best());
+  if (!std::isfinite(number(q["estimate"]))) return "That needs the next block's covariates.";
+  return "Under " + best() + ", there is a 5% chance that the " +
+         (document_["minima"] == true ? "minimum of " : "maximum of ") + time("next_time") +
+         (document_["minima"] == true ? " falls below " : " exceeds ") + level(q["estimate"]) +
+         (at(document_, "ranking", "criterion") == "dic" ? " (posterior mean; 95% interval " : " (95% interval ") + range(q) + ").";
+}
+
+std::string summary::ignoring_reply() const {
+  const std::string with = best_of({"M3", "M4"});
+  const std::string without = best_of({"M1", "M2"});
+  if (with.empty() || without.empty()) return "";
+  const json a = next_quantile(with)["estimate"];
+  const json b = next_quantile(without)["estimate"];
+  const double change = number(b) - number(a);
+  if (!std::isfinite(change)) return "";
+  const std::string figures = "The quantile is " + level(a) + " with dependence (" + with +
+                              ") and " + level(b) + " without (" + without + ")";
+  if (level(a) == level(b)) return figures + ": no change.";
+  return figures + ": ignoring it would put the level " + level(std::abs(change)) +
+         (change > 0 ? " higher." : " lower.");
+}
+
+std::vector<std::pair<std::string, std::string>> summary::answer() const {
+  if (best().empty())
+    return {{"Which model is best?", "None: no model has a proper fit, and the warnings say why."}};
+  std::vector<std::pair<std::string, std::string>> replies{
+      {"Is there dependence?", dependence_reply()},
+      {"Which model is best?", model_reply()},
+      {"What comes next?", quantile_reply()},
+      {"Does dependence matter?", ignoring_reply()}};
+  std::erase_if(replies, [](const auto& reply) { return reply.second.empty(); });
+  return replies;
+}
+
+}  // namespace analyze
