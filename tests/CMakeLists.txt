@@ -1,7 +1,11 @@
 set(GEVCHAIN_SHARED_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Series that may not be redistributed; tests that need them are skipped where it is absent")
 
-find_package(Catch2 CONFIG REQUIRED)
+find_package(Catch2 CONFIG QUIET)
+if(NOT Catch2_FOUND)
+  message(WARNING "The tests need Catch2, and are left out. BUILD_TESTING=OFF silences this.")
+  return()
+endif()
 include(Catch)
 
 add_library(test-data STATIC support/data.cpp)
@@ -10,7 +14,7 @@ target_include_directories(test-data PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test-data PRIVATE
   GEVCHAIN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" GEVCHAIN_SHARED_DATA="${GEVCHAIN_SHARED_DATA}")
 
-add_library(test-support STATIC support/main.cpp)
+add_library(test-support STATIC support/main.cpp support/shell.cpp)
 gevchain_configure(test-support)
 target_link_libraries(test-support PUBLIC test-data Catch2::Catch2)
 target_compile_definitions(test-support PUBLIC GEVCHAIN_CATCH_MAJOR=${Catch2_VERSION_MAJOR})
@@ -27,6 +31,26 @@ gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp d
 gevchain_tests(scalars scalars/*.cpp)
 gevchain_tests(inference inference/*.cpp)
 gevchain_tests(threads threads/*.cpp)
+
+add_subdirectory(docs)
+add_subdirectory(package)
+
+if(TARGET gevchain-analyze)
+  find_package(nlohmann_json CONFIG REQUIRED)
+  gevchain_tests(tools tools/*.cpp)
+  target_link_libraries(test-tools PRIVATE analyze-reader nlohmann_json::nlohmann_json)
+  target_compile_definitions(test-tools PRIVATE GEVCHAIN_BIN="${PROJECT_BINARY_DIR}/bin/")
+  add_dependencies(test-tools gevchain-analyze)
+endif()
+if(TARGET gevchain-grid)
+  gevchain_tests(grid grid/*.cpp)
+  target_link_libraries(test-grid PRIVATE grid-netcdf)
+  target_include_directories(test-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+  target_sources(test-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples/grid/time_axis.cpp)
+  target_compile_definitions(test-grid PRIVATE
+    GEVCHAIN_BIN="${PROJECT_BINARY_DIR}/bin/" GEVCHAIN_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+  add_dependencies(test-grid gevchain-grid)
+endif()
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

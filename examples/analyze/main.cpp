@@ -32,8 +32,7 @@ void run(const settings& s) {
   if (s.json) {
     std::cout << found.document.dump(2, ' ', false, json::error_handler_t::replace) << '\n';
     if (!data.dropped.empty())
-      std::cerr << "note: " << data.dropped.size()
-                << " blocks were dropped; input.dropped says why\n";
+      std::cerr << "note: blocks dropped: " << data.dropped.size() << "; input.dropped says why\n";
   } else {
     print_tables(std::cout, found.document);
   }

@@ -57,7 +57,7 @@ class flags {
 
 void add_reading(flags f, read_options& r) {
   f.value("--value", r.value, "COLUMN", "The column of values, by name or number");
-  f.list("--time", r.time, "COLUMN[,COLUMN]", "The year or date, or the year, month and day");
+  f.list("--time", r.time, "COLUMN[,COLUMN]", "The year or date; the year, month and day; or none");
   f.flag("--minima", r.minima, "Analyse the lowest values");
   f.value("--block", r.block, "year|water-year|djf|oct-mar|...",
           "The blocks to form from dated rows [year]");

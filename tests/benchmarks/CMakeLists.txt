@@ -16,3 +16,9 @@ check_cxx_source_runs("int main() { return __builtin_cpu_supports(\"avx2\") ? 0 
 if(GEVCHAIN_HAS_AVX2)
   gevchain_benchmark(avx2 -mavx2 -mfma)
 endif()
+
+if(TARGET grid-netcdf)
+  gevchain_program(make-grid make_grid.cpp)
+  target_include_directories(make-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+  target_link_libraries(make-grid PRIVATE grid-netcdf)
+endif()

@@ -71,7 +71,8 @@ raw_blocks from_years(const observations& rows, input& result) {
       throw input_error(rows.lines[order[k]],
                         "the time " + std::to_string(year) + " stands twice, here and on line " +
                             other_line +
-                            ": correct or delete one, or for monthly rows give --time YEAR,MONTH");
+                            ": correct or delete one. For monthly rows give --time YEAR,MONTH, and "
+                            "to take the rows as they stand, --time none");
     }
     if (year - before > 1000 + 10 * std::ssize(years)) {
       throw input_error(rows.lines[order[k]],

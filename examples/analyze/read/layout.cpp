@@ -61,7 +61,7 @@ bool looks_like_data(const record& row, const std::vector<column_info>& body) {
   for (std::size_t j = 0; j < body.size(); ++j) {
     if (!is_readable(body[j].kind)) continue;
     const cell_kind kind = kind_of(row[j]);
-    const bool fits = is_readable(kind) || (kind == cell_kind::missing && !row[j].empty());
+    const bool fits = is_readable(kind) || (kind == cell_kind::missing && body.size() == 1);
     if (telling++ == 0 && fits) return true;
     read += fits ? 1 : 0;
   }
@@ -90,9 +90,7 @@ int header_score(const record& row, std::size_t width, const std::vector<std::st
 
 // A row of units under the header, or the row of formats (5s, 10d) in the USGS's files.
 bool is_second_header(const record& row) {
-  const auto is_text = [](std::string_view cell) {
-    return cell.empty() || kind_of(cell) == cell_kind::text;
-  };
+  const auto is_text = [](std::string_view cell) { return !is_readable(kind_of(cell)); };
   return std::all_of(row.cells.begin(), row.cells.end(), is_text) &&
          (row.cells.size() > 1 || row[0].starts_with('(') || row[0].starts_with('['));
 }
@@ -185,7 +183,16 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
   }
 
   layout file{delimiter, 1, {}, {}};
-  const auto header = find_header(all.first(first), width, wanted);
+  auto header = find_header(all.first(first), width, wanted);
+  // Between spaces, more words than columns are a title, or the long name of the second of two.
+  if (header && delimiter == ' ' && rows[*header].cells.size() > width) {
+    std::vector<std::string_view>& words = rows[*header].cells;
+    if (width == 2 && role_of(words[0]) != time_role::none) {
+      words = {words[0], {words[1].data(), words.back().data() + words.back().size()}};
+    } else if (header_score(rows[*header], width, wanted) == 1) {
+      header.reset();
+    }
+  }
   if (header) {
     file.header = rows[*header].cells;
     std::size_t next = *header + 1;

@@ -95,8 +95,8 @@ bool record_reader::next(record& row) {
   // A spreadsheet's own errors, such as #N/A and #DIV/0!, are cells.
   const bool is_error = rest_.starts_with("#N/A") ||
                         rest_.substr(0, 8).find('!') < rest_.substr(0, 8).find_first_of(" \n");
-  row.comment =
-      (rest_.starts_with('#') && !is_error) || rest_.starts_with('%') || rest_.starts_with("//");
+  row.comment = (rest_.starts_with('#') && !is_error) || rest_.starts_with('%') ||
+                rest_.starts_with("//") || rest_.starts_with("```");
   if (row.comment) rest_.remove_prefix(std::min(rest_.find_first_not_of("#%/"), rest_.size()));
   const std::string_view whole = rest_;
   if (row.comment)

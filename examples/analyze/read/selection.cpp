@@ -113,8 +113,9 @@ positions detect_time(const layout& file, positions free, const read_options& op
   if (free.size() > (value_chosen ? 1 : 2) && is_row_names(file, free[0])) free.erase(free.begin());
   std::erase_if(free, [&](std::size_t j) { return file.columns[j].kind == cell_kind::text; });
   if (free.empty() || (free.size() == 1 && !value_chosen && file.columns.size() != 2)) return {};
-  const bool first_of_two =
-      file.columns.size() == 2 && free[0] == 0 && !value_chosen && options.covariates.empty();
+  const bool first_of_two = file.columns.size() == 2 && free[0] == 0 &&
+                            file.columns[1].kind != cell_kind::text && !value_chosen &&
+                            options.covariates.empty();
   return file.columns[free[0]].runs_on || first_of_two ? positions{free[0]} : positions{};
 }
 
@@ -154,20 +155,25 @@ selection select_columns(const layout& file, const read_options& options, notice
   if (!options.value.empty())
     std::erase(free, chosen.value = find_column(file, options.value, "--value"));
 
-  if (!options.time.empty()) {
+  const bool timeless = options.time.size() == 1 && is_one_of(options.time[0], {"none"});
+  if (!options.time.empty() && !timeless) {
     for (const std::string& name : options.time)
       chosen.time.push_back(find_column(file, name, "--time"));
     if (chosen.time.size() > 3)
       throw input_error("--time takes at most three columns: year, month and day");
     chosen.time = in_order(file, chosen.time);
-  } else if (free.size() > (options.value.empty() ? 1 : 0)) {
+  } else if (!timeless && free.size() > (options.value.empty() ? 1 : 0)) {
     chosen.time = detect_time(file, free, options, !options.value.empty());
   }
   for (const std::size_t j : chosen.time) std::erase(free, j);
   if (options.value.empty()) chosen.value = detect_value(file, free, notes);
   if (std::count(chosen.time.begin(), chosen.time.end(), chosen.value) > 0)
     throw input_error("--time and --value name the same column");
-  if (chosen.time.empty() && file.columns.size() > 1) {
+  if (options.value.empty() && role_of(file.columns[chosen.value].name) == time_role::year) {
+    throw input_error(
+        "there are years, but no column of values; if they are the values, name them with --value");
+  }
+  if (chosen.time.empty() && file.columns.size() > 1 && !timeless) {
     notes.emplace_back(
         "no time column was found, so the rows are taken as consecutive blocks; --time names one");
   }

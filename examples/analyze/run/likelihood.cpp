@@ -110,8 +110,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
         interval_of(quantities::return_level(period, c.level_block()));
     if (fit.converged() && !std::isfinite(number(level["upper"]) - number(level["lower"]))) {
       c.warnings.push_back(
-          name + ", return level " + key + ": " +
-          level.value("note", ""));  // NOLINT(performance-inefficient-string-concatenation)
+          common::joined(std::array{name, "return level " + key, level.value("note", "")}, ": "));
     }
   }
   j["dependence_test"] = fit.converged() ? test_json(c, name, fit) : json();

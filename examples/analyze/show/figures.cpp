@@ -28,9 +28,8 @@ plot& add_diagonal(plot& p, const std::vector<double>& expected) {
 }  // namespace
 
 plot series_plot(const json& document, const json& fit) {
-  
-  plot p("The series, its fitted median and its forecast",
-         time_axis(document), {value_label(document)});
+  plot p("The series, its fitted median and its forecast", time_axis(document),
+         {value_label(document)});
   const auto time = numbers(at(document, "series", "time"));
   const auto value = numbers(at(document, "series", "value"));
   json fan = at(fit, "forecast");

@@ -121,8 +121,12 @@ std::string model_section(const json& document, const summary& s) {
               "and M4 are the same with " +
                   document["family"].get<std::string>() +
                   " dependence from block to block. A lower criterion is better.") +
-         text("p", "The location is mu0 + mu1 t, the scale sigma and the shape xi. " + s.sign_note() +
-                   (document["family"] == "logistic" ? " alpha runs from 1, which is independence, down to 0." : ""), "note") +
+         text("p",
+              "The location is mu0 + mu1 t, the scale sigma and the shape xi. " + s.sign_note() +
+                  (document["family"] == "logistic"
+                       ? " alpha runs from 1, which is independence, down to 0."
+                       : ""),
+              "note") +
          captioned("Ranked by DIC", s.criteria(), 2) +
          captioned("Maximum likelihood, with standard errors", s.fits()) +
          captioned("95% intervals of the parameters", s.parameter_intervals()) +
@@ -155,7 +159,9 @@ std::string fit_section(const json& document, const json& fit) {
                      figure(residual_quantile_plot(document, fit),
                             "Each block's residual, given the blocks before it. Most should lie in "
                             "the band.") +
-                     figure(residual_time_plot(document), "Residuals over time. They should fill the range from 0 to 1 evenly.") + figure(residual_lag_plot(document),
+                     figure(residual_time_plot(document),
+                            "Residuals over time. They should fill the range from 0 to 1 evenly.") +
+                     figure(residual_lag_plot(document),
                             "Neighbouring residuals. A pattern would be dependence that the model "
                             "has missed."),
                  "pair");

@@ -156,7 +156,9 @@ std::string summary::quantile_reply() const {
   return "Under " + best() + ", there is a 5% chance that the " +
          (document_["minima"] == true ? "minimum of " : "maximum of ") + time("next_time") +
          (document_["minima"] == true ? " falls below " : " exceeds ") + level(q["estimate"]) +
-         (at(document_, "ranking", "criterion") == "dic" ? " (posterior mean; 95% interval " : " (95% interval ") + range(q) + ").";
+         (at(document_, "ranking", "criterion") == "dic" ? " (posterior mean; 95% interval "
+                                                         : " (95% interval ") +
+         range(q) + ").";
 }
 
 std::string summary::ignoring_reply() const {

@@ -29,7 +29,7 @@ class summary {
 
   /// The best model's name; empty if none could be ranked.
   std::string best() const;
-  std::string describe(const std::string& model) const;
+  std::string describe(const std::string& name) const;
   /// A value on the data's scale.
   std::string level(const json& value) const;
   std::string time(const std::string& key) const;

@@ -4,6 +4,8 @@
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/detail/root.hpp>
 
+#include <optional>
+
 namespace gevchain {
 
 /// What `forecast` returns: a distribution like that of `conditional_on`. It is the one-step law,

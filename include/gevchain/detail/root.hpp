@@ -34,7 +34,7 @@ T find_increasing_root(F f, T guess, T step, T tolerance) {
   if (value > 0) step = -step;
   for (; is_finite(step) && value != 0; step *= 2) {
     const T next = guess + step;
-    const T next_value = f(next);
+    T next_value = f(next);
     if (is_nan(next_value)) return next_value;
     if (step > 0 && next_value >= 0)
       return find_root<T>(f, guess, next, value, next_value, tolerance);

@@ -74,6 +74,11 @@ using promote_t = typename promote<T...>::type;
 template <class T, class Argument>
 using result_t = std::conditional_t<std::is_arithmetic_v<Argument>, T, promote_t<T, Argument>>;
 
+/// A built-in number, or one that becomes a T with no loss of digits or derivatives.
+template <class X, class T>
+concept widens_to = std::is_arithmetic_v<X> || std::same_as<plain_t<X>, T> ||
+    (!std::is_arithmetic_v<T> && std::convertible_to<X, T>);
+
 /// The value of x without its derivatives.
 template <class T>
 constexpr auto primal(const T& x) {

@@ -90,7 +90,7 @@ class series_view<S> {
 /// Block t, which may be missing but not infinite.
 template <class View>
 auto observation(const char* function, const View& y, std::size_t t) {
-  const auto value = y[t];
+  auto value = y[t];
   if (!is_finite(value) && !is_nan(value)) {
     raise_invalid(function,
                   complaint("series[" + std::to_string(t) + "]", static_cast<double>(primal(value)),

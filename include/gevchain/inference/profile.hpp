@@ -15,7 +15,7 @@ namespace gevchain::detail {
 /// A quantity as a function of the working coordinates.
 class working_quantity {
  public:
-  working_quantity(const mle_fit& fit, const quantity& q) : q_(q), at_(fit) {}
+  working_quantity(fitted_model fit, const quantity& q) : q_(q), at_(std::move(fit)) {}
 
   double operator()(const Eigen::VectorXd& w) {
     to_parameters(at_.model(), w, parameters_);

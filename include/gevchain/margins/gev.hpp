@@ -40,15 +40,16 @@ T endpoint_margin(T y, T mu, T sigma, T xi) {
 template <real T = double>
 class gev_distribution {
   static_assert(std::same_as<T, detail::plain_t<T>>, "T must not be an integer or an expression");
-  // Leaves deduction to the guide below, which promotes integers and expressions.
-  using argument = std::type_identity_t<T>;
 
  public:
   using value_type = T;
 
   /// Throws std::domain_error unless all three are finite and the scale is positive.
-  gev_distribution(argument location, argument scale, argument shape)
-      : location_(std::move(location)), scale_(std::move(scale)), shape_(std::move(shape)) {
+  template <detail::widens_to<T> Location, detail::widens_to<T> Scale, detail::widens_to<T> Shape>
+  gev_distribution(const Location& location, const Scale& scale, const Shape& shape)
+      : location_(static_cast<T>(location)),
+        scale_(static_cast<T>(scale)),
+        shape_(static_cast<T>(shape)) {
     detail::check_finite("gev_distribution", "location", location_);
     detail::check_positive("gev_distribution", "scale", scale_);
     detail::check_finite("gev_distribution", "shape", shape_);

@@ -1,0 +1,31 @@
+# Compiles and runs the C++ in the README and docs/. A block with main() is a program of its own.
+# A page's other blocks follow one another in one function, after the names in prelude.hpp.
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+
+set(cases "#include \"docs/prelude.hpp\"\n")
+foreach(page IN LISTS pages)
+  cmake_path(GET page STEM name)
+  file(READ ${page} text)
+  set(body "")
+  while(text MATCHES "```cpp\n([^`]*)```(.*)")
+    set(code "${CMAKE_MATCH_1}")
+    set(text "${CMAKE_MATCH_2}")
+    if(code MATCHES "int main\\(")
+      file(CONFIGURE OUTPUT ${name}.cpp CONTENT "@code@" @ONLY)
+      gevchain_program(docs-${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+      add_test(NAME docs.${name} COMMAND docs-${name})
+      set_tests_properties(docs.${name} PROPERTIES LABELS docs)
+    else()
+      string(APPEND body "${code}")
+    endif()
+  endwhile()
+  if(NOT body STREQUAL "")
+    string(APPEND cases "TEST_CASE_METHOD(given, \"the code of ${name}.md runs\") {\n"
+                        "const auto page = [&] {\n${body}};\nCHECK_NOTHROW(page());\n}\n")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT pages.cpp CONTENT "@cases@" @ONLY)
+
+gevchain_tests(docs ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
+target_compile_options(test-docs PRIVATE -Wno-unused)

@@ -1,0 +1,13 @@
+# Each way that a user's project can take the library, in a build of its own.
+foreach(way IN ITEMS find_package fetch_content add_subdirectory include_path)
+  add_test(NAME package.${way} COMMAND ${CMAKE_COMMAND}
+    -DWAY=${way} -DSOURCE=${PROJECT_SOURCE_DIR} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/${way}
+    -DCOMPILER=${CMAKE_CXX_COMPILER} -DGENERATOR=${CMAKE_GENERATOR}
+    "-DINCLUDES=$<TARGET_PROPERTY:gevchain,INTERFACE_INCLUDE_DIRECTORIES>"
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/check.cmake)
+  set_tests_properties(package.${way} PROPERTIES LABELS package)
+endforeach()
+
+add_test(NAME package.layers COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+  -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
+set_tests_properties(package.layers PROPERTIES LABELS package)

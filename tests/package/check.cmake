@@ -1,0 +1,35 @@
+function(run)
+  execute_process(COMMAND ${ARGN} WORKING_DIRECTORY ${WORK} COMMAND_ERROR_IS_FATAL ANY)
+endfunction()
+
+file(REMOVE_RECURSE ${WORK})
+file(MAKE_DIRECTORY ${WORK})
+set(consumer ${CMAKE_CURRENT_LIST_DIR}/consumer)
+set(configure ${CMAKE_COMMAND} -G ${GENERATOR} -DCMAKE_CXX_COMPILER=${COMPILER})
+
+if(WAY STREQUAL "include_path")
+  list(REMOVE_ITEM INCLUDES "")
+  list(TRANSFORM INCLUDES PREPEND -I)
+  run(${COMPILER} -std=c++20 ${INCLUDES} ${consumer}/main.cpp ${consumer}/other.cpp -o consumer)
+  run(${WORK}/consumer)
+  return()
+elseif(WAY STREQUAL "find_package")
+  run(${configure} -S ${SOURCE} -B library -DBUILD_TESTING=OFF -DGEVCHAIN_BUILD_EXAMPLES=OFF)
+  run(${CMAKE_COMMAND} --install library --prefix installed)
+  file(RENAME ${WORK}/installed ${WORK}/moved)  # the package must not remember where it was put
+  set(where -DCMAKE_PREFIX_PATH=${WORK}/moved)
+elseif(WAY STREQUAL "fetch_content")
+  # A repository of the working tree, so that uncommitted changes are tested too.
+  file(COPY ${SOURCE}/CMakeLists.txt ${SOURCE}/cmake ${SOURCE}/include DESTINATION ${WORK}/remote)
+  run(git init --quiet --initial-branch=main remote)
+  run(git -C remote add .)
+  run(git -C remote -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false
+      commit --quiet --message test)
+  set(where -DLIBRARY=file://${WORK}/remote)
+else()
+  set(where -DLIBRARY=${SOURCE})
+endif()
+
+run(${configure} -S ${consumer} -B build -DWAY=${WAY} ${where})
+run(${CMAKE_COMMAND} --build build --parallel 1)
+run(${WORK}/build/consumer)
