@@ -63,7 +63,10 @@ void add_reading(flags f, read_options& r) {
           "The blocks to form from dated rows [year]");
   f.value("--min-coverage", r.min_coverage, "SHARE", "A block with less becomes a gap [0.9]")
       ->check(CLI::Range(0.0, 1.0));
-  f.list("--missing", r.missing, "CODES", "Further codes for a missing value");
+  f.value("--interval", r.interval_hours, "HOURS",
+          "The time between observations, for coverage [detected]")
+      ->check(CLI::Range(0.001, 9000.0));
+  f.list("--missing", r.missing, "CODES", "Further codes for a missing value, with decimal points");
   f.flag("--keep-codes", r.keep_codes, "Take -9999 and the like as values");
   f.choice("--delimiter", r.delimiter, {"comma", "semicolon", "tab", "pipe", "space", "none"},
            "What separates the columns");

@@ -80,7 +80,7 @@ class plot {
   std::string svg(int width, int height, const std::string& attributes = "") const {
     double legend_rows = 0;
     const std::string key = legend(width, legend_rows);
-    frame f{{range_of(0), range_of(1)}, {0, width - 12.0, height - 42.0, 10 + 19 * legend_rows}};
+    frame f{{range_of(0), range_of(1)}, {0, width - 16.0, height - 42.0, 10 + 19 * legend_rows}};
     std::size_t longest = 0;
     for (const auto& tick : ticks(1, f.ranges[1], f.edges[2] - f.edges[3]))
       longest = std::max(longest, tick.second.size());
@@ -156,8 +156,8 @@ class plot {
       }
       return found;
     }
-    const double wanted =
-        std::max((r[1] - r[0]) * (a == 0 ? 62 : 36) / pixels, axes_.at(a).whole ? 1.0 : 0.0);
+    const double wanted = std::max((r[1] - r[0]) * std::min((a == 0 ? 62 : 36) / pixels, 0.22),
+                                   axes_.at(a).whole ? 1.0 : 0.0);
     const double unit = std::pow(10, std::floor(std::log10(wanted)));
     const double step = unit * (wanted > 5 * unit   ? 10
                                 : wanted > 2 * unit ? 5

@@ -145,6 +145,9 @@ int main(int argc, char** argv) try {
     if (ranks.leads()) app.exit(error);
     return error.get_exit_code() == 0 ? 0 : 2;
   }
+  auto& periods = s.fit.return_periods;
+  std::sort(periods.begin(), periods.end());
+  periods.erase(std::unique(periods.begin(), periods.end()), periods.end());
   grid::job work(ranks, s);
   if (!work.run()) return 1;
   if (ranks.leads()) work.report();

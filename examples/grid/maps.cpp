@@ -87,6 +87,8 @@ void map_file::define_maps(const source& input, const fit_settings& settings,
   for (const int dimension : input.map_dimensions())
     dimensions.push_back(own_dimension(input, dimension));
   for (const field& f : fields_of(settings, input.file().text(input.variable(), "units"))) {
+    if (file_.variable(f.name) >= 0)
+      file_.fail("the coordinate '" + f.name + "' has the name of a map: rename it");
     const bool is_count = variables_.size() < 2;
     int& id = variables_.emplace_back();
     file_.check(nc_def_var(file_.id(), f.name.c_str(), is_count ? NC_INT : NC_DOUBLE,

@@ -21,6 +21,24 @@ double first_or(const std::vector<double>& values, double otherwise) {
   return values.empty() ? otherwise : values[0];
 }
 
+// The middle of each step's bounds, as its own stamp may lie at its end; 1, 2, ... without a
+// coordinate.
+std::vector<double> read_times(const netcdf_file& file, int coordinate, std::size_t steps) {
+  std::vector<double> values(steps);
+  std::iota(values.begin(), values.end(), 1);
+  if (coordinate < 0) return values;
+  file.check(nc_get_var_double(file.id(), coordinate, values.data()));
+  const int bounds = file.variable(file.text(coordinate, "bounds"));
+  const std::vector<int> shape = bounds < 0 ? std::vector<int>{} : file.dimensions(bounds);
+  if (shape.size() != 2 || shape[0] != file.dimensions(coordinate)[0] ||
+      file.dimension(shape[1]).second != 2)
+    return values;
+  std::vector<double> ends(2 * steps);
+  file.check(nc_get_var_double(file.id(), bounds, ends.data()));
+  for (std::size_t i = 0; i < steps; ++i) values[i] = (ends[2 * i] + ends[2 * i + 1]) / 2;
+  return values;
+}
+
 // A classic file that was cut short reads as zeros, with no error from the library.
 void check_whole(const netcdf_file& file, const std::string& path) {
   int format = 0;
@@ -97,13 +115,17 @@ void source::find_time(const std::string& time_name) {
     file_.fail("cannot tell the time dimension among (" + common::joined(names) +
                "): name it with --time");
 
-  std::vector<double> values(file_.dimension(time_dimension_).second);
-  std::iota(values.begin(), values.end(), 1);
-  int coordinate = file_.variable(names[time_position_]);
-  if (coordinate < 0) coordinate = file_.variable("year");
-  if (coordinate >= 0 && file_.dimensions(coordinate) != std::vector{time_dimension_})
-    coordinate = -1;
-  if (coordinate >= 0) file_.check(nc_get_var_double(file_.id(), coordinate, values.data()));
+  const auto along_time = [&](const std::string& name) {
+    const int id = file_.variable(name);
+    return id >= 0 && file_.dimensions(id) == std::vector{time_dimension_} ? id : -1;
+  };
+  // A time without CF units may be a mere index, beside a variable that holds the years.
+  int coordinate = along_time(names[time_position_]);
+  if (file_.text(coordinate, "units").find(" since ") == std::string::npos &&
+      along_time("year") >= 0)
+    coordinate = along_time("year");
+  const std::vector<double> values =
+      read_times(file_, coordinate, file_.dimension(time_dimension_).second);
   try {
     time_ =
         make_time_axis(values, file_.text(coordinate, "units"), file_.text(coordinate, "calendar"));
@@ -128,11 +150,7 @@ void source::read_packing() {
     file_.fail("the variable does not hold numbers");
   missing_ = file_.numbers(variable_, "_FillValue");
   if (missing_.empty() && default_fill.contains(type)) missing_ = {default_fill.at(type)};
-  for (const double code : file_.numbers(variable_, "missing_value")) {
-    // The attribute may be of another precision than the data.
-    missing_.push_back(code);
-    if (std::abs(code) < 1e38) missing_.push_back(static_cast<float>(code));
-  }
+  for (const double code : file_.numbers(variable_, "missing_value")) missing_.push_back(code);
   if (file_.text(variable_, "_Unsigned") == "true")
     wrap_ = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
   scale_ = first_or(file_.numbers(variable_, "scale_factor"), 1);
@@ -151,8 +169,13 @@ void source::read_packing() {
 }
 
 double source::unpack(double stored) const {
+  // A code and the data may differ in precision, as 1e20f does from 1e20. Large integers must not.
+  const auto is_code = [stored](double code) {
+    return stored == code || (std::abs(stored - code) < 1e-7 * std::abs(code) &&
+                              (std::abs(code) > 1e19 || std::abs(code) < 1e6));
+  };
   if (stored < valid_[0] || stored > valid_[1] ||
-      std::find(missing_.begin(), missing_.end(), stored) != missing_.end())
+      std::any_of(missing_.begin(), missing_.end(), is_code))
     return std::nan("");
   return (stored < 0 ? stored + wrap_ : stored) * scale_ + offset_;
 }

@@ -62,12 +62,20 @@ double gregorian_year(const cf_units& origin, double days, bool julian_before_15
 
 // The year, with the share of it that has passed.
 double to_year(double value, const cf_units& u, const std::string& calendar) {
-  const std::map<std::string, double> days_in{{"day", 1},           {"d", 1},
-                                              {"hour", 1.0 / 24},   {"hr", 1.0 / 24},
-                                              {"h", 1.0 / 24},      {"minute", 1.0 / 1440},
-                                              {"min", 1.0 / 1440},  {"second", 1.0 / 86400},
-                                              {"sec", 1.0 / 86400}, {"s", 1.0 / 86400},
-                                              {"week", 7}};
+  const std::map<std::string, double> days_in{{"day", 1},
+                                              {"d", 1},
+                                              {"hour", 1.0 / 24},
+                                              {"hr", 1.0 / 24},
+                                              {"h", 1.0 / 24},
+                                              {"minute", 1.0 / 1440},
+                                              {"min", 1.0 / 1440},
+                                              {"second", 1.0 / 86400},
+                                              {"sec", 1.0 / 86400},
+                                              {"s", 1.0 / 86400},
+                                              {"week", 7},
+                                              {"millisecond", 1e-3 / 86400},
+                                              {"microsecond", 1e-6 / 86400},
+                                              {"nanosecond", 1e-9 / 86400}};
   const std::map<std::string, double> year_lengths{{"noleap", 365},   {"365_day", 365},
                                                    {"all_leap", 366}, {"366_day", 366},
                                                    {"360_day", 360},  {"julian", 365.25}};
@@ -115,13 +123,17 @@ std::vector<double> to_years(std::vector<double> values, const std::string& unit
 time_axis make_time_axis(const std::vector<double>& values, const std::string& units,
                          const std::string& calendar) {
   if (values.empty()) throw std::runtime_error("the time dimension is empty");
-  if (!std::all_of(values.begin(), values.end(), [](double v) { return std::abs(v) < 1e15; }))
+  if (!std::all_of(values.begin(), values.end(), [](double v) { return std::abs(v) < 1e30; }))
     throw std::runtime_error("a time is missing or infinite");
   const std::vector<double> years = to_years(values, lowered(units), lowered(calendar));
   const auto [first, last] = std::minmax_element(years.begin(), years.end());
-  if (*last - *first > 100'000)
+  // Days without units, or dates such as 197107, would otherwise pass for years.
+  if (std::max(-*first, *last) > 100'000 ||
+      *last - *first > 50 + 10 * static_cast<double>(years.size())) {
     throw std::runtime_error(
-        "the times span more than the limit of 100,000 years: check their units");
+        "the times are too large or too far apart to be years: give them units such as 'days since "
+        "1950-01-01'");
+  }
 
   // Evenly spaced stamps may straddle New Year, as a winter's do. Others name their calendar year.
   const auto is_even = [origin = *first](double year) {

@@ -90,7 +90,8 @@ TEST_CASE("coverage is counted in the series' own interval") {
     if (h % 24 < 18) hours.push_back(chrono::sys_days(2001y / 1 / 1) + chrono::hours(h));
   }
   const std::vector ones(hours.size(), 1.0);
-  CHECK(block_extrema(hours, ones).blocks.at(0).coverage == 0.75);
+  CHECK(block_extrema(hours, ones).blocks.at(0).coverage == 1);  // 18 readings make a full day here
+  CHECK(block_extrema(hours, ones, {.interval = chrono::hours(1)}).blocks.at(0).coverage == 0.75);
   CHECK(block_extrema(hours, ones, {.interval = chrono::days(1)}).blocks.at(0).coverage == 1);
 }
 

@@ -27,6 +27,9 @@ TEST_CASE("times in years or CF units become blocks, with absent years as gaps")
   CHECK(grid::make_time_axis({2002, 2001, 2000}, "", "").block.front() == 2);
   CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 31, 59}, "days since 1950-01-01", ""),
               "fall in one year");
+  CHECK_ERROR(std::runtime_error, grid::make_time_axis({197107, 197108}, "YYYYMM", ""),
+              "to be years");
+  CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 365, 730}, "", ""), "to be years");
   CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 365}, "days", ""), "lack 'since'");
   CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 365}, "days since 1950-01-01", "lunar"),
               "'lunar' is not known");

@@ -65,6 +65,10 @@ TEST_CASE("an annual series reads the same however it was saved") {
       "value,year,note\n-4,1993,\"two\nlines, \"\"quoted\"\"\"\n1200,1992,\n3.5,1990,x\n",
       "# year value\n1990 3.5\n1991 -9999\n1992 1200\n1993 -4\n",
       "year,value\n1989,NA\n1990.0,3.5\n1993,-4\n1992,1200\n1994,\n",
+      "No,Hydrological year,value\n1,1992,1200\n2,1990,3.5\n3,1993,-4\n",
+      "peak,hydro_year\n3.5,1990\n1200,1992\n-4,1993\n",
+      "year,peak\n1990,3.5\n1992,1200\n1993,-4\nMean,400\nMedian,3.5\n",
+      "Year Sea level\n1990 3.5\n1992 1200\n1993 -4\n",
       "winter,value\n1990/91,3.5\n1992/93,1200\n1993/94,-4\n",
       "date,value\n1990-03-02,3.5\n1992-01-15,1200\n1993-02-00,-4\n"};
   for (const std::string& file : files) {
@@ -109,11 +113,23 @@ TEST_CASE("dates read the same in their usual spellings") {
   }
   check("YMD", {.time = {"1"}});
   check("Y;m;d", {.time = {"1", "2", "3"}});
+  check("Y-M-D 07:00;1\nY-M-D 09:00");
   check("m/d/y", {.first_year = 1950});
   CHECK(series_of("Month,Year,a\njan,2000,1\nfeb,2000,5\nDec,2000,2\nJanuary,2001,3\n",
                   {.min_coverage = 0}) == "2000: 5 3");
   CHECK(series_of("date,a\n2000-11,1\n2000-12,5\n2001-01,2\n2001-02,3\n",
                   {.block = "djf", .minima = true}) == "2000: 2");
+}
+
+TEST_CASE("headers and times of less usual kinds are understood") {
+  CHECK(series_of("year,Jan,Feb,Annual\n1990,1,2,2\n1991,5,3,5\n", {.value = "feb"}) ==
+        "1990: 2 3");
+  CHECK(series_of("year,v\n98,1\n99,2\n00,3\n", {.first_year = 1950}) == "1998: 1 2 3");
+  CHECK(series_of("YYYY,MM,DD,v\n1990,1,1,4\n1990,1,2,7\n1990,1,3,5\n", {.min_coverage = 0}) ==
+        "1990: 7");
+  CHECK(series_of("ID;MESS_DATUM;TXK\n44;19900101;4\n44;19900102;7\n",
+                  {.value = "TXK", .min_coverage = 0}) == "1990: 7");
+  CHECK_THAT(notes_of("5\n6\n8888\n7\n4\n5\n"), says("8888, at time 3, lies very far"));
 }
 
 TEST_CASE("codes for missing are noticed, and real values are not taken for them") {
@@ -150,6 +166,10 @@ TEST_CASE("what is ambiguous or wrong is refused, with the line and the remedy")
           {.value = "v", .covariates = {"x"}});
   refuses("year,v\n1990,1\n1991,2\n", "--block djf", "--time", {.block = "djf"});
   refuses("year,v\n1990,1\n1991,2\n19920,3\n", "line 4", "limit");
+  refuses("year,level,n\n1971,43.0*,38\n1972,68.0*,5\n", "'level', 'n'", "--value");
+  refuses("1971*,43\n1972,68\n1973,50\n", "line 1", "'1971*'");
+  refuses("year\tv\n1971\t860\n1972\t1.360\n", "line 3", "--decimal");
+  refuses("year,v\n98,1\n99,2\n00,3\n", "line 2", "--first-year");
   refuses("PK\3\4", "workbook", "CSV");
   refuses("", "no data", "");
   refuses("v\n" + std::string(max_line_bytes + 1, '1'), "line 2", "limit of 1 MiB");

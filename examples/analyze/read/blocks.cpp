@@ -136,7 +136,7 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
   const auto series = gevchain::block_extrema(
       rows.when.dates, rows.values,
       {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima,
-       options.min_coverage});
+       options.min_coverage, chrono::seconds(std::lround(3600 * options.interval_hours))});
   if (series.blocks.empty())
     throw input_error("no date falls in the months of --block " + options.block);
   result.first_time = series.blocks.front().year;
@@ -157,6 +157,23 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
   }
   check_repeats(rows, raw, series.interval > chrono::days(200), options, result);
   return raw;
+}
+
+// A code that the reader does not know, or a slip of the keyboard, would rule the fit.
+void note_outliers(input& result) {
+  std::vector<double> sorted;
+  std::copy_if(result.values.begin(), result.values.end(), std::back_inserter(sorted),
+               [](double y) { return !std::isnan(y); });
+  std::sort(sorted.begin(), sorted.end());
+  const double spread = sorted[sorted.size() * 3 / 4] - sorted[sorted.size() / 4];
+  for (const double end : {sorted.front(), sorted.back()}) {
+    if (spread == 0 || std::abs(end - sorted[sorted.size() / 2]) < 30 * spread) continue;
+    const auto t =
+        std::find(result.values.begin(), result.values.end(), end) - result.values.begin();
+    result.notes.push_back(
+        common::significant(end) + ", at time " + std::to_string(result.first_time + t) +
+        ", lies very far from the other blocks; if it means missing, name it with --missing");
+  }
 }
 
 std::vector<double> block_means(const std::vector<double>& by_row, const raw_blocks& raw) {
@@ -206,6 +223,7 @@ void form_series(const observations& rows, const read_options& options, input& r
   y.erase(std::find_if(y.rbegin(), y.rend(), observed).base(), y.end());
   y.erase(y.begin(), y.begin() + lead);
   result.first_time += lead;
+  note_outliers(result);
   for (std::size_t k = 0; k < rows.covariates.size(); ++k) {
     auto& x = result.covariates.emplace_back(block_means(rows.covariates[k], raw));
     x.erase(x.begin(), x.begin() + lead);

@@ -64,9 +64,10 @@ void drop_footer(gathered& data, bool has_time, notices& notes) {
   for (int k = 0; k < 30 && data.lines.size() > 1; ++k) {
     const std::string_view value = data.columns[0].cells.back();
     const std::string_view lead = data.columns[has_time ? 1 : 0].cells.back();
-    const bool is_total = is_one_of(
-        lead.substr(0, lead.find(':')),
-        {"total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum", "count"});
+    const bool is_total =
+        is_one_of(lead.substr(0, lead.find(':')),
+                  {"total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum",
+                   "count", "median", "range", "sd", "std", "stdev", "n"});
     const bool is_sentence =
         lead.find_first_of(" :") != std::string_view::npos && !is_digit(lead.front());
     const bool is_note =

@@ -37,6 +37,7 @@ struct read_options {
   bool keep_codes = false;
   std::string block{};
   double min_coverage = 0.9;
+  double interval_hours = 0;
   bool minima = false;
 };
 

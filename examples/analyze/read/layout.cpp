@@ -14,6 +14,48 @@ using row_span = std::span<const record>;
 
 bool is_readable(cell_kind kind) { return kind != cell_kind::text && kind != cell_kind::missing; }
 
+time_role role_of(std::string_view name) {
+  const std::string lower = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
+  if (is_one_of(lower, {"year", "years", "yr", "yyyy", "wy", "jahr", "année", "annee", "anno",
+                        "año", "ano", "jaar", "år"}))
+    return time_role::year;
+  if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes"}))
+    return time_role::month;
+  if (is_one_of(lower, {"day", "dy", "dd", "tag", "jour", "giorno", "día", "dia"}))
+    return time_role::day;
+  if (is_one_of(lower, {"date", "datetime", "date_time", "timestamp", "time", "yyyymmdd", "datum",
+                        "fecha"}))
+    return time_role::date;
+  return time_role::none;
+}
+
+// A looser name, such as "Hydrological year" or "MESS_DATUM", needs cells that bear it out.
+time_role role_of(const column_info& column, row_span rows, std::size_t j) {
+  const std::string name = lowercase(column.name);
+  const auto mentions = [&](std::initializer_list<const char*> words) {
+    return std::any_of(words.begin(), words.end(),
+                       [&](const char* word) { return name.find(word) != std::string::npos; });
+  };
+  const auto lies_in = [&](double least, double most) {
+    const auto inside = std::count_if(rows.begin(), rows.end(), [&](const record& row) {
+      const double x = parse_number(row[j], '.').value_or(0);
+      return x >= least && x <= most && x == std::floor(x);
+    });
+    return 10 * inside >= 9 * std::ssize(rows);
+  };
+  if (mentions({"year", "jahr", "season", "winter"}) && lies_in(1500, 2500)) return time_role::year;
+  if (mentions({"date", "datum"}) && lies_in(1e5, 1e12)) return time_role::date;
+  if (name == "mm" && j > 0 && lies_in(1, 12)) return time_role::month;
+  return role_of(column.name);
+}
+
+// A number with a flag or a unit after it, such as 43.0* and 43.0 m.
+bool is_marked_number(std::string_view cell) {
+  const std::size_t end = cell.find_first_not_of("0123456789.,+-");
+  return end != std::string_view::npos && cell.size() - end <= 5 &&
+         kind_of(cell.substr(0, end)) == cell_kind::number;
+}
+
 column_info describe(row_span rows, std::size_t j) {
   std::map<cell_kind, double> kinds;
   std::array<double, 3> steps{};  // up, down, and up by one
@@ -23,6 +65,8 @@ column_info describe(row_span rows, std::size_t j) {
     const cell_kind kind = kind_of(row[j]);
     if (kind != cell_kind::missing) ++kinds[kind];
     const auto number = parse_number(row[j], '.');
+    info.has_numbers = info.has_numbers || kind == cell_kind::number ||
+                       (kind == cell_kind::text && is_marked_number(row[j]));
     info.has_decimal_commas = info.has_decimal_commas || (kind == cell_kind::number && !number);
     const double here = number && *number == std::floor(*number) ? *number : std::nan("");
     steps[0] += here > last ? 1 : 0;
@@ -58,14 +102,19 @@ std::size_t usual_width(row_span rows) {
 bool looks_like_data(const record& row, const std::vector<column_info>& body) {
   int telling = 0;
   int read = 0;
+  int marked = 0;
   for (std::size_t j = 0; j < body.size(); ++j) {
     if (!is_readable(body[j].kind)) continue;
     const cell_kind kind = kind_of(row[j]);
-    const bool fits = is_readable(kind) || (kind == cell_kind::missing && body.size() == 1);
+    // A month's name may head a column of numbers.
+    const bool fits = kind == cell_kind::missing ? body.size() == 1
+                      : kind == cell_kind::month ? body[j].kind == kind
+                                                 : is_readable(kind);
     if (telling++ == 0 && fits) return true;
     read += fits ? 1 : 0;
+    marked += !fits && telling == 1 && is_marked_number(row[j]) ? 1 : 0;
   }
-  return 2 * read > telling;
+  return 2 * read > telling || (marked > 0 && read + marked == telling);
 }
 
 // How strongly a row suggests a header; 0 if it cannot be one.
@@ -74,7 +123,7 @@ int header_score(const record& row, std::size_t width, const std::vector<std::st
       std::count_if(row.cells.begin(), row.cells.end(), [](auto cell) { return !cell.empty(); }));
   int score = 0;
   for (const std::string_view cell : row.cells) {
-    if (kind_of(cell) != cell_kind::text) continue;
+    if (kind_of(cell) != cell_kind::text && kind_of(cell) != cell_kind::month) continue;
     const auto matches = [&](const std::string& name) {
       return lowercase(name) == lowercase(cell);
     };
@@ -135,26 +184,12 @@ void name_columns(layout& file, row_span body) {
     column_info& column = file.columns[j];
     if (!file.header.empty() && (j > 0 || !has_row_names))
       column.name = unescaped(file.header[has_row_names ? j - 1 : j]);
+    column.role = role_of(column, body, j);
     column.label = column.name.empty() ? "column " + std::to_string(j + 1) : column.name;
   }
 }
 
 }  // namespace
-
-time_role role_of(std::string_view name) {
-  const std::string lower = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
-  if (is_one_of(lower, {"year", "years", "yr", "yyyy", "wy", "water_year", "water year",
-                        "wateryear", "jahr", "année", "annee", "anno", "año", "ano", "jaar", "år"}))
-    return time_role::year;
-  if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes"}))
-    return time_role::month;
-  if (is_one_of(lower, {"day", "dy", "dd", "tag", "jour", "giorno", "día", "dia"}))
-    return time_role::day;
-  if (is_one_of(lower, {"date", "datetime", "date_time", "timestamp", "time", "t", "yyyymmdd",
-                        "datum", "fecha"}))
-    return time_role::date;
-  return time_role::none;
-}
 
 layout find_layout(std::string_view text, char delimiter, const std::vector<std::string>& wanted,
                    notices& notes) {

@@ -6,6 +6,9 @@
 
 namespace analyze {
 
+/// The part of a time that a column holds.
+enum class time_role { none, year, month, day, date };
+
 struct column_info {
   std::string name;                     // empty without a header
   std::string label;                    // the name, or "column 2"
@@ -14,6 +17,8 @@ struct column_info {
   bool counts_rows = false;             // 1, 2, 3, ... or 0, 1, 2, ...
   bool runs_on = false;                 // whole numbers that mostly rise, or mostly fall
   bool has_decimal_commas = false;
+  bool has_numbers = false;          // bare, or with a flag or a unit
+  time_role role = time_role::none;  // by its name, or by its name and its cells together
 };
 
 struct layout {
@@ -26,11 +31,6 @@ struct layout {
 /// `wanted` are column names from the flags, which mark the header among other lines.
 layout find_layout(std::string_view text, char delimiter, const std::vector<std::string>& wanted,
                    notices& notes);
-
-/// The part of a time that a column's name announces.
-enum class time_role { none, year, month, day, date };
-
-time_role role_of(std::string_view name);
 
 /// Positions among the layout's columns.
 struct selection {

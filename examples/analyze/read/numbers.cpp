@@ -37,10 +37,12 @@ char find_decimal_mark(const column& c, const layout& file, const read_options& 
   const bool commas_elsewhere =
       std::any_of(file.columns.begin(), file.columns.end(),
                   [](const column_info& other) { return other.has_decimal_commas; });
-  if (!comma && file.delimiter != ';' && !commas_elsewhere) return '.';
+  if (!comma && file.delimiter != ';' && file.delimiter != '\t' && !commas_elsewhere &&
+      !has_bare_hundreds)
+    return '.';
   if (comma && commas_elsewhere) return ',';
   const char* const flag = comma ? "point" : "comma";
-  if (file.delimiter == ';' && !commas_elsewhere && !has_bare_hundreds) {
+  if ((file.delimiter == ';' || !comma) && !commas_elsewhere && !has_bare_hundreds) {
     notes.push_back("numbers such as " + shown(cell) +
                     " are read with three decimals; if the mark groups thousands, give --decimal " +
                     flag);
@@ -56,7 +58,7 @@ bool is_usual_code(double x) {
                              9999.9, 9999.99, 99999.0, 99999.9, 999999.0, 9999999.0};
   return std::abs(x) >= 99 &&
          (std::find(nines.begin(), nines.end(), std::abs(x)) != nines.end() || x == -32768 ||
-          x == -32767 || std::abs(x) == 1e20 || std::abs(x / 9.96921e36 - 1) < 1e-5);
+          std::abs(x) == 32767 || std::abs(x) == 1e20 || std::abs(x / 9.96921e36 - 1) < 1e-5);
 }
 
 // A usual code counts as missing where it stands apart from the data: -99 is also a cold day in

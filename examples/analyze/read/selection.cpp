@@ -56,7 +56,7 @@ positions in_order(const layout& file, positions time) {
     const column_info& c = file.columns[j];
     if (c.kind == cell_kind::clock) return time_role::date;
     if (c.kind == cell_kind::date) return time_role::none;
-    return c.kind == cell_kind::month ? time_role::month : role_of(c.name);
+    return c.kind == cell_kind::month ? time_role::month : c.role;
   };
   const auto unranked = std::count_if(time.begin(), time.end(),
                                       [&](std::size_t j) { return rank(j) == time_role::none; });
@@ -76,7 +76,7 @@ positions calendar_columns(const layout& file, const positions& free) {
   positions time;
   for (const time_role role : {time_role::year, time_role::month, time_role::day}) {
     const auto found = std::find_if(free.begin(), free.end(), [&](std::size_t j) {
-      return role_of(file.columns[j].name) == role ||
+      return file.columns[j].role == role ||
              (role == time_role::month && file.columns[j].kind == cell_kind::month);
     });
     if (found == free.end()) break;
@@ -86,14 +86,12 @@ positions calendar_columns(const layout& file, const positions& free) {
 }
 
 positions detect_time(const layout& file, positions free, const read_options& options,
-                      bool value_chosen) {
+                      bool value_chosen, notices& notes) {
   std::erase_if(free, [&](std::size_t j) { return file.columns[j].filled < 0.5; });
   positions dates = free;
   std::erase_if(dates, [&](std::size_t j) {
     const column_info& c = file.columns[j];
-    return c.kind != cell_kind::date &&
-           !(c.kind == cell_kind::number && role_of(c.name) == time_role::date &&
-             !is_one_of(c.name, {"t"}));
+    return c.kind != cell_kind::date && !(c.kind == cell_kind::number && c.role == time_role::date);
   });
   positions calendar = calendar_columns(file, free);
   // A year that runs on names the blocks already, and any date is that of the extremum.
@@ -116,15 +114,22 @@ positions detect_time(const layout& file, positions free, const read_options& op
   const bool first_of_two = file.columns.size() == 2 && free[0] == 0 &&
                             file.columns[1].kind != cell_kind::text && !value_chosen &&
                             options.covariates.empty();
-  return file.columns[free[0]].runs_on || first_of_two ? positions{free[0]} : positions{};
+  if (first_of_two && (file.columns[0].runs_on || !file.columns[1].runs_on)) return {0};
+  // Of the columns that run on, one that merely counts the rows is the last choice.
+  std::erase_if(free, [&](std::size_t j) { return !file.columns[j].runs_on; });
+  std::stable_partition(free.begin(), free.end(),
+                        [&](std::size_t j) { return !file.columns[j].counts_rows; });
+  if (free.empty()) return {};
+  notes.push_back("the time is taken from " + shown(file.columns[free[0]].label) +
+                  "; --time chooses another column, or none");
+  return {free[0]};
 }
 
 std::size_t detect_value(const layout& file, positions free, notices& notes) {
   if (free.size() > 1) {
     std::erase_if(free, [&](std::size_t j) {
       const column_info& c = file.columns[j];
-      return c.kind != cell_kind::number || is_row_names(file, j) ||
-             (role_of(c.name) != time_role::none && !is_one_of(c.name, {"t"}));
+      return !c.has_numbers || is_row_names(file, j) || (c.role != time_role::none);
     });
   }
   if (free.size() == 1) return free[0];
@@ -149,7 +154,7 @@ selection select_columns(const layout& file, const read_options& options, notice
       file, [](const column_info& c) { return c.kind != cell_kind::missing || !c.name.empty(); });
   for (const std::string& name : options.covariates) {
     chosen.covariates.push_back(find_column(file, name, "a covariate's flag"));
-    if (role_of(file.columns[chosen.covariates.back()].name) == time_role::none)
+    if (file.columns[chosen.covariates.back()].role == time_role::none)
       std::erase(free, chosen.covariates.back());
   }
   if (!options.value.empty())
@@ -163,13 +168,14 @@ selection select_columns(const layout& file, const read_options& options, notice
       throw input_error("--time takes at most three columns: year, month and day");
     chosen.time = in_order(file, chosen.time);
   } else if (!timeless && free.size() > (options.value.empty() ? 1 : 0)) {
-    chosen.time = detect_time(file, free, options, !options.value.empty());
+    chosen.time = detect_time(file, free, options, !options.value.empty(), notes);
   }
   for (const std::size_t j : chosen.time) std::erase(free, j);
   if (options.value.empty()) chosen.value = detect_value(file, free, notes);
   if (std::count(chosen.time.begin(), chosen.time.end(), chosen.value) > 0)
     throw input_error("--time and --value name the same column");
-  if (options.value.empty() && role_of(file.columns[chosen.value].name) == time_role::year) {
+  if (options.value.empty() && chosen.time.empty() &&
+      file.columns[chosen.value].role == time_role::year) {
     throw input_error(
         "there are years, but no column of values; if they are the values, name them with --value");
   }

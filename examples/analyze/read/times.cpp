@@ -43,19 +43,42 @@ bool holds_year_pairs(const column& c) {
   });
 }
 
+int full_year(const column& c, std::size_t i, int year, int digits, const read_options& options) {
+  if (digits > 2) return year;
+  if (!options.first_year) {
+    throw c.error(
+        i,
+        "has a year of two digits: save four, or give the series' earliest year with --first-year");
+  }
+  return *options.first_year + ((year - *options.first_year) % 100 + 100) % 100;
+}
+
+// Numbers below 100 may just count blocks, unless they wrap from the nineties to the noughts.
+std::vector<long> read_years(const column& c, const read_options& options) {
+  std::vector<long> years(c.cells.size());
+  for (std::size_t i = 0; i < years.size(); ++i) years[i] = whole_number(c, i);
+  if (!std::all_of(years.begin(), years.end(), [](long year) { return year >= 0 && year < 100; }))
+    return years;
+  const bool wraps = std::adjacent_find(years.begin(), years.end(), [](long a, long b) {
+                       return std::abs(a - b) > 90;
+                     }) != years.end();
+  for (std::size_t i = 0; (wraps || options.first_year) && i < years.size(); ++i)
+    years[i] = full_year(c, i, static_cast<int>(years[i]), 2, options);
+  return years;
+}
+
 // Whole numbers: years, or dates as YYYYMM, YYYYMMDD, YYYYMMDDhh or YYYYMMDDhhmm.
-times read_whole_numbers(const column& c) {
-  times result;
-  for (std::size_t i = 0; i < c.cells.size(); ++i) result.years.push_back(whole_number(c, i));
+times read_whole_numbers(const column& c, const read_options& options) {
+  times result{read_years(c, options), {}};
 
   const std::size_t digits = std::to_string(result.years[result.years.size() / 2]).size();
   if (digits < 5 ||
       (digits < 8 && *std::min_element(result.years.begin(), result.years.end()) < 10000))
     return result;
   if (digits == 5 || digits % 2 == 1 || digits > 12) {
-    if (role_of(c.label) != time_role::date || is_one_of(c.label, {"t"})) return result;
-    throw c.error(
-        0, "looks like a count of days or seconds: save the column as dates, such as 2001-12-31");
+    throw c.error(0,
+                  "looks like a count of days or seconds: save the column as dates, such as "
+                  "2001-12-31, or give --time none");
   }
   for (std::size_t i = 0; i < c.cells.size(); ++i) {
     long stamp = result.years[i];
@@ -116,16 +139,6 @@ class day_order {
   std::string order_;
 };
 
-int full_year(const column& c, std::size_t i, int year, int digits, const read_options& options) {
-  if (digits > 2) return year;
-  if (!options.first_year) {
-    throw c.error(
-        i,
-        "has a year of two digits: save four, or give the series' earliest year with --first-year");
-  }
-  return *options.first_year + ((year - *options.first_year) % 100 + 100) % 100;
-}
-
 std::vector<chrono::sys_seconds> read_dates(const column& c, const read_options& options,
                                             notices& notes) {
   day_order order(c, options, notes);
@@ -150,7 +163,7 @@ times read_one_column(const column& c, const read_options& options, notices& not
   const auto dated = std::count_if(c.cells.begin(), sample, [](std::string_view cell) {
     return kind_of(cell) == cell_kind::date;
   });
-  if (2 * dated <= sample - c.cells.begin()) return read_whole_numbers(c);
+  if (2 * dated <= sample - c.cells.begin()) return read_whole_numbers(c, options);
   if (!holds_year_pairs(c)) return {{}, read_dates(c, options, notes)};
   times result;
   for (std::size_t i = 0; i < c.cells.size(); ++i)
@@ -174,6 +187,7 @@ times read_times(const std::vector<column>& columns, const read_options& options
     }
     return result;
   }
+  const std::vector<long> years = read_years(columns[0], options);
   for (std::size_t i = 0; i < second.cells.size(); ++i) {
     const auto named = parse_month_name(second.cells[i]);
     const long month = named                                           ? *named
@@ -181,7 +195,7 @@ times read_times(const std::vector<column>& columns, const read_options& options
                                                                        : 0;
     if (month < 1 || month > 12)
       throw second.error(i, "is not a month: correct it, or order --time as year, month, day");
-    result.dates.push_back(make_date(columns.back(), i, whole_number(columns[0], i), month,
+    result.dates.push_back(make_date(columns.back(), i, years[i], month,
                                      columns.size() > 2 ? whole_number(columns[2], i) : 1));
   }
   return result;

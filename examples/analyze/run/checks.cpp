@@ -67,7 +67,7 @@ json density_json(const gevchain::posterior& p, const std::string& name,
   const Eigen::MatrixXd draws = p.draws(name);
   const gevchain::draw_summary s = p.summary(name);
   const double spread = s.q97_5 - s.q2_5;
-  const double low = std::max(s.q2_5 - 0.6 * spread, prior.lower);
+  const double low = std::max(s.q2_5 - 0.6 * spread, name == "sigma" ? s.q2_5 / 2 : prior.lower);
   const double width = (std::min(s.q97_5 + 0.6 * spread, prior.upper) - low) / bins;
   std::vector<double> centres(bins);
   std::vector<double> posterior(bins);

@@ -27,7 +27,8 @@ svg{width:100%;height:auto;display:block}
 .pair{display:grid;grid-template-columns:1fr 1fr;gap:0 28px}
 .small{display:grid;grid-template-columns:repeat(auto-fill,minmax(270px,1fr));gap:8px 20px;margin:12px 0}
 .narrow{display:none}
-.scroll{overflow-x:auto;margin:6px 0 18px}
+.scroll{overflow-x:auto;margin:6px 0 18px;background:linear-gradient(270deg,#fff 50%,#fff0) right/48px 100%
+no-repeat local,linear-gradient(270deg,#0003,#0000) right/12px 100% no-repeat}
 .caption{font-weight:600;font-size:.95rem;margin:20px 0 0}
 table{border-collapse:collapse;width:100%;font-size:.9rem;font-variant-numeric:tabular-nums}
 th,td{padding:5px 10px;text-align:right;white-space:nowrap;border-bottom:1px solid #e8ebef}
@@ -36,7 +37,7 @@ th{border-bottom-color:#8a94a3}
 tr>:first-child{position:sticky;left:0;background:#fff;padding-left:0}
 footer{margin-top:40px}
 @media(max-width:640px){.answer,.pair{grid-template-columns:1fr}.wide{display:none}.narrow{display:block}
-main{padding:20px 14px}h1{font-size:1.4rem}table{font-size:.82rem}th,td{padding:5px 7px}}
+main{padding:20px 14px}h1{font-size:1.4rem}table{font-size:.82rem}th,td{padding:5px 6px;white-space:normal;overflow-wrap:normal}}
 )";
 
 std::string element(const std::string& tag, const std::string& html,

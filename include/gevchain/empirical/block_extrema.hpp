@@ -46,8 +46,8 @@ struct block_options {
   block_rule rule{};                 ///< The months of a block.
   extremes kind = extremes::maxima;  ///< Minima come back as they are, not negated.
   double min_coverage = 0.9;         ///< A block with less becomes a gap.
-  /// The time between observations, for coverage. 0 takes the median spacing of the dates.
-  /// 28 days or more are counted in calendar months.
+  /// The time between observations, for coverage. 0 takes the median spacing of the dates, or
+  /// below a day their median number in a day. 28 days or more are counted in calendar months.
   std::chrono::seconds interval{0};
 };
 
@@ -86,15 +86,29 @@ struct dated_value {
   double value;
 };
 
-inline std::chrono::seconds median_spacing(const std::vector<dated_value>& sorted) {
-  std::vector<std::chrono::seconds> steps;
-  for (std::size_t i = 1; i < sorted.size(); ++i) {
-    if (sorted[i].when > sorted[i - 1].when) steps.push_back(sorted[i].when - sorted[i - 1].when);
-  }
-  if (steps.empty()) return std::chrono::days(1);
-  const auto middle = steps.begin() + (std::ssize(steps) - 1) / 2;
-  std::nth_element(steps.begin(), middle, steps.end());
+template <class T>
+T lower_median(std::vector<T> values) {
+  const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
+  std::nth_element(values.begin(), middle, values.end());
   return *middle;
+}
+
+/// Readings within a day are often at uneven hours, so they are counted and not spaced.
+inline std::chrono::seconds usual_interval(const std::vector<dated_value>& sorted) {
+  constexpr std::chrono::seconds day = std::chrono::days(1);
+  const auto day_of = [&](std::size_t i) {
+    return std::chrono::floor<std::chrono::days>(sorted[i].when);
+  };
+  std::vector<std::chrono::seconds> steps;
+  std::vector<int> in_day{1};
+  for (std::size_t i = 1; i < sorted.size(); ++i) {
+    if (sorted[i].when == sorted[i - 1].when) continue;
+    steps.push_back(sorted[i].when - sorted[i - 1].when);
+    if (day_of(i) > day_of(i - 1)) in_day.push_back(0);
+    ++in_day.back();
+  }
+  const std::chrono::seconds spacing = steps.empty() ? day : lower_median(std::move(steps));
+  return spacing < day ? day / lower_median(std::move(in_day)) : spacing;
 }
 
 /// One block's span, cut into the slots that coverage counts.
@@ -105,13 +119,17 @@ class block_span {
         end_(std::chrono::sys_days((first + std::chrono::months(months)) / 1)),
         monthly_(interval >= std::chrono::days(28)),
         length_(monthly_ ? months : (end_ - begin_).count()) {
+    constexpr std::int64_t day = 86400;
     const std::int64_t width =
         monthly_ ? std::chrono::round<std::chrono::months>(interval).count() : interval.count();
-    slots_ = std::max<std::int64_t>(1, length_ / width);
+    slots_ = std::max<std::int64_t>(1, length_ / (monthly_ ? width : std::max(width, day)));
+    if (!monthly_) per_slot_ = std::max<std::int64_t>(1, day / width);
   }
 
   std::chrono::sys_seconds end() const { return end_; }
   std::int64_t slots() const { return slots_; }
+  /// The readings that fill a slot, which is never shorter than a day.
+  std::int64_t per_slot() const { return per_slot_; }
 
   std::int64_t slot_of(std::chrono::sys_seconds when) const {
     return (monthly_ ? (month_of(when) - month_of(begin_)).count() : (when - begin_).count()) *
@@ -129,6 +147,7 @@ class block_span {
   bool monthly_;
   std::int64_t length_;  // in months or in seconds
   std::int64_t slots_ = 1;
+  std::int64_t per_slot_ = 1;
 };
 
 inline block_series form_blocks(std::vector<dated_value> data, const block_options& options) {
@@ -142,7 +161,7 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
   if (!std::is_sorted(data.begin(), data.end(), earlier))
     std::sort(data.begin(), data.end(), earlier);
 
-  block_series result{{}, options.interval.count() > 0 ? options.interval : median_spacing(data)};
+  block_series result{{}, options.interval.count() > 0 ? options.interval : usual_interval(data)};
   const double sign = options.kind == extremes::minima ? -1 : 1;
   for (auto next = data.begin(); next != data.end();) {
     const std::chrono::year_month month = block_span::month_of(next->when);
@@ -154,15 +173,18 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
     const block_span span(month - (month.month() - rule.first), rule.months(), result.interval);
     block b{*year, not_a_number, 0, {}};
     std::int64_t filled = 0;
+    std::int64_t room = 0;
+    std::optional<std::chrono::sys_seconds> previous;
     for (std::int64_t slot = -1; next != data.end() && next->when < span.end(); ++next) {
       if (is_nan(next->value)) continue;
       if (const std::int64_t here = span.slot_of(next->when); here != std::exchange(slot, here))
-        ++filled;
+        room = span.per_slot();
+      if (std::exchange(previous, next->when) != next->when && room-- > 0) ++filled;
       if (sign * next->value <= sign * b.value) continue;
       b.value = next->value;
       b.when = next->when;
     }
-    b.coverage = static_cast<double>(filled) / static_cast<double>(span.slots());
+    b.coverage = static_cast<double>(filled) / static_cast<double>(span.slots() * span.per_slot());
     if (b.coverage < options.min_coverage) b.value = not_a_number;
     while (!result.blocks.empty() && result.blocks.back().year + 1 < b.year) {
       result.blocks.push_back({result.blocks.back().year + 1, not_a_number, 0, {}});

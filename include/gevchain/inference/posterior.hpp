@@ -144,6 +144,8 @@ template <std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const gev_model& model, const prior& p, Generator& rng,
                            const sampler_options& options = {}) {
   detail::check_options("sample_posterior", options);
+  detail::check_at_least("sample_posterior", "the number of free parameters",
+                         model.free_parameters(), 1);
   const detail::stopwatch watch;
   log_posterior density(model, p);
   const Eigen::VectorXd start = density.start();

@@ -21,7 +21,7 @@ inline std::vector<std::string> prior_conflicts(const gev_model& model, const pr
 
   std::vector<std::string> conflicts;
   for (Eigen::Index i = 0; i < model.spec().first_dependence; ++i) {
-    if (!model.spec().is_free(i)) continue;
+    if (!model.spec().is_free(i) || (!fit.converged() && i >= model.spec().xi())) continue;
 
     const Eigen::VectorXd row = arranged.basis.row(i);
     const double estimate = arranged.shift[i] + row.dot(w);
