@@ -8,7 +8,7 @@ using namespace gevchain;
 // Clayton's copula, (u1^-theta + u2^-theta - 1)^(-1 / theta), which joins low blocks most.
 // A block_pair holds x = -log u for both blocks. The functions in gevchain::math take any scalar
 // type, which lets the fit differentiate this code.
-template <real T>
+template <real_scalar T>
 class clayton {
  public:
   using value_type = T;

@@ -104,7 +104,7 @@ void add_results(flags f, settings& s) {
           "The level that is passed within the horizon with this chance")
       ->needs("--horizon");
   f.flag("--checks", s.checks,
-         "Add residuals, chi with its bands, and the other families and orders");
+         "Add residuals, L-moments, chi with its bands, and the other families and orders");
   f.flag("--json", s.json, "Print one JSON document");
   f.value("--save-draws", s.save_draws, "FILE.csv",
           "Write one model's draws, for R's posterior package");

@@ -21,7 +21,7 @@ foreach(page IN LISTS pages)
     endif()
   endwhile()
   if(NOT body STREQUAL "")
-    string(APPEND cases "TEST_CASE_METHOD(given, \"the code of ${name}.md runs\") {\n"
+    string(APPEND cases "TEST_CASE_METHOD(page_names, \"the code of ${name}.md runs\") {\n"
                         "const auto page = [&] {\n${body}};\nCHECK_NOTHROW(page());\n}\n")
   endif()
 endforeach()

@@ -28,7 +28,7 @@ struct calendar {
 
 TEST_CASE("blocks follow the calendar through leap years and centuries") {
   const calendar c;
-  for (const block& b : block_extrema(c.dates, c.values).blocks) {
+  for (const block_extremum& b : block_extrema(c.dates, c.values).blocks) {
     CHECK(b.value == b.year * 1e4 + 1231);
     CHECK(b.coverage == 1);
   }
@@ -68,7 +68,7 @@ TEST_CASE("a block with too little coverage is a gap, whatever the order of the 
     dates.push_back(day);
     values.push_back(value);
   }
-  for (const block& b : block_extrema(dates, values).blocks) {
+  for (const block_extremum& b : block_extrema(dates, values).blocks) {
     CHECK(std::isnan(b.value) == (b.year == 1910 || b.year == 1920 || b.year == 1930));
   }
   CHECK(block_extrema(dates, values, {.min_coverage = 0.85}).values().at(1930 - 1896) == 19301120);

@@ -49,7 +49,7 @@ TEST_CASE("the sampler copes with walls, flat tops and a curved ridge") {
   const auto walled = [](const Eigen::VectorXd& x) {
     return x[0] > 0 && std::abs(x[1]) < 1 ? -x[0] : missing;
   };
-  const mcmc_draws box = sample(walled, Eigen::Vector2d(3, 0.2), rng);
+  const mcmc_draws box = sample(walled, Eigen::VectorXd{{3, 0.2}}, rng);
   CHECK(box.converged());
   check_quantile(box.by_chain(0), 0.95, -std::log(0.05));
   check_quantile(box.by_chain(1), 0.05, -0.9);
@@ -57,7 +57,7 @@ TEST_CASE("the sampler copes with walls, flat tops and a curved ridge") {
   const auto curved = [](const Eigen::VectorXd& x) {
     return -(x[0] * x[0] + std::pow(x[1] - x[0] * x[0], 2)) / 2;
   };
-  const mcmc_draws banana = sample(curved, Eigen::Vector2d(0, 0), rng, {.thin = 4});
+  const mcmc_draws banana = sample(curved, Eigen::VectorXd::Zero(2), rng, {.thin = 4});
   CHECK(banana.converged());
   check_quantile(banana.by_chain(0), 0.025, -1.959964);
 }

@@ -149,7 +149,7 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
        : rule.named_for_end    ? ", named for its end"
                                : ", named for its start");
   raw_blocks raw;
-  for (const gevchain::block& b : series.blocks) raw.coverage.push_back(b.coverage);
+  for (const gevchain::block_extremum& b : series.blocks) raw.coverage.push_back(b.coverage);
   for (const chrono::sys_seconds when : rows.when.dates) {
     const chrono::year_month_day day(chrono::floor<chrono::days>(when));
     const auto year = rule.year_of(day.year() / day.month());

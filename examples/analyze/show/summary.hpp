@@ -18,6 +18,7 @@ class summary {
   common::table fits() const;
   common::table parameter_intervals() const;
   common::table chi() const;
+  common::table l_moments() const;
   common::table levels() const;
   common::table tests() const;
   common::table outlook() const;

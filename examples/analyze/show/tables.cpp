@@ -96,6 +96,13 @@ table summary::chi() const {
   return rows;
 }
 
+table summary::l_moments() const {
+  const json& fit = document_["l_moments"];
+  if (fit.is_null() || !document_.contains("checks")) return {};
+  return {{"mu0", "sigma", "xi"},
+          {level(fit["mu0"]), level(fit["sigma"]), fixed(number(fit["xi"]), 3)}};
+}
+
 table summary::levels() const {
   const auto cell = [&](const json& q) {
     return std::isfinite(number(at(q, "estimate"))) ? level(q["estimate"]) + " (" + range(q) + ")"

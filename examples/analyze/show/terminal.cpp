@@ -30,6 +30,7 @@ void print_tables(std::ostream& out, const json& document) {
                          document["family"].get<std::string>() + " dependence. " + s.sign_note());
 
   section("Empirical chi, above the 0.95 quantile", s.chi());
+  section("L-moment estimates of one GEV for all blocks", s.l_moments(), 0);
   section("Maximum likelihood, with standard errors", s.fits());
   section("95% intervals of the parameters", s.parameter_intervals());
   section("Likelihood-ratio tests of dependence", s.tests(), 2);

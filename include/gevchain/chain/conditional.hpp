@@ -9,7 +9,7 @@ namespace gevchain {
 namespace detail {
 
 /// The distribution of block `next`, given the blocks of y before it.
-template <real T, class Margins, class Dependence, class View>
+template <real_scalar T, class Margins, class Dependence, class View>
 auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y, std::size_t next) {
   history<T> past;
   std::optional<T> last;
@@ -29,7 +29,7 @@ auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y,
 
 /// The distribution of the block after the series, on the data's scale. After a missing block the
 /// chain restarts, so it is the margin. Margins that vary must include that next block's.
-template <class Margins, class Dependence, series S>
+template <class Margins, class Dependence, series_like S>
 auto conditional_on(const markov_gev<Margins, Dependence>& chain, const S& values) {
   const detail::series_view<S> y("conditional_on", values);
   using T = detail::chain_result_t<markov_gev<Margins, Dependence>, S>;
@@ -37,7 +37,7 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const S& value
 }
 
 /// The distribution of the block after `last`, whose index is t.
-template <class Margins, dependence_family Dependence, real Y>
+template <class Margins, dependence_family Dependence, real_scalar Y>
 auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last, std::size_t t) {
   using T = detail::result_t<typename markov_gev<Margins, Dependence>::value_type, Y>;
   struct {
@@ -48,12 +48,12 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last,
 }
 
 /// A chain of second order needs the last two blocks: pass them, or the whole series, as a series.
-template <class Margins, class First, class Second, real Y>
+template <class Margins, class First, class Second, real_scalar Y>
 void conditional_on(const markov_gev<Margins, second_order<First, Second>>& chain,
                     const Y& last) = delete;
 
 /// The distribution of the block after `last`, for a constant margin.
-template <real T, dependence_family Dependence, real Y>
+template <real_scalar T, dependence_family Dependence, real_scalar Y>
 auto conditional_on(const markov_gev<gev_distribution<T>, Dependence>& chain, const Y& last) {
   return conditional_on(chain, last, 0);
 }

@@ -154,7 +154,7 @@ auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::pt
 }  // namespace detail
 
 /// The distribution of the block k steps after the series, which tends to the margin as k grows.
-template <detail::double_chain Chain, series S>
+template <detail::double_chain Chain, series_like S>
 auto forecast(const Chain& chain, const S& values, std::ptrdiff_t k,
               gap_rule rule = gap_rule::restart) {
   detail::check_at_least("forecast", "k", k, 1);
@@ -170,7 +170,7 @@ auto forecast(const markov_gev<gev_distribution<>, Dependence>& chain, double la
 }
 
 /// The forecasts 1 to `horizon` steps after the series, at about the cost of the last one.
-template <detail::double_chain Chain, series S>
+template <detail::double_chain Chain, series_like S>
 auto forecasts(const Chain& chain, const S& values, std::ptrdiff_t horizon,
                gap_rule rule = gap_rule::restart) {
   detail::check_at_least("forecasts", "horizon", horizon, 1);
@@ -187,7 +187,7 @@ auto forecasts(const Chain& chain, const S& values, std::ptrdiff_t horizon,
 
 /// The chance that at least one of the k blocks after the series exceeds `level`, with an absolute
 /// error below 1e-9 for each block.
-template <detail::double_chain Chain, series S>
+template <detail::double_chain Chain, series_like S>
 double exceedance_probability(const Chain& chain, const S& values, double level, std::ptrdiff_t k,
                               gap_rule rule = gap_rule::restart) {
   detail::check_at_least("exceedance_probability", "k", k, 1);

@@ -138,7 +138,7 @@ concept double_chain = std::same_as<typename Chain::value_type, double>;
 }  // namespace detail
 
 /// The log-likelihood under a rule for gaps. `exact` adds an error below 1e-8 for each gap.
-template <detail::double_chain Chain, series S>
+template <detail::double_chain Chain, series_like S>
 double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
   double total = log_likelihood(chain, values);
   if (rule == gap_rule::restart) return total;
@@ -148,7 +148,7 @@ double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
 }
 
 /// The terms under a rule for gaps: with `exact`, a block is conditioned on the last observed one.
-template <detail::double_chain Chain, series S>
+template <detail::double_chain Chain, series_like S>
 std::vector<double> log_likelihood_terms(const Chain& chain, const S& values, gap_rule rule) {
   std::vector<double> terms = log_likelihood_terms(chain, values);
   if (rule == gap_rule::restart) return terms;

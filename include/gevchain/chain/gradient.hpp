@@ -18,7 +18,7 @@ struct likelihood_gradient {
 
 /// `log_likelihood` with its gradient, in double. Where the value is minus infinity the
 /// derivatives are 0.
-template <class Margins, class Dependence, series S>
+template <class Margins, class Dependence, series_like S>
 requires std::same_as < typename markov_gev<Margins, Dependence>::value_type,
 double >
     auto log_likelihood_gradient(const markov_gev<Margins, Dependence>& chain, const S& values) {

@@ -7,7 +7,7 @@
 namespace gevchain {
 namespace detail {
 
-template <class Margins, class Dependence, series S>
+template <class Margins, class Dependence, series_like S>
 void check_sizes(const char* function, const markov_gev<Margins, Dependence>& chain,
                  const series_view<S>& y) {
   check_at_least(function, "the length of the series", y.size(), 1);
@@ -21,7 +21,7 @@ void check_sizes(const char* function, const markov_gev<Margins, Dependence>& ch
 }
 
 /// The plain path: calls `visit` with the log density of each block given those before it.
-template <real T, class Margins, class Dependence, class View, class Visit>
+template <real_scalar T, class Margins, class Dependence, class View, class Visit>
 void for_each_term(const char* function, const markov_gev<Margins, Dependence>& chain,
                    const View& y, Visit visit) {
   const auto& dependence = rebind<T>(chain.dependence());
@@ -128,7 +128,7 @@ double vector_log_likelihood(const markov_gev<Margins, Dependence>& chain, const
 
 /// The log-likelihood of a series. NaN is a missing block, after which the chain restarts. A block
 /// outside the support gives minus infinity. In double it runs on vector registers.
-template <class Margins, class Dependence, series S>
+template <class Margins, class Dependence, series_like S>
 auto log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& values) {
   using T = detail::chain_result_t<markov_gev<Margins, Dependence>, S>;
   const detail::series_view<S> y("log_likelihood", values);
@@ -145,7 +145,7 @@ auto log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& value
 
 /// The log density of each block given those before it, and 0 for a missing block. The terms sum
 /// to `log_likelihood`.
-template <class Margins, class Dependence, series S>
+template <class Margins, class Dependence, series_like S>
 auto log_likelihood_terms(const markov_gev<Margins, Dependence>& chain, const S& values) {
   using T = detail::chain_result_t<markov_gev<Margins, Dependence>, S>;
   const detail::series_view<S> y("log_likelihood_terms", values);

@@ -8,7 +8,7 @@ namespace gevchain {
 
 /// Each block's cdf given the blocks before it, and NaN for a missing one. Under the model these
 /// are independent and uniform. With gaps that restart, that holds within each unbroken run.
-template <detail::double_chain Chain, series S>
+template <detail::double_chain Chain, series_like S>
 std::vector<double> residuals(const Chain& chain, const S& values,
                               gap_rule rule = gap_rule::restart) {
   const auto y = detail::to_vector("residuals", values);

@@ -6,7 +6,7 @@
 namespace gevchain {
 
 /// The distribution of Z2 given Z1 = z1. At z1 = 0 and infinity it is the limit.
-template <dependence_family D, real Z>
+template <dependence_family D, real_scalar Z>
 auto conditional_on(const D& d, const Z& z1) {
   using T = detail::result_t<typename D::value_type, Z>;
   detail::check(detail::primal(z1) >= 0, "conditional_on", "z1", z1, "at least 0");
@@ -25,7 +25,7 @@ using joint_result_t = result_t<result_t<typename D::value_type, Z1>, Z2>;
 }  // namespace detail
 
 /// The log of the joint density; minus infinity unless both are positive and finite.
-template <dependence_family D, real Z1, real Z2>
+template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> logpdf(const D& d, const Z1& z1, const Z2& z2) {
   using T = detail::joint_result_t<D, Z1, Z2>;
   detail::check_number("logpdf", "z1", z1);
@@ -37,13 +37,13 @@ detail::joint_result_t<D, Z1, Z2> logpdf(const D& d, const Z1& z1, const Z2& z2)
 }
 
 /// The joint density.
-template <dependence_family D, real Z1, real Z2>
+template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> pdf(const D& d, const Z1& z1, const Z2& z2) {
   return math::exp(logpdf(d, z1, z2));
 }
 
 /// log P(Z1 <= z1, Z2 <= z2), for a family that has the member `joint_log_cdf`.
-template <dependence_family D, real Z1, real Z2>
+template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2) {
   using T = detail::joint_result_t<D, Z1, Z2>;
   detail::check_number("logcdf", "z1", z1);
@@ -61,7 +61,7 @@ detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2)
 }
 
 /// P(Z1 <= z1, Z2 <= z2).
-template <dependence_family D, real Z1, real Z2>
+template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> cdf(const D& d, const Z1& z1, const Z2& z2) {
   return math::exp(logcdf(d, z1, z2));
 }

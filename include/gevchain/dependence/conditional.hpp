@@ -9,7 +9,7 @@ namespace gevchain {
 
 /// What `conditional_on` returns: a distribution with `pdf`, `logpdf`, `cdf`, `logcdf`,
 /// `quantile`, `complement` and `draw`.
-template <distribution Margin, chain_dependence Dependence>
+template <univariate_distribution Margin, chain_dependence Dependence>
 class conditional_distribution {
  public:
   using value_type = typename Dependence::value_type;
@@ -26,7 +26,7 @@ class conditional_distribution {
   const Margin& margin() const { return margin_; }
 
   /// Unchecked `logpdf`.
-  template <real U>
+  template <real_scalar U>
   U log_density(const U& y) const {
     const U l = margin_.gumbel_of(y);
     const U ratio =
@@ -35,21 +35,21 @@ class conditional_distribution {
   }
 
   /// Unchecked `logcdf`.
-  template <real U>
+  template <real_scalar U>
   U log_probability(const U& y) const {
     const U l = margin_.gumbel_of(y);
     return step_log_cdf(detail::rebind<U>(dependence_), past_.template cast<U>(), l, gap_to(y, l));
   }
 
   /// The y whose `logcdf` is log_p.
-  template <real U>
+  template <real_scalar U>
   U inverse(const U& log_p) const {
     return margin_.value_of(
         step_quantile(detail::rebind<U>(dependence_), past_.template cast<U>(), log_p));
   }
 
  private:
-  template <real U>
+  template <real_scalar U>
   U gap_to(const U& y, const U& l) const {
     const auto given = static_cast<U>(past_.last);
     if (!last_ || !detail::is_finite(given) || !detail::is_finite(l)) return given - l;
@@ -63,7 +63,7 @@ class conditional_distribution {
 };
 
 /// The ends of the margin's support, which conditioning does not move.
-template <distribution Margin, chain_dependence Dependence>
+template <univariate_distribution Margin, chain_dependence Dependence>
 auto support(const conditional_distribution<Margin, Dependence>& d) {
   return std::pair{quantile(d, 0), quantile(d, 1)};
 }

@@ -13,7 +13,7 @@ struct parameter_range {
   double independence;  ///< The value at which blocks are independent.
 
   /// Whether the family is defined at this value.
-  template <real T>
+  template <real_scalar T>
   constexpr bool contains(const T& value) const {
     const auto at = detail::primal(value);
     return (at > lower && at < upper) || at == independence;
@@ -25,7 +25,7 @@ struct parameter_range {
   }
 
   /// Throws std::domain_error, in the name of `function`, unless the range contains the value.
-  template <real T>
+  template <real_scalar T>
   void check(const char* function, const T& value) const {
     if (contains(value)) return;
     std::string range(1, independence == lower ? '[' : '(');

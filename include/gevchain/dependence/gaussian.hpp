@@ -9,7 +9,7 @@
 namespace gevchain {
 
 /// Gaussian dependence with correlation rho. It may be negative, and it fades in the far tail.
-template <real T = double>
+template <real_scalar T = double>
 class bivariate_gaussian {
   using P = detail::primal_t<T>;
 
@@ -85,7 +85,7 @@ class bivariate_gaussian {
   T log_spread_;
 };
 
-template <real T>
+template <real_scalar T>
 bivariate_gaussian(T) -> bivariate_gaussian<detail::plain_t<T>>;
 
 }  // namespace gevchain

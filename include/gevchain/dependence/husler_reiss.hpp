@@ -9,7 +9,7 @@ namespace gevchain {
 
 /// Husler-Reiss dependence: r = 0 is independence, and it grows complete as r does. r is `dep` in
 /// R's evd, and 1 / lambda in Husler and Reiss.
-template <real T = double>
+template <real_scalar T = double>
 class bivariate_husler_reiss {
   using P = detail::primal_t<T>;
 
@@ -80,7 +80,7 @@ class bivariate_husler_reiss {
   T lambda_;
 };
 
-template <real T>
+template <real_scalar T>
 bivariate_husler_reiss(T) -> bivariate_husler_reiss<detail::plain_t<T>>;
 
 }  // namespace gevchain

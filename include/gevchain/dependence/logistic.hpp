@@ -8,7 +8,7 @@
 namespace gevchain {
 
 /// Logistic dependence: alpha = 1 is independence, and alpha near 0 is complete dependence.
-template <real T = double>
+template <real_scalar T = double>
 class bivariate_logistic {
   using P = detail::primal_t<T>;
 
@@ -157,7 +157,7 @@ class bivariate_logistic {
   static double log_prior(double alpha) { return 0.5 * std::log(alpha); }
 
  private:
-  template <real U>
+  template <real_scalar U>
   static U newton_step(const U& d, const U& l1, const U& x1, const U& r_less_1, const U& log_p) {
     // The second form cannot overflow where x1 underflows.
     const U excess = detail::primal(d) < 1 ? U(x1 * math::expm1(d)) : U(math::exp(d - l1) - x1);
@@ -169,18 +169,18 @@ class bivariate_logistic {
   T r_less_1_;
 };
 
-template <real T>
+template <real_scalar T>
 bivariate_logistic(T) -> bivariate_logistic<detail::plain_t<T>>;
 
 /// The logistic family's chi, 2 - 2^alpha.
-template <real T>
+template <real_scalar T>
 detail::plain_t<T> chi_from_alpha(const T& alpha) {
   bivariate_logistic<>::parameter.check("chi_from_alpha", alpha);
   return bivariate_logistic<detail::plain_t<T>>(alpha).chi();
 }
 
 /// The alpha that gives this chi, log2(2 - chi), for 0 <= chi < 1.
-template <real T>
+template <real_scalar T>
 detail::plain_t<T> alpha_from_chi(const T& chi) {
   using P = detail::primal_t<T>;
   detail::check(detail::primal(chi) >= 0 && detail::primal(chi) < 1, "alpha_from_chi", "chi", chi,

@@ -29,7 +29,7 @@ int effective_order(const D& d) {
 }
 
 /// The same dependence in the scalar type U.
-template <real U, chain_dependence D>
+template <real_scalar U, chain_dependence D>
 decltype(auto) rebind(const D& d) {
   if constexpr (std::same_as<U, typename D::value_type>) {
     return d;

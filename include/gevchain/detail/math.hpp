@@ -6,7 +6,7 @@
 #include <bit>
 #include <cmath>
 
-/// Elementary functions that take any `real`. Use them to write a dependence family.
+/// Elementary functions that take any `real_scalar`. Use them to write a dependence family.
 namespace gevchain::math {
 
 /// e to the power x.
@@ -93,7 +93,7 @@ template <class T>
 constexpr int series_terms = (std::numeric_limits<primal_t<T>>::digits / 3) + 8;
 
 /// log1p(u) / u, continued through u = 0.
-template <real T>
+template <real_scalar T>
 T log1p_ratio(const T& u) {
   using P = primal_t<T>;
   if constexpr (autodiff<T>) {
@@ -107,7 +107,7 @@ T log1p_ratio(const T& u) {
 }
 
 /// expm1(u) / u, continued through u = 0.
-template <real T>
+template <real_scalar T>
 T expm1_ratio(const T& u) {
   using P = primal_t<T>;
   if constexpr (autodiff<T>) {
@@ -121,7 +121,7 @@ T expm1_ratio(const T& u) {
 }
 
 /// The highest derivative that T carries.
-template <real T>
+template <real_scalar T>
 constexpr int derivative_order() {
   if constexpr (eigen_autodiff<T>) {
     return 1 + derivative_order<std::remove_cvref_t<decltype(std::declval<const T&>().value())>>();
@@ -134,7 +134,7 @@ constexpr int derivative_order() {
 
 /// The Newton steps that give a root found in plain arithmetic its derivatives. Each doubles the
 /// number of Taylor coefficients that are right.
-template <real T>
+template <real_scalar T>
 inline constexpr int derivative_steps =
     std::bit_width(static_cast<unsigned>(derivative_order<T>()));
 

@@ -9,23 +9,23 @@
 
 namespace gevchain::detail {
 
-template <real P>
+template <real_scalar P>
 P log_root_two_pi() {
   using std::acos;
   return math::log(P(2 * acos(P(-1)))) / 2;
 }
 
-template <real T>
+template <real_scalar T>
 T normal_log_pdf(const T& q) {
   return q * q * primal_t<T>(-0.5) - log_root_two_pi<primal_t<T>>();
 }
 
 /// Beyond this, `mills_ratio` has converged.
-template <real T>
+template <real_scalar T>
 constexpr int normal_tail = std::numeric_limits<primal_t<T>>::digits / 6;
 
 /// P(Q > q) over the density at q, by Laplace's continued fraction, for q > normal_tail.
-template <real T>
+template <real_scalar T>
 T mills_ratio(const T& q) {
   using P = primal_t<T>;
   T denominator = q;
@@ -33,7 +33,7 @@ T mills_ratio(const T& q) {
   return P(1) / denominator;
 }
 
-template <real T>
+template <real_scalar T>
 T normal_log_cdf(const T& q) {
   using P = primal_t<T>;
   if constexpr (autodiff<T>) {
@@ -83,7 +83,7 @@ inline double rough_normal_quantile(double log_p) {
 }
 
 /// The q with this log cdf, for p <= 1/2.
-template <real T>
+template <real_scalar T>
 T lower_normal_quantile(const T& log_p) {
   using P = primal_t<T>;
   const auto newton = [&](const T& q) -> T {
@@ -109,14 +109,14 @@ T lower_normal_quantile(const T& log_p) {
 }
 
 /// The normal score of the Gumbel-scale value l, with x = exp(-l).
-template <real T>
+template <real_scalar T>
 T gumbel_to_normal(const T& l, const T& x) {
   if (primal(x) > 0.6931471805599453) return lower_normal_quantile(T(-x));
   return -lower_normal_quantile(primal(x) < epsilon<T>() ? T(-l) : math::log(-math::expm1(-x)));
 }
 
 /// The inverse of `gumbel_to_normal`.
-template <real T>
+template <real_scalar T>
 T normal_to_gumbel(const T& q) {
   if (primal(q) > normal_tail<T> + 3) return -normal_log_cdf(T(-q));
   return -math::log(-normal_log_cdf(q));

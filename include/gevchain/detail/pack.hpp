@@ -66,8 +66,14 @@ class basic_pack<std::integer_sequence<int, I...>> {
   // A comparison gives a mask: all bits set in the lanes where it holds.
   GEVCHAIN_PACK_BINARY(operator<, pcmp_lt)
   GEVCHAIN_PACK_BINARY(equal, pcmp_eq)
-  GEVCHAIN_PACK_BINARY(operator&, pand)
+
 #undef GEVCHAIN_PACK_BINARY
+
+  /// x where the mask holds, and 0 elsewhere. Without vector instructions a mask may be just 1.
+  EIGEN_ALWAYS_INLINE friend pack operator&(const pack& mask, const pack& x) {
+    if constexpr (lanes == 1) return select(mask, x, pack(0.0));
+    return of(Eigen::internal::pand(mask.r_[I], x.r_[I])...);
+  }
 
   EIGEN_ALWAYS_INLINE friend pack operator-(const pack& x) { return 0.0 - x; }
   EIGEN_ALWAYS_INLINE pack& operator+=(const pack& x) { return *this = *this + x; }

@@ -17,7 +17,7 @@ double open_uniform(Generator& rng) {
 }
 
 /// The log of a uniform variate: minus a unit exponential one.
-template <real T = double, std::uniform_random_bit_generator Generator>
+template <real_scalar T = double, std::uniform_random_bit_generator Generator>
 T log_uniform(Generator& rng) {
   return T(static_cast<primal_t<T>>(std::log(open_uniform(rng))));
 }

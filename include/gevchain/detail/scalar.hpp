@@ -121,6 +121,7 @@ inline constexpr double inf = std::numeric_limits<double>::infinity();
 
 /// A built-in number, a Boost.Multiprecision number, or a forward-mode autodiff number.
 template <class T>
-concept real = std::numeric_limits<detail::plain_t<T>>::is_specialized || detail::autodiff<T>;
+concept real_scalar =
+    std::numeric_limits<detail::plain_t<T>>::is_specialized || detail::autodiff<T>;
 
 }  // namespace gevchain

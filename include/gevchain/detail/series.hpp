@@ -35,8 +35,8 @@ using element_t = std::remove_cvref_t<decltype(*std::ranges::begin(std::declval<
 /// Block extrema in time order: a random-access range or an Eigen vector expression of numbers.
 /// NaN marks a missing block.
 template <class S>
-concept series = detail::eigen_expression<S> ||
-    (detail::indexed_range<S>&& real<detail::element_t<S>>);
+concept series_like = detail::eigen_expression<S> ||
+    (detail::indexed_range<S>&& real_scalar<detail::element_t<S>>);
 
 namespace detail {
 
@@ -100,7 +100,7 @@ auto observation(const char* function, const View& y, std::size_t t) {
 }
 
 /// A checked copy in double.
-template <series S>
+template <series_like S>
 std::vector<double> to_vector(const char* function, const S& values) {
   const series_view<S> y(function, values);
   std::vector<double> copy(y.size());

@@ -52,7 +52,7 @@ struct block_options {
 };
 
 /// One block.
-struct block {
+struct block_extremum {
   int year;                       ///< Its name.
   double value;                   ///< Its extremum; NaN for a gap.
   double coverage;                ///< The share of its intervals that have a value.
@@ -61,21 +61,21 @@ struct block {
 
 /// Consecutive blocks, from the first to the last that holds a date.
 struct block_series {
-  std::vector<block> blocks;      ///< Gaps too, with the coverage that made them so.
-  std::chrono::seconds interval;  ///< The interval by which coverage was counted.
+  std::vector<block_extremum> blocks;  ///< Gaps too, with the coverage that made them so.
+  std::chrono::seconds interval;       ///< The interval by which coverage was counted.
 
   /// The extrema as a series, ready to fit.
   std::vector<double> values() const {
     std::vector<double> y;
     y.reserve(blocks.size());
-    for (const block& b : blocks) y.push_back(b.value);
+    for (const block_extremum& b : blocks) y.push_back(b.value);
     return y;
   }
 };
 
 /// A `std::chrono::year_month_day`, or a time point of the system clock such as `sys_days`.
 template <class T>
-concept date = std::same_as<T, std::chrono::year_month_day> || requires(const T& t) {
+concept date_like = std::same_as<T, std::chrono::year_month_day> || requires(const T& t) {
   { std::chrono::floor<std::chrono::seconds>(t) } -> std::same_as<std::chrono::sys_seconds>;
 };
 
@@ -171,7 +171,7 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
       continue;
     }
     const block_span span(month - (month.month() - rule.first), rule.months(), result.interval);
-    block b{*year, not_a_number, 0, {}};
+    block_extremum b{*year, not_a_number, 0, {}};
     std::int64_t filled = 0;
     std::int64_t room = 0;
     std::optional<std::chrono::sys_seconds> previous;
@@ -198,8 +198,8 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
 
 /// The extremum of each block. The dates may come in any order, and NaN values are missing.
 /// A block with too little coverage becomes a gap, never a mild extreme.
-template <detail::indexed_range Dates, series S>
-requires date<detail::element_t<Dates>> block_series
+template <detail::indexed_range Dates, series_like S>
+requires date_like<detail::element_t<Dates>> block_series
 block_extrema(const Dates& dates, const S& values, const block_options& options = {}) {
   const detail::series_view<S> y("block_extrema", values);
   if (std::ranges::size(dates) != y.size()) {

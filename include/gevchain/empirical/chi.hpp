@@ -32,7 +32,7 @@ inline std::vector<double> observed_for_chi(const char* function, const std::vec
 
 /// Of the blocks strictly above the empirical u quantile, the share whose block `lag` earlier is
 /// above it too. Pairs with a missing block are left out. NaN if no pair qualifies.
-template <series S>
+template <series_like S>
 double empirical_chi(const S& values, std::ptrdiff_t lag = 1, double u = 0.95) {
   detail::check_open_probability("empirical_chi", "u", u);
   const auto y = detail::to_vector("empirical_chi", values);

@@ -50,7 +50,7 @@ inline gev_distribution<> match_l_moments(const l_moments& m, double xi, double 
 }  // namespace detail
 
 /// The unbiased L-moments of the observed blocks, of which there must be three.
-template <series S>
+template <series_like S>
 l_moments sample_l_moments(const S& values) {
   auto observed = detail::without_missing(detail::to_vector("sample_l_moments", values));
   detail::check_at_least("sample_l_moments", "the number of observed blocks", observed.size(), 3);
@@ -60,7 +60,7 @@ l_moments sample_l_moments(const S& values) {
 
 /// The GEV with the series' first three L-moments. The shape is solved for, not approximated.
 /// The result's support need not hold every observation.
-template <series S>
+template <series_like S>
 gev_distribution<> fit_l_moments(const S& values) {
   const l_moments m = sample_l_moments(values);
   detail::check(std::abs(m.skewness) < 1 - 1e-9, "fit_l_moments", "the L-skewness", m.skewness,

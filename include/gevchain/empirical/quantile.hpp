@@ -24,7 +24,7 @@ inline double reordering_quantile(std::vector<double>& values, double p) {
 }  // namespace detail
 
 /// The p quantile of the observed values, by linear interpolation (R's type 7).
-template <series S>
+template <series_like S>
 double empirical_quantile(const S& values, double p) {
   detail::check_probability("empirical_quantile", "p", p);
   auto observed = detail::without_missing(detail::to_vector("empirical_quantile", values));

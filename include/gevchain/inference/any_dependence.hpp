@@ -56,26 +56,24 @@ auto make_dependence(const dependence_values& values) {
 
 template <dependence_family D, int Order>
 constexpr dependence_table make_table(const dependence_table* lower_order) {
-  return
-
-      {Order,
-       lower_order,
-       D::parameter,
-       [](const dependence_values& v, piece& work, double* gradient) {
-         return sum_dependence(work, make_dependence<D, Order>(v), gradient);
-       },
-       [](const dependence_values& v, const history<double>& past, double l, double gap) {
-         return step_log_ratio(make_dependence<D, Order>(v), past, l, gap);
-       },
-       [](const dependence_values& v, const history<double>& past, double l, double gap) {
-         return step_log_cdf(make_dependence<D, Order>(v), past, l, gap);
-       },
-       [](const dependence_values& v, const history<double>& past, double log_p) {
-         return step_quantile(make_dependence<D, Order>(v), past, log_p);
-       },
-       [](double value) -> double { return D(value).chi(); },
-       step_scale_of<D>,
-       log_prior_of<D>};
+  return {Order,
+          lower_order,
+          D::parameter,
+          [](const dependence_values& v, piece& work, double* gradient) {
+            return sum_dependence(work, make_dependence<D, Order>(v), gradient);
+          },
+          [](const dependence_values& v, const history<double>& past, double l, double gap) {
+            return step_log_ratio(make_dependence<D, Order>(v), past, l, gap);
+          },
+          [](const dependence_values& v, const history<double>& past, double l, double gap) {
+            return step_log_cdf(make_dependence<D, Order>(v), past, l, gap);
+          },
+          [](const dependence_values& v, const history<double>& past, double log_p) {
+            return step_quantile(make_dependence<D, Order>(v), past, log_p);
+          },
+          [](double value) -> double { return D(value).chi(); },
+          step_scale_of<D>,
+          log_prior_of<D>};
 }
 
 template <dependence_family D>

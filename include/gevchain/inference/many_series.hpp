@@ -8,7 +8,7 @@ namespace gevchain {
 /// The columns of an Eigen matrix, or a random-access range of series, whose lengths may differ.
 template <class C>
 concept series_collection = detail::eigen_expression<C> ||
-    (detail::indexed_range<C>&& series<detail::element_t<C>>);
+    (detail::indexed_range<C>&& series_like<detail::element_t<C>>);
 
 /// How to work through many series.
 struct batch_options {

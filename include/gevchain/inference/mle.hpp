@@ -80,7 +80,7 @@ inline mle_fit fit_mle(const gev_model& model) {
 }
 
 /// The same from a series and options: `fit_mle(sea_levels, m4())`.
-template <series S>
+template <series_like S>
 mle_fit fit_mle(const S& values, model_options options = {}) {
   return fit_mle(gev_model(values, std::move(options)));
 }

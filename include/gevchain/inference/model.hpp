@@ -12,7 +12,7 @@ class gev_model {
  public:
   /// Throws std::invalid_argument for too little data, a constant series, an infinite observation,
   /// or covariates that are collinear, missing or of the wrong size.
-  template <series S>
+  template <series_like S>
   explicit gev_model(const S& values, model_options options = {})
       : state_(std::make_shared<const state>(detail::to_vector("gev_model", values),
                                              std::move(options))) {}

@@ -170,7 +170,7 @@ inline void check_options(const char* function, const sampler_options& options) 
 
 /// Draws from a log density, given any point where it is finite. Each chain calls its own copy of
 /// the density, perhaps on its own thread. The chains' seeds come from `rng`.
-template <log_density F, std::uniform_random_bit_generator Generator>
+template <log_density_function F, std::uniform_random_bit_generator Generator>
 mcmc_draws sample(F density, const Eigen::VectorXd& start, Generator& rng,
                   const sampler_options& options = {}) {
   detail::check_options("sample", options);

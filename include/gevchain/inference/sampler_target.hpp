@@ -14,7 +14,7 @@ concept differentiable_log_density = std::copy_constructible<F> &&
 /// Gives the log density at an Eigen::VectorXd, with or without its gradient. Minus infinity and
 /// NaN mark points outside the support.
 template <class F>
-concept log_density = differentiable_log_density<F> ||
+concept log_density_function = differentiable_log_density<F> ||
     (std::copy_constructible<F>&& std::is_invocable_r_v<double, F&, const Eigen::VectorXd&>);
 
 namespace detail {
@@ -22,7 +22,7 @@ namespace detail {
 /// Each chain has its own copy, so a density may keep scratch space.
 class sampler_target {
  public:
-  template <log_density F>
+  template <log_density_function F>
   sampler_target(F density, Eigen::Index size)
       : has_gradient_(differentiable_log_density<F>), scales_(Eigen::VectorXd::Ones(size)) {
     function_ = [f = std::move(density), unused = Eigen::VectorXd(size)](

@@ -27,7 +27,7 @@ struct block_pair {
 namespace detail {
 
 /// Whether a block at l has any density left in this arithmetic.
-template <real T>
+template <real_scalar T>
 bool is_interior(const T& l) {
   return is_finite(l) && (primal(l) > -80 || is_finite(math::exp(-primal(l))));
 }
@@ -35,14 +35,14 @@ bool is_interior(const T& l) {
 // Strong dependence multiplies the gap by up to 1 / alpha, and its rounding error with it. Two
 // nearby values of one margin give their gap directly, more exactly than l1 - l2.
 
-template <real M, real T>
+template <real_scalar M, real_scalar T>
 T gumbel_gap(const unit_frechet<M>& /*margin*/, const T& z1, const T& z2, const T& l1,
              const T& l2) {
   if (math::abs(primal(l1) - primal(l2)) > 4) return l1 - l2;
   return primal(z1) > primal(z2) ? math::log1p((z1 - z2) / z2) : T(-math::log1p((z2 - z1) / z1));
 }
 
-template <real M, real T>
+template <real_scalar M, real_scalar T>
 T gumbel_gap(const gev_distribution<M>& g, const T& y1, const T& y2, const T& l1, const T& l2) {
   if constexpr (std::floating_point<T> && std::same_as<M, T>) {
     if (std::abs(l1 - l2) * (1 + std::abs(g.shape())) < 4) {

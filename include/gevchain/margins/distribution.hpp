@@ -14,7 +14,7 @@ using boost::math::complement;
 
 /// A univariate distribution given on the log scale, which serves both tails without loss.
 template <class D>
-concept distribution = requires(const D& d, const typename D::value_type& x) {
+concept univariate_distribution = requires(const D& d, const typename D::value_type& x) {
   d.log_density(x);
   d.log_probability(x);
   d.inverse(x);  // of log_probability
@@ -31,35 +31,35 @@ result_t<typename D::value_type, X> argument_of(const X& x) {
 }  // namespace detail
 
 /// The log density; minus infinity outside the support.
-template <distribution D, real Y>
+template <univariate_distribution D, real_scalar Y>
 auto logpdf(const D& d, const Y& y) {
   detail::check_number("logpdf", "y", y);
   return d.log_density(detail::argument_of<D>(y));
 }
 
 /// The density; 0 outside the support.
-template <distribution D, real Y>
+template <univariate_distribution D, real_scalar Y>
 auto pdf(const D& d, const Y& y) {
   detail::check_number("pdf", "y", y);
   return math::exp(logpdf(d, y));
 }
 
 /// log P(Y <= y).
-template <distribution D, real Y>
+template <univariate_distribution D, real_scalar Y>
 auto logcdf(const D& d, const Y& y) {
   detail::check_number("logcdf", "y", y);
   return d.log_probability(detail::argument_of<D>(y));
 }
 
 /// P(Y <= y).
-template <distribution D, real Y>
+template <univariate_distribution D, real_scalar Y>
 auto cdf(const D& d, const Y& y) {
   detail::check_number("cdf", "y", y);
   return math::exp(logcdf(d, y));
 }
 
 /// The y with P(Y <= y) = p; the ends of the support at p = 0 and 1.
-template <distribution D, real P>
+template <univariate_distribution D, real_scalar P>
 auto quantile(const D& d, const P& p) {
   detail::check_probability("quantile", "p", p);
   // The log comes first, so that a float distribution can take a probability below float's range.
@@ -68,33 +68,33 @@ auto quantile(const D& d, const P& p) {
 }
 
 /// P(Y > y).
-template <distribution D, real Y>
+template <univariate_distribution D, real_scalar Y>
 auto cdf(const boost::math::complemented2_type<D, Y>& c) {
   detail::check_number("cdf", "y", c.param);
   return math::abs(math::expm1(logcdf(c.dist, c.param)));
 }
 
 /// log P(Y > y).
-template <distribution D, real Y>
+template <univariate_distribution D, real_scalar Y>
 auto logcdf(const boost::math::complemented2_type<D, Y>& c) {
   return math::log1m_exp(logcdf(c.dist, c.param));
 }
 
 /// The y with P(Y > y) = q.
-template <distribution D, real Q>
+template <univariate_distribution D, real_scalar Q>
 auto quantile(const boost::math::complemented2_type<D, Q>& c) {
   detail::check_probability("quantile", "q", c.param);
   return c.dist.inverse(math::log1p(-detail::argument_of<D>(c.param)));
 }
 
 /// The 0.5 quantile.
-template <distribution D>
+template <univariate_distribution D>
 auto median(const D& d) {
   return quantile(d, 0.5);
 }
 
 /// One random draw, by inversion.
-template <distribution D, std::uniform_random_bit_generator Generator>
+template <univariate_distribution D, std::uniform_random_bit_generator Generator>
 auto draw(const D& d, Generator& rng) {
   return d.inverse(detail::log_uniform<typename D::value_type>(rng));
 }

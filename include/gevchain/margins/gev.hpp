@@ -37,7 +37,7 @@ T endpoint_margin(T y, T mu, T sigma, T xi) {
 
 /// GEV(mu, sigma, xi). **A positive shape xi is heavy-tailed**, as in Coles and R; SciPy's `c` is
 /// -xi. The shape may be 0 or arbitrarily near it.
-template <real T = double>
+template <real_scalar T = double>
 class gev_distribution {
   static_assert(std::same_as<T, detail::plain_t<T>>, "T must not be an integer or an expression");
 
@@ -56,7 +56,7 @@ class gev_distribution {
   }
 
   /// The same distribution in another scalar type.
-  template <real U>
+  template <real_scalar U>
   explicit gev_distribution(const gev_distribution<U>& other)
       : gev_distribution(static_cast<T>(other.location()), static_cast<T>(other.scale()),
                          static_cast<T>(other.shape())) {}
@@ -72,7 +72,7 @@ class gev_distribution {
   T endpoint() const { return location_ - scale_ / shape_; }
 
   /// Unchecked `to_gumbel`.
-  template <real U>
+  template <real_scalar U>
   U gumbel_of(const U& y) const {
     using detail::primal;
     if constexpr (!std::same_as<U, T>) {
@@ -96,7 +96,7 @@ class gev_distribution {
   }
 
   /// Unchecked `from_gumbel`.
-  template <real U>
+  template <real_scalar U>
   U value_of(const U& l) const {
     using detail::primal;
     if constexpr (!std::same_as<U, T>) {
@@ -111,7 +111,7 @@ class gev_distribution {
   }
 
   /// Unchecked `logpdf`.
-  template <real U>
+  template <real_scalar U>
   U log_density(const U& y) const {
     using detail::primal;
     const U l = gumbel_of(y);
@@ -127,13 +127,13 @@ class gev_distribution {
   }
 
   /// Unchecked `logcdf`.
-  template <real U>
+  template <real_scalar U>
   U log_probability(const U& y) const {
     return -math::exp(-gumbel_of(y));
   }
 
   /// The y whose `logcdf` is log_p.
-  template <real U>
+  template <real_scalar U>
   U inverse(const U& log_p) const {
     return value_of(U(-math::log(-log_p)));
   }
@@ -146,39 +146,39 @@ class gev_distribution {
   T shape_;
 };
 
-template <real Location, real Scale, real Shape>
+template <real_scalar Location, real_scalar Scale, real_scalar Shape>
 gev_distribution(Location, Scale, Shape)
     -> gev_distribution<detail::promote_t<Location, Scale, Shape>>;
 
 /// The lower and upper ends of the support; at least one is infinite.
-template <real T>
+template <real_scalar T>
 std::pair<T, T> support(const gev_distribution<T>& g) {
   return {g.value_of(T(-detail::infinity<T>())), g.value_of(detail::infinity<T>())};
 }
 
 /// y on the standard Gumbel scale; infinite at and beyond the ends of the support.
-template <real T, real Y>
+template <real_scalar T, real_scalar Y>
 detail::result_t<T, Y> to_gumbel(const gev_distribution<T>& g, const Y& y) {
   detail::check_number("to_gumbel", "y", y);
   return g.gumbel_of(static_cast<detail::result_t<T, Y>>(y));
 }
 
 /// The inverse of `to_gumbel`.
-template <real T, real L>
+template <real_scalar T, real_scalar L>
 detail::result_t<T, L> from_gumbel(const gev_distribution<T>& g, const L& l) {
   detail::check_number("from_gumbel", "l", l);
   return g.value_of(static_cast<detail::result_t<T, L>>(l));
 }
 
 /// y on the unit Frechet scale; 0 or infinite at and beyond the ends of the support.
-template <real T, real Y>
+template <real_scalar T, real_scalar Y>
 detail::result_t<T, Y> to_frechet(const gev_distribution<T>& g, const Y& y) {
   detail::check_number("to_frechet", "y", y);
   return math::exp(to_gumbel(g, y));
 }
 
 /// The inverse of `to_frechet`.
-template <real T, real Z>
+template <real_scalar T, real_scalar Z>
 detail::result_t<T, Z> from_frechet(const gev_distribution<T>& g, const Z& z) {
   detail::check(detail::primal(z) >= 0, "from_frechet", "z", z, "at least 0");
   return g.value_of(math::log(static_cast<detail::result_t<T, Z>>(z)));

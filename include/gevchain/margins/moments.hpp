@@ -8,7 +8,7 @@
 namespace gevchain {
 namespace detail {
 
-template <real T>
+template <real_scalar T>
 T gamma_function(const T& x) {
   if constexpr (autodiff<T>) {
     // Autodiff types may lack tgamma: shift the argument up, then use Stirling's series.
@@ -31,7 +31,7 @@ T gamma_function(const T& x) {
 }
 
 /// E (S - centre)^order for S ~ GEV(0, 1, xi), with order xi < 1.
-template <real T>
+template <real_scalar T>
 T standard_moment(const T& xi, int order, const T& centre) {
   using P = primal_t<T>;
   T sum = xi * P(0);
@@ -65,18 +65,18 @@ T standard_moment(const T& xi, int order, const T& centre) {
   return sum;
 }
 
-template <real T>
+template <real_scalar T>
 T standard_mean(const T& xi) {
   return standard_moment(xi, 1, T(xi * primal_t<T>(0)));
 }
 
-template <real T>
+template <real_scalar T>
 T standard_central_moment(const T& xi, int order) {
   if (order * primal(xi) >= 1) return infinity<T>();
   return standard_moment(xi, order, standard_mean(xi));
 }
 
-template <real T>
+template <real_scalar T>
 T variance_to_divide_by(const char* function, const T& xi) {
   check(primal(xi) < 0.5, function, "shape", xi, "below 0.5, where the variance is finite");
   return standard_central_moment(xi, 2);
@@ -85,46 +85,46 @@ T variance_to_divide_by(const char* function, const T& xi) {
 }  // namespace detail
 
 /// The mean; infinite for a shape of 1 or more.
-template <real T>
+template <real_scalar T>
 T mean(const gev_distribution<T>& g) {
   if (detail::primal(g.shape()) >= 1) return detail::infinity<T>();
   return g.location() + g.scale() * detail::standard_mean(g.shape());
 }
 
 /// The variance; infinite for a shape of 1/2 or more.
-template <real T>
+template <real_scalar T>
 T variance(const gev_distribution<T>& g) {
   return g.scale() * g.scale() * detail::standard_central_moment(g.shape(), 2);
 }
 
 /// The square root of the variance.
-template <real T>
+template <real_scalar T>
 T standard_deviation(const gev_distribution<T>& g) {
   return g.scale() * math::sqrt(detail::standard_central_moment(g.shape(), 2));
 }
 
 /// The skewness; infinite for a shape from 1/3, and a std::domain_error from 1/2.
-template <real T>
+template <real_scalar T>
 T skewness(const gev_distribution<T>& g) {
   const T second = detail::variance_to_divide_by("skewness", g.shape());
   return detail::standard_central_moment(g.shape(), 3) / (second * math::sqrt(second));
 }
 
 /// The kurtosis; infinite for a shape from 1/4, and a std::domain_error from 1/2.
-template <real T>
+template <real_scalar T>
 T kurtosis(const gev_distribution<T>& g) {
   const T second = detail::variance_to_divide_by("kurtosis", g.shape());
   return detail::standard_central_moment(g.shape(), 4) / (second * second);
 }
 
 /// The kurtosis less 3.
-template <real T>
+template <real_scalar T>
 T kurtosis_excess(const gev_distribution<T>& g) {
   return kurtosis(g) - detail::primal_t<T>(3);
 }
 
 /// Where the density is highest: the upper endpoint for a shape of -1 or less.
-template <real T>
+template <real_scalar T>
 T mode(const gev_distribution<T>& g) {
   if (detail::primal(g.shape()) <= -1) return g.endpoint();
   return g.value_of(T(-math::log1p(g.shape())));
