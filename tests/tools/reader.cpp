@@ -48,6 +48,7 @@ std::string two_digits(unsigned n) { return (n < 10 ? "0" : "") + std::to_string
 }  // namespace
 
 TEST_CASE("an annual series reads the same however it was saved") {
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): long files are split over lines
   const std::vector<std::string> files{
       "year,value\n1990,3.5\n1991,NA\n1992,1200\n1993,-4\n",
       "\xef\xbb\xbfYEAR,Value\r\n1990,3.5\r\n1991,\r\n1992,1200\r\n1993,-4",
@@ -71,6 +72,7 @@ TEST_CASE("an annual series reads the same however it was saved") {
       "Year Sea level\n1990 3.5\n1992 1200\n1993 -4\n",
       "winter,value\n1990/91,3.5\n1992/93,1200\n1993/94,-4\n",
       "date,value\n1990-03-02,3.5\n1992-01-15,1200\n1993-02-00,-4\n"};
+  // NOLINTEND(bugprone-suspicious-missing-comma)
   for (const std::string& file : files) {
     CAPTURE(file);
     CHECK(series_of(file) == "1990: 3.5 - 1200 -4");

@@ -32,16 +32,17 @@ context::context(const input& series, const settings& chosen) : data(series), s(
       if (t >= n && std::isnan(value) && given != s.future.end()) value = given->second;
     }
   }
-  while (n + future_blocks_ < covariates_.rows() && !covariates_.row(n + future_blocks_).hasNaN())
-    ++future_blocks_;
+  const auto is_known = [&](Eigen::Index t) {
+    return covariates_.cols() == 0 || !covariates_.row(t).hasNaN();
+  };
+  while (n + future_blocks_ < covariates_.rows() && is_known(n + future_blocks_)) ++future_blocks_;
 
   const auto asks = [&](Eigen::Index t) {
     return "the covariates of " + std::to_string(time_of(t)) +
            " are needed: give --future COLUMN=VALUE, or add rows that hold them and no value";
   };
   if (future_blocks_ < s.horizon) throw input_error("for --horizon, " + asks(n + future_blocks_));
-  if (s.at && covariates_.row(level_block_).hasNaN())
-    throw input_error("for --at, " + asks(level_block_));
+  if (s.at && !is_known(level_block_)) throw input_error("for --at, " + asks(level_block_));
   if (future_blocks_ == 0) {
     warnings.push_back("for the next block's quantile, " + asks(n));
     if (!s.at) level_block_ = n - 1;

@@ -22,6 +22,10 @@ class mle_fit : public fitted_model {
     working_covariance_ = detail::covariance_at(found_.top);
     regular_ = detail::working_likelihood(model).least_shape_at(found_.top.x) > -0.5;
     if (!regular_) return;
+    if (model.free_parameters() == 0) {
+      covariance_.setZero();
+      return;
+    }
     Eigen::MatrixXd jacobian = model.form().basis;
     jacobian.row(model.spec().sigma()) *= parameters()[model.spec().sigma()];
     const Eigen::MatrixXd half = jacobian.lazyProduct(working_covariance_);

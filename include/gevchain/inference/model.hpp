@@ -71,7 +71,8 @@ namespace detail {
 inline void to_parameters(const gev_model& model, const Eigen::VectorXd& w,
                           Eigen::VectorXd& parameters) {
   const specification& spec = model.spec();
-  parameters = model.form().shift + model.form().basis.lazyProduct(w);
+  parameters = model.form().shift;
+  if (w.size() > 0) parameters += model.form().basis.lazyProduct(w);
   double& sigma = parameters[spec.sigma()];
   sigma = spec.is_free(spec.sigma()) ? std::exp(sigma) : spec.fixed[spec.sigma()];
 }
