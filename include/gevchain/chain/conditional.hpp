@@ -8,11 +8,11 @@
 namespace gevchain {
 namespace detail {
 
-/// The distribution of block `next`, given the blocks of y before it.
+/// What block `next` depends on, among the blocks of y before it.
 template <real_scalar T, class Margins, class Dependence, class View>
-auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y, std::size_t next) {
+history<T> history_before(const markov_gev<Margins, Dependence>& chain, const View& y,
+                          std::size_t next) {
   history<T> past;
-  std::optional<T> last;
   for (std::size_t t = next - std::min<std::size_t>(next, order_v<Dependence>); t < next; ++t) {
     if (is_nan(y[t])) {
       past = {};
@@ -20,6 +20,14 @@ auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y,
       past.push(chain.margin(t).gumbel_of(static_cast<T>(y[t])));
     }
   }
+  return past;
+}
+
+/// The distribution of block `next`, given the blocks of y before it.
+template <real_scalar T, class Margins, class Dependence, class View>
+auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y, std::size_t next) {
+  const history<T> past = history_before<T>(chain, y, next);
+  std::optional<T> last;
   if (gev<Margins> && past.known > 0) last = static_cast<T>(y[next - 1]);
   return conditional_distribution(gev_distribution<T>(chain.margin(next)),
                                   rebind<T>(chain.dependence()), past, last);
@@ -38,13 +46,13 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const S& value
 
 /// The distribution of the block after `last`, whose index is t.
 template <class Margins, dependence_family Dependence, real_scalar Y>
-auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last, std::size_t t) {
+auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last, whole_number t) {
   using T = detail::result_t<typename markov_gev<Margins, Dependence>::value_type, Y>;
   struct {
     T value;
     const T& operator[](std::size_t /*t*/) const { return value; }
   } const y{static_cast<T>(last)};
-  return detail::conditional_at<T>(chain, y, t + 1);
+  return detail::conditional_at<T>(chain, y, t.at_least(0, "conditional_on", "t") + 1);
 }
 
 /// A chain of second order needs the last two blocks: pass them, or the whole series, as a series.

@@ -1,6 +1,7 @@
-// Forecasts further than one block ahead, for first-order chains in double.
+// Forecasts and exceedance chances, in double. Beyond one block they need a chain of first order.
 #pragma once
 
+#include <gevchain/chain/conditional.hpp>
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/detail/root.hpp>
 
@@ -29,8 +30,9 @@ class forecast_distribution {
   double log_density(double y) const {
     if (previous_.nodes.size() == 0) return margin_.log_density(y);
     const double l = margin_.gumbel_of(y);
-    const double ratio = previous_.expect(
-        [&](const auto& past) { return detail::copula_density(dependence_, past.last, l); });
+    const double ratio = previous_.expect([&](const auto& past) {
+      return std::exp(step_log_ratio(dependence_, past, l, past.last - l));
+    });
     return ratio > 0 ? margin_.log_density(y) + std::log(ratio) : -detail::inf;
   }
 
@@ -42,7 +44,7 @@ class forecast_distribution {
     if (previous_.nodes.size() == 0 || log_p == 0 || log_p == -detail::inf)
       return margin_.inverse(log_p);
     if (previous_.nodes.size() == 1) {
-      return margin_.value_of(step_quantile(dependence_, detail::after(previous_.nodes[0]), log_p));
+      return margin_.value_of(step_quantile(dependence_, previous_.past_at(0), log_p));
     }
     const double guess = previous_.nodes.dot(previous_.masses);
     return margin_.value_of(
@@ -79,9 +81,9 @@ class forecaster {
       : function_(function), dependence_(chain.dependence()) {
     std::size_t known = size;
     while (rule == gap_rule::exact && known > 0 && is_nan(y[known - 1])) --known;
-    if (!joins_blocks(function, dependence_) || known == 0 || is_nan(y[known - 1])) return;
-    start_ = chain.margin(known - 1).gumbel_of(static_cast<double>(y[known - 1]));
-    law_ = discrete_law::at(start_);
+    if (effective_order(dependence_) == 0 || known == 0 || is_nan(y[known - 1])) return;
+    law_ = discrete_law::at(history_before<double>(chain, y, known));
+    start_ = law_.nodes[0];
     for (; known < size; ++known) advance();
   }
 
@@ -91,41 +93,44 @@ class forecaster {
   /// Moves on a block, and drops the paths that pass `top` there. Returns false once another such
   /// step would change nothing.
   bool advance(double top = inf) {
+    require_first_order(function_, dependence_);
     // At an end of the support the chain stays there.
     if (law_.nodes.size() == 0 || !is_interior(start_)) return false;
-    if (!plan_) plan_.emplace(dependence_, start_, start_, std::numeric_limits<std::size_t>::max());
     const Eigen::VectorXd before = law_.masses;
-    propagator_.advance(dependence_, law_, grid(function_, *plan_, top));
+    propagator_.advance(dependence_, law_, grid(function_, plan(), top));
     return before.size() != law_.masses.size() ||
            (before / before.sum() - law_.masses / law_.masses.sum()).cwiseAbs().sum() > 1e-14;
   }
 
-  /// The chance of the paths that are left and pass `top` at the next block. Moves on to that
-  /// block.
-  double pass(double top) {
-    if (law_.nodes.size() > 0) {
-      const double passed = law_.expect([&](const auto& past) {
-        return -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
-      });
-      if (is_interior(start_) && top > -inf) {
-        advance(top);
-      } else {
-        law_.masses *= 1 - passed;
-      }
-      return passed;
-    }
-    const double passed = -std::exp(log_left_) * std::expm1(-std::exp(-top));
-    log_left_ -= std::exp(-top);
-    if (effective_order(dependence_) > 0 && is_interior(top)) {
-      const grid first(function_,
-                       plan_.emplace(dependence_, 0, 0, std::numeric_limits<std::size_t>::max()),
-                       top);
+  /// The chance of the paths that are left and pass `top` at the next block.
+  double passing(double top) const {
+    if (law_.nodes.size() == 0) return -std::exp(log_left_) * std::expm1(-std::exp(-top));
+    return law_.expect([&](const auto& past) {
+      return -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
+    });
+  }
+
+  /// Moves on a block with only the paths that stay below `top` there.
+  void stay_below(double top) {
+    require_first_order(function_, dependence_);
+    if (law_.nodes.size() == 0) {
+      log_left_ -= std::exp(-top);
+      if (effective_order(dependence_) == 0 || !is_interior(top)) return;
+      const grid first(function_, plan(), top);
       law_ = {first.nodes, first.weights};
+    } else if (is_interior(start_) && top > -inf) {
+      advance(top);
+    } else {
+      law_.masses *= 1 - passing(top);
     }
-    return passed;
   }
 
  private:
+  const grid_plan& plan() {
+    if (!plan_) plan_.emplace(dependence_, start_, start_, std::numeric_limits<std::size_t>::max());
+    return *plan_;
+  }
+
   const char* function_;
   Dependence dependence_;
   double start_ = 0;
@@ -155,29 +160,28 @@ auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::pt
 
 /// The distribution of the block k steps after the series, which tends to the margin as k grows.
 template <detail::double_chain Chain, series_like S>
-auto forecast(const Chain& chain, const S& values, std::ptrdiff_t k,
+auto forecast(const Chain& chain, const S& values, whole_number k,
               gap_rule rule = gap_rule::restart) {
-  detail::check_at_least("forecast", "k", k, 1);
   const detail::series_view<S> y("forecast", values);
-  return detail::forecast_after(chain, y, y.size(), k, rule);
+  return detail::forecast_after(chain, y, y.size(), k.at_least(1, "forecast", "k"), rule);
 }
 
 /// The same after one block, for a constant margin.
 template <class Dependence>
 auto forecast(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
-              std::ptrdiff_t k) {
+              whole_number k) {
   return forecast(chain, std::array{last}, k);
 }
 
 /// The forecasts 1 to `horizon` steps after the series, at about the cost of the last one.
 template <detail::double_chain Chain, series_like S>
-auto forecasts(const Chain& chain, const S& values, std::ptrdiff_t horizon,
+auto forecasts(const Chain& chain, const S& values, whole_number horizon,
                gap_rule rule = gap_rule::restart) {
-  detail::check_at_least("forecasts", "horizon", horizon, 1);
+  const std::ptrdiff_t steps = horizon.at_least(1, "forecasts", "horizon");
   const detail::series_view<S> y("forecasts", values);
   auto walker = detail::make_forecaster("forecasts", chain, y, y.size(), rule);
   std::vector<decltype(forecast(chain, values, 1))> path;
-  for (std::ptrdiff_t k = 0; k < horizon; ++k) {
+  for (std::ptrdiff_t k = 0; k < steps; ++k) {
     if (k > 0) walker.advance();
     path.emplace_back(gev_distribution<>(chain.margin(y.size() + k)), chain.dependence(),
                       walker.law());
@@ -188,38 +192,41 @@ auto forecasts(const Chain& chain, const S& values, std::ptrdiff_t horizon,
 /// The chance that at least one of the k blocks after the series exceeds `level`, with an absolute
 /// error below 1e-9 for each block.
 template <detail::double_chain Chain, series_like S>
-double exceedance_probability(const Chain& chain, const S& values, double level, std::ptrdiff_t k,
+double exceedance_probability(const Chain& chain, const S& values, double level, whole_number k,
                               gap_rule rule = gap_rule::restart) {
-  detail::check_at_least("exceedance_probability", "k", k, 1);
+  const std::ptrdiff_t steps = k.at_least(1, "exceedance_probability", "k");
   detail::check_number("exceedance_probability", "level", level);
   const detail::series_view<S> y("exceedance_probability", values);
   auto walker = detail::make_forecaster("exceedance_probability", chain, y, y.size(), rule);
   double passed = 0;  // summed by first passage, which keeps a small chance's digits
-  for (std::ptrdiff_t step = 0; step < k; ++step)
-    passed += walker.pass(chain.margin(y.size() + step).gumbel_of(level));
+  for (std::ptrdiff_t step = 0; step < steps; ++step) {
+    const double top = chain.margin(y.size() + step).gumbel_of(level);
+    passed += walker.passing(top);
+    if (step + 1 < steps) walker.stay_below(top);
+  }
   return std::min(passed, 1.0);
 }
 
 /// The same after one block, for a constant margin. A `last` of NaN gives the unconditional chance.
 template <class Dependence>
 double exceedance_probability(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
-                              double level, std::ptrdiff_t k) {
+                              double level, whole_number k) {
   return exceedance_probability(chain, std::array{last}, level, k);
 }
 
 /// The chain's own chi at a lag and a threshold: P(U_(t+lag) > u | U_t > u) on uniform margins.
 template <chain_dependence Dependence>
-double chi(const Dependence& d, std::ptrdiff_t lag, double u) {
-  detail::check_at_least("chi", "lag", lag, 1);
+double chi(const Dependence& d, whole_number lag, double u) {
+  const std::ptrdiff_t steps = lag.at_least(1, "chi", "lag");
   detail::check_open_probability("chi", "u", u);
   const markov_gev chain{gev_distribution{0, 1, 0}, d};
   const double top = quantile(chain.margin(), u);
   auto walker =
       detail::make_forecaster("chi", chain, std::array<double, 1>{}, 0, gap_rule::restart);
-  walker.pass(top);
-  for (std::ptrdiff_t step = 1; step < lag; ++step) walker.advance();
+  walker.stay_below(top);
+  for (std::ptrdiff_t step = 1; step < steps; ++step) walker.advance();
   // That leaves the paths that began below u; the rest of the chance 1 - u began above it.
-  return 1 - walker.pass(top) / (1 - u);
+  return 1 - walker.passing(top) / (1 - u);
 }
 
 }  // namespace gevchain

@@ -64,8 +64,9 @@ class gap_bridge {
       greatest = std::max({greatest, g.l_before, g.l_after});
     }
     if (!is_interior(least) || !is_interior(greatest)) return false;
-    // A path that climbs must come down again within the gap.
-    const grid_plan plan(d, least, greatest, (longest_ + 1) / 2, 25);
+    // A path that climbs must come down again within the gap. It is allowed one more step, because
+    // a path between unlikely ends goes where it would not from either end alone.
+    const grid_plan plan(d, least, greatest, (longest_ + 3) / 2, 25);
     if (!(plan.size() <= max_size)) return false;
     size_ = static_cast<Eigen::Index>(plan.size());
     for (Eigen::Index j = 0; j < size_; ++j) {
@@ -94,10 +95,35 @@ class gap_bridge {
     double sum = 0;
     for (Eigen::Index j = 0; j < size_; ++j)
       sum += masses[j] * copula_density(d, nodes()[j], g.l_after);
-    return std::log(sum);
+    // Terms that underflowed on the way cannot have mattered to a sum of this size.
+    return sum > 1e-200 && sum < inf ? std::log(sum) : slow_log_ratio(d, g);
   }
 
  private:
+  /// The same on the log scale throughout, for a gap whose ends are all but impossible together.
+  template <class D>
+  double slow_log_ratio(const D& d, const gap& g) {
+    auto log_masses = vectors_.col(2).head(size_);
+    auto next = vectors_.col(3).head(size_);
+    const auto step = [&](double from, double to) {
+      return step_log_ratio(d, after(from), to, from - to);
+    };
+    const auto arriving_at = [&](double l) {
+      double total = -inf;
+      for (Eigen::Index i = 0; i < size_; ++i) {
+        const double term = log_masses[i] + std::log(weights()[i]) + step(nodes()[i], l);
+        if (term > -inf) total = std::max(total, term) + math::softplus(-std::abs(total - term));
+      }
+      return total;
+    };
+    for (Eigen::Index j = 0; j < size_; ++j) log_masses[j] = step(g.l_before, nodes()[j]);
+    for (std::size_t k = 1; k < g.missing(); ++k) {
+      for (Eigen::Index j = 0; j < size_; ++j) next[j] = arriving_at(nodes()[j]);
+      log_masses = next;
+    }
+    return arriving_at(g.l_after);
+  }
+
   Eigen::MatrixXd::ColXpr nodes() { return vectors_.col(0); }
   Eigen::MatrixXd::ColXpr weights() { return vectors_.col(1); }
 
@@ -111,7 +137,8 @@ class gap_bridge {
 template <class Chain, class View, class Visit>
 void for_each_bridge(const char* function, const Chain& chain, const View& y, Visit visit) {
   const auto& d = chain.dependence();
-  if (!joins_blocks(function, d)) return;
+  require_first_order(function, d);
+  if (effective_order(d) == 0) return;
   std::vector<gap> gaps = find_gaps(y);
   for (gap& g : gaps) {
     g.l_before = chain.margin(g.before).gumbel_of(static_cast<double>(y[g.before]));

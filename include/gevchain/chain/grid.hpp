@@ -7,17 +7,17 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 namespace gevchain::detail {
 
 inline history<double> after(double l) { return {1, l, l}; }
 
-/// Whether d joins blocks at all. Refuses a chain of second order.
+/// A grid carries the law of one block, which is not enough for a chain of second order.
 template <class D>
-bool joins_blocks(const char* function, const D& d) {
+void require_first_order(const char* function, const D& d) {
   if (effective_order(d) > 1) raise_invalid(function, "this is not offered for a chain of order 2");
-  return effective_order(d) == 1;
 }
 
 /// Where a grid must reach, and how fine it must be.
@@ -30,18 +30,21 @@ struct grid_plan {
   template <class D>
   grid_plan(const D& d, double least, double greatest, std::size_t climbs, double headroom = 30) {
     const auto from = [&](double l, double log_p) { return step_quantile(d, after(l), log_p); };
-    for (const double l : {std::min(least, -1.5), 0.0, 5.0}) {
+    for (const double l : {std::min(least, -1.5), 0.0, std::max(greatest, 5.0)}) {
       step = std::min(step, (from(l, std::log(0.84)) - from(l, std::log(0.16))) / 6);
     }
-    // Under negative dependence it is the lowest block that leads highest.
+    lower = std::min({lower, least - 0.5, from(greatest, -36)});
     const double tail = -std::exp(-headroom);
-    const double ceiling = std::max({greatest, 0.0, from(least, -1)}) + headroom;
+    double ceiling = 1.5 * std::max(greatest, 0.0) + headroom;
+    // Under negative dependence it is the lowest block that leads highest.
+    if (from(0, -1) > from(1, -1)) ceiling = std::max(ceiling, from(least, -tail * tail));
     upper = std::max(from(greatest, tail), from(least, tail));
     for (std::size_t k = 1; k < climbs && upper < ceiling; ++k) {
-      upper = std::max(from(upper, tail), from(lower, tail));
+      const double higher = std::max(from(upper, tail), from(lower, tail));
+      if (!(higher > upper + step / 100)) break;  // the pull towards the middle has won
+      upper = higher;
     }
     upper = std::min(upper, ceiling);
-    lower = std::min({lower, least - 0.5, from(greatest, -36)});
   }
 
   double size() const { return std::ceil((upper - lower) / step) + 1; }
@@ -90,9 +93,16 @@ struct grid {
 struct discrete_law {
   Eigen::VectorXd nodes;
   Eigen::VectorXd masses;
+  std::optional<double> before{};  // the block before a single node, where that is known
 
-  static discrete_law at(double l) {
-    return {Eigen::VectorXd::Constant(1, l), Eigen::VectorXd::Ones(1)};
+  /// The law of a block that was observed.
+  static discrete_law at(const history<double>& past) {
+    return {Eigen::VectorXd::Constant(1, past.last), Eigen::VectorXd::Ones(1),
+            past.known > 1 ? std::optional(past.before) : std::nullopt};
+  }
+
+  history<double> past_at(Eigen::Index i) const {
+    return before ? history<double>{2, nodes[i], *before} : after(nodes[i]);
   }
 
   /// The mean over the nodes of f(history).
@@ -100,7 +110,7 @@ struct discrete_law {
   double expect(F f) const {
     double sum = 0;
     for (Eigen::Index i = 0; i < nodes.size(); ++i) {
-      if (masses[i] > 0) sum += masses[i] * f(after(nodes[i]));
+      if (masses[i] > 0) sum += masses[i] * f(past_at(i));
     }
     return sum;
   }

@@ -3,6 +3,7 @@
 
 #include <gevchain/dependence/transition.hpp>
 #include <gevchain/detail/series.hpp>
+#include <gevchain/detail/whole_number.hpp>
 
 namespace gevchain {
 namespace detail {
@@ -57,11 +58,15 @@ class markov_gev {
       : margins_(std::move(margins)), dependence_(std::move(dependence)) {}
 
   /// The margins as they were given.
-  const Margins& margins() const { return margins_; }
+  const Margins& margins() const& { return margins_; }
+  /// The same from a temporary, as a copy.
+  Margins margins() const&& { return margins_; }
   /// The margin of the block with index t.
   decltype(auto) margin(std::size_t t = 0) const { return detail::margin_at(margins_, t); }
   /// What joins consecutive blocks.
-  const Dependence& dependence() const { return dependence_; }
+  const Dependence& dependence() const& { return dependence_; }
+  /// The same from a temporary, as a copy.
+  Dependence dependence() const&& { return dependence_; }
 
  private:
   Margins margins_;

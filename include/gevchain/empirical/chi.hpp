@@ -1,6 +1,7 @@
 // Tail dependence straight from a series.
 #pragma once
 
+#include <gevchain/detail/whole_number.hpp>
 #include <gevchain/empirical/quantile.hpp>
 
 namespace gevchain {
@@ -20,7 +21,6 @@ inline double chi_above(const std::vector<double>& y, std::size_t lag, double th
 /// The observed values of a series that can show chi at this lag.
 inline std::vector<double> observed_for_chi(const char* function, const std::vector<double>& y,
                                             std::ptrdiff_t lag) {
-  check_at_least(function, "lag", lag, 1);
   check_at_least(function, "the length of the series", y.size(), lag + 1);
   auto observed = without_missing(y);
   check_at_least(function, "the number of observed blocks", observed.size(), 2);
@@ -33,11 +33,12 @@ inline std::vector<double> observed_for_chi(const char* function, const std::vec
 /// Of the blocks strictly above the empirical u quantile, the share whose block `lag` earlier is
 /// above it too. Pairs with a missing block are left out. NaN if no pair qualifies.
 template <series_like S>
-double empirical_chi(const S& values, std::ptrdiff_t lag = 1, double u = 0.95) {
+double empirical_chi(const S& values, whole_number lag = 1, double u = 0.95) {
+  const std::ptrdiff_t steps = lag.at_least(1, "empirical_chi", "lag");
   detail::check_open_probability("empirical_chi", "u", u);
   const auto y = detail::to_vector("empirical_chi", values);
-  auto observed = detail::observed_for_chi("empirical_chi", y, lag);
-  return detail::chi_above(y, lag, detail::reordering_quantile(observed, u));
+  auto observed = detail::observed_for_chi("empirical_chi", y, steps);
+  return detail::chi_above(y, steps, detail::reordering_quantile(observed, u));
 }
 
 }  // namespace gevchain
