@@ -22,6 +22,17 @@ struct box {
   static box unbounded(Eigen::Index size) {
     return {Eigen::VectorXd::Constant(size, -inf), Eigen::VectorXd::Constant(size, inf)};
   }
+
+  Eigen::VectorXd nearest(const Eigen::VectorXd& x) const {
+    return x.cwiseMax(lower).cwiseMin(upper);
+  }
+
+  /// The same box with variable i held at a value.
+  box holding(Eigen::Index i, double value) const {
+    box slice = *this;
+    slice.lower[i] = slice.upper[i] = value;
+    return slice;
+  }
 };
 
 struct maximum {
@@ -32,6 +43,35 @@ struct maximum {
   Eigen::Array<bool, Eigen::Dynamic, 1> on_bound;
 };
 
+/// Sets `at.information` by differences of the gradient, which is given at `at.x`. Returns false if
+/// the function is not defined around that point.
+inline bool measure_information(const smooth_function& f, const box& bounds,
+                                const Eigen::VectorXd& gradient, double first_step, maximum& at) {
+  Eigen::MatrixXd& h = at.information;
+  Eigen::VectorXd moved = at.x;
+  Eigen::VectorXd there(moved.size());
+  for (Eigen::Index i = 0; i < h.cols(); ++i) {
+    if (at.on_bound[i]) continue;
+    // Difference towards whichever side is defined, more finely if neither is.
+    for (double step = first_step;; step *= -0.5) {
+      if (std::abs(step) < 1e-14) return false;
+      moved[i] = at.x[i] + step;
+      if (moved[i] < bounds.lower[i] || moved[i] > bounds.upper[i]) continue;
+      if (!is_finite(f(moved, there)) || !there.allFinite()) continue;
+      h.col(i) = (gradient - there) / (moved[i] - at.x[i]);
+      break;
+    }
+    moved[i] = at.x[i];
+  }
+  for (Eigen::Index i = 0; i < h.cols(); ++i) {
+    if (at.on_bound[i]) h(i, i) = 1;
+    for (Eigen::Index j = 0; j < i; ++j) {
+      h(i, j) = h(j, i) = at.on_bound[i] || at.on_bound[j] ? 0 : (h(i, j) + h(j, i)) / 2;
+    }
+  }
+  return h.allFinite();
+}
+
 class newton_search {
  public:
   newton_search(const smooth_function& f, const box& bounds, double difference_step)
@@ -39,7 +79,7 @@ class newton_search {
 
   maximum run(const Eigen::VectorXd& start) {
     const Eigen::Index size = start.size();
-    at_.x = start.cwiseMax(bounds_.lower).cwiseMin(bounds_.upper);
+    at_.x = bounds_.nearest(start);
     at_.on_bound.setConstant(size, false);
     at_.information.setIdentity(size, size);
     work_.resize(size, 4);
@@ -51,7 +91,7 @@ class newton_search {
     Eigen::Index age = stale;  // steps since the Hessian was measured
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
       if (update_bounds() || age >= 2 * size + 2) {
-        if (!measure_information()) break;
+        if (!measure_information(f_, bounds_, gradient_, difference_step_, at_)) break;
         age = 0;
       }
       const bool definite = find_direction();
@@ -91,31 +131,6 @@ class newton_search {
       if (held) gradient_[i] = 0;
     }
     return changed;
-  }
-
-  bool measure_information() {
-    Eigen::MatrixXd& h = at_.information;
-    trial_ = at_.x;
-    for (Eigen::Index i = 0; i < h.cols(); ++i) {
-      if (at_.on_bound[i]) continue;
-      // Difference towards whichever side is defined, more finely if neither is.
-      for (double step = difference_step_;; step *= -0.5) {
-        if (std::abs(step) < 1e-14) return false;
-        trial_[i] = at_.x[i] + step;
-        if (trial_[i] < bounds_.lower[i] || trial_[i] > bounds_.upper[i]) continue;
-        if (!is_finite(f_(trial_, trial_gradient_)) || !trial_gradient_.allFinite()) continue;
-        h.col(i) = (gradient_ - trial_gradient_) / (trial_[i] - at_.x[i]);
-        break;
-      }
-      trial_[i] = at_.x[i];
-    }
-    for (Eigen::Index i = 0; i < h.cols(); ++i) {
-      if (at_.on_bound[i]) h(i, i) = 1;
-      for (Eigen::Index j = 0; j < i; ++j) {
-        h(i, j) = h(j, i) = at_.on_bound[i] || at_.on_bound[j] ? 0 : (h(i, j) + h(j, i)) / 2;
-      }
-    }
-    return h.allFinite();
   }
 
   /// The Newton step, damped until it leads uphill. Returns whether it needed no damping.

@@ -98,24 +98,31 @@ class any_dependence {
 
   /// 0 for independence. It is also the number of parameters.
   int order() const { return table_ == nullptr ? 0 : table_->order; }
-  /// The bounds that the parameters share, for an order above 0.
-  const parameter_range& range() const { return table_->range; }
+  /// The bounds that the parameters share. Throws std::invalid_argument for independence.
+  const parameter_range& range() const {
+    if (table_ == nullptr)
+      detail::raise_invalid("any_dependence", "independence has no parameter: check `order()`");
+    return table_->range;
+  }
   /// The name of parameter k: the family's own, then that with a 2.
-  std::string name(int k) const { return std::string(range().name).append(k == 0 ? "" : "2"); }
+  std::string name(int k) const {
+    return std::string(range().name).append(checked(k) == 0 ? "" : "2");
+  }
   /// Parameter k, from 0.
-  double value(int k = 0) const { return values_[k]; }
+  double value(int k = 0) const { return values_[checked(k)]; }
   /// The lag-1 chi.
   double chi() const { return table_ == nullptr ? 0 : table_->chi(values_[0]); }
 
   /// A copy with parameter k set. The value is checked when it is used.
   any_dependence with(int k, double value) const {
     any_dependence copy = *this;
-    copy.values_[k] = value;
+    copy.values_[checked(k)] = value;
     return copy;
   }
 
   /// The same family and leading parameters at this order, if it is lower.
   any_dependence at_order(int order) const {
+    detail::check_at_least("any_dependence::at_order", "order", order, 0);
     any_dependence copy = *this;
     while (copy.order() > order) copy.table_ = copy.table_->lower_order;
     return copy;
@@ -135,9 +142,17 @@ class any_dependence {
   /// The family's functions; null for independence.
   const detail::dependence_table* table() const { return table_; }
   /// All the parameters.
-  const detail::dependence_values& values() const { return values_; }
+  const detail::dependence_values& values() const& { return values_; }
+  /// The same from a temporary, as a copy.
+  detail::dependence_values values() const&& { return values_; }
 
  private:
+  static int checked(int k) {
+    if (k != 0 && k != 1)
+      detail::raise_invalid("any_dependence", detail::complaint("k", k, "0 or 1"));
+    return k;
+  }
+
   const detail::dependence_table* table_ = nullptr;
   detail::dependence_values values_{};
 };

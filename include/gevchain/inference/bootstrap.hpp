@@ -17,8 +17,10 @@ namespace detail {
 
 inline void require_converged(const char* function, const mle_fit& fit) {
   if (fit.converged()) return;
-  throw std::domain_error(
-      message(function, std::string("the fit did not converge: ") + to_string(fit.status())));
+  const std::string what = fit.status() == fit_status::reassigned
+                               ? "the fit is not at its maximum: "
+                               : "the fit did not converge: ";
+  throw std::domain_error(message(function, what + to_string(fit.status())));
 }
 
 /// Calls `use(i, series)` for each replicate, on threads. Returns false if it was cancelled.
@@ -35,6 +37,34 @@ bool for_each_replicate(const char* function, const fitted_model& from, Generato
     meter.advance(1);
   });
   return !meter.cancelled();
+}
+
+/// A replicate was fitted to another series, so the real last block may lie at or beyond its
+/// endpoint, where a chain would stay for ever. Such a block is moved in to the value that one
+/// series in a thousand reaches. Returns the replicate on that series, or nothing if no block had
+/// to move.
+inline std::optional<fitted_model> with_plausible_end(const fitted_model& replicate,
+                                                      const fitted_model& original) {
+  const gev_model& model = replicate.model();
+  const double rarity = 1000.0 * static_cast<double>(model.observed());
+  std::vector<double> y;
+  int left = model.options().dependence.order();
+  for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
+    const double value = model.maxima()[t];
+    if (is_nan(value)) continue;
+    --left;
+    // A block that is rarer than that under the fit itself may be as rare under a replicate.
+    const double fitted = original.margin(t).gumbel_of(value);
+    const gev_distribution<> margin = replicate.margin(t);
+    const double l = margin.gumbel_of(value);
+    const double plausible = std::clamp(l, std::min(fitted, -std::log(std::log(rarity))),
+                                        std::max(fitted, std::log(rarity)));
+    if (plausible == l) continue;
+    if (y.empty()) y = model.data();
+    y[t] = model.sign() * margin.value_of(plausible);
+  }
+  if (y.empty()) return {};
+  return fitted_model(gev_model(y, model.options()), replicate.parameters());
 }
 
 }  // namespace detail

@@ -117,6 +117,21 @@ struct specification {
   Eigen::Index sigma() const { return designs[scale_part].first; }
   Eigen::Index xi() const { return designs[shape_part].first; }
 
+  /// Whether the next block depends on a missing one that is integrated out.
+  bool ends_in_exact_gap() const {
+    return options.gaps == gap_rule::exact && options.dependence.order() > 0 && is_nan(y.back());
+  }
+
+  /// Whether every covariate of block t was given.
+  bool has_covariates_at(Eigen::Index t) const {
+    for (const design& d : designs) {
+      for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+        if (!is_finite(d.covariate(t, j))) return false;
+      }
+    }
+    return true;
+  }
+
   Eigen::Index index_of(const char* function, std::string_view name) const {
     const auto found = std::find(names.begin(), names.end(), name);
     if (found != names.end()) return found - names.begin();

@@ -15,7 +15,8 @@ enum class fit_status {
   unbounded_likelihood,  ///< It grows without bound, as when the least value is tied.
   complete_dependence,   ///< It rises towards complete dependence.
   outside_support,       ///< The fixed parameters put a block outside the support.
-  no_maximum             ///< The search ended at a point that is not a maximum.
+  no_maximum,            ///< The search ended at a point that is not a maximum.
+  reassigned             ///< `assign` has replaced the estimate.
 };
 
 /// "converged", or the reason why not.
@@ -31,6 +32,8 @@ inline const char* to_string(fit_status status) {
       return "the likelihood rises towards complete dependence";
     case fit_status::outside_support:
       return "the fixed parameters put a block outside the support";
+    case fit_status::reassigned:
+      return "its parameters were replaced by `assign`";
     case fit_status::no_maximum:
       break;
   }
@@ -42,6 +45,7 @@ namespace detail {
 struct candidate {
   maximum top;
   fit_status status = fit_status::outside_support;
+  std::vector<Eigen::VectorXd> rivals{};  // lesser maxima that the search met
 
   /// A finite supremum competes with proper maxima. A run up an unbounded ridge does not: every
   /// GEV likelihood has one, far out in xi.
@@ -82,7 +86,7 @@ inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start
     Eigen::VectorXd on_bound = top.x;
     on_bound[i] = f.range().independence;
     if (f(on_bound) < top.value - 1e-8) continue;
-    bounds.lower[i] = bounds.upper[i] = on_bound[i];
+    bounds = bounds.holding(i, on_bound[i]);
     top = maximize(function, on_bound, bounds);
   }
   const fit_status status = classify(f, top);
@@ -133,8 +137,12 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
   Eigen::VectorXd start = warm ? extended(f, lower->top.x) : f.start(f.form().start_shape);
   if (f.dependence_size() > 0) scan_dependence(f, start);
   candidate best = climb(f, start);
+  std::vector<Eigen::VectorXd> rivals;
   const auto attempt = [&](const Eigen::VectorXd& w) {
-    if (candidate other = climb(f, w); other.beats(best)) best = std::move(other);
+    candidate other = climb(f, w);
+    if (other.beats(best)) std::swap(best, other);
+    if (other.status == fit_status::converged && other.top.value < best.top.value - 1e-6)
+      rivals.push_back(std::move(other.top.x));
   };
 
   // Few blocks for each parameter, or an odd result, are where second maxima are found.
@@ -142,7 +150,7 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
   if (best.status != fit_status::converged || f.model().observed() < 10 * f.size() ||
       std::abs(shape.level(best.top.x.data())) > 0.5) {
     for (const double xi : {-0.4, 0.0, 0.5}) {
-      if (!shape.has_intercept && xi != 0) continue;
+      if (shape.size() == 0 && xi != 0) continue;
       attempt(f.start(xi));
     }
   }
@@ -154,6 +162,7 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
     attempt(floor);
     if (f(floor) > best.top.value + 1e-6) best = climb(f, floor);
   }
+  best.rivals = std::move(rivals);
   return best;
 }
 

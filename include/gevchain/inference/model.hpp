@@ -18,15 +18,31 @@ class gev_model {
                                              std::move(options))) {}
 
   /// The options as they were given.
-  const model_options& options() const { return spec().options; }
+  const model_options& options() const& { return spec().options; }
+  /// The same from a temporary, as a copy.
+  model_options options() const&& { return spec().options; }
   /// The parameters in order, fixed ones too: location, scale, shape, then dependence.
-  const std::vector<std::string>& names() const { return spec().names; }
+  const std::vector<std::string>& names() const& { return spec().names; }
+  /// The same from a temporary, as a copy.
+  std::vector<std::string> names() const&& { return spec().names; }
   /// The place of a parameter in `names`; throws std::invalid_argument if there is none.
   Eigen::Index index_of(std::string_view name) const { return spec().index_of("gev_model", name); }
+  /// The name at place i; throws std::invalid_argument if there is none.
+  std::string name(whole_number i) const {
+    const Eigen::Index place = i.at_least(0, "gev_model", "the parameter's place");
+    if (place < std::ssize(names())) return names()[place];
+    detail::raise_invalid("gev_model",
+                          detail::complaint("the parameter's place", static_cast<double>(place),
+                                            "below " + std::to_string(names().size())));
+  }
   /// Whether the model has this parameter.
   bool has(std::string_view name) const {
     return std::find(names().begin(), names().end(), name) != names().end();
   }
+  /// A name is not a number: a literal 0 would pass for a null pointer.
+  void index_of(std::nullptr_t) const = delete;
+  /// Likewise.
+  void has(std::nullptr_t) const = delete;
   /// The number of parameters that are not fixed.
   Eigen::Index free_parameters() const { return spec().free_count(); }
 
@@ -39,7 +55,9 @@ class gev_model {
   /// -1 for minima and 1 for maxima: the factor between the data and what the parameters describe.
   double sign() const { return options().kind == extremes::minima ? -1 : 1; }
   /// The series that the parameters describe: negated, for minima.
-  const std::vector<double>& maxima() const { return spec().y; }
+  const std::vector<double>& maxima() const& { return spec().y; }
+  /// The same from a temporary, as a copy.
+  std::vector<double> maxima() const&& { return spec().y; }
   /// The series as it was given.
   std::vector<double> data() const {
     std::vector<double> values = maxima();

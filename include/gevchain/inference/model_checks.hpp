@@ -43,7 +43,7 @@ std::vector<plot_point> ordered_points(const std::vector<double>& gumbel, Show s
 
 /// For quantile and return-level plots: each block moved to the margin of the block with index t,
 /// on the data's scale, from the mildest to the most extreme. Dependence widens their scatter.
-inline std::vector<plot_point> quantile_points(const fitted_model& fit, Eigen::Index t) {
+inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_number t) {
   std::vector<double> gumbel = fit.model().maxima();
   for (Eigen::Index i = 0; i < fit.model().size(); ++i) {
     if (!detail::is_nan(gumbel[i])) gumbel[i] = fit.margin(i).gumbel_of(gumbel[i]);

@@ -37,23 +37,36 @@ class posterior {
   }
 
   /// The model and its series.
-  const gev_model& model() const { return model_; }
+  const gev_model& model() const& { return model_; }
+  /// The same from a temporary, as a copy.
+  gev_model model() const&& { return model_; }
   /// The names of the columns of `draws`.
-  const std::vector<std::string>& names() const { return model_.names(); }
+  const std::vector<std::string>& names() const& { return model_.names(); }
+  /// The same from a temporary, as a copy.
+  std::vector<std::string> names() const&& { return model_.names(); }
   /// A row for each draw, chain after chain, and a column for each parameter.
-  const Eigen::MatrixXd& draws() const { return draws_.values; }
+  const Eigen::MatrixXd& draws() const& { return draws_.values; }
+  /// The same from a temporary, as a copy.
+  Eigen::MatrixXd draws() const&& { return draws_.values; }
   /// One parameter's draws, with a column for each chain.
-  Eigen::MatrixXd draws(std::string_view name) const {
+  Eigen::MatrixXd draws(std::string_view name) const& {
     return draws_.by_chain(model_.index_of(name));
   }
+  /// The same for the parameter at this place in `names`.
+  template <std::integral Position>
+  Eigen::MatrixXd draws(Position i) const& {
+    return draws(model_.name(i));
+  }
   /// Any quantity at each draw, with a column for each chain.
-  Eigen::MatrixXd draws(const quantity& q) const {
+  Eigen::MatrixXd draws(const quantity& q) const& {
     Eigen::MatrixXd values(draws().rows() / chains(), chains());
     for_each_draw([&](Eigen::Index i, const fitted_model& m) { values(i) = q(m); });
     return values;
   }
   /// The log-likelihood at each draw.
-  const Eigen::VectorXd& log_likelihood() const { return log_likelihood_; }
+  const Eigen::VectorXd& log_likelihood() const& { return log_likelihood_; }
+  /// The same from a temporary, as a copy.
+  Eigen::VectorXd log_likelihood() const&& { return log_likelihood_; }
   /// The log-likelihood at the posterior mean of `log_posterior`'s coordinates.
   double plug_in_log_likelihood() const { return plug_in_log_likelihood_; }
 
@@ -66,12 +79,19 @@ class posterior {
   /// Whether the run finished and every free parameter passes `draw_summary::converged`.
   bool converged() const { return converged_; }
   /// Sentences on any lack of convergence, and on priors that overrule the data.
-  const std::vector<std::string>& warnings() const { return warnings_; }
+  const std::vector<std::string>& warnings() const& { return warnings_; }
+  /// The same from a temporary, as a copy.
+  std::vector<std::string> warnings() const&& { return warnings_; }
 
   /// The summary of one parameter.
   draw_summary summary(std::string_view name) const {
     require_draws();
     return summaries_[model_.index_of(name)];
+  }
+  /// The same for the parameter at this place in `names`.
+  template <std::integral Position>
+  draw_summary summary(Position i) const {
+    return summary(model_.name(i));
   }
   /// The summary of any quantity.
   draw_summary summary(const quantity& q) const { return summarize(draws(q)); }
@@ -81,21 +101,12 @@ class posterior {
   /// the true parameters is known.
   double predictive_quantile(double p = 0.95) const {
     detail::check_open_probability("predictive_quantile", "p", p);
-    std::vector<decltype(std::declval<fitted_model>().next_block())> laws;
-    laws.reserve(draws().rows());
-    for_each_draw(
-        [&](Eigen::Index /*i*/, const fitted_model& m) { laws.push_back(m.next_block()); });
-    const double origin = quantile(laws.front(), p);
-    const double unit = model_.form().unit;
-    const auto excess = [&](double s) {
-      double tail = 0;
-      for (const auto& law : laws) {
-        tail += p > 0.5 ? cdf(complement(law, origin + unit * s)) : cdf(law, origin + unit * s);
-      }
-      tail /= static_cast<double>(laws.size());
-      return p > 0.5 ? 1 - p - tail : tail - p;
-    };
-    return model_.sign() * (origin + unit * detail::find_increasing_root(excess, 0.0, 0.5, 1e-9));
+    if (model_.spec().ends_in_exact_gap()) {
+      return mixture_quantile(p, [this](const fitted_model& m) {
+        return forecast(m.chain(), model_.maxima(), 1, gap_rule::exact);
+      });
+    }
+    return mixture_quantile(p, [](const fitted_model& m) { return m.next_block(); });
   }
 
   /// Calls `visit(row, model at that draw)` for every draw.
@@ -110,6 +121,25 @@ class posterior {
   }
 
  private:
+  /// The p quantile of the mixture, over the draws, of the distribution `law_of(model)`.
+  template <class LawOf>
+  double mixture_quantile(double p, LawOf law_of) const {
+    std::vector<std::invoke_result_t<LawOf, const fitted_model&>> laws;
+    laws.reserve(draws().rows());
+    for_each_draw([&](Eigen::Index /*i*/, const fitted_model& m) { laws.push_back(law_of(m)); });
+    const double origin = quantile(laws.front(), p);
+    const double unit = model_.form().unit;
+    const auto excess = [&](double s) {
+      double tail = 0;
+      for (const auto& law : laws) {
+        tail += p > 0.5 ? cdf(complement(law, origin + unit * s)) : cdf(law, origin + unit * s);
+      }
+      tail /= static_cast<double>(laws.size());
+      return p > 0.5 ? 1 - p - tail : tail - p;
+    };
+    return model_.sign() * (origin + unit * detail::find_increasing_root(excess, 0.0, 0.5, 1e-9));
+  }
+
   void require_draws() const {
     if (draws().rows() == 0)
       detail::raise_invalid("posterior", "the run was cancelled before it kept a draw");

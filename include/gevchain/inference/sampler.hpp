@@ -28,11 +28,14 @@ struct mcmc_draws {
   double seconds = 0;           ///< Wall time of warm-up and sampling.
 
   /// One variable with a column for each chain, as the diagnostics take it.
-  Eigen::Map<const Eigen::MatrixXd> by_chain(Eigen::Index variable) const {
+  Eigen::Map<const Eigen::MatrixXd> by_chain(Eigen::Index variable) const& {
     detail::check(variable >= 0 && variable < values.cols(), "by_chain", "variable", variable,
                   "a column of the draws");
     return {values.col(variable).data(), values.rows() / chains, chains};
   }
+
+  /// The same from a temporary, as a copy.
+  Eigen::MatrixXd by_chain(Eigen::Index variable) const&& { return by_chain(variable); }
 
   /// Whether the run finished and every variable passes `draw_summary::converged`.
   bool converged() const {
