@@ -20,6 +20,16 @@ struct predictor {
   bool varies() const { return columns.cols() > 0 || offset.size() > 0; }
   double level(const double* w) const { return constant + (has_intercept ? w[first] : 0); }
 
+  /// Raises every block's value by this much. Without an intercept the slopes do what they can.
+  void raise(Eigen::VectorXd& w, double by) const {
+    if (has_intercept) {
+      w[first] += by;
+    } else {
+      for (Eigen::Index j = 0; j < columns.cols(); ++j)
+        w[first + j] += by * columns.col(j).sum() / columns.col(j).squaredNorm();
+    }
+  }
+
   /// The values at a pack of blocks from t.
   pack at(const double* w, Eigen::Index t) const {
     pack sum = level(w);
@@ -78,6 +88,7 @@ class standard_form {
       if (spec.is_free(i)) basis(i, next++) = 1;
     }
     standardize(spec);
+    for (const auto part : {scale_part, shape_part}) cancel_fixed_terms(spec, predictors[part]);
   }
 
  private:
@@ -187,6 +198,22 @@ class standard_form {
     } else {
       predictors[scale_part].constant -= std::log(unit);
     }
+  }
+
+  /// Moves the origin to where the free slopes offset the fixed terms as well as they can. A fixed
+  /// intercept may lie far from the data, at the year 0, and say nothing of the values among them.
+  void cancel_fixed_terms(const specification& spec, predictor& p) {
+    if (p.columns.cols() == 0 || (p.has_intercept && p.offset.size() == 0)) return;
+    const auto n = static_cast<double>(spec.observed);
+    if (p.offset.size() == 0) p.offset.setZero(y.size());
+    p.offset = y.array().isNaN().select(0, p.offset.array() + p.constant);
+    for (Eigen::Index k = 0; k < p.columns.cols(); ++k) {
+      const double slope = -p.columns.col(k).dot(p.offset) / n;
+      p.offset += slope * p.columns.col(k);
+      shift += slope * basis.col(p.first_slope() + k);
+    }
+    p.constant = p.offset.sum() / n;
+    p.offset.array() -= p.constant;
   }
 
   static std::size_t first_observed(const specification& spec) {

@@ -87,16 +87,15 @@ class working_likelihood {
   Eigen::VectorXd start(double shape) const {
     const auto& [location, scale, xi] = form().predictors;
     Eigen::VectorXd w = Eigen::VectorXd::Zero(size());
-    if (xi.has_intercept) w[xi.first] = shape;
+    xi.raise(w, shape);
     if (free_count_ > 0) w.tail(free_count_).setConstant(along(range(), 0.5));
     double value = (*this)(w);
+    // A shape nearer to 0, a wider scale and a moved location each widen the support.
     for (double step = 0.25; step < 1e9 && !is_finite(value); step *= 1.5) {
-      if (xi.has_intercept) w[xi.first] /= 2;
-      if (scale.has_intercept) {
-        w[scale.first] += 0.25;
-      } else if (location.has_intercept) {
-        w[location.first] -= xi.has_intercept ? step : std::copysign(step, xi.constant);
-      }
+      xi.raise(w, -(shape /= 2));
+      scale.raise(w, 0.25);
+      if (!scale.has_intercept)
+        location.raise(w, xi.has_intercept ? -step : -std::copysign(step, xi.constant));
       value = (*this)(w);
     }
     // Newton's method creeps down an exponential wall: leave a low outlier's by widening.
