@@ -14,8 +14,7 @@ class log_posterior {
   log_posterior(const gev_model& model, const prior& p)
       : likelihood_(model),
         prior_(model, p),
-        coordinates_(likelihood_, prior_.marginals[model.spec().xi()].lower,
-                     prior_.marginals[model.spec().xi()].upper),
+        coordinates_(likelihood_, prior_.mean_shape_bounds(model.spec())),
         described_(prior_.shift.size()),
         parameters_(prior_.shift.size()) {}
 

@@ -12,6 +12,9 @@ struct marginal_prior {
   std::function<double(double)> log_density{};  ///< Up to a constant; flat if empty.
   double lower = -detail::inf;                  ///< The density is 0 below this.
   double upper = detail::inf;                   ///< The density is 0 above this.
+  /// For mu0, sigma or xi: whether the prior describes the margin at the mean time and covariates,
+  /// and not the parameter itself, which is the margin where they are all 0.
+  bool at_means = false;
 
   /// The log density, bounds included.
   double operator()(double x) const {
@@ -45,18 +48,40 @@ inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
   return {log_density, 0, detail::inf};
 }
 
-/// Priors by parameter name. A parameter without one has a flat prior. Where the scale or the shape
-/// has covariates, the priors of sigma and xi apply at the covariates' means.
+/// The same prior for the margin at the mean time and covariates. It applies to mu0, sigma and xi.
+inline marginal_prior at_means(marginal_prior marginal) {
+  marginal.at_means = true;
+  return marginal;
+}
+
+namespace detail {
+
+/// A bool that knows whether the user set it, or only the library.
+struct setting {
+  bool value = false;
+  bool chosen = false;
+
+  setting() = default;
+  setting(bool on) : value(on), chosen(true) {}  // NOLINT(google-explicit-constructor)
+  operator bool() const { return value; }        // NOLINT(google-explicit-constructor)
+};
+
+}  // namespace detail
+
+/// Priors by parameter name. A parameter without one has a flat prior. A prior that you give a name
+/// describes that very parameter, unless you wrap it in `at_means`.
 struct prior {
   /// One for each parameter; those of fixed parameters are ignored.
   std::map<std::string, marginal_prior, std::less<>> marginals{};
   /// Optional: a further log density of all the parameters, in the order of the model's names.
   std::function<double(const Eigen::VectorXd&)> joint{};
-  /// Whether mu0's prior applies at the mean time and covariates, and not at zero.
-  bool centered_location = false;
+  /// A bool. Setting it overrules `at_means` for mu0.
+  detail::setting centered_location{};
 
   /// The prior of a parameter, to read or to replace.
   marginal_prior& operator[](const std::string& name) { return marginals[name]; }
+  /// A name is not a number: a literal 0 would pass for a null pointer.
+  void operator[](std::nullptr_t) = delete;
 };
 
 namespace detail {
@@ -71,7 +96,8 @@ prior prior_with(const gev_model& model, Other other) {
     for (Eigen::Index i = d.first; i <= d.first + d.slopes(); ++i)
       p[spec.names[i]] = other(part, i);
   }
-  p["xi"] = normal_prior(0, 0.15, -0.5, 0.5);
+  p["sigma"].at_means = true;
+  p["xi"] = at_means(normal_prior(0, 0.15, -0.5, 0.5));
   for (Eigen::Index i = spec.xi() + 1; i < spec.first_dependence; ++i) {
     const double spread = model.form().covariate_spread[i];
     p[spec.names[i]] = normal_prior(0, 0.15 / (spread > 0 ? spread : 1));
@@ -101,13 +127,13 @@ inline prior default_prior(const gev_model& model) {
   const double sd =
       (y.array() - mean).matrix().stableNorm() / std::sqrt(static_cast<double>(y.size() - 1));
   prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
-    if (i == 0) return normal_prior(mean, 20 * sd);
+    if (i == 0) return at_means(normal_prior(mean, 20 * sd));
     if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);
     const double spread = model.form().covariate_spread[i];
     return normal_prior(0,
                         (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
-  p.centered_location = true;
+  p.centered_location.value = true;
   return p;
 }
 
@@ -127,16 +153,24 @@ class arranged_prior {
       const Eigen::Index i = spec.index_of("prior", name);
       if (spec.is_free(i)) marginals[i] = marginal;
     }
+    if (p.centered_location.chosen) marginals[0].at_means = p.centered_location;
     for (const auto part : {location_part, scale_part, shape_part}) {
-      if (part == location_part && !p.centered_location) continue;
+      const design& d = spec.designs[part];
+      if (!marginals[d.first].at_means) continue;
       // A flat prior stays flat in sigma itself, so that `joint` is a density of the parameters.
       if (part == scale_part && !marginals[sigma].log_density) continue;
-      const design& d = spec.designs[part];
       for (Eigen::Index i = d.first + 1; i <= d.first + d.slopes(); ++i) {
         shift[d.first] += model.form().covariate_mean[i] * shift[i];
         basis.row(d.first) += model.form().covariate_mean[i] * basis.row(i);
       }
     }
+  }
+
+  /// The bounds of the shape at the covariates' means, which is a working coordinate.
+  std::pair<double, double> mean_shape_bounds(const specification& spec) const {
+    const marginal_prior& xi = marginals[spec.xi()];
+    if (xi.at_means || spec.designs[shape_part].slopes() == 0) return {xi.lower, xi.upper};
+    return {-inf, inf};
   }
 
   /// Parameter i's log density, where sigma is given and weighed on the log scale.

@@ -38,7 +38,7 @@ struct location_information {
 
 class ridge_coordinates {
  public:
-  ridge_coordinates(const working_likelihood& f, double least_xi, double greatest_xi)
+  ridge_coordinates(const working_likelihood& f, std::pair<double, double> shape_bounds)
       : centre_(Eigen::VectorXd::Zero(f.size())),
         w_(f.size()),
         slopes_(f.size()),
@@ -47,7 +47,7 @@ class ridge_coordinates {
     const auto& [location, scale, shape] = model.form().predictors;
     if (shape.has_intercept) {
       shape_ = shape.first;
-      bounded_.push_back({shape_, least_xi, greatest_xi});
+      bounded_.push_back({shape_, shape_bounds.first, shape_bounds.second});
     }
     fixed_shape_ = shape.constant;
     for (Eigen::Index i = model.form().margin_size; i < f.size(); ++i) {
