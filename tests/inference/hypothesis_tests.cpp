@@ -27,6 +27,26 @@ TEST_CASE("likelihood-ratio tests use chi-squared, or its mixture on a boundary"
   CHECK_ERROR(invalid_argument, dependence_test(fit_mle(y)), "no dependence to test");
 }
 
+TEST_CASE("models that only look nested are refused") {
+  const auto y = read_series("venice.csv");
+  const auto held = [&](any_dependence d, double first_time, std::map<std::string, double> fixed) {
+    return fit_mle(
+        y, {.trend = true, .dependence = d, .fixed = std::move(fixed), .first_time = first_time});
+  };
+  const mle_fit rich = held(markov(), 1, {{"mu0", 85}});
+  CHECK_ERROR(std::invalid_argument, likelihood_ratio_test(held({}, 60, {{"mu0", 85}}), rich),
+              "holds mu0 fixed at another first_time");
+  CHECK_ERROR(std::invalid_argument,
+              likelihood_ratio_test(fit_mle(y), fit_mle(affine(y, -1), m3(extremes::minima))),
+              "one is of maxima and the other of minima");
+
+  // These are the same line of locations, told from two origins.
+  CHECK_THAT(
+      likelihood_ratio_test(held({}, 11, {{"mu0", 82}, {"mu1", 0.3}}), rich).statistic,
+      near(likelihood_ratio_test(held({}, 1, {{"mu0", 85}, {"mu1", 0.3}}), rich).statistic, 1e-6));
+  CHECK(likelihood_ratio_test(held({}, 1887, {}), fit_mle(y, m4())).degrees_of_freedom == 1);
+}
+
 TEST_CASE("the bootstrap test holds its size, and finds dependence") {
   auto rng = seeded();
   double rejected = 0;

@@ -26,6 +26,17 @@ inline double held_value(const gev_model& simple, const gev_model& rich, Eigen::
   return i < rich.spec().first_dependence ? 0 : rich.options().dependence.range().independence;
 }
 
+/// Whether both models hold the location's intercept at the same place. With a trend, mu0 is the
+/// location at time 0, which is not the same block in models that start at different times.
+inline bool shares_intercept(const gev_model& simple, const gev_model& rich) {
+  const double own = simple.spec().fixed[0];
+  const double other = rich.spec().fixed[0];
+  const double offset = simple.options().first_time - rich.options().first_time;
+  if (!simple.options().trend || offset == 0) return own == other;
+  const double rise = simple.spec().fixed[simple.index_of("mu1")] * offset;
+  return std::abs(own + rise - other) <= 1e-12 * (std::abs(own) + std::abs(rise));
+}
+
 inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
   for (const auto part : {location_part, scale_part, shape_part}) {
     const design& a = simple.spec().designs[part];
@@ -46,6 +57,7 @@ inline test_result count_tested(const char* function, const gev_model& simple,
   const auto require = [&](bool holds, const std::string& reason) {
     if (!holds) raise_invalid(function, "the first model is not nested in the second: " + reason);
   };
+  require(simple.options().kind == rich.options().kind, "one is of maxima and the other of minima");
   const auto same = [](double a, double b) { return a == b || (is_nan(a) && is_nan(b)); };
   require(std::equal(simple.maxima().begin(), simple.maxima().end(), rich.maxima().begin(),
                      rich.maxima().end(), same),
@@ -62,8 +74,10 @@ inline test_result count_tested(const char* function, const gev_model& simple,
   test_result result{0, 0, 0, not_a_number};
   for (Eigen::Index i = 0; i < std::ssize(rich.names()); ++i) {
     const double held = held_value(simple, rich, i);
-    require(rich.spec().is_free(i) || held == rich.spec().fixed[i],
-            "the second holds " + rich.names()[i] + " fixed");
+    require(rich.spec().is_free(i) ||
+                (i == 0 ? shares_intercept(simple, rich) : held == rich.spec().fixed[i]),
+            "the second holds " + rich.names()[i] + " fixed" +
+                (i == 0 && held == rich.spec().fixed[i] ? " at another first_time" : ""));
     if (!rich.spec().is_free(i) || is_nan(held)) continue;
     ++result.degrees_of_freedom;
     if (i < rich.spec().first_dependence) continue;
@@ -74,9 +88,11 @@ inline test_result count_tested(const char* function, const gev_model& simple,
   return result;
 }
 
-/// Gains below the fits' own precision count as none, so that the atom at 0 is met exactly.
+/// Gains below the fits' own precision count as none, so that the atom at 0 is met exactly. A clear
+/// loss shows that the richer fit is only a local maximum, and gives NaN.
 inline double deviance_gain(const mle_fit& simple, const mle_fit& rich) {
   const double gain = 2 * (rich.log_likelihood() - simple.log_likelihood());
+  if (gain < -1e-4) return not_a_number;
   return gain < 1e-7 ? 0 : gain;
 }
 
@@ -99,6 +115,11 @@ inline test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& r
   detail::require_converged("likelihood_ratio_test", simple);
   detail::require_converged("likelihood_ratio_test", rich);
   result.statistic = detail::deviance_gain(simple, rich);
+  if (detail::is_nan(result.statistic)) {
+    throw std::domain_error(detail::message(
+        "likelihood_ratio_test",
+        "the richer fit is only a local maximum, as the simpler one has the higher likelihood"));
+  }
   result.p_value = result.statistic == 0 ? 1 : 0;
   double weight = std::exp2(-result.on_boundary);
   for (int k = 0; result.statistic > 0 && k <= result.on_boundary; ++k) {
