@@ -1,0 +1,266 @@
+// The greatest value of a function q over the region where a log-likelihood f is above a floor.
+//
+// Each step replaces f by a quadratic and q by a plane, and goes to the point where that plane is
+// highest in the resulting ellipsoid. A step that leaves the true region is pulled back into it, so
+// every value found is one that q really takes there. Only the direction of q's gradient and the
+// order of its values are used, which makes a chance of 1e-100 as easy to climb as a level.
+#pragma once
+
+#include <gevchain/detail/differences.hpp>
+#include <gevchain/detail/maximize.hpp>
+
+#include <optional>
+#include <vector>
+
+namespace gevchain::detail {
+
+/// Gives NaN where it is not defined.
+using plain_function = std::function<double(const Eigen::VectorXd&)>;
+
+/// The points of a box where f is at least `floor`.
+struct region {
+  smooth_function f;
+  double floor;
+  box bounds;
+};
+
+/// Why an ascent ended.
+enum class ending {
+  edge,     // f is at its floor, and no move along the region's edge raises q
+  bound,    // only a move out of the box would raise q
+  level,    // q has no slope: this is its own peak, or a plateau
+  pole,     // q is infinite
+  stalled,  // none of these, so the value is only a lower limit of the greatest
+};
+
+struct summit {
+  Eigen::VectorXd x;
+  double value;
+  ending how;
+};
+
+class region_ascent {
+ public:
+  /// The ascent ends when what is left to gain is worth less than `tolerance` in f.
+  region_ascent(const region& within, const plain_function& q, double tolerance)
+      : region_(within), q_(q), tolerance_(tolerance) {}
+
+  /// Climbs from a point of the region.
+  summit run(const Eigen::VectorXd& start) {
+    at_ = point_at(start);
+    at_.q = q_(start);
+    bending_.setZero(start.size(), start.size());
+    const ending how = climb();
+    return {at_.x, how == ending::pole ? inf : at_.q, how};
+  }
+
+ private:
+  static constexpr int max_steps = 300;
+  // Rounding in q can hide a gain that is worth less than this in f.
+  static constexpr double noise = 1e-5;
+  static constexpr double least_reach = 0.5;
+
+  struct point {
+    Eigen::VectorXd x;
+    Eigen::VectorXd slope;  // of f
+    double slack = 0;       // f less its floor
+    double q = not_a_number;
+  };
+
+  /// A step to the top of the ellipsoid, with some variables held on their bounds.
+  struct plan {
+    Eigen::VectorXd step;
+    Eigen::ArrayXd moves;  // 1 for a free variable, and 0 for a held one
+    Eigen::LLT<Eigen::MatrixXd> curvature;
+    double price = 0;  // the fall of f for a unit step up q: the Lagrange multiplier
+    double rise = 0;   // the length of the step along q's gradient
+
+    double worth() const { return price * rise; }
+  };
+
+  ending climb() {
+    Eigen::VectorXd last_step;
+    for (int steps = 0; steps < max_steps; ++steps) {
+      if (std::isinf(at_.q)) return at_.q > 0 ? ending::pole : ending::level;
+      const Eigen::VectorXd slope = gradient_by_differences(q_, at_.x, at_.q);
+      if (!slope.allFinite() || !measure_curvature()) break;
+      const double steepness = slope.lpNorm<Eigen::Infinity>();
+      if (steepness == 0) return ending::level;
+      if (steps == 0) first_steepness_ = steepness;
+      turn_to((slope / steepness).normalized(), last_step);
+
+      const Eigen::VectorXd from = at_.x;
+      // The learnt bending may be wrong, so only a plan without it can end the ascent.
+      for (bool learnt = steps > 0;; learnt = false) {
+        const std::optional<plan> next = best_plan();
+        if (!next) return ending::bound;
+        if (next->worth() > tolerance_ && follow(*next)) break;
+        if (!learnt) return next->worth() < std::max(noise, tolerance_) ? ending::edge : settle();
+        bending_.setZero();
+      }
+      last_step = at_.x - from;
+    }
+    return settle();
+  }
+
+  point point_at(const Eigen::VectorXd& x) const {
+    point p{region_.bounds.nearest(x), Eigen::VectorXd(x.size())};
+    p.slack = region_.f(p.x, p.slope) - region_.floor;
+    return p;
+  }
+
+  bool measure_curvature() {
+    local_.x = at_.x;
+    local_.on_bound = region_.bounds.lower.array() == region_.bounds.upper.array();
+    local_.information.setZero(at_.x.size(), at_.x.size());
+    return measure_information(region_.f, region_.bounds, at_.slope, 1e-7, local_);
+  }
+
+  /// Takes q's new direction, and learns from the turn how q's level sets bend (Powell's symmetric
+  /// update). Second differences of q would cost more, and magnify its rounding.
+  void turn_to(const Eigen::VectorXd& direction, const Eigen::VectorXd& last_step) {
+    if (const double length = last_step.norm(); length > 1e-6) {
+      const Eigen::VectorXd along = last_step / length;
+      Eigen::VectorXd miss = (uphill_ - direction) / length - bending_.lazyProduct(along);
+      miss -= along * (along.dot(miss) / 2);
+      for (Eigen::Index j = 0; j < miss.size(); ++j)
+        bending_.col(j) += miss * along[j] + along * miss[j];
+    }
+    uphill_ = direction;
+  }
+
+  /// The best plan over each choice of which variables stay on their bounds; none if q cannot rise.
+  std::optional<plan> best_plan() const {
+    const auto& [lower, upper] = region_.bounds;
+    const Eigen::ArrayXd movable = (lower.array() < upper.array()).cast<double>();
+    std::vector<Eigen::Index> touching;
+    for (Eigen::Index i = 0; i < at_.x.size(); ++i) {
+      if (movable[i] > 0 && (at_.x[i] == lower[i] || at_.x[i] == upper[i])) touching.push_back(i);
+    }
+    std::optional<plan> best;
+    for (unsigned held = 0; held < 1U << touching.size(); ++held) {
+      Eigen::ArrayXd moves = movable;
+      for (std::size_t k = 0; k < touching.size(); ++k) moves[touching[k]] = 1 - (held >> k) % 2;
+      std::optional<plan> next = plan_with(moves);
+      if (next && room_for(next->step) > 0 && (!best || next->rise > best->rise)) best = next;
+    }
+    return best;
+  }
+
+  std::optional<plan> plan_with(const Eigen::ArrayXd& moves) const {
+    const Eigen::VectorXd up = uphill_.array() * moves;
+    const Eigen::VectorXd slope = at_.slope.array() * moves;
+    if (up.squaredNorm() == 0) return {};
+    plan p{.step = {}, .moves = moves, .curvature = {}};
+    // Curvature across q's level sets does not move the summit, so most of the damping goes there.
+    Eigen::MatrixXd damped(up.size(), up.size());
+    for (double damping = 1e-3; damping == 1e-3 || p.curvature.info() != Eigen::Success;
+         damping *= 4) {
+      for (Eigen::Index j = 0; j < up.size(); ++j) {
+        damped.col(j) =
+            local_.information.col(j) + price_ * bending_.col(j) + (30 * damping * up[j]) * up;
+        damped.col(j).array() *= moves * moves[j];
+        damped(j, j) += damping;
+      }
+      p.curvature.compute(damped);
+    }
+    const Eigen::VectorXd to_centre = p.curvature.solve(slope);
+    const Eigen::VectorXd to_top = p.curvature.solve(up);
+    p.price = std::sqrt(std::max(0.0, 2 * at_.slack + slope.dot(to_centre)) / up.dot(to_top));
+    p.step = to_centre + p.price * to_top;
+    p.rise = up.dot(p.step);
+    return p;
+  }
+
+  /// The share of a step that stays in the box.
+  double room_for(const Eigen::VectorXd& step) const {
+    double room = inf;
+    for (Eigen::Index i = 0; i < step.size(); ++i) {
+      const double wall = step[i] > 0 ? region_.bounds.upper[i] : region_.bounds.lower[i];
+      if (step[i] != 0) room = std::min(room, (wall - at_.x[i]) / step[i]);
+    }
+    return room;
+  }
+
+  /// Goes as far along the plan as raises q. Returns whether it moved.
+  bool follow(const plan& p) {
+    const double longest = p.step.lpNorm<Eigen::Infinity>();
+    // A hair past a bound, so that the variable lands on it.
+    const double first = std::min({1.0, reach_ / longest, room_for(p.step) * (1 + 1e-9) + 1e-12});
+    for (double share = first; share == first || share * p.worth() > tolerance_ / 100; share /= 3) {
+      point trial = pulled_back(point_at(at_.x + share * p.step), p);
+      if (!(trial.slack >= 0)) continue;
+      trial.q = q_(trial.x);
+      const bool landed = share == first && room_for(p.step) <= first;
+      if (!(trial.q > at_.q || (landed && trial.q == at_.q))) continue;
+      at_ = std::move(trial);
+      price_ = share == 1 ? p.price : std::min(p.price, at_.slope.norm());
+      reach_ = share == first && first < 1 ? 2 * reach_ : least_reach;
+      return true;
+    }
+    return false;
+  }
+
+  /// Moves a point that is outside the region to just inside it, if a few steps up f will do.
+  point pulled_back(point trial, const plan& p) const {
+    for (int steps = 0; steps < 10 && trial.slack < 0 && is_finite(trial.slack); ++steps) {
+      const Eigen::VectorXd slope = trial.slope.array() * p.moves;
+      const Eigen::VectorXd to_centre = p.curvature.solve(slope);
+      const double wanted = std::min(tolerance_, p.worth()) / 100 - 1.01 * trial.slack;
+      const double share = 1 - std::sqrt(std::max(0.0, 1 - 2 * wanted / slope.dot(to_centre)));
+      const point closer = point_at(trial.x + share * to_centre);
+      if (!(closer.slack > trial.slack)) break;
+      trial = closer;
+    }
+    return trial;
+  }
+
+  /// Where the gradient leads nowhere, looks for the reason by ever shorter moves along the axes.
+  /// They lead right up to a pole, or to q's own peak, where it has no slope.
+  ending settle() {
+    for (double length = 1e-3; length > 1e-15; length /= 3) {
+      for (Eigen::Index k = 0; k < 4 * at_.x.size(); ++k) {
+        Eigen::VectorXd x = at_.x;
+        x[k / 4] += k % 4 < 2 ? length : -length;
+        point trial = point_at(x);
+        if (trial.slack >= 0 && (trial.q = q_(trial.x)) > at_.q) at_ = std::move(trial);
+      }
+    }
+    if (is_at_pole()) return ending::pole;
+    const Eigen::VectorXd slope = gradient_by_differences(q_, at_.x, at_.q);
+    const bool level = slope.allFinite() && slope.norm() <= noise * first_steepness_;
+    return level && at_.slack > noise ? ending::level : ending::stalled;
+  }
+
+  /// Whether q is vastly greater here than a very short way off, on both sides along some axis.
+  bool is_at_pole() const {
+    for (Eigen::Index i = 0; i < at_.x.size(); ++i) {
+      const auto is_dwarfed = [&](double by) {
+        Eigen::VectorXd x = at_.x;
+        x[i] += by;
+        return at_.q > 1e4 * std::abs(q_(x));
+      };
+      if (is_dwarfed(1e-6) && is_dwarfed(-1e-6)) return true;
+    }
+    return at_.q == inf;
+  }
+
+  const region& region_;
+  const plain_function& q_;
+  double tolerance_;
+  point at_;
+  maximum local_;            // holds the curvature of f at the latest point
+  Eigen::VectorXd uphill_;   // q's gradient there, of length 1
+  Eigen::MatrixXd bending_;  // minus the derivative of that
+  double price_ = 0;
+  double reach_ = least_reach;  // caps a step, so that it stays on its own hill
+  double first_steepness_ = 0;
+};
+
+/// The local maximum of q over the region, uphill of a point in it.
+inline summit ascend(const region& within, const plain_function& q, const Eigen::VectorXd& start,
+                     double tolerance = 1e-9) {
+  return region_ascent(within, q, tolerance).run(start);
+}
+
+}  // namespace gevchain::detail
