@@ -1,12 +1,10 @@
 #include "support/catch.hpp"
-#include "support/models.hpp"
+#include "support/regions.hpp"
 
 using namespace gevchain;
 using namespace testing;
 
 namespace {
-
-constexpr double chi_squared_95 = 3.841458820694124;
 
 // The deviance with a quantity held at `value`, the classical way: solve for mu0, and search the
 // other parameters without derivatives.

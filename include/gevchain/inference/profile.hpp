@@ -1,195 +1,208 @@
-// One end of a profile-likelihood interval, for any function of the parameters.
+// The ends of a profile-likelihood interval: the least and the greatest value of a quantity over
+// the likelihood region, which is where the deviance is at most its critical value.
 //
-// The usual way solves the model for the quantity, which the conditional quantile does not allow.
-// Instead, maximise the log-likelihood less a quadratic penalty on the quantity's distance from a
-// target. Whatever the penalty's weight, that maximum is the best point of its own level set, and
-// so lies exactly on the profile. Moving the target walks along it.
+// An ascent finds only the top of its own hill, and none at all where the quantity is flat. So the
+// region is first surveyed for landmarks, which do not depend on the quantity, and ascents start
+// from the estimate and from the most promising of those.
 #pragma once
 
-#include <gevchain/detail/root.hpp>
+#include <gevchain/detail/region_ascent.hpp>
 #include <gevchain/inference/mle.hpp>
-#include <gevchain/inference/quantities.hpp>
+#include <gevchain/inference/working_quantity.hpp>
 
 namespace gevchain::detail {
 
-/// A quantity as a function of the working coordinates.
-class working_quantity {
- public:
-  working_quantity(fitted_model fit, const quantity& q) : q_(q), at_(std::move(fit)) {}
-
-  double operator()(const Eigen::VectorXd& w) {
-    to_parameters(at_.model(), w, parameters_);
-    if (!is_valid()) return not_a_number;
-    at_.assign(parameters_);
-    return q_(at_);
-  }
-
-  /// By differences, one-sided at a bound.
-  const Eigen::VectorXd& gradient(Eigen::VectorXd w, double here) {
-    gradient_.resize(w.size());
-    for (Eigen::Index i = 0; i < w.size(); ++i) {
-      const auto moved = [&, from = w[i]](double by) {
-        w[i] = from + by;
-        const double value = (*this)(w);
-        w[i] = from;
-        return value;
-      };
-      constexpr double h = 2e-5;
-      const double above = moved(h);
-      const double below = moved(-h);
-      const double side = is_finite(above) ? h : -h;
-      gradient_[i] =
-          is_finite(above - below)
-              ? (above - below) / (2 * h)
-              : (4 * (side > 0 ? above : below) - 3 * here - moved(2 * side)) / (2 * side);
-    }
-    return gradient_;
-  }
-
- private:
-  bool is_valid() const {
-    const specification& spec = at_.model().spec();
-    for (Eigen::Index i = spec.first_dependence; i < parameters_.size(); ++i) {
-      if (!spec.options.dependence.range().contains(parameters_[i])) return false;
-    }
-    return parameters_.allFinite() && parameters_[spec.sigma()] > 0;
-  }
-
-  const quantity& q_;
-  fitted_model at_;
-  Eigen::VectorXd parameters_;
-  Eigen::VectorXd gradient_;
+/// One end of an interval.
+struct profile_end {
+  double value;      // infinite if there is no end, and NaN if none was found
+  bool flat = true;  // whether the quantity had no slope wherever the search began
 };
 
-class profile_walk {
+class likelihood_region {
  public:
-  /// `limit` is the square root of the deviance at which the interval ends.
-  profile_walk(const mle_fit& fit, const quantity& q, double limit)
+  likelihood_region(const mle_fit& fit, double critical_deviance)
       : fit_(fit),
         likelihood_(fit.model()),
-        bounds_(likelihood_.bounds()),
-        q_(fit, q),
-        limit_(limit),
-        metric_(fit.working_covariance()) {
-    for (Eigen::Index i = 0; i < metric_.rows(); ++i) {
-      if (fit.working().on_bound[i])
-        metric_(i, i) = 0.5 / static_cast<double>(fit.model().observed());
+        region_{[this](const Eigen::VectorXd& w, Eigen::VectorXd& gradient) {
+                  const double value = likelihood_(w, gradient);
+                  highest_ = std::max(highest_, value);
+                  return value;
+                },
+                fit.log_likelihood() - critical_deviance / 2, likelihood_.bounds()} {
+    add_maxima();
+    for (const Eigen::VectorXd& top : maxima_) add_extremes(top);
+    add_slices();
+  }
+  likelihood_region(const likelihood_region&) = delete;
+  likelihood_region& operator=(const likelihood_region&) = delete;
+  likelihood_region(likelihood_region&&) = delete;
+  likelihood_region& operator=(likelihood_region&&) = delete;
+  ~likelihood_region() = default;
+
+  /// The upper end for the direction 1, and the lower for -1.
+  profile_end end(const quantity& q, double direction) {
+    const plain_function height = signed_quantity(q, direction);
+    std::vector<summit> tops = explore(height);
+    if (are_level(tops) && !has_endpoints_) {
+      add_endpoints();
+      tops = explore(height);
     }
+    return {direction * verdict(tops, height), are_level(tops)};
   }
 
-  /// The end in this direction, 1 or -1: infinite if there is none, and NaN if none was found.
-  double end(double direction) {
-    double best = walk(fit_.working().x, direction);
-    // A family that is flat at independence gives the walk no reason to leave it: start off it too.
-    for (Eigen::Index i = likelihood_.form().margin_size; i < metric_.rows(); ++i) {
-      if (!fit_.working().on_bound[i]) continue;
-      const double other = walk(off_bound(i), direction);
-      if (direction * other > direction * best) best = other;
+  /// Why the region cannot be trusted as far as it has been explored, or else nothing.
+  std::string caveat() const {
+    if (highest_ > fit_.log_likelihood() + 1e-4)
+      return "the likelihood is higher elsewhere than at the fit, so the interval does not hold";
+    for (const Eigen::VectorXd& w : landmarks_) {
+      if (classify(likelihood_, {w, 0, false, {}, {}}) == fit_status::shape_at_minus_one)
+        return "the data allow a shape near -1, where the interval does not hold";
     }
-    return best;
+    return {};
   }
 
  private:
-  struct point {
-    Eigen::VectorXd w;
-    double value;   // of the quantity
-    double excess;  // the root deviance less its limit
-    bool converged;
-  };
+  static constexpr double rough = 1e-4;  // the tolerance for a point that is only a start
+  static constexpr int promising = 2;    // how many landmarks start an ascent
 
-  double excess_at(const Eigen::VectorXd& w) const {
-    return std::sqrt(std::max(0.0, 2 * (fit_.log_likelihood() - likelihood_(w)))) - limit_;
-  }
-
-  /// The estimate with coordinate i moved about half way to where the interval ends.
-  Eigen::VectorXd off_bound(Eigen::Index i) const {
-    Eigen::VectorXd w = fit_.working().x;
-    const bool from_upper = w[i] == likelihood_.range().upper;
-    for (int k = 0; k < 100; ++k) {
-      const double distance = 0.7 * std::pow(0.9, k);
-      w[i] = along(likelihood_.range(), from_upper ? 1 - distance : distance);
-      if (excess_at(w) < -limit_ / 2) break;
-    }
-    return w;
-  }
-
-  point solve(const Eigen::VectorXd& from, double target, double error) {
-    constexpr double weight = 16;
-    const smooth_function penalized = [&](const Eigen::VectorXd& w, Eigen::VectorXd& gradient) {
-      const double value = likelihood_(w, gradient);
-      if (!is_finite(value)) return value;
-      const double here = q_(w);
-      const double miss = (here - target) / error;
-      gradient -= (weight * miss / error) * q_.gradient(w, here);
-      return value - weight * miss * miss / 2;
+  plain_function signed_quantity(const quantity& q, double direction) const {
+    return [direction, at = working_quantity(fit_, q)](const Eigen::VectorXd& w) mutable {
+      return direction * at(w);
     };
-    const maximum top = maximize(penalized, from, bounds_, 1e-5);
-    return {top.x, q_(top.x), excess_at(top.x), top.converged};
   }
 
-  double shape_of(const point& p) const {
-    return likelihood_.form().predictors[shape_part].level(p.w.data());
+  static bool are_level(const std::vector<summit>& tops) {
+    return std::all_of(tops.begin(), tops.end(),
+                       [](const summit& top) { return top.how == ending::level; });
   }
 
-  double walk(const Eigen::VectorXd& start, double direction) {
-    point inner{start, q_(start), excess_at(start), true};
-    double first_error = 0;
-    double stride = 1;
-    for (int iteration = 0, setbacks = 0; iteration < 100 && setbacks < 8; ++iteration) {
-      // The quantity's standard error where the walk now is, which in a heavy tail grows fast.
-      const Eigen::VectorXd slope = q_.gradient(inner.w, inner.value);
-      const double error = std::sqrt(slope.dot(metric_.lazyProduct(slope)));
-      if (error == 0) return inner.value;
-      if (!is_finite(error)) break;
-      if (iteration == 0) first_error = error;
+  static std::vector<summit>::const_iterator highest(const std::vector<summit>& tops) {
+    return std::max_element(tops.begin(), tops.end(),
+                            [](const summit& a, const summit& b) { return a.value < b.value; });
+  }
 
-      const double target = inner.value + direction * stride * error;
-      point outer = solve(inner.w, target, error);
-      if (outer.excess >= 0 && outer.converged) {
-        if (const auto end = cross(inner, outer, target, error)) return *end;
+  /// Rough ascents from each maximum, from the highest landmarks, and through each slice.
+  std::vector<summit> explore(const plain_function& height) const {
+    std::vector<summit> tops;
+    for (const Eigen::VectorXd& w : maxima_) tops.push_back(ascend(region_, height, w, rough));
+    std::vector<summit> marks;
+    for (const Eigen::VectorXd& w : landmarks_) {
+      if (const double value = height(w); !is_nan(value)) marks.push_back({w, value, {}});
+    }
+    for (int k = 0; k < promising && !marks.empty(); ++k) {
+      const auto next = highest(marks);
+      tops.push_back(ascend(region_, height, next->x, rough));
+      marks.erase(next);
+    }
+    for (const auto& [cut, centre] : slices_) {
+      // Start as near as the slice allows to the best point so far, where q is known to have slope.
+      const region slice{region_.f, region_.floor, cut};
+      Eigen::VectorXd start = cut.nearest(highest(tops)->x);
+      while (!(likelihood_(start) >= region_.floor)) start += (centre - start) / 16;
+      tops.push_back(ascend(region_, height, ascend(slice, height, start, rough).x, rough));
+    }
+    return tops;
+  }
+
+  /// The estimate, and any lesser maxima that the fit met within the region.
+  void add_maxima() {
+    maxima_.push_back(fit_.working().x);
+    for (const Eigen::VectorXd& w : fit_.rivals()) {
+      if (likelihood_(w) > region_.floor) maxima_.push_back(w);
+    }
+  }
+
+  /// The least and the greatest of each coordinate.
+  void add_extremes(const Eigen::VectorXd& top) {
+    for (Eigen::Index i = 0; i < top.size(); ++i) {
+      for (const double sign : {-1.0, 1.0}) {
+        const plain_function along_axis = [=](const Eigen::VectorXd& w) { return sign * w[i]; };
+        landmarks_.push_back(ascend(region_, along_axis, top, rough).x);
       }
-      if (!(outer.excess < 0 && outer.converged)) ++setbacks;
-      if (!(outer.excess < 0)) {
-        stride /= 3;
+    }
+  }
+
+  /// Near independence a family may be so flat that an ascent has no reason to leave or to near it.
+  /// So the region is also cut at several strengths of dependence, and each cut is climbed.
+  void add_slices() {
+    if (likelihood_.dependence_size() == 0 || !likelihood_.range().independence_on_bound()) return;
+    const double none = likelihood_.range().independence;
+    const Eigen::VectorXd& estimate = maxima_.front();
+    std::vector<box> cuts{region_.bounds};
+    for (Eigen::Index i = likelihood_.form().margin_size; i < likelihood_.size(); ++i) {
+      if (!(maximize(region_.f, estimate, region_.bounds.holding(i, none)).value > region_.floor))
         continue;
+      double span = 0;
+      for (const Eigen::VectorXd& w : landmarks_) {
+        if (std::abs(w[i] - none) > std::abs(span)) span = w[i] - none;
       }
-      // Far out in the shape the likelihood turns up again, and then never falls to the limit.
-      const bool turned_up = shape_of(outer) > 2 && outer.excess < inner.excess && !outer.converged;
-      if (turned_up || shape_of(outer) >= greatest_shape || error > 1e9 * first_error)
-        return direction * inf;
-      if (direction * (outer.value - inner.value) < 1e-7 * std::max(error, first_error) &&
-          stride >= 2) {
-        // The quantity can go no further: it has reached a bound of the parameters.
-        return shape_of(outer) == least_shape ? direction * inf : outer.value;
+      for (const box& cut : std::exchange(cuts, {})) {
+        for (const double share : {0.0, 0.5, 0.75})
+          cuts.push_back(cut.holding(i, none + share * span));
       }
-      inner = std::move(outer);
-      stride = std::min(2 * stride, 4.0);
     }
-    return not_a_number;
+    if (cuts.size() == 1) return;
+    for (box& cut : cuts) {
+      maximum top = maximize(region_.f, estimate, cut);
+      if (top.value > region_.floor + rough) slices_.emplace_back(std::move(cut), std::move(top.x));
+    }
   }
 
-  /// The quantity where the profile crosses the limit, between two points on either side. If the
-  /// outer one was on a lower branch there is no crossing, and `inner` moves up to the last point
-  /// inside.
-  std::optional<double> cross(point& inner, const point& outer, double target, double error) {
-    point latest = outer;
-    const auto excess = [&, from = inner.value, solves = 0](double share) mutable {
-      latest = solve(inner.w, from + share * (target - from), error);
-      if (latest.excess < 0) inner = latest;
-      return std::abs(latest.excess) < 1e-7 || ++solves > 20 || !latest.converged ? 0
-                                                                                  : latest.excess;
+  /// A chance is 0 until the support reaches its level, so where a quantity is flat, the places to
+  /// look are those where future blocks have their widest support.
+  void add_endpoints() {
+    has_endpoints_ = true;
+    const gev_model& model = fit_.model();
+    Eigen::Index latest = -1;
+    for (Eigen::Index ahead = 1; ahead <= (model.is_stationary() ? 1 : 1024); ahead *= 4) {
+      Eigen::Index t = model.size() + ahead - 1;
+      while (!model.spec().has_covariates_at(t)) --t;
+      if (std::exchange(latest, t) == t) continue;
+      // Levels this far out stand in for the endpoints, and are finite at any shape.
+      for (const double l : {-6.0, 400.0}) {
+        const quantity reach = [=](const fitted_model& m) { return m.margin(t).value_of(l); };
+        landmarks_.push_back(highest(explore(signed_quantity(reach, l > 0 ? 1 : -1)))->x);
+      }
+    }
+  }
+
+  /// Finishes the highest ascent. Its value is the end only if it does not stall.
+  double verdict(const std::vector<summit>& tops, const plain_function& height) const {
+    for (const summit& top : tops) {
+      if (is_endless(top, height)) return inf;
+    }
+    summit best = *highest(tops);
+    if (best.how != ending::level) best = ascend(region_, height, best.x);
+    if (is_endless(best, height)) return inf;
+    return best.how == ending::stalled ? not_a_number : best.value;
+  }
+
+  /// Every GEV likelihood is unbounded at both ends of the shape's range. Whether an ascent has run
+  /// into one of them, with a quantity that goes on growing as the shape does.
+  bool is_endless(const summit& top, const plain_function& height) const {
+    const predictor& shape = likelihood_.form().predictors[shape_part];
+    if (!shape.has_intercept) return false;
+    const double xi = top.x[shape.first];
+    const bool open = (top.how == ending::bound && (xi == least_shape || xi == greatest_shape)) ||
+                      (xi > 1 && (top.how == ending::stalled || xi == greatest_shape) &&
+                       climb(likelihood_, top.x).status == fit_status::unbounded_likelihood);
+    if (!open) return false;
+    Eigen::VectorXd w = top.x;
+    const auto at = [&](double factor) {
+      w[shape.first] = factor * xi;
+      return height(w);
     };
-    find_root(excess, 0.0, 1.0, inner.excess, outer.excess, 1e-8);
-    if (std::abs(latest.excess) < 1e-4) return latest.value;
-    return {};
+    return at(2) > top.value && at(4) - at(2) >= at(2) - top.value;
   }
 
   const mle_fit& fit_;
   working_likelihood likelihood_;
-  box bounds_;
-  working_quantity q_;
-  double limit_;
-  Eigen::MatrixXd metric_;
+  double highest_ = -inf;
+  region region_;
+  std::vector<Eigen::VectorXd> maxima_;
+  std::vector<Eigen::VectorXd> landmarks_;
+  std::vector<std::pair<box, Eigen::VectorXd>> slices_;  // each with a point in it
+  bool has_endpoints_ = false;
 };
 
 }  // namespace gevchain::detail
