@@ -1,6 +1,8 @@
 // The building blocks: all that your own likelihood, optimiser or sampler needs.
 #pragma once
 
+#include <gevchain/detail/hide_macros.inc>
+
 #include <gevchain/chain/conditional.hpp>
 #include <gevchain/chain/forecast.hpp>
 #include <gevchain/chain/gaps.hpp>
@@ -31,3 +33,5 @@
 #include <gevchain/margins/gev.hpp>
 #include <gevchain/margins/moments.hpp>
 #include <gevchain/margins/unit_frechet.hpp>
+
+#include <gevchain/detail/restore_macros.inc>

@@ -1,6 +1,8 @@
 // Everything: the building blocks, and ready-made inference on top of them.
 #pragma once
 
+#include <gevchain/detail/hide_macros.inc>
+
 #include <gevchain/core.hpp>
 #include <gevchain/inference/any_dependence.hpp>
 #include <gevchain/inference/bootstrap.hpp>
@@ -30,3 +32,6 @@
 #include <gevchain/inference/sampler_target.hpp>
 #include <gevchain/inference/standard_form.hpp>
 #include <gevchain/inference/working_likelihood.hpp>
+#include <gevchain/inference/working_quantity.hpp>
+
+#include <gevchain/detail/restore_macros.inc>

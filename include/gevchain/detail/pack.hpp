@@ -22,40 +22,40 @@ template <class Registers>
 class basic_pack;
 
 /// Several registers of doubles, so that the others fill the pipeline while one waits on a result.
-template <int... I>
-class basic_pack<std::integer_sequence<int, I...>> {
+template <int... K>
+class basic_pack<std::integer_sequence<int, K...>> {
   using packet = Eigen::internal::packet_traits<double>::type;
   using pack = basic_pack;
   static constexpr std::ptrdiff_t lanes = Eigen::internal::packet_traits<double>::size;
 
  public:
-  static constexpr int size = sizeof...(I) * lanes;
+  static constexpr int size = sizeof...(K) * lanes;
 
   basic_pack() = default;
   // NOLINTNEXTLINE(google-explicit-constructor): formulas mix scalars and packs freely
-  EIGEN_ALWAYS_INLINE basic_pack(double x) : r_{((void)I, Eigen::internal::pset1<packet>(x))...} {}
+  EIGEN_ALWAYS_INLINE basic_pack(double x) : r_{((void)K, Eigen::internal::pset1<packet>(x))...} {}
 
   EIGEN_ALWAYS_INLINE static pack load(const double* from) {
-    return of(Eigen::internal::ploadu<packet>(from + I * lanes)...);
+    return of(Eigen::internal::ploadu<packet>(from + K * lanes)...);
   }
   EIGEN_ALWAYS_INLINE void store(double* to) const {
-    (Eigen::internal::pstoreu(to + I * lanes, r_[I]), ...);
+    (Eigen::internal::pstoreu(to + K * lanes, r_[K]), ...);
   }
 
   EIGEN_ALWAYS_INLINE double sum() const {
     packet total = r_[0];
-    ((total = I == 0 ? total : Eigen::internal::padd(total, r_[I])), ...);
+    ((total = K == 0 ? total : Eigen::internal::padd(total, r_[K])), ...);
     return Eigen::internal::predux(total);
   }
   EIGEN_ALWAYS_INLINE double least() const {
     packet low = r_[0];
-    ((low = I == 0 ? low : Eigen::internal::pmin(low, r_[I])), ...);
+    ((low = K == 0 ? low : Eigen::internal::pmin(low, r_[K])), ...);
     return Eigen::internal::predux_min(low);
   }
 
 #define GEVCHAIN_PACK_BINARY(name, function)                           \
   EIGEN_ALWAYS_INLINE friend pack name(const pack& x, const pack& y) { \
-    return of(Eigen::internal::function(x.r_[I], y.r_[I])...);         \
+    return of(Eigen::internal::function(x.r_[K], y.r_[K])...);         \
   }
   GEVCHAIN_PACK_BINARY(operator+, padd)
   GEVCHAIN_PACK_BINARY(operator-, psub)
@@ -72,17 +72,17 @@ class basic_pack<std::integer_sequence<int, I...>> {
   /// x where the mask holds, and 0 elsewhere. Without vector instructions a mask may be just 1.
   EIGEN_ALWAYS_INLINE friend pack operator&(const pack& mask, const pack& x) {
     if constexpr (lanes == 1) return select(mask, x, pack(0.0));
-    return of(Eigen::internal::pand(mask.r_[I], x.r_[I])...);
+    return of(Eigen::internal::pand(mask.r_[K], x.r_[K])...);
   }
 
   EIGEN_ALWAYS_INLINE friend pack operator-(const pack& x) { return 0.0 - x; }
   EIGEN_ALWAYS_INLINE pack& operator+=(const pack& x) { return *this = *this + x; }
 
   EIGEN_ALWAYS_INLINE friend pack multiply_add(const pack& x, const pack& y, const pack& z) {
-    return of(Eigen::internal::pmadd(x.r_[I], y.r_[I], z.r_[I])...);
+    return of(Eigen::internal::pmadd(x.r_[K], y.r_[K], z.r_[K])...);
   }
   EIGEN_ALWAYS_INLINE friend pack select(const pack& mask, const pack& x, const pack& y) {
-    return of(Eigen::internal::pselect(mask.r_[I], x.r_[I], y.r_[I])...);
+    return of(Eigen::internal::pselect(mask.r_[K], x.r_[K], y.r_[K])...);
   }
 
   /// Applies f to the bits of each lane as an unsigned integer, for which Eigen has no packet.
@@ -90,7 +90,7 @@ class basic_pack<std::integer_sequence<int, I...>> {
   EIGEN_ALWAYS_INLINE pack on_bits(F f) const {
 #if defined(__GNUC__)
     using integers [[gnu::vector_size(sizeof(packet))]] = std::uint64_t;
-    return of(__builtin_bit_cast(packet, f(__builtin_bit_cast(integers, r_[I])))...);
+    return of(__builtin_bit_cast(packet, f(__builtin_bit_cast(integers, r_[K])))...);
 #else
     auto all = std::bit_cast<std::array<std::uint64_t, size>>(*this);
     for (auto& bits : all) bits = f(bits);
@@ -102,11 +102,11 @@ class basic_pack<std::integer_sequence<int, I...>> {
   template <class... Packets>
   EIGEN_ALWAYS_INLINE static pack of(Packets... registers) {
     pack result;
-    ((result.r_[I] = registers), ...);
+    ((result.r_[K] = registers), ...);
     return result;
   }
 
-  packet r_[sizeof...(I)];  // NOLINT(*-avoid-c-arrays): a template argument drops the alignment
+  packet r_[sizeof...(K)];  // NOLINT(*-avoid-c-arrays): a template argument drops the alignment
 };
 
 /// Four registers, but no more than 16 lanes: a short series is padded to whole packs.

@@ -36,9 +36,8 @@ class gap_terms {
     }
     // One-sided and of second order, as the parameter may lie on a bound.
     const double step = d.range().contains(d.value() + 2 * h) ? h / 10 : -h / 10;
-    const any_dependence near = d.with(0, d.value() + step);
-    const any_dependence far = d.with(0, d.value() + 2 * step);
-    *d_parameter = (4 * sum(near) - 3 * total - sum(far)) / (2 * step);
+    const auto moved = [&](double by) { return sum(d.with(0, d.value() + by)); };
+    *d_parameter = (4 * moved(step) - 3 * total - moved(2 * step)) / (2 * step);
     return is_finite(*d_parameter) ? total : -inf;
   }
 
