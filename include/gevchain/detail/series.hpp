@@ -21,10 +21,12 @@ concept eigen_expression = requires(const S& s) {
   s.derived().rows();
 };
 
+// `begin` comes first. Of a type that is no range but holds an Eigen scalar, ranges::size would
+// find Eigen::internal::size, whose body does not compile for it.
 template <class S>
 concept indexed_range = requires(const S& s) {
-  { std::ranges::size(s) } -> std::integral;
   { std::ranges::begin(s) } -> std::random_access_iterator;
+  { std::ranges::size(s) } -> std::integral;
 };
 
 template <class S>
