@@ -15,7 +15,9 @@ target_include_directories(gevchain INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(gevchain INTERFACE cxx_std_20)
-target_link_libraries(gevchain INTERFACE Boost::headers Eigen3::Eigen Threads::Threads)
+# Where Boost is built with CMake, Boost::headers is empty. The user's own build makes this choice.
+target_link_libraries(gevchain INTERFACE
+  $<IF:$<TARGET_EXISTS:Boost::math>,Boost::math,Boost::headers> Eigen3::Eigen Threads::Threads)
 
 if(GEVCHAIN_INSTALL)
   include(cmake/Install.cmake)

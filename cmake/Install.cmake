@@ -13,6 +13,7 @@ install(EXPORT gevchainTargets NAMESPACE gevchain:: DESTINATION ${gevchain_packa
 install(FILES
   ${PROJECT_BINARY_DIR}/gevchainConfig.cmake
   ${PROJECT_BINARY_DIR}/gevchainConfigVersion.cmake
+  cmake/gevchainBoost.cmake
   cmake/gevchainDependencies.cmake
   DESTINATION ${gevchain_package_dir})
 install(FILES LICENSE TYPE DOC)

@@ -8,6 +8,12 @@ foreach(way IN ITEMS find_package fetch_content add_subdirectory include_path)
   set_tests_properties(package.${way} PROPERTIES LABELS package)
 endforeach()
 
+add_test(NAME package.boost COMMAND ${CMAKE_COMMAND}
+  -DSOURCE=${PROJECT_SOURCE_DIR} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/own_boost
+  -DCOMPILER=${CMAKE_CXX_COMPILER} -DGENERATOR=${CMAKE_GENERATOR}
+  -P ${CMAKE_CURRENT_SOURCE_DIR}/boost.cmake)
+set_tests_properties(package.boost PROPERTIES LABELS package)
+
 add_test(NAME package.layers COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 set_tests_properties(package.layers PROPERTIES LABELS package)
