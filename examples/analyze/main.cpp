@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "common/output_file.hpp"
+#include "common/utf8.hpp"
 #include "document.hpp"
 
 namespace analyze {
@@ -10,7 +11,7 @@ namespace {
 
 void check_destinations(const settings& s) {
   for (const std::string& output : {s.report, s.save_draws}) {
-    if (!output.empty() && common::same_file(output, s.file == "-" ? "/dev/stdin" : s.file)) {
+    if (!output.empty() && common::same_file(output, s.path == "-" ? "/dev/stdin" : s.path)) {
       throw std::runtime_error("will not write " + output + ": it is the input");
     }
   }
@@ -26,7 +27,7 @@ void run(const settings& s) {
   if (!s.report.empty()) report.emplace(s.report);
   if (!s.save_draws.empty()) draws.emplace(s.save_draws);
 
-  const input data = read_input(read_bytes(s.file), s.read);
+  const input data = read_input(read_bytes(s.path), s.read);
   for (const std::string& note : data.notes) std::cerr << "note: " << note << '\n';
   const results found = run_analysis(data, s);
   if (s.json) {
@@ -57,10 +58,10 @@ int main(int argc, char** argv) {
     if (s) analyze::run(*s);
     return status;
   } catch (const analyze::input_error& error) {
-    std::cerr << "error: " << (s->file == "-" ? "standard input" : s->file) << ": " << error.what()
-              << '\n';
+    std::cerr << "error: " << (s->file == "-" ? "standard input" : s->file) << ": "
+              << common::as_utf8(error.what()) << '\n';
   } catch (const std::exception& error) {
-    std::cerr << "error: " << error.what() << '\n';
+    std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
   }
   return 1;
 }

@@ -1,7 +1,6 @@
 #include "settings.hpp"
 
-#include <CLI/CLI.hpp>
-
+#include "common/command_line.hpp"
 #include "read/cells.hpp"
 #include "read/text.hpp"
 
@@ -30,7 +29,11 @@ class flags {
   template <class T>
   CLI::Option* value(const std::string& name, T& target, const std::string& type,
                      const std::string& help) {
-    return app_.add_option(name, target, help)->group(group_)->option_text(type);
+    return common::add_option(app_, name, target, help)->group(group_)->option_text(type);
+  }
+  void path(const std::string& name, std::string& target, const std::string& type,
+            const std::string& help) {
+    app_.add_option(name, target, help)->group(group_)->option_text(type);
   }
   template <class T>
   CLI::Option* list(const std::string& name, std::vector<T>& target, const std::string& type,
@@ -85,8 +88,7 @@ void add_inference(flags f, settings& s) {
   f.count("--draws", s.draws, 1, max_total_draws, "Draws for each chain [5000]");
   f.count("--warmup", s.warmup, 0, 1'000'000, "Warm-up iterations for each chain [1000]");
   f.count("--thin", s.thin, 1, 10'000, "Iterations for each draw [1]");
-  f.value("--seed", s.seed, "N", "One seed gives one result at any number of threads [1]")
-      ->check(CLI::NonNegativeNumber);
+  f.value("--seed", s.seed, "N", "One seed gives one result at any number of threads [1]");
   f.count("--threads", s.threads, 0, 1024, "Threads [one for each core]");
 }
 
@@ -106,9 +108,9 @@ void add_results(flags f, settings& s) {
   f.flag("--checks", s.checks,
          "Add residuals, L-moments, chi with its bands, and the other families and orders");
   f.flag("--json", s.json, "Print one JSON document");
-  f.value("--save-draws", s.save_draws, "FILE.csv",
-          "Write one model's draws, for R's posterior package");
-  f.value("--report", s.report, "FILE.html", "Write a self-contained report");
+  f.path("--save-draws", s.save_draws, "FILE.csv",
+         "Write one model's draws, for R's posterior package");
+  f.path("--report", s.report, "FILE.html", "Write a self-contained report");
 }
 
 std::map<std::string, double> assignments(const std::string& flag,
@@ -151,6 +153,7 @@ void complete(settings& s) {
           "they are not offered at --order 2");
   require(s.intervals != "bootstrap" || s.bootstrap.value_or(20) >= 20, "--bootstrap",
           "intervals need at least 20 replicates");
+  s.file = common::as_utf8(s.path);
   s.checks = s.checks || !s.report.empty();
 }
 
@@ -161,9 +164,10 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   std::vector<std::string> fixed;
   std::vector<std::string> future;
   CLI::App app(about, "gevchain-analyze");
+  common::complain_in_utf8(app);
   app.footer(examples);
   app.set_version_flag("--version", "gevchain-analyze " GEVCHAIN_VERSION);
-  app.add_option("FILE", s.file, "A table of years or dates and values; - for standard input")
+  app.add_option("FILE", s.path, "A table of years or dates and values; - for standard input")
       ->required()
       ->option_text(" ");
   add_reading({app, "Reading"}, s.read);

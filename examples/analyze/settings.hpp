@@ -11,7 +11,8 @@ namespace analyze {
 inline constexpr long max_total_draws = 20'000'000;
 
 struct settings {
-  std::string file;
+  std::string path;  // the input's name as the system knows it
+  std::string file;  // the same in UTF-8, to be shown
   read_options read;
 
   std::vector<std::string> models;  // empty for all that the series can carry

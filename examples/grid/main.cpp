@@ -1,7 +1,8 @@
 // gevchain-grid: a fit for every cell of a NetCDF grid, alone or under mpirun.
-#include <CLI/CLI.hpp>
 #include <numeric>
+#include <optional>
 
+#include "common/command_line.hpp"
 #include "common/format.hpp"
 #include "common/progress_bar.hpp"
 #include "maps.hpp"
@@ -48,8 +49,8 @@ class job {
     for (std::size_t k = 0; k < counts_.size(); ++k) {
       if (counts_.at(k) > 0) rows.push_back({status_names.at(k), std::to_string(counts_.at(k))});
     }
-    std::cout << "Wrote " << s_.output << ": " << s_.fit.model << " for " << input_->time().blocks
-              << " years from " << input_->time().first_year << '\n';
+    std::cout << "Wrote " << common::as_utf8(s_.output) << ": " << s_.fit.model << " for "
+              << input_->time().blocks << " years from " << input_->time().first_year << '\n';
     common::print_table(std::cout, rows);
     if (counts_[0] == 0) std::cerr << "warning: no cell has a fit\n";
   }
@@ -100,6 +101,7 @@ class job {
 };
 
 void describe_flags(CLI::App& app, settings& s) {
+  common::complain_in_utf8(app);
   app.set_version_flag("--version", "gevchain-grid " GEVCHAIN_VERSION);
   app.footer(
       "A shape xi > 0 is heavy-tailed. With --minima the parameters describe the negated "
@@ -108,24 +110,27 @@ void describe_flags(CLI::App& app, settings& s) {
       "tnn.nc maps.nc --variable tnn --minima");
   app.add_option("IN", s.input, "A NetCDF file of annual extrema")->required();
   app.add_option("OUT", s.output, "The NetCDF file of maps to write")->required();
-  app.add_option("--variable", s.variable, "The variable that holds the extrema")->required();
-  app.add_option("--time", s.time, "Its time dimension [detected]");
-  app.add_option("--model", s.fit.model, "M2 and M4 have a trend, and M3 and M4 dependence [M4]")
+  common::add_option(app, "--variable", s.variable, "The variable that holds the extrema")
+      ->required();
+  common::add_option(app, "--time", s.time, "Its time dimension [detected]");
+  common::add_option(app, "--model", s.fit.model,
+                     "M2 and M4 have a trend, and M3 and M4 dependence [M4]")
       ->transform(CLI::IsMember({"M1", "M2", "M3", "M4"}, CLI::ignore_case));
-  app.add_option("--family", s.fit.family, "The dependence [logistic]")
+  common::add_option(app, "--family", s.fit.family, "The dependence [logistic]")
       ->check(CLI::IsMember({"logistic", "gaussian", "husler-reiss"}));
   app.add_flag("--minima", s.fit.minima, "The extrema are minima");
-  app.add_option("--return-periods", s.fit.return_periods, "In years [10,100]")
+  common::add_option(app, "--return-periods", s.fit.return_periods, "In years [10,100]")
       ->delimiter(',')
       ->allow_extra_args(false)
       ->check(CLI::Range(1.001, 1e9));
-  app.add_option("--min-blocks", s.fit.min_blocks, "A cell with fewer years gets no fit [10]")
+  common::add_option(app, "--min-blocks", s.fit.min_blocks,
+                     "A cell with fewer years gets no fit [10]")
       ->check(CLI::Range(1, 100'000));
-  app.add_option("--threads", s.fit.threads,
-                 "For each rank [1 under mpirun, and otherwise one for each core]")
+  common::add_option(app, "--threads", s.fit.threads,
+                     "For each rank [1 under mpirun, and otherwise one for each core]")
       ->check(CLI::Range(0, 1024));
-  app.add_option("--slab-cells", s.slab_cells,
-                 "The cells that a rank holds at once [four million values' worth]")
+  common::add_option(app, "--slab-cells", s.slab_cells,
+                     "The cells that a rank holds at once [four million values' worth]")
       ->check(CLI::Range(1, 10'000'000));
 }
 
@@ -152,6 +157,6 @@ int main(int argc, char** argv) try {
   if (!work.run()) return 1;
   if (ranks.leads()) work.report();
 } catch (const std::exception& error) {
-  std::cerr << "error: " << error.what() << '\n';
+  std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
   return 1;
 }

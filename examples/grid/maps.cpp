@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "common/format.hpp"
+#include "common/utf8.hpp"
 
 namespace grid {
 namespace {
@@ -86,7 +87,8 @@ void map_file::define_maps(const source& input, const fit_settings& settings,
   std::vector<int> dimensions;
   for (const int dimension : input.map_dimensions())
     dimensions.push_back(own_dimension(input, dimension));
-  for (const field& f : fields_of(settings, input.file().text(input.variable(), "units"))) {
+  const std::string units = common::as_utf8(input.file().text(input.variable(), "units"));
+  for (const field& f : fields_of(settings, units)) {
     if (file_.variable(f.name) >= 0)
       file_.fail("the coordinate '" + f.name + "' has the name of a map: rename it");
     const bool is_count = variables_.size() < 2;

@@ -11,6 +11,8 @@
 #include <span>
 #include <string>
 
+#include "common/utf8.hpp"
+
 namespace grid {
 
 class team {
@@ -47,7 +49,7 @@ class team {
     try {
       step();
     } catch (const std::exception& error) {
-      problem = error.what();
+      problem = common::as_utf8(error.what());
       first_failed = rank_;
     }
     if (launched_) MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);

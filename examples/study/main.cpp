@@ -1,7 +1,8 @@
 // gevchain-study: the paper's simulation study, with the Gaussian copula as a third model.
-#include <CLI/CLI.hpp>
 #include <nlohmann/json.hpp>
+#include <optional>
 
+#include "common/command_line.hpp"
 #include "common/format.hpp"
 #include "common/output_file.hpp"
 #include "common/progress_bar.hpp"
@@ -104,13 +105,14 @@ int main(int argc, char** argv) try {
   bool as_json = false;
   std::string figure;
   CLI::App app("Repeats Russell and Huang's simulation study.", "gevchain-study");
+  common::complain_in_utf8(app);
   app.set_version_flag("--version", "gevchain-study " GEVCHAIN_VERSION);
   app.footer("Example:\n  gevchain-study --series 2000 --figure intervals.svg");
-  app.add_option("--series", series, "Series from each process [400]")
+  common::add_option(app, "--series", series, "Series from each process [400]")
       ->check(CLI::Range(1, 1'000'000));
-  app.add_option("--seed", seed, "One seed gives one result at any number of threads [1]")
-      ->check(CLI::NonNegativeNumber);
-  app.add_option("--threads", threads, "Threads [one for each core]")->check(CLI::Range(0, 1024));
+  common::add_option(app, "--seed", seed, "One seed gives one result at any number of threads [1]");
+  common::add_option(app, "--threads", threads, "Threads [one for each core]")
+      ->check(CLI::Range(0, 1024));
   app.add_flag("--json", as_json, "Print one JSON document");
   app.add_option("--figure", figure, "Write the first 20 centred intervals as SVG")
       ->option_text("FILE.svg");
@@ -132,6 +134,6 @@ int main(int argc, char** argv) try {
   if (output) output->write(study::figure(found));
   common::finish_standard_output();
 } catch (const std::exception& error) {
-  std::cerr << "error: " << error.what() << '\n';
+  std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
   return 1;
 }

@@ -85,6 +85,7 @@ TEST_CASE_METHOD(with_grid, "each cell's maps hold the library's fit, and bad ce
     const auto status = map("out.nc", "status");
     CHECK(std::vector(status.begin(), status.begin() + 3) == std::vector{1.0, 3.0, 2.0});
     CHECK(map("out.nc", "mu0")[1] == NC_FILL_DOUBLE);
+    CHECK(std::count(status.begin(), status.end(), 0.0) > 6);  // or little would be compared
     for (std::size_t c = 3; c < 15; ++c) {
       const mle_fit fit = fit_mle(cells[c], m4(kind));
       REQUIRE((status[c] == 0) == fit.converged());
@@ -141,4 +142,31 @@ TEST_CASE_METHOD(with_grid, "an error on any rank ends the job with a message an
     CHECK(files() == before);
     CHECK(read("out.nc") == "old\n");
   }
+}
+
+TEST_CASE_METHOD(with_grid, "the grid's flags take decimal and finite numbers") {
+  make("in.nc", false, "classic");
+  const std::string command = alone() + "in.nc out.nc --variable tx --model M1 ";
+  REQUIRE(run(command + "--min-blocks 041").status == 0);
+  CHECK(map("out.nc", "status")[5] == 2);  // its 40 years would do for an octal 041
+  for (const std::string word : {"=nan", "=inf", "=0x2"}) {
+    for (const char* flag : {"--return-periods", "--min-blocks", "--threads", "--slab-cells"}) {
+      const finished done = run(std::string(command).append(flag).append(word));
+      CHECK(done.status == 2);
+      CHECK_THAT(done.err, says("decimal number"));
+    }
+  }
+}
+
+TEST_CASE_METHOD(with_grid, "the grid's names and units in Latin-1 come out as UTF-8") {
+  make("in.nc", false, "classic");
+  REQUIRE(run(R"(ncdump in.nc | sed 's/"K"/"\\260C"/' | ncgen -o celsius.nc)").status == 0);
+  const std::string name = "H\xf6he";
+  CHECK_THAT(run(alone() + "celsius.nc " + name + " --variable tx").out, says("Wrote Höhe"));
+  const netcdf_file file(path(name), netcdf_file::access::read, name);
+  CHECK(file.text(file.variable("mu0"), "units") == "°C");
+  for (const std::string& arguments :
+       {name + ".nc out.nc --variable tx", "in.nc out.nc --variable " + name,
+        "in.nc out.nc --variable tx --model " + name})
+    CHECK_THAT(run(alone() + arguments).err, says("Höhe") && !says(name));
 }

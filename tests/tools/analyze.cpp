@@ -71,8 +71,9 @@ TEST_CASE_METHOD(with_examples, "minima mirror maxima") {
   const std::string flags = " --models M4 --method mle --horizon 3 --risk 0.1 --level ";
   const json high = document("venice.csv" + flags + "170")["models"]["M4"]["mle"];
   const json low = document("low.csv --minima" + flags + "-170")["models"]["M4"]["mle"];
+  REQUIRE(high["status"] == "converged");  // null, for NaN, equals null
   CHECK(low["parameters"] == high["parameters"]);
-  CHECK(low["exceedance"]["probability"] == high["exceedance"]["probability"]);
+  CHECK(low["exceedance"]["probability"] == high["exceedance"]["probability"].get<double>());
   CHECK_THAT(low["next_quantile"]["lower"],
              near(-high["next_quantile"]["upper"].get<double>(), 1e-6));
   CHECK(low["forecast"][2]["q5"] == -high["forecast"][2]["q95"].get<double>());
@@ -90,13 +91,14 @@ TEST_CASE_METHOD(with_examples, "each model flag reaches the library") {
   CHECK(fit("venice.csv --intervals bootstrap --bootstrap 39")["dependence_test"]
                                                               ["bootstrap_p_value"] == 0.025);
   run("sed 50d venice.csv > gap.csv");
-  CHECK(fit("gap.csv --gaps exact --intervals delta")["log_likelihood"] !=
-        fit("gap.csv")["log_likelihood"]);
+  CHECK(std::abs(fit("gap.csv --gaps exact --intervals delta")["log_likelihood"].get<double>() -
+                 fit("gap.csv")["log_likelihood"].get<double>()) > 0);
 
   run(R"(awk '{print $0 "," (NR == 1 ? "x" : NR % 7)}' venice.csv > covariate.csv)");
   CHECK(fit("covariate.csv --scale x")["next_quantile"]["estimate"].is_null());
   CHECK_THAT(analyze("covariate.csv --scale x --method mle").err, says("--future"));
   const json flagged = fit("covariate.csv --scale x --future x=3");
+  CHECK(flagged["next_quantile"]["estimate"].is_number());
   run("echo 2012,,3 >> covariate.csv");
   CHECK(fit("covariate.csv --scale x") == flagged);
 
@@ -132,6 +134,51 @@ TEST_CASE_METHOD(with_examples, "the report is self-contained, and escapes names
              !says("<script") && !says("<b>") && !says("src=") && !says("href=") && !says("nan"));
 }
 
+TEST_CASE_METHOD(with_examples, "the numbers of flags are decimal and finite") {
+  const json fit = document(
+      "portpirie.csv --method mle --models M1 --horizon 010 --at 01990 --return-periods '020, "
+      "+5e1'");
+  CHECK(fit["models"]["M1"]["mle"]["forecast"].size() == 10);
+  CHECK(fit["return_level_time"] == 1990);
+  CHECK(fit["models"]["M1"]["mle"]["return_levels"].contains("20"));
+  CHECK(fit["models"]["M1"]["mle"]["return_levels"].contains("50"));
+  const std::string study = GEVCHAIN_BIN "gevchain-study --json ";
+  CHECK(json::parse(run(study + "--series 01 --seed 010").out)["seed"] == 10);
+
+  for (const std::string word : {"=nan", "=inf", "=0x1", "=1e999"}) {
+    for (const char* flag : {"--first-year", "--order", "--chains", "--draws", "--warmup", "--thin",
+                             "--seed", "--threads", "--at", "--bootstrap", "--horizon"})
+      refuses("venice.csv " + (flag + word), "not a whole decimal number");
+    for (const char* flag :
+         {"--min-coverage", "--interval", "--return-periods", "--level", "--risk"})
+      refuses("venice.csv --horizon 1 " + (flag + word), "not a finite decimal number");
+    for (const char* flag : {"--fix xi", "--future x"})
+      refuses("venice.csv " + (flag + word), "not NAME=NUMBER");
+    for (const char* flag : {"--series", "--seed", "--threads"})
+      CHECK_THAT(run(std::string(study).append(flag).append(word)).err,
+                 says("not a whole decimal number"));
+  }
+  refuses("venice.csv --seed=-1", "0 or more");
+  refuses("venice.csv --seed 18446744073709551616", "out of range");
+}
+
+TEST_CASE_METHOD(with_examples, "names in Latin-1 reach every output as UTF-8") {
+  const std::string name = "H\xf6he";
+  const std::string rows = read("portpirie.csv");
+  write(name + ".csv", "year," + name + rows.substr(rows.find('\n')));
+  const std::string flags = name + ".csv --method mle --models M1 --value " + name;
+  CHECK(document(flags)["input"]["file"] == "Höhe.csv");
+  CHECK_THAT(analyze(flags + " --report " + name + ".html").out, says("Höhe.csv") && !says(name));
+  CHECK_THAT(read(name + ".html"), says("Höhe.csv") && !says(name));
+  for (const std::string& command :
+       {"analyze " + name, "analyze venice.csv " + name, "analyze venice.csv --block " + name,
+        "analyze venice.csv --family " + name, "analyze venice.csv --fix " + name + "=1",
+        "analyze venice.csv --report " + name + "/r.html", "study --seed " + name,
+        "study --figure " + name + "/f.svg"}) {
+    CHECK_THAT(run(GEVCHAIN_BIN "gevchain-" + command).err, says("öhe") && !says("\xf6"));
+  }
+}
+
 TEST_CASE_METHOD(with_examples, "output is whole or absent, and the input is safe") {
   const std::string quick = "portpirie.csv --method mle --models M1 ";
   run("ln -s portpirie.csv link.csv; echo old > r.html");
@@ -152,7 +199,7 @@ TEST_CASE_METHOD(with_examples, "the study shows that ignoring dependence loses 
   REQUIRE(done.status == 0);
   const json d = json::parse(done.out);
   const json& coverage = d["coverage"]["markov"];
-  CHECK(coverage["markov_model"] > coverage["independent_model"]);
+  CHECK(coverage["markov_model"].get<double>() > coverage["independent_model"].get<double>());
   CHECK(coverage.contains("gaussian_model"));
   CHECK(d["chi"]["0.925"]["ma2"].size() == 5);
   CHECK_THAT(done.err, says("100%"));

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "common/decimal.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -77,11 +78,7 @@ std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
   if (group.empty() && !cell.starts_with(decimal_mark)) return {};
   if (decimal_mark != '.' && cell.find('.') != std::string_view::npos) return {};
   end = std::replace_copy(cell.begin(), cell.end(), end, decimal_mark, '.');
-
-  double value = 0;
-  const auto [stop, error] = std::from_chars(plain.data(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return {};
-  return value;
+  return common::parse_decimal({plain.data(), static_cast<std::size_t>(end - plain.data())});
 }
 
 std::optional<int> parse_month_name(std::string_view cell) {

@@ -7,19 +7,14 @@
 #include <fstream>
 #include <iostream>
 
+#include "common/utf8.hpp"
+
 namespace analyze {
 namespace {
 
 using namespace std::string_view_literals;
 
 char lower_letter(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
-
-void append_utf8(std::string& out, char32_t c) {
-  const unsigned tail = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
-  out += static_cast<char>(std::array{0x00U, 0xc0U, 0xe0U, 0xf0U}.at(tail) | (c >> (6 * tail)));
-  for (unsigned k = tail; k > 0; --k)
-    out += static_cast<char>(0x80U | ((c >> (6 * k - 6)) & 0x3fU));
-}
 
 std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
   if (bytes.size() % width != 0)
@@ -33,30 +28,8 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
     if (c >= 0xdc00 && c < 0xe000 && high != 0)
       c = 0x10000 + ((high - 0xd800) << 10U) + (c - 0xdc00);
     high = c >= 0xd800 && c < 0xdc00 ? c : 0;
-    if (high == 0) append_utf8(out, c > 0x10ffff || (c >= 0xdc00 && c < 0xe000) ? 0xfffd : c);
-  }
-  return out;
-}
-
-bool is_utf8(std::string_view bytes) {
-  unsigned expected = 0;
-  for (const char byte : bytes) {
-    const auto c = static_cast<unsigned char>(byte);
-    if ((expected > 0) != (c >= 0x80 && c < 0xc0) || c == 0xc0 || c == 0xc1 || c > 0xf4)
-      return false;
-    expected = expected > 0 ? expected - 1 : c < 0x80 ? 0 : c < 0xe0 ? 1 : c < 0xf0 ? 2 : 3;
-  }
-  return expected == 0;
-}
-
-std::string from_windows_1252(std::string_view bytes) {
-  // The code page differs from Latin-1 only in 0x80 to 0x9f.
-  constexpr std::u32string_view extra =
-      U"€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
-  std::string out;
-  for (const char byte : bytes) {
-    const auto c = static_cast<unsigned char>(byte);
-    append_utf8(out, c >= 0x80 && c < 0xa0 ? extra[c - 0x80] : c);
+    if (high == 0)
+      common::append_utf8(out, c > 0x10ffff || (c >= 0xdc00 && c < 0xe000) ? 0xfffd : c);
   }
   return out;
 }
@@ -73,9 +46,9 @@ std::string to_utf8(std::string bytes, notices& notes) {
     return from_wide(view, 2, false);
   if (view.starts_with("\xfe\xff") || (view.size() > 3 && view[0] == 0 && view[2] == 0))
     return from_wide(view, 2, true);
-  if (is_utf8(view)) return bytes;
+  if (common::is_utf8(view)) return bytes;
   notes.emplace_back("the file is not UTF-8, and is read as Windows-1252");
-  return from_windows_1252(view.substr(view.starts_with("\xef\xbb\xbf") ? 3 : 0));
+  return common::from_windows_1252(view.substr(view.starts_with("\xef\xbb\xbf") ? 3 : 0));
 }
 
 }  // namespace
