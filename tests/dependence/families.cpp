@@ -1,7 +1,9 @@
 // The properties that every dependence family must have.
 #include <gevchain/core.hpp>
 
+#include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
+#include <numbers>
 #include <numeric>
 
 #include "support/catch.hpp"
@@ -149,9 +151,66 @@ TEMPLATE_TEST_CASE("a family's forecasts agree with direct integration", "", FAM
       };
       CHECK_THAT(up_to(quantile(complement(next, 1e-13))), near(0.8, 1e-9));
       CHECK_THAT(exceedance_probability(chain, last, y, 2), near(1 - up_to(y), 1e-9));
-      const std::array gapped{last, missing, missing, missing, y};
-      CHECK_THAT(log_likelihood_terms(chain, gapped, gap_rule::exact)[4],
-                 near(logpdf(forecast(chain, last, 4), y), 1e-8));
+    }
+  }
+}
+
+namespace {
+
+// The density at y of the block that comes `steps` after `from`, by nested Gauss-Legendre rules.
+// Each spans one conditional law in its normal score, so it shares nothing with the library's grid.
+template <class Chain>
+double density_after(const Chain& chain, double from, int steps, double y) {
+  const auto next = conditional_on(chain, from);
+  if (steps == 1) return pdf(next, y);
+  const auto integrand = [&](double score) {
+    const double tail = std::erfc(std::abs(score) / std::numbers::sqrt2) / 2;
+    const double between = score < 0 ? quantile(next, tail) : quantile(complement(next, tail));
+    return std::exp(-score * score / 2) * density_after(chain, between, steps - 1, y);
+  };
+  double sum = 0;
+  for (int start = -8; start < 8; ++start)
+    sum += boost::math::quadrature::gauss<double, 15>::integrate(integrand, start, start + 1);
+  return sum / std::sqrt(2 * std::numbers::pi);
+}
+
+// Checks an exact gap and a forecast against the log density of y, `steps` blocks after `last`.
+template <class Chain>
+void check_across(const Chain& chain, double last, int steps, double y, double expected) {
+  CAPTURE(last, steps, y);
+  std::vector<double> gapped(steps + 1, missing);
+  gapped.front() = last;
+  gapped.back() = y;
+  CHECK_THAT(log_likelihood_terms(chain, gapped, gap_rule::exact).back(), near(expected, 1e-8));
+  CHECK_THAT(logpdf(forecast(chain, last, steps), y), near(expected, 1e-8));
+}
+
+}  // namespace
+
+TEMPLATE_TEST_CASE("a family's exact gaps agree with direct integration", "", FAMILIES) {
+  for (const double value : sweep(TestType::parameter)) {
+    CAPTURE(value);
+    const markov_gev chain{gev_distribution{0, 1, 0}, TestType(value)};
+    for (const double last : {-2.0, 4.0}) {
+      for (const int steps : {2, 3}) {
+        const double y = quantile(forecast(chain, last, steps), 0.8);
+        check_across(chain, last, steps, y, std::log(density_after(chain, last, steps, y)));
+      }
+    }
+  }
+}
+
+TEST_CASE("across k blocks the Gaussian chain has the correlation rho^k") {
+  const gev_distribution margin{0, 1, 0};
+  for (const double rho : sweep(bivariate_gaussian<>::parameter)) {
+    CAPTURE(rho);
+    for (const double last : {-2.0, 4.0}) {
+      for (const int steps : {4, 9}) {
+        const auto exact =
+            conditional_on(markov_gev{margin, bivariate_gaussian{std::pow(rho, steps)}}, last);
+        const double y = quantile(exact, 0.8);
+        check_across(markov_gev{margin, bivariate_gaussian{rho}}, last, steps, y, logpdf(exact, y));
+      }
     }
   }
 }
