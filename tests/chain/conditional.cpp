@@ -77,7 +77,7 @@ TEST_CASE("a simulated path has uniform one-step probabilities and the right joi
     double both = 0;
     for (int i = 0; i < 20000; ++i) {
       const auto pair = simulate(chain, 2, rng);
-      both += pair[0] <= 4 && pair[1] <= 5 ? 1 : 0;
+      both += std::isnan(pair[0] + pair[1]) ? missing : pair[0] <= 4 && pair[1] <= 5 ? 1 : 0;
     }
     const double p =
         cdf(chain.dependence(), to_frechet(chain.margin(), 4), to_frechet(chain.margin(), 5));

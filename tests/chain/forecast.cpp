@@ -15,7 +15,7 @@ template <class Law, class F>
 double integrate_over(const Law& law, F f, double top = 45) {
   const auto integrand = [&](double l) {
     const double density = pdf(law, l);
-    return density > 1e-25 ? density * f(l) : 0;
+    return density <= 1e-25 ? 0 : density * f(l);
   };
   double sum = 0;
   for (int piece = -10; piece < 2 * top; ++piece) {
@@ -71,14 +71,17 @@ TEST_CASE("forecasts under a trend agree with simulation down to alpha = 0.1") {
     const double high = quantile(forecast(chain, y, 12), 0.9);
     double below = 0;
     double passed = 0;
+    int undefined = 0;
     for (int i = 0; i < paths; ++i) {
       double value = y.back();
       double highest = -inf;
       for (std::size_t t = 1; t <= 12; ++t)
-        highest = std::max(highest, value = draw(conditional_on(chain, value, t), rng));
+        highest = greater_of(highest, value = draw(conditional_on(chain, value, t), rng));
       below += value <= high ? 1 : 0;
       passed += highest > 5 ? 1 : 0;
+      undefined += std::isnan(highest) ? 1 : 0;
     }
+    CHECK(undefined == 0);
     CHECK_THAT(below / paths, near(0.9, share_margin(0.9, paths)));
     CHECK_THAT(passed / paths,
                near(exceedance_probability(chain, y, 5, 12), share_margin(0.5, paths)));

@@ -14,7 +14,7 @@ TEST_CASE("exp and log on packs agree with long double in every lane") {
   const auto compare = [&](auto on_pack, auto exact) {
     on_pack(pack::load(in.data())).store(out.data());
     for (std::size_t i = 0; i < in.size(); ++i)
-      worst = std::max(worst, error(out.at(i), exact(static_cast<long double>(in.at(i)))));
+      worst = greater_of(worst, error(out.at(i), exact(static_cast<long double>(in.at(i)))));
   };
   for (int trial = 0; trial < 5000; ++trial) {
     for (double& x : in) x = uniform(rng, -1, 1) * std::pow(700, uniform(rng, -3, 1));

@@ -8,8 +8,7 @@ namespace {
 
 // Checks the share of draws below a known quantile, to four Monte Carlo errors.
 void check_quantile(const chain_draws& x, double p, double exact) {
-  CHECK_THAT((x.array() < exact).cast<double>().mean(),
-             near(p, share_margin(p, ess_quantile(x, p))));
+  CHECK_THAT(share_below(x, exact), near(p, share_margin(p, ess_quantile(x, p))));
 }
 
 }  // namespace
@@ -74,7 +73,7 @@ TEST_CASE("the sampler reports progress, can be cancelled, and passes errors on"
   const mcmc_draws whole =
       sample(normal, start, rng, {.chains = 3, .draws = 700, .thin = 2, .progress = record});
   CHECK(whole.values.rows() == 2100);
-  CHECK(std::is_sorted(shares.begin(), shares.end()));
+  for (std::size_t i = 1; i < shares.size(); ++i) REQUIRE(shares[i - 1] <= shares[i]);
   CHECK(shares.back() == 1);
 
   const mcmc_draws cut =

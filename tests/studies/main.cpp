@@ -46,21 +46,21 @@ int convergence(int count) {
 }
 
 int calibration(int count) {
-  double least = 1;
+  bool uniform_ranks = true;
   for (const int n : {30, 100}) {
     const auto trials = repeat(count, [n](auto& rng) { return calibration_ranks(rng, n, 2000); });
     for (std::size_t k = 0; k < calibrated.size(); ++k) {
       std::vector<double> ranks;
       ranks.reserve(trials.size());
       for (const auto& trial : trials) ranks.push_back(trial->at(k));
-      least = std::min(least, uniformity_p_value(ranks));
+      uniform_ranks = uniform_ranks && uniformity_p_value(ranks) >= 1e-4;
       std::cout << "n = " << n << ", " << calibrated.at(k) << ": p = " << uniformity_p_value(ranks)
                 << ", 95% interval covers "
                 << share(trials, [k](const auto& r) { return std::abs(r.at(k) - 0.5) < 0.475; })
                 << '\n';
     }
   }
-  return least < 1e-4 ? 1 : 0;
+  return uniform_ranks ? 0 : 1;
 }
 
 // A fit that fails, and an end that is not found, count as misses.

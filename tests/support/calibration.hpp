@@ -33,19 +33,18 @@ inline std::array<double, 7> calibration_ranks(std::mt19937_64& rng, int n, int 
   const posterior result =
       sample_posterior(model, p, rng, {.chains = 2, .draws = draws, .threads = 1});
 
-  const auto below = [](const auto& x, double value) {
-    return (x.array() < value).template cast<double>().mean();
-  };
   std::array<double, 7> ranks{};
-  for (int i = 0; i < 5; ++i) ranks.at(i) = below(result.draws().col(i), truth[i]);
-  ranks[5] =
-      below(result.draws(quantities::next_quantile()), quantile(conditional_on(chain, y), 0.95));
-  ranks[6] = below(result.log_likelihood(), log_likelihood(chain, y));
+  for (int i = 0; i < 5; ++i) ranks.at(i) = share_below(result.draws().col(i), truth[i]);
+  ranks[5] = share_below(result.draws(quantities::next_quantile()),
+                         quantile(conditional_on(chain, y), 0.95));
+  ranks[6] = share_below(result.log_likelihood(), log_likelihood(chain, y));
   return ranks;
 }
 
-// Pearson's p-value for uniformity, on bins that are finer in the tails.
+// Pearson's p-value for uniformity, on bins that are finer in the tails. NaN if a rank is.
 inline double uniformity_p_value(const std::vector<double>& ranks) {
+  if (std::any_of(ranks.begin(), ranks.end(), [](double u) { return std::isnan(u); }))
+    return std::nan("");
   const std::array edges{0.0, 0.025, 0.1, 0.3, 0.5, 0.7, 0.9, 0.975, 1.0};
   double statistic = 0;
   for (std::size_t k = 1; k < edges.size(); ++k) {

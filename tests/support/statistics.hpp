@@ -14,8 +14,21 @@ inline double uniform(std::mt19937_64& rng, double lower, double upper) {
   return std::uniform_real_distribution<double>(lower, upper)(rng);
 }
 
-// sqrt(n) times the Kolmogorov distance from the uniform law.
+// The greater of two numbers, or NaN if either is one. std::max would lose it.
+inline double greater_of(double a, double b) { return std::isnan(a) || a > b ? a : b; }
+
+// The share of an Eigen array's or matrix's values that lie below a limit. NaN if any number is.
+template <class Values>
+double share_below(const Values& x, double limit) {
+  if (x.hasNaN() || std::isnan(limit)) return std::nan("");
+  return (x.array() < limit).template cast<double>().mean();
+}
+
+// sqrt(n) times the Kolmogorov distance from the uniform law. NaN, which passes no check, if the
+// sample is empty or holds a NaN.
 inline double kolmogorov(std::vector<double> u) {
+  if (u.empty() || std::any_of(u.begin(), u.end(), [](double x) { return std::isnan(x); }))
+    return std::nan("");
   std::sort(u.begin(), u.end());
   const auto n = static_cast<double>(u.size());
   double distance = 0;
