@@ -9,7 +9,7 @@ namespace {
 void check_against_evd(bool redistributable) {
   for (const row& r : read_table(source_path("tests/reference/mle.csv"))) {
     const std::string& file = r.at("file");
-    if (is_example(file) != redistributable) continue;
+    if (is_shipped(file) != redistributable) continue;
     if (!available(file)) return;
     CAPTURE(file, r.at("model"));
     const mle_fit fit = fit_mle(model_of(r));

@@ -8,12 +8,12 @@ using namespace testing;
 
 namespace {
 
-void check_against_stan(bool redistributable) {
+void check_posteriors(const std::string& table, int digits, bool redistributable) {
   std::optional<posterior> result;
   std::string current;
-  for (const row& r : read_table(source_path("tests/reference/posterior.csv"))) {
+  for (const row& r : read_table(source_path("tests/reference/" + table))) {
     const std::string& file = r.at("file");
-    if (is_example(file) != redistributable) continue;
+    if (is_shipped(file) != redistributable) continue;
     if (!available(file)) return;
     if (const std::string run = file + r.at("model"); run != std::exchange(current, run)) {
       auto rng = seeded();
@@ -28,24 +28,29 @@ void check_against_stan(bool redistributable) {
     for (const auto& [level, points] :
          {std::pair{"2.5", 0.7}, {"5", 1.0}, {"50", 2.0}, {"95", 1.0}, {"97.5", 0.7}}) {
       CAPTURE(current, name, level);
-      // The table has five digits, which for a lake level near 183 m span several points of share.
+      // For a lake level near 183 m, rounding to five digits spans several points of share.
       const double reference = std::stod(r.at(std::string("q") + level));
-      const double rounding = 0.5e-4 * std::pow(10, std::floor(std::log10(std::abs(reference))));
-      const auto share = [&](double limit) {
-        return 100 * (x.array() < limit).cast<double>().mean();
-      };
-      CHECK(share(reference - rounding) < std::stod(level) + points);
-      CHECK(share(reference + rounding) > std::stod(level) - points);
+      const double rounding =
+          5 * std::pow(10, std::floor(std::log10(std::abs(reference))) - digits);
+      CHECK(100 * share_below(x, reference - rounding) < std::stod(level) + points);
+      CHECK(100 * share_below(x, reference + rounding) > std::stod(level) - points);
     }
   }
+  CHECK(result.has_value());
 }
 
 }  // namespace
 
-TEST_CASE("posteriors match rstan on the example series") { check_against_stan(true); }
+TEST_CASE("posteriors match rstan on the example series") {
+  check_posteriors("posterior.csv", 5, true);
+}
 
 TEST_CASE("posteriors match rstan on the shared series, the ridge included") {
-  check_against_stan(false);
+  check_posteriors("posterior.csv", 5, false);
+}
+
+TEST_CASE("a posterior with a ridge matches a long run on evd's densities") {
+  check_posteriors("twins/posterior.csv", 8, true);
 }
 
 TEST_CASE("the posterior is calibrated") {
@@ -140,7 +145,9 @@ TEST_CASE("the predictive quantile, DIC and WAIC follow their definitions") {
     terms.row(i) =
         Eigen::ArrayXd::Map(log_likelihood_terms(m.chain(), model.maxima()).data(), model.size());
   });
-  CHECK((terms.rowwise().sum().matrix() - p.log_likelihood()).cwiseAbs().maxCoeff() < 1e-9);
+  CHECK((terms.rowwise().sum().matrix() - p.log_likelihood())
+            .cwiseAbs()
+            .maxCoeff<Eigen::PropagateNaN>() < 1e-9);
   const double penalty = (terms.rowwise() - terms.colwise().mean()).square().sum() / 3999;
   CHECK_THAT(waic(p).effective_parameters, near(penalty, 1e-9));
   CHECK_THAT(waic(p).value, near(2 * (penalty - terms.exp().colwise().mean().log().sum()), 1e-9));

@@ -12,12 +12,14 @@ namespace testing {
 std::string source_path(const std::string& name) { return GEVCHAIN_SOURCE_DIR "/" + name; }
 
 std::string data_path(const std::string& name) {
-  const std::string own = source_path("examples/data/" + name);
-  return std::filesystem::exists(own) ? own : GEVCHAIN_SHARED_DATA "/" + name;
+  for (const char* folder : {"examples/data/", "tests/reference/twins/"}) {
+    if (std::filesystem::exists(source_path(folder + name))) return source_path(folder + name);
+  }
+  return GEVCHAIN_SHARED_DATA "/" + name;
 }
 
-bool is_example(const std::string& name) {
-  return data_path(name).starts_with(source_path("examples"));
+bool is_shipped(const std::string& name) {
+  return data_path(name) != GEVCHAIN_SHARED_DATA "/" + name;
 }
 
 bool available(const std::string& name) {

@@ -12,11 +12,11 @@ using row = std::map<std::string, std::string>;
 // The path of a file of the project.
 std::string source_path(const std::string& name);
 
-// The path of a data file: among the examples, or else in the shared folder.
+// The path of a data file: among the examples or the simulated twins, or else in the shared folder.
 std::string data_path(const std::string& name);
 
 // Whether a data file is one that the project ships.
-bool is_example(const std::string& name);
+bool is_shipped(const std::string& name);
 
 // Whether a data file is there. If not, it prints the word that makes CTest report a skip.
 bool available(const std::string& name);
