@@ -34,6 +34,7 @@ gevchain_tests(threads threads/*.cpp)
 
 add_subdirectory(docs)
 add_subdirectory(package)
+add_subdirectory(released)
 
 if(TARGET gevchain-analyze)
   find_package(nlohmann_json CONFIG REQUIRED)
