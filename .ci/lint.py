@@ -1,6 +1,9 @@
-"""Compiles each library header alone under GCC and Clang, and runs clang-tidy on all code.
+"""Compiles each library header and each source file alone, and runs clang-tidy on all code.
 
-usage: lint.py BUILD_FOLDER    (configured, with every target and compile_commands.json)
+usage: lint.py BUILD_FOLDER [WORD]
+
+The folder is configured, with every target and compile_commands.json. With a word, only the jobs
+whose names hold it are run.
 """
 import json
 import os
@@ -12,51 +15,64 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import tidy_units
+
 ROOT = Path(__file__).resolve().parent.parent
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Werror"]
+GCC = ["g++"]
+CLANG = ["clang++", "-stdlib=libc++"]  # the sanitizers' builds pair Clang with libstdc++
+
+Job = tuple[str, list[str]]
 
 
-def sources_in(unit: Path) -> set[Path]:
-    """The file itself, and those that it includes if it is a unity build's."""
-    return {unit, *map(Path, re.findall(r'#include "(/.*\.cpp)"', unit.read_text()))}
+def flags_of(build: Path) -> list[str]:
+    """The include paths and definitions of all targets together."""
+    flags: dict[str, None] = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        flags.update(dict.fromkeys(re.findall(r"(?<= )(?:-I\S+|-isystem \S+|-D\S+)", entry["command"])))
+    return ["-std=c++20", *shlex.split(" ".join(flags))]
 
 
-def commands(build: Path) -> list[list[str]]:
-    entries = json.loads((build / "compile_commands.json").read_text())
-    includes: dict[str, None] = {}
-    covered: set[Path] = set()
+def sources_in(folder: str) -> list[Path]:
+    """Released code is left out, as no finding may force an edit to it."""
+    return [path for path in sorted((ROOT / folder).rglob("*.cpp"))
+            if ROOT / "tests/released" not in path.parents]
+
+
+def jobs(build: Path) -> list[Job]:
+    """The longest come first."""
+    flags = flags_of(build)
     tidy = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-    jobs = []
-    for entry in entries:
-        flags = re.findall(r"-I\S+|-isystem \S+|-D\S+", entry["command"])
-        includes.update(dict.fromkeys(flag for flag in flags if not flag.startswith("-D")))
-        sources = {path for path in sources_in(Path(entry["file"])) if build not in path.parents}
-        if not sources <= covered:  # the benchmarks stand once for each set of flags
-            jobs.append([*tidy, entry["file"], "--", "-std=c++20", *shlex.split(" ".join(flags))])
-        covered |= sources
+    found = [(f"clang-tidy {unit.name}", [*tidy, str(unit), "--", *flags])
+             for folder in ("tests", "examples")
+             for unit in tidy_units.write(sources_in(folder), build / f"tidy-{folder}.cpp")]
 
-    common = ["-std=c++20", *shlex.split(" ".join(includes))]
-    for folder in ("examples", "tests"):
-        jobs += [[*tidy, str(path), "--", *common]
-                 for path in sorted((ROOT / folder).rglob("*.cpp")) if path not in covered]
-    for header in sorted((ROOT / "include").rglob("*.hpp")):
-        jobs += [[compiler, *common, *WARNINGS, "-fsyntax-only", "-include", str(header),
-                  "-xc++", os.devnull] for compiler in ("g++", "clang++")]
-    return jobs
+    def alone(compiler: list[str], path: Path, *arguments: str) -> Job:
+        return (f"{compiler[0]} {path.relative_to(ROOT)}",
+                [*compiler, *flags, *WARNINGS, "-fsyntax-only", *arguments])
+
+    # The README's install, which .ci/readme.py runs, compiles the examples alone under GCC.
+    found += [alone(CLANG, path, str(path)) for path in sources_in("examples")]
+    found += [alone(GCC, path, str(path)) for path in sources_in("tests")]
+    found += [alone(compiler, header, "-include", str(header), "-xc++", os.devnull)
+              for header in sorted((ROOT / "include").rglob("*.hpp")) for compiler in (GCC, CLANG)]
+    return found
 
 
-def run(command: list[str]) -> bool:
+def run(job: Job) -> bool:
+    name, command = job
     start = time.monotonic()
     done = subprocess.run(command, capture_output=True, text=True)
-    subject = next(word for word in command if word.endswith((".hpp", ".cpp", ".cxx")))
-    print(f"{time.monotonic() - start:5.1f} s  {command[0]} {os.path.relpath(subject, ROOT)}", flush=True)
+    print(f"{time.monotonic() - start:5.1f} s  {name}", flush=True)
     if done.returncode != 0:
         print(done.stdout, done.stderr, flush=True)
     return done.returncode == 0
 
 
 if __name__ == "__main__":
+    word = sys.argv[2] if len(sys.argv) > 2 else ""
+    chosen = [job for job in jobs(Path(sys.argv[1]).resolve()) if word in job[0]]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(run, commands(Path(sys.argv[1]).resolve())))
+        results = list(pool.map(run, chosen))
     print(f"lint: {sum(results)} passed, {len(results) - sum(results)} failed")
-    sys.exit(0 if all(results) else 1)
+    sys.exit(0 if results and all(results) else 1)
