@@ -14,6 +14,11 @@ add_test(NAME package.boost COMMAND ${CMAKE_COMMAND}
   -P ${CMAKE_CURRENT_SOURCE_DIR}/boost.cmake)
 set_tests_properties(package.boost PROPERTIES LABELS package)
 
+gevchain_program(after-macros macros.cpp)
+target_compile_options(after-macros PRIVATE -O0)
+add_test(NAME package.macros COMMAND after-macros)
+set_tests_properties(package.macros PROPERTIES LABELS package)
+
 add_test(NAME package.layers COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
 set_tests_properties(package.layers PROPERTIES LABELS package)

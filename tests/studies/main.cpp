@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "support/calibration.hpp"
+#include "support/regions.hpp"
 
 using namespace gevchain;
 using namespace testing;
@@ -104,6 +105,45 @@ int coverage(int count) {
   return 0;
 }
 
+// Profile intervals against a random search of the likelihood region.
+int regions(int count) {
+  struct outcome {
+    bool regular = false;
+    bool lacks_end = false;
+    bool missed = false;
+  };
+  const auto trials = repeat(count, [](auto& rng) {
+    const auto kind = static_cast<int>(rng() % 42);
+    const mle_fit fit = random_fit(kind, static_cast<int>(uniform(rng, 40, 101)), rng);
+    outcome found{.regular = fit.is_regular()};
+    if (!found.regular) return found;
+    region_walk walk(fit, 600, rng);
+    for (const auto& [name, q] : usual_quantities(fit)) {
+      const interval range = profile_interval(fit, q);
+      const bool lacks_end = std::isnan(range.lower) || std::isnan(range.upper);
+      const bool missed = !lacks_end && !walk.stays_within(range, q, 300);
+      if (lacks_end || missed) {
+        std::cerr << "kind " << kind << ", xi " << fit["xi"] << ", " << name << ": " << range.lower
+                  << " to " << range.upper << "; the search found " << walk.greatest(q, -1, 300)
+                  << " to " << walk.greatest(q, 1, 300) << "; " << range.note << '\n';
+      }
+      found = {true, found.lacks_end || lacks_end, found.missed || missed};
+    }
+    return found;
+  });
+  const auto number = [&](bool outcome::*member) {
+    return std::count_if(trials.begin(), trials.end(), [&](const auto& t) { return (*t).*member; });
+  };
+  std::cout << "regular fits: " << number(&outcome::regular)
+            << "; with an end not found: " << number(&outcome::lacks_end)
+            << "; with a point of the region outside an interval: " << number(&outcome::missed)
+            << '\n';
+  return number(&outcome::missed) == 0 &&
+                 100 * number(&outcome::lacks_end) < number(&outcome::regular)
+             ? 0
+             : 1;
+}
+
 int size(int count) {
   std::cout << "| n | mixture 5% | mixture 10% | bootstrap 5% | bootstrap 10% |\n";
   for (const int n : {50, 100}) {
@@ -134,9 +174,10 @@ int main(int argc, char** argv) try {
       {"convergence", {convergence, 10000}},
       {"calibration", {calibration, 4000}},
       {"coverage", {coverage, 2000}},
+      {"regions", {regions, 1000}},
       {"size", {size, 5000}}};
   if (arguments.empty() || !studies.contains(arguments[0])) {
-    std::cerr << "usage: studies convergence|calibration|coverage|size [SERIES]\n";
+    std::cerr << "usage: studies convergence|calibration|coverage|regions|size [SERIES]\n";
     return 2;
   }
   const auto& [study, count] = studies.at(arguments[0]);
