@@ -27,10 +27,11 @@ function(gevchain_tests name)
   catch_discover_tests(test-${name} PROPERTIES LABELS ${name} SKIP_REGULAR_EXPRESSION SKIPPED)
 endfunction()
 
-gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp detail/*.cpp)
+gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp simd/*.cpp
+               detail/*.cpp)
 gevchain_tests(scalars scalars/*.cpp)
-gevchain_tests(inference inference/*.cpp)
-gevchain_tests(threads threads/*.cpp)
+gevchain_tests(inference model/*.cpp mle/*.cpp mcmc/*.cpp bayes/*.cpp)
+gevchain_tests(threads batch/*.cpp)
 
 add_subdirectory(docs)
 add_subdirectory(package)

@@ -3,7 +3,7 @@
 
 #include <gevchain/dependence/gaussian.hpp>
 #include <gevchain/dependence/husler_reiss.hpp>
-#include <gevchain/inference/model_options.hpp>
+#include <gevchain/model/options.hpp>
 
 namespace common {
 

@@ -7,11 +7,8 @@
 #include <gevchain/chain/forecast.hpp>
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/chain/gradient.hpp>
-#include <gevchain/chain/grid.hpp>
 #include <gevchain/chain/likelihood.hpp>
 #include <gevchain/chain/markov_gev.hpp>
-#include <gevchain/chain/piece.hpp>
-#include <gevchain/chain/piece_dependence.hpp>
 #include <gevchain/chain/residuals.hpp>
 #include <gevchain/chain/simulate.hpp>
 #include <gevchain/dependence/bivariate.hpp>

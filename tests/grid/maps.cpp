@@ -1,4 +1,4 @@
-#include <gevchain/inference/hypothesis_tests.hpp>
+#include <gevchain/mle/hypothesis_tests.hpp>
 
 #include "grid/netcdf_file.hpp"
 #include "support/catch.hpp"

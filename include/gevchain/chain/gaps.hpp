@@ -1,7 +1,7 @@
 // The exact likelihood of a series with missing blocks, which integrates them out.
 #pragma once
 
-#include <gevchain/chain/grid.hpp>
+#include <gevchain/chain/detail/grid.hpp>
 #include <gevchain/chain/likelihood.hpp>
 
 namespace gevchain {

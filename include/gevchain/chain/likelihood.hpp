@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/markov_gev.hpp>
-#include <gevchain/chain/piece_dependence.hpp>
+#include <gevchain/chain/detail/piece_dependence.hpp>
 
 namespace gevchain {
 namespace detail {

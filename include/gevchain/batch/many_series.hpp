@@ -1,0 +1,122 @@
+// Many series on threads, such as the cells of a climate grid. No series can spoil another.
+#pragma once
+
+#include <gevchain/bayes/posterior.hpp>
+
+namespace gevchain {
+
+/// The columns of an Eigen matrix, or a random-access range of series, whose lengths may differ.
+template <class C>
+concept series_collection = detail::eigen_expression<C> ||
+    (detail::indexed_range<C>&& series_like<detail::element_t<C>>);
+
+/// How to work through many series.
+struct batch_options {
+  int threads = 0;               ///< 0 is one for each core. The results do not depend on it.
+  progress_callback progress{};  ///< Optional; returns false to cancel.
+};
+
+/// What became of one series.
+enum class series_status {
+  ok,             ///< It has a result, and a fit or a posterior has converged.
+  not_converged,  ///< It has a fit or a posterior that did not.
+  invalid,        ///< It cannot be fitted: it is empty, too short, constant or infinite.
+  failed,         ///< Something else was thrown.
+  cancelled       ///< The run ended before its turn.
+};
+
+/// The result for one series.
+template <class Result>
+struct series_outcome {
+  series_status status = series_status::cancelled;  ///< See `series_status`.
+  std::optional<Result> result{};                   ///< Present if `ok` or `not_converged`.
+  std::string message{};                            ///< What was thrown, if anything was.
+};
+
+namespace detail {
+
+template <series_collection C>
+std::size_t series_count(const C& all) {
+  if constexpr (eigen_expression<C>) {
+    return all.cols();
+  } else {
+    return std::ranges::size(all);
+  }
+}
+
+template <series_collection C>
+std::vector<double> series_at(const C& all, std::size_t i) {
+  if constexpr (eigen_expression<C>) {
+    return to_vector("map_series", all.col(static_cast<Eigen::Index>(i)));
+  } else {
+    return to_vector("map_series", std::ranges::begin(all)[static_cast<std::ptrdiff_t>(i)]);
+  }
+}
+
+template <class Result, class Work>
+void settle(series_outcome<Result>& outcome, Work work) {
+  try {
+    const Result& result = outcome.result.emplace(work());
+    outcome.status = series_status::ok;
+    if constexpr (requires { result.converged(); }) {
+      if (!result.converged()) outcome.status = series_status::not_converged;
+    }
+  } catch (const std::invalid_argument& error) {
+    outcome.status = series_status::invalid;
+    outcome.message = error.what();
+  } catch (const std::exception& error) {
+    outcome.status = series_status::failed;
+    outcome.message = error.what();
+  }
+}
+
+}  // namespace detail
+
+/// Calls `analyze(values, index)` for each series, from several threads at once, and catches what
+/// it throws. To keep memory small, return only the numbers that you need.
+template <series_collection C, std::invocable<const std::vector<double>&, std::size_t> Analyze>
+auto map_series(const C& all, const Analyze& analyze, const batch_options& options = {}) {
+  using result = std::invoke_result_t<const Analyze&, const std::vector<double>&, std::size_t>;
+  std::vector<series_outcome<result>> outcomes(detail::series_count(all));
+  // Neighbours go to one thread, so that threads do not write to one cache line.
+  const std::size_t chunk = std::clamp<std::size_t>(outcomes.size() / 1024, 1, 32);
+  detail::progress_meter meter(options.progress, static_cast<double>(outcomes.size()));
+  detail::parallel_for((outcomes.size() + chunk - 1) / chunk, options.threads, [&](std::size_t c) {
+    for (std::size_t i = c * chunk;
+         i < std::min(outcomes.size(), (c + 1) * chunk) && !meter.cancelled(); ++i) {
+      detail::settle(outcomes[i], [&] { return analyze(detail::series_at(all, i), i); });
+      meter.advance(1);
+    }
+  });
+  return outcomes;
+}
+
+/// `fit_mle` for each series.
+template <series_collection C>
+std::vector<series_outcome<mle_fit>> fit_many(const C& all, const model_options& model,
+                                              const batch_options& options = {}) {
+  return map_series(
+      all, [&](const std::vector<double>& y, std::size_t /*i*/) { return fit_mle(y, model); },
+      options);
+}
+
+/// `sample_posterior` for each series, each under the prior that `prior_of` gives for its model.
+/// The threads and the progress of `sampler` are ignored.
+template <series_collection C, std::uniform_random_bit_generator Generator>
+std::vector<series_outcome<posterior>> sample_many(
+    const C& all, const model_options& model, Generator& rng, sampler_options sampler = {},
+    const batch_options& options = {},
+    const std::function<prior(const gev_model&)>& prior_of = default_prior) {
+  detail::check_options("sample_many", sampler);
+  sampler.threads = 1;
+  sampler.progress = nullptr;
+  const auto seeds = detail::draw_seeds(rng, detail::series_count(all));
+  const auto analyze = [&](const std::vector<double>& y, std::size_t i) {
+    const gev_model one(y, model);
+    detail::stream own(seeds[i]);
+    return sample_posterior(one, prior_of(one), own, sampler);
+  };
+  return map_series(all, analyze, options);
+}
+
+}  // namespace gevchain

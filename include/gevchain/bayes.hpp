@@ -1,0 +1,15 @@
+// All of mle.hpp, with the sampler, priors and posteriors.
+#pragma once
+
+#include <gevchain/detail/hide_macros.inc>
+
+#include <gevchain/bayes/criteria.hpp>
+#include <gevchain/bayes/log_posterior.hpp>
+#include <gevchain/bayes/posterior.hpp>
+#include <gevchain/bayes/prior_conflicts.hpp>
+#include <gevchain/bayes/priors.hpp>
+#include <gevchain/mcmc/diagnostics.hpp>
+#include <gevchain/mcmc/sampler.hpp>
+#include <gevchain/mle.hpp>
+
+#include <gevchain/detail/restore_macros.inc>

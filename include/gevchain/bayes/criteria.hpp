@@ -1,0 +1,51 @@
+// Information criteria from a posterior. Lower is better.
+#pragma once
+
+#include <gevchain/bayes/posterior.hpp>
+
+namespace gevchain {
+
+/// A criterion on the scale of deviance, and the number of parameters that it charged for.
+struct information_criterion {
+  double value;                 ///< Lower is better.
+  double effective_parameters;  ///< pD for DIC, and pWAIC for WAIC.
+};
+
+/// The deviance information criterion. Its plug-in is the posterior mean in `log_posterior`'s
+/// coordinates: the mean of sigma and alpha themselves lies off the ridge that strong dependence
+/// makes, and can turn pD negative. NaN if the plug-in puts a block outside the support.
+inline information_criterion dic(const posterior& p) {
+  if (!detail::is_finite(p.plug_in_log_likelihood()))
+    return {detail::not_a_number, detail::not_a_number};
+  const double mean_deviance = -2 * p.log_likelihood().mean();
+  const double penalty = mean_deviance + 2 * p.plug_in_log_likelihood();
+  return {mean_deviance + penalty, penalty};
+}
+
+/// Watanabe's criterion on the one-step conditional terms. It estimates how well a block is
+/// predicted from the one before it. It is not leave-one-out cross-validation, as a block also
+/// conditions the next term, and it says nothing of forecasts further ahead.
+inline information_criterion waic(const posterior& p) {
+  // Running moments by block, so that memory does not grow with the draws.
+  const Eigen::Index n = p.model().size();
+  Eigen::ArrayXd mean = Eigen::ArrayXd::Zero(n);
+  Eigen::ArrayXd squares = mean;
+  Eigen::ArrayXd densities = mean;  // over exp(greatest)
+  Eigen::ArrayXd greatest = Eigen::ArrayXd::Constant(n, -detail::inf);
+  p.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
+    const std::vector<double> terms = m.log_likelihood_terms();
+    for (Eigen::Index t = 0; t < n; ++t) {
+      const double deviation = terms[t] - mean[t];
+      mean[t] += deviation / static_cast<double>(i + 1);
+      squares[t] += deviation * (terms[t] - mean[t]);
+      if (terms[t] > greatest[t])
+        densities[t] *= std::exp(std::exchange(greatest[t], terms[t]) - terms[t]);
+      densities[t] += std::exp(terms[t] - greatest[t]);
+    }
+  });
+  const auto draws = static_cast<double>(p.draws().rows());
+  const double penalty = squares.sum() / (draws - 1);
+  return {2 * (penalty - (greatest + (densities / draws).log()).sum()), penalty};
+}
+
+}  // namespace gevchain

@@ -1,0 +1,157 @@
+// Coordinates in which the posterior is nearly elliptical.
+//
+// Under strong dependence the data fix the size of a step from block to block, but hardly where
+// in its margin the chain has been wandering. The posterior has a long curved ridge on which sigma
+// grows as the dependence does and the location spreads. So the coordinates are
+//   - the log of the step size at the centre of the data, for sigma;
+//   - the place of that centre on the Gumbel scale, for the location's intercept;
+//   - each location slope's distance from its estimate, over its expected spread.
+#pragma once
+
+#include <gevchain/mle/fit.hpp>
+
+namespace gevchain::detail {
+
+/// How well a location coefficient is known under dependence, by analogy with an AR(1) process:
+/// a smooth covariate is confounded with the chain's slow drift, and a rough one stands out.
+struct location_information {
+  double roughness = 0;  // the mean square change from block to block
+  double ends = 0;       // the squares at the ends of each run of blocks, over n
+
+  location_information(const Eigen::VectorXd& y, const Eigen::VectorXd& column, double n) {
+    for (Eigen::Index t = 0; t + 1 < y.size(); ++t) {
+      if (is_nan(y[t])) continue;
+      if (t == 0 || is_nan(y[t - 1])) ends += column[t] * column[t] / n;
+      if (is_nan(y[t + 1])) {
+        ends += column[t] * column[t] / n;
+      } else {
+        roughness += (column[t + 1] - column[t]) * (column[t + 1] - column[t]) / n;
+      }
+    }
+  }
+
+  /// The coefficient's spread in units of the step size, at this autocorrelation.
+  double spread(double rho, double one_less_rho) const {
+    return 1 / std::sqrt(one_less_rho * one_less_rho + rho * (roughness + one_less_rho * ends));
+  }
+};
+
+class ridge_coordinates {
+ public:
+  ridge_coordinates(const working_likelihood& f, std::pair<double, double> shape_bounds)
+      : centre_(Eigen::VectorXd::Zero(f.size())),
+        w_(f.size()),
+        slopes_(f.size()),
+        moved_(f.size()) {
+    const gev_model& model = f.model();
+    const auto& [location, scale, shape] = model.form().predictors;
+    if (shape.has_intercept) {
+      shape_ = shape.first;
+      bounded_.push_back({shape_, shape_bounds.first, shape_bounds.second});
+    }
+    fixed_shape_ = shape.constant;
+    for (Eigen::Index i = model.form().margin_size; i < f.size(); ++i) {
+      bounded_.push_back({i, f.range().lower, f.range().upper});
+    }
+    for (const bound& b : bounded_) hubs_.push_back(b.index);
+    if (!scale.has_intercept) return;
+
+    hubs_.push_back(log_scale_ = scale.first);
+    if (f.dependence_size() > 0 && model.spec().is_free(model.spec().first_dependence)) {
+      dependence_ = model.form().margin_size;
+      family_ = model.options().dependence.table();
+    }
+    const Eigen::VectorXd& y = model.form().y;
+    const auto n = static_cast<double>(model.observed());
+    has_intercept_ = location.has_intercept;
+    if (has_intercept_) {
+      hubs_.push_back(0);
+      information_.emplace_back(y, Eigen::VectorXd::Ones(y.size()), n);
+    }
+    for (const auto& column : location.columns.colwise()) information_.emplace_back(y, column, n);
+    if (const mle_fit fit = fit_mle(model); fit.converged()) centre_ = fit.working().x;
+  }
+
+  /// The working coordinates of the latest point.
+  Eigen::VectorXd& working() { return w_; }
+  /// dw / dz there, for a bounded coordinate.
+  double slope(Eigen::Index i) const { return slopes_[i]; }
+
+  /// Moves to z, and returns log |dw / dz|.
+  double move_to(const Eigen::VectorXd& z) {
+    w_ = z;
+    double slope = 1;
+    for (const auto& [i, lower, upper] : bounded_) {
+      // The cubic brings the logistic curve close to the normal cdf, so that a density which does
+      // not vanish at a bound still gets normal tails.
+      const double cubic = lower > -inf && upper < inf ? 0.07 * z[i] * z[i] : 0;
+      const constrained c(z[i] * (1.6 + cubic), lower, upper);
+      w_[i] = c.value;
+      slope *= slopes_[i] = c.slope * (1.6 + 3 * cubic);
+    }
+    if (log_scale_ < 0) return std::log(slope);
+
+    if (family_ != nullptr && !family_->range.contains(w_[dependence_])) return -inf;
+    const double step = family_ != nullptr ? family_->step_scale(w_[dependence_]) : 1;
+    const double rho = std::sqrt(std::max(0.0, 1 - step * step));
+    const double step_size = std::exp(z[log_scale_]);
+    w_[log_scale_] -= std::log(step);
+    for (Eigen::Index j = 0; j < std::ssize(information_); ++j) {
+      const double spread = information_[j].spread(rho, step * step / (1 + rho));
+      slope *= slopes_[j] = step_size * spread;
+      w_[j] *= slopes_[j];
+      if (j > 0 || !has_intercept_) {
+        w_[j] += centre_[j];
+        continue;
+      }
+      const double growth = (shape_ < 0 ? fixed_shape_ : w_[shape_]) * z[j] * spread * step;
+      w_[j] *= expm1_ratio(growth);
+      w_[log_scale_] += growth;
+    }
+    return std::log(slope);
+  }
+
+  /// Turns a gradient in w at z into that in z, with the Jacobian's added. The few coordinates that
+  /// reach into others are differenced.
+  void pull_back(const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
+    constexpr double h = 1e-5;
+    std::array<double, 5> by_hub{};
+    moved_ = z;
+    for (std::size_t k = 0; k < hubs_.size(); ++k) {
+      for (const double step : {h, -h}) {
+        moved_[hubs_[k]] = z[hubs_[k]] + step;
+        const double log_jacobian = move_to(moved_);
+        by_hub[k] += (log_jacobian + gradient.dot(w_)) / (2 * step);
+      }
+      moved_[hubs_[k]] = z[hubs_[k]];
+    }
+    move_to(z);
+    gradient.head(std::ssize(information_)).array() *=
+        slopes_.head(std::ssize(information_)).array();
+    for (std::size_t k = 0; k < hubs_.size(); ++k) gradient[hubs_[k]] = by_hub[k];
+  }
+
+ private:
+  struct bound {
+    Eigen::Index index;
+    double lower;
+    double upper;
+  };
+
+  std::vector<bound> bounded_;
+  std::vector<Eigen::Index> hubs_;
+  std::vector<location_information> information_;  // empty if sigma is fixed
+  Eigen::VectorXd centre_;
+  const dependence_table* family_ = nullptr;  // null if there is no ridge
+  // Coordinates; -1 for a fixed parameter.
+  Eigen::Index log_scale_ = -1;
+  Eigen::Index shape_ = -1;
+  Eigen::Index dependence_ = -1;
+  double fixed_shape_ = 0;
+  bool has_intercept_ = false;
+  Eigen::VectorXd w_;
+  Eigen::VectorXd slopes_;
+  Eigen::VectorXd moved_;
+};
+
+}  // namespace gevchain::detail

@@ -1,0 +1,190 @@
+// Prior distributions: the paper's, a default that follows the data's units, and your own.
+#pragma once
+
+#include <gevchain/model/model.hpp>
+
+#include <functional>
+
+namespace gevchain {
+
+/// The prior of one parameter, on that parameter's own scale.
+struct marginal_prior {
+  std::function<double(double)> log_density{};  ///< Up to a constant; flat if empty.
+  double lower = -detail::inf;                  ///< The density is 0 below this.
+  double upper = detail::inf;                   ///< The density is 0 above this.
+  /// For mu0, sigma or xi: whether the prior describes the margin at the mean time and covariates,
+  /// and not the parameter itself, which is the margin where they are all 0.
+  bool at_means = false;
+
+  /// The log density, bounds included.
+  double operator()(double x) const {
+    if (!(x >= lower && x <= upper)) return -detail::inf;
+    return log_density ? log_density(x) : 0;
+  }
+};
+
+/// A normal prior, truncated if bounds are given.
+inline marginal_prior normal_prior(double mean, double sd, double lower = -detail::inf,
+                                   double upper = detail::inf) {
+  detail::check_finite("normal_prior", "mean", mean);
+  detail::check_positive("normal_prior", "sd", sd);
+  detail::check(upper > lower, "normal_prior", "upper", upper, "above lower");
+  const auto log_density = [mean, precision = 1 / sd](double x) {
+    const double z = (x - mean) * precision;
+    return -0.5 * z * z;
+  };
+  return {log_density, lower, upper};
+}
+
+/// A prior under which the parameter's log is normal, as suits sigma.
+inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
+  detail::check_finite("lognormal_prior", "log_mean", log_mean);
+  detail::check_positive("lognormal_prior", "log_sd", log_sd);
+  const auto log_density = [log_mean, precision = 1 / log_sd](double x) {
+    const double log_x = std::log(x);
+    const double z = (log_x - log_mean) * precision;
+    return -0.5 * z * z - log_x;
+  };
+  return {log_density, 0, detail::inf};
+}
+
+/// The same prior for the margin at the mean time and covariates. It applies to mu0, sigma and xi.
+inline marginal_prior at_means(marginal_prior marginal) {
+  marginal.at_means = true;
+  return marginal;
+}
+
+namespace detail {
+
+/// A bool that knows whether the user set it, or only the library.
+struct setting {
+  bool value = false;
+  bool chosen = false;
+
+  setting() = default;
+  setting(bool on) : value(on), chosen(true) {}  // NOLINT(google-explicit-constructor)
+  operator bool() const { return value; }        // NOLINT(google-explicit-constructor)
+};
+
+}  // namespace detail
+
+/// Priors by parameter name. A parameter without one has a flat prior. A prior that you give a name
+/// describes that very parameter, unless you wrap it in `at_means`.
+struct prior {
+  /// One for each parameter; those of fixed parameters are ignored.
+  std::map<std::string, marginal_prior, std::less<>> marginals{};
+  /// Optional: a further log density of all the parameters, in the order of the model's names.
+  std::function<double(const Eigen::VectorXd&)> joint{};
+  /// A bool. Setting it overrules `at_means` for mu0.
+  detail::setting centered_location{};
+
+  /// The prior of a parameter, to read or to replace.
+  marginal_prior& operator[](const std::string& name) { return marginals[name]; }
+  /// A name is not a number: a literal 0 would pass for a null pointer.
+  void operator[](std::nullptr_t) = delete;
+};
+
+namespace detail {
+
+/// The paper's priors on xi and the dependence, and `other(part, i)` for every other parameter.
+template <class Other>
+prior prior_with(const gev_model& model, Other other) {
+  const specification& spec = model.spec();
+  prior p;
+  for (const auto part : {location_part, scale_part}) {
+    const design& d = spec.designs[part];
+    for (Eigen::Index i = d.first; i <= d.first + d.slopes(); ++i)
+      p[spec.names[i]] = other(part, i);
+  }
+  p["sigma"].at_means = true;
+  p["xi"] = at_means(normal_prior(0, 0.15, -0.5, 0.5));
+  for (Eigen::Index i = spec.xi() + 1; i < spec.first_dependence; ++i) {
+    const double spread = model.form().covariate_spread[i];
+    p[spec.names[i]] = normal_prior(0, 0.15 / (spread > 0 ? spread : 1));
+  }
+  const any_dependence& d = spec.options.dependence;
+  for (int k = 0; k < d.order(); ++k)
+    p[d.name(k)] = {d.table()->log_prior, d.range().lower, d.range().upper};
+  return p;
+}
+
+}  // namespace detail
+
+/// Russell and Huang's priors, which suit degrees Celsius: mu0 ~ N(0, 100^2), slopes and
+/// log sigma ~ N(0, 15^2), xi ~ N(0, 0.15^2) within (-0.5, 0.5), and alpha ~ Beta(1.5, 1).
+inline prior paper_prior(const gev_model& model) {
+  return detail::prior_with(model, [&](detail::predictor_index /*part*/, Eigen::Index i) {
+    return i == model.spec().sigma() ? lognormal_prior(0, 15) : normal_prior(0, i == 0 ? 100 : 15);
+  });
+}
+
+/// The paper's priors on xi and alpha, and weak ones on the standardised data for the rest, so that
+/// results follow a change of units. docs/bayesian.md gives them in full.
+inline prior default_prior(const gev_model& model) {
+  const std::vector<double> observed = detail::without_missing(model.maxima());
+  const auto y = Eigen::VectorXd::Map(observed.data(), model.observed());
+  const double mean = y.mean();
+  const double sd =
+      (y.array() - mean).matrix().stableNorm() / std::sqrt(static_cast<double>(y.size() - 1));
+  prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
+    if (i == 0) return at_means(normal_prior(mean, 20 * sd));
+    if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);
+    const double spread = model.form().covariate_spread[i];
+    return normal_prior(0,
+                        (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
+  });
+  p.centered_location.value = true;
+  return p;
+}
+
+namespace detail {
+
+/// A prior laid out by the position of each parameter.
+class arranged_prior {
+ public:
+  arranged_prior(const gev_model& model, const prior& p)
+      : marginals(model.names().size()),
+        joint(p.joint),
+        shift(model.form().shift),
+        basis(model.form().basis),
+        sigma(model.spec().sigma()) {
+    const specification& spec = model.spec();
+    for (const auto& [name, marginal] : p.marginals) {
+      const Eigen::Index i = spec.index_of("prior", name);
+      if (spec.is_free(i)) marginals[i] = marginal;
+    }
+    if (p.centered_location.chosen) marginals[0].at_means = p.centered_location;
+    for (const auto part : {location_part, scale_part, shape_part}) {
+      const design& d = spec.designs[part];
+      if (!marginals[d.first].at_means) continue;
+      // A flat prior stays flat in sigma itself, so that `joint` is a density of the parameters.
+      if (part == scale_part && !marginals[sigma].log_density) continue;
+      for (Eigen::Index i = d.first + 1; i <= d.first + d.slopes(); ++i) {
+        shift[d.first] += model.form().covariate_mean[i] * shift[i];
+        basis.row(d.first) += model.form().covariate_mean[i] * basis.row(i);
+      }
+    }
+  }
+
+  /// The bounds of the shape at the covariates' means, which is a working coordinate.
+  std::pair<double, double> mean_shape_bounds(const specification& spec) const {
+    const marginal_prior& xi = marginals[spec.xi()];
+    if (xi.at_means || spec.designs[shape_part].slopes() == 0) return {xi.lower, xi.upper};
+    return {-inf, inf};
+  }
+
+  /// Parameter i's log density, where sigma is given and weighed on the log scale.
+  double marginal_at(Eigen::Index i, double value) const {
+    return i == sigma ? marginals[i](std::exp(value)) + value : marginals[i](value);
+  }
+
+  std::vector<marginal_prior> marginals;
+  std::function<double(const Eigen::VectorXd&)> joint;
+  // From working coordinates to what the marginals describe, with log sigma for sigma.
+  Eigen::VectorXd shift;
+  Eigen::MatrixXd basis;
+  Eigen::Index sigma;
+};
+
+}  // namespace detail
+}  // namespace gevchain

@@ -1,0 +1,101 @@
+// The margins' share of the log-likelihood for a cache-sized piece of a series, on vector
+// registers.
+#pragma once
+
+#include <gevchain/simd/pack_math.hpp>
+#include <gevchain/margins/gev.hpp>
+
+#include <algorithm>
+#include <array>
+
+namespace gevchain::detail {
+
+/// The caller fills `s` and `xi` and calls `margins`, then `sum_dependence`. For a gradient it
+/// gives that somewhere to add to, calls `differentiate` and reads `d_s` and `d_xi`.
+/// The arrays are left uninitialised, as clearing them would cost more than a short series does.
+struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  static constexpr int capacity = 512;
+  using buffer = std::array<double, capacity + pack::size>;
+
+  alignas(64) buffer s;   // (y - mu) / sigma; NaN where missing
+  alignas(64) buffer xi;  // finite, up to a whole pack past `count`
+  alignas(64) buffer l;
+  alignas(64) buffer x;
+  alignas(64) buffer d_s;   // until `differentiate`: the pair with the next block, in l
+  alignas(64) buffer d_xi;  // until `differentiate`: the pair with the block before, in l
+  int count = 0;
+  double closest = 1;  // the least 1 + xi s: how near a block comes to the endpoint
+
+  /// The sum of log f + log sigma; not finite if a block lies outside the support.
+  [[gnu::flatten]] double margins() {
+    pack(not_a_number).store(&s[count]);
+    pack total = 0.0;
+    pack least = 1.0;
+    for (int i = 0; i < count; i += pack::size) {
+      const pack raw = pack::load(&s[i]);
+      const pack standard = is_present(raw) & raw;
+      const pack shape = pack::load(&xi[i]);
+      least = min(least, 1.0 + shape * standard);
+      standard_to_gumbel(standard, shape).store(&l[i]);
+    }
+    closest = least.least();
+    if (!(closest > 0)) return -inf;
+    for (int i = 0; i < count; i += pack::size) {
+      const pack gumbel = pack::load(&l[i]);
+      const pack exponential = exp(-gumbel);
+      exponential.store(&x[i]);
+      total += is_present(pack::load(&s[i])) &
+               standard_log_density(gumbel, exponential, pack::load(&xi[i]));
+    }
+    l[padded(count)] = 0;
+    x[padded(count)] = 1;
+    return total.sum();
+  }
+
+  /// Readies a gradient to which no pair has added yet.
+  void clear_pairs() {
+    for (int i = 0; i < count; i += pack::size) {
+      pack(0.0).store(&d_s[i]);
+      pack(0.0).store(&d_xi[i]);
+    }
+  }
+
+  /// Turns the derivatives in l into those in s and xi, which are 0 at missing blocks.
+  [[gnu::flatten]] void differentiate() {
+    for (int i = 0; i < count; i += pack::size) {
+      const pack raw = pack::load(&s[i]);
+      const pack present = is_present(raw);
+      const pack standard = present & raw;
+      const pack shape = pack::load(&xi[i]);
+      const pack gumbel = pack::load(&l[i]);
+      const pack d_l =
+          present & (pack::load(&x[i]) - 1.0 - shape + pack::load(&d_s[i]) + pack::load(&d_xi[i]));
+      const pack u = shape * standard;
+      const pack slope = 1.0 / (1.0 + u);
+      // dl/dxi is (s slope - l) / xi, which cancels for small u: there, sum its series.
+      pack series = 0.0;
+      for (const double c : {8. / 9, 7. / 8, 6. / 7, 5. / 6, 4. / 5, 3. / 4, 2. / 3, 1. / 2}) {
+        series = c - u * series;
+      }
+      const pack l_by_xi = select(u * u < 1e-4, -(standard * standard * series),
+                                  (standard * slope - gumbel) / shape);
+      (d_l * slope).store(&d_s[i]);
+      (d_l * l_by_xi - gumbel).store(&d_xi[i]);
+    }
+  }
+};
+
+/// Covers blocks 0 to n - 1 with calls of `visit(first, count, sign)`, until one returns false.
+/// A Markov chain's log-likelihood is the sum over pieces that overlap by `order` blocks, less the
+/// overlaps themselves, which come with the sign -1.
+template <class Visit>
+bool for_each_piece(std::size_t n, int order, Visit visit) {
+  for (std::size_t first = 0;; first += piece::capacity - order) {
+    const auto count = static_cast<int>(std::min<std::size_t>(piece::capacity, n - first));
+    if (first > 0 && order > 0 && !visit(first, order, -1.0)) return false;
+    if (!visit(first, count, 1.0)) return false;
+    if (first + count == n) return true;
+  }
+}
+
+}  // namespace gevchain::detail

@@ -1,0 +1,172 @@
+// The three Metropolis moves that a chain alternates. All work in whitened coordinates u, with
+// x = mean + root u.
+#pragma once
+
+#include <gevchain/mcmc/detail/variates.hpp>
+#include <gevchain/mcmc/detail/target.hpp>
+
+#include <numbers>
+
+namespace gevchain::detail {
+
+/// What warm-up learns, and all chains share.
+struct sampler_tuning {
+  Eigen::VectorXd mean;
+  Eigen::MatrixXd root;  // the covariance's lower Cholesky factor
+  bool use_gradients = false;
+};
+
+class sampler_chain {
+ public:
+  sampler_chain(sampler_target target, std::uint64_t seed, const sampler_tuning& tuning)
+      : target_(std::move(target)), random_(seed), tuning_(tuning), x_(tuning.mean) {
+    const Eigen::Index size = x_.size();
+    for (auto* v : {&u_, &trial_u_, &trial_x_, &momentum_, &gradient_}) v->setZero(size);
+    value_ = target_.value(x_);
+    // Start dispersed: twice as wide as the approximation, or as wide as the support allows.
+    for (double spread = 2; spread > 1e-3; spread *= 0.9) {
+      fill_normal(trial_u_, spread);
+      const double value = evaluate_trial();
+      if (!is_finite(value)) continue;
+      accept(value);
+      break;
+    }
+  }
+
+  const Eigen::VectorXd& position() const { return x_; }
+  double value() const { return value_; }
+
+  /// Follows a change of the tuning.
+  void retune() {
+    u_ = tuning_.root.triangularView<Eigen::Lower>().solve(x_ - tuning_.mean);
+    proposal_value_ = log_proposal(u_);
+    jumps_ = accepted_jumps_ = 0;
+  }
+
+  /// The share of jumps accepted since the tuning changed.
+  double jump_rate() const { return accepted_jumps_ / std::max(jumps_, 1.0); }
+
+  /// One draw. Jumps bring nearly independent draws where the approximation is good, and the local
+  /// moves carry the chain through the places where it is not, such as a ridge.
+  void iterate(bool adapt) {
+    jump();
+    walk();
+    if (tuning_.use_gradients) {
+      glide(adapt);
+    } else {
+      jump();
+    }
+  }
+
+ private:
+  static constexpr int degrees_of_freedom = 6;
+
+  void fill_normal(Eigen::VectorXd& v, double sd) {
+    for (double& element : v) element = sd * random_.normal();
+  }
+
+  static double log_proposal(const Eigen::VectorXd& u) {
+    return -0.5 * static_cast<double>(degrees_of_freedom + u.size()) *
+           std::log(degrees_of_freedom + u.squaredNorm());
+  }
+
+  void place_trial() {
+    for (Eigen::Index i = 0; i < trial_x_.size(); ++i) {
+      double sum = 0;
+      for (Eigen::Index j = 0; j <= i; ++j) sum += tuning_.root(i, j) * trial_u_[j];
+      trial_x_[i] = tuning_.mean[i] + sum;
+    }
+  }
+
+  double evaluate_trial() {
+    place_trial();
+    return target_.value(trial_x_);
+  }
+
+  bool metropolis(double log_ratio) { return log_ratio > -random_.exponential(); }
+
+  void accept(double value) { accept(value, log_proposal(trial_u_)); }
+
+  void accept(double value, double proposal_value) {
+    u_.swap(trial_u_);
+    x_.swap(trial_x_);
+    value_ = value;
+    proposal_value_ = proposal_value;
+  }
+
+  /// An independent proposal from a multivariate t, whose tails outweigh the target's.
+  void jump() {
+    double half_chi_squared = 0;
+    for (int k = 0; k < degrees_of_freedom / 2; ++k) half_chi_squared += random_.exponential();
+    fill_normal(trial_u_, std::sqrt(0.5 * degrees_of_freedom / half_chi_squared));
+    const double proposal_value = log_proposal(trial_u_);
+    const double value = evaluate_trial();
+    ++jumps_;
+    if (metropolis(value - value_ + proposal_value_ - proposal_value)) {
+      accept(value, proposal_value);
+      ++accepted_jumps_;
+    }
+  }
+
+  /// A random walk whose steps are of mixed sizes, around the one that is best for a normal target.
+  void walk() {
+    constexpr std::array sizes{0.1, 0.4, 1.0, 1.0, 1.0, 1.0, 1.6, 3.0};
+    const double size = sizes[static_cast<std::size_t>(random_.uniform() * sizes.size())];
+    fill_normal(trial_u_, 2.38 * size / std::sqrt(static_cast<double>(u_.size())));
+    trial_u_ += u_;
+    const double value = evaluate_trial();
+    if (metropolis(value - value_)) accept(value);
+  }
+
+  /// Hamiltonian Monte Carlo, for about the quarter period that decorrelates a normal target.
+  void glide(bool adapt) {
+    const double duration = std::numbers::pi / 2 * (0.7 + 0.6 * random_.uniform());
+    // Now and then a much finer path, which can enter and leave places that are too stiff for the
+    // rest.
+    const bool fine = random_.uniform() < 0.15;
+    const double longest_step = leapfrog_step_ * (fine ? 0.2 : 0.5 + random_.uniform());
+    const int steps = static_cast<int>(std::min(std::ceil(duration / longest_step), 64.0));
+    const double step = std::min(duration / steps, longest_step);
+    const auto kick = [&](double time) {
+      place_trial();
+      const double value = target_.value(trial_x_, gradient_);
+      momentum_ += time * tuning_.root.transpose().lazyProduct(gradient_);
+      return value;
+    };
+    fill_normal(momentum_, 1);
+    const double energy = momentum_.squaredNorm() / 2 - value_;
+    trial_u_ = u_;
+    double value = kick(step / 2);
+    for (int i = 1; i <= steps && is_finite(value); ++i) {
+      trial_u_ += step * momentum_;
+      value = trial_u_.allFinite() ? kick(i < steps ? step : step / 2) : -inf;
+    }
+    const double gain = energy - (momentum_.squaredNorm() / 2 - value);
+    const double log_ratio = is_finite(gain) ? gain : -inf;
+    if (metropolis(log_ratio)) accept(value);
+    if (adapt && !fine) {
+      // A path that left the support says little of the step: a shorter one would leave it too.
+      const double miss = is_finite(value) ? std::exp(std::min(0.0, log_ratio)) - 0.85 : -0.1;
+      leapfrog_step_ =
+          std::clamp(leapfrog_step_ * std::exp(miss / std::sqrt(++glides_)), 1e-3, 2.0);
+    }
+  }
+
+  sampler_target target_;
+  variates random_;
+  const sampler_tuning& tuning_;
+  Eigen::VectorXd x_;
+  Eigen::VectorXd u_;
+  Eigen::VectorXd trial_x_;
+  Eigen::VectorXd trial_u_;
+  Eigen::VectorXd momentum_;
+  Eigen::VectorXd gradient_;
+  double value_ = 0;
+  double proposal_value_ = 0;
+  double jumps_ = 0;
+  double accepted_jumps_ = 0;
+  double leapfrog_step_ = 0.5;
+  double glides_ = 0;
+};
+
+}  // namespace gevchain::detail

@@ -1,0 +1,98 @@
+// The parametric bootstrap: fits to series simulated from a fit.
+#pragma once
+
+#include <gevchain/detail/parallel.hpp>
+#include <gevchain/mle/fit.hpp>
+
+namespace gevchain {
+
+/// How many series to simulate, and how.
+struct bootstrap_options {
+  int replicates = 1000;         ///< The number of simulated series.
+  int threads = 0;               ///< 0 is one for each core. The result does not depend on it.
+  progress_callback progress{};  ///< Optional; returns false to cancel.
+};
+
+namespace detail {
+
+inline void require_converged(const char* function, const mle_fit& fit) {
+  if (fit.converged()) return;
+  const std::string what = fit.status() == fit_status::reassigned
+                               ? "the fit is not at its maximum: "
+                               : "the fit did not converge: ";
+  throw std::domain_error(message(function, what + to_string(fit.status())));
+}
+
+/// Calls `use(i, series)` for each replicate, on threads. Returns false if it was cancelled.
+template <class Generator, class Use>
+bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
+                        const bootstrap_options& options, Use use) {
+  check_at_least(function, "replicates", options.replicates, 1);
+  const auto seeds = draw_seeds(rng, options.replicates);
+  progress_meter meter(options.progress, options.replicates);
+  parallel_for(seeds.size(), options.threads, [&](std::size_t i) {
+    if (meter.cancelled()) return;
+    stream own(seeds[i]);
+    use(i, from.simulate(own));
+    meter.advance(1);
+  });
+  return !meter.cancelled();
+}
+
+/// A replicate was fitted to another series, so the real last block may lie at or beyond its
+/// endpoint, where a chain would stay for ever. Such a block is moved in to the value that one
+/// series in a thousand reaches. Returns the replicate on that series, or nothing if no block had
+/// to move.
+inline std::optional<fitted_model> with_plausible_end(const fitted_model& replicate,
+                                                      const fitted_model& original) {
+  const gev_model& model = replicate.model();
+  const double rarity = 1000.0 * static_cast<double>(model.observed());
+  std::vector<double> y;
+  int left = model.options().dependence.order();
+  for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
+    const double value = model.maxima()[t];
+    if (is_nan(value)) continue;
+    --left;
+    // A block that is rarer than that under the fit itself may be as rare under a replicate.
+    const double fitted = original.margin(t).gumbel_of(value);
+    const gev_distribution<> margin = replicate.margin(t);
+    const double l = margin.gumbel_of(value);
+    const double plausible = std::clamp(l, std::min(fitted, -std::log(std::log(rarity))),
+                                        std::max(fitted, std::log(rarity)));
+    if (plausible == l) continue;
+    if (y.empty()) y = model.data();
+    y[t] = model.sign() * margin.value_of(plausible);
+  }
+  if (y.empty()) return {};
+  return fitted_model(gev_model(y, model.options()), replicate.parameters());
+}
+
+}  // namespace detail
+
+/// The result of `bootstrap`.
+struct bootstrap_fits {
+  fitted_model original;       ///< The fit that the series were simulated from.
+  Eigen::MatrixXd parameters;  ///< A row for each replicate that converged.
+  int failed = 0;              ///< Replicates that did not converge, or that a cancelled run left.
+  bool cancelled = false;      ///< Whether the progress callback ended the run.
+};
+
+/// Refits the model to series simulated from the fit, with the same covariates and gaps.
+template <std::uniform_random_bit_generator Generator>
+bootstrap_fits bootstrap(const mle_fit& fit, Generator& rng,
+                         const bootstrap_options& options = {}) {
+  detail::require_converged("bootstrap", fit);
+  Eigen::MatrixXd all = Eigen::MatrixXd::Constant(std::max(options.replicates, 0),
+                                                  fit.parameters().size(), detail::not_a_number);
+  const bool finished =
+      detail::for_each_replicate("bootstrap", fit, rng, options, [&](std::size_t i, const auto& y) {
+        all.row(static_cast<Eigen::Index>(i)) = fit_mle(y, fit.model().options()).parameters();
+      });
+  Eigen::Index kept = 0;
+  for (Eigen::Index i = 0; i < all.rows(); ++i) {
+    if (!detail::is_nan(all(i, 0))) all.row(kept++) = all.row(i);
+  }
+  return {fit, all.topRows(kept), options.replicates - static_cast<int>(kept), !finished};
+}
+
+}  // namespace gevchain

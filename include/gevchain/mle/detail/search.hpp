@@ -1,0 +1,215 @@
+// The search for a maximum. It climbs from the simplest nested model to the full one, so that each
+// result is a start and a floor for the next.
+#pragma once
+
+#include <gevchain/model/detail/working_likelihood.hpp>
+
+#include <optional>
+
+namespace gevchain {
+
+/// How a maximum likelihood fit ended.
+enum class fit_status {
+  converged,             ///< A proper maximum, which may lie at independence.
+  shape_at_minus_one,    ///< The likelihood rises all the way to xi = -1.
+  unbounded_likelihood,  ///< It grows without bound, as when the least value is tied.
+  complete_dependence,   ///< It rises towards complete dependence.
+  outside_support,       ///< The fixed parameters put a block outside the support.
+  no_maximum,            ///< The search ended at a point that is not a maximum.
+  reassigned             ///< `assign` has replaced the estimate.
+};
+
+/// "converged", or the reason why not.
+inline const char* to_string(fit_status status) {
+  switch (status) {
+    case fit_status::converged:
+      return "converged";
+    case fit_status::shape_at_minus_one:
+      return "the likelihood rises all the way to xi = -1";
+    case fit_status::unbounded_likelihood:
+      return "the likelihood grows without bound";
+    case fit_status::complete_dependence:
+      return "the likelihood rises towards complete dependence";
+    case fit_status::outside_support:
+      return "the fixed parameters put a block outside the support";
+    case fit_status::reassigned:
+      return "its parameters were replaced by `assign`";
+    case fit_status::no_maximum:
+      break;
+  }
+  return "no proper maximum was found";
+}
+
+namespace detail {
+
+struct candidate {
+  maximum top;
+  fit_status status = fit_status::outside_support;
+  std::vector<Eigen::VectorXd> rivals{};  // lesser maxima that the search met
+
+  /// A finite supremum competes with proper maxima. A run up an unbounded ridge does not: every
+  /// GEV likelihood has one, far out in xi.
+  bool competes() const {
+    return status == fit_status::converged || status == fit_status::shape_at_minus_one;
+  }
+
+  bool beats(const candidate& other) const {
+    return competes() != other.competes() ? competes() : top.value > other.top.value + 1e-9;
+  }
+};
+
+inline fit_status classify(const working_likelihood& f, const maximum& top) {
+  if (!is_finite(top.value)) return fit_status::outside_support;
+  const double shape = f.least_shape_at(top.x);
+  const bool shape_is_free = f.form().predictors[shape_part].size() > 0;
+  if (shape_is_free && shape <= (top.converged ? least_shape : -0.9)) {
+    return fit_status::shape_at_minus_one;
+  }
+  if (top.converged && !(shape_is_free && shape >= greatest_shape)) return fit_status::converged;
+  if (shape_is_free && shape > 1) return fit_status::unbounded_likelihood;
+  const any_dependence d = f.dependence_at(top.x.data() + f.form().margin_size);
+  // So it does below -0.5, once a moving endpoint can touch two neighbours that a copula joins.
+  if (d.order() > 0 && shape < -0.5) return fit_status::unbounded_likelihood;
+  if (d.order() > 0 && d.table()->step_scale(d.value()) < 0.02) {
+    return fit_status::complete_dependence;
+  }
+  return fit_status::no_maximum;
+}
+
+inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start) {
+  const smooth_function function = std::cref(f);
+  box bounds = f.bounds();
+  maximum top = maximize(function, start, bounds);
+  // A family may approach independence so flatly that no search arrives: try the bound itself.
+  for (Eigen::Index i = f.form().margin_size; i < f.size() && is_finite(top.value); ++i) {
+    if (!f.range().independence_on_bound() || top.on_bound[i]) continue;
+    Eigen::VectorXd on_bound = top.x;
+    on_bound[i] = f.range().independence;
+    if (f(on_bound) < top.value - 1e-8) continue;
+    bounds = bounds.holding(i, on_bound[i]);
+    top = maximize(function, on_bound, bounds);
+  }
+  const fit_status status = classify(f, top);
+  return {std::move(top), status};
+}
+
+/// `from` in the coordinates of f, with a further dependence parameter at independence.
+inline Eigen::VectorXd extended(const working_likelihood& f, const Eigen::VectorXd& from) {
+  Eigen::VectorXd w(f.size());
+  w.head(from.size()) = from;
+  if (from.size() < f.size()) w.tail(f.size() - from.size()).setConstant(f.range().independence);
+  return w;
+}
+
+/// Moves the last coordinate to the best of a few places along its range.
+inline void scan_dependence(const working_likelihood& f, Eigen::VectorXd& w) {
+  double& last = w[w.size() - 1];
+  std::pair best{-inf, along(f.range(), 0.5)};
+  for (const double u : {0.15, 0.4, 0.65, 0.9}) {
+    last = along(f.range(), u);
+    best = std::max(best, {f(w), last});
+  }
+  last = best.second;
+}
+
+/// Under strong dependence the data show how the steps' size changes with a covariate, which is the
+/// product of its slope and the shape. Reversing both signs can then lead to a second maximum.
+inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
+                                               const Eigen::VectorXd& w) {
+  const auto& [location, scale, shape] = f.form().predictors;
+  const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
+  if (d.order() == 0 || location.columns.cols() == 0 || !shape.has_intercept ||
+      !scale.has_intercept || d.table()->step_scale(d.value()) > 0.85) {
+    return {};
+  }
+  Eigen::VectorXd other = w;
+  other[shape.first] = std::clamp(-w[shape.first], -0.5, 0.5);
+  other.segment(location.first_slope(), location.columns.cols()) *= -1;
+  for (int k = 0; k < 20 && !is_finite(f(other)); ++k) other[scale.first] += 0.2;
+  return other;
+}
+
+/// The best point of f. `lower` is the fit at the order below, and `floors` are points of nested
+/// models, which the result must match or beat.
+inline candidate search(const working_likelihood& f, const candidate* lower,
+                        const std::vector<Eigen::VectorXd>& floors) {
+  const bool warm = lower != nullptr && lower->status == fit_status::converged;
+  Eigen::VectorXd start = warm ? extended(f, lower->top.x) : f.start(f.form().start_shape);
+  if (f.dependence_size() > 0) scan_dependence(f, start);
+  candidate best = climb(f, start);
+  std::vector<Eigen::VectorXd> rivals;
+  const auto attempt = [&](const Eigen::VectorXd& w) {
+    candidate other = climb(f, w);
+    if (other.beats(best)) std::swap(best, other);
+    if (other.status == fit_status::converged && other.top.value < best.top.value - 1e-6)
+      rivals.push_back(std::move(other.top.x));
+  };
+
+  // Few blocks for each parameter, or an odd result, are where second maxima are found.
+  const predictor& shape = f.form().predictors[shape_part];
+  if (best.status != fit_status::converged || f.model().observed() < 10 * f.size() ||
+      std::abs(shape.level(best.top.x.data())) > 0.5) {
+    for (const double xi : {-0.4, 0.0, 0.5}) {
+      if (shape.size() == 0 && xi != 0) continue;
+      attempt(f.start(xi));
+    }
+  }
+  if (best.status == fit_status::converged) {
+    if (const auto other = mirrored(f, best.top.x)) attempt(*other);
+  }
+  for (const Eigen::VectorXd& floor : floors) {
+    if (best.competes() && f(floor) <= best.top.value + 1e-8) continue;
+    attempt(floor);
+    if (f(floor) > best.top.value + 1e-6) best = climb(f, floor);
+  }
+  best.rivals = std::move(rivals);
+  return best;
+}
+
+/// The model without its covariates, or else without its trend; none if that is not nested in it.
+inline std::optional<gev_model> simpler(const gev_model& model) {
+  if (model.is_stationary()) return {};
+  model_options options = model.options();
+  const bool has_covariates = model.spec().first_dependence > (options.trend ? 4 : 3);
+  options.trend = options.trend && has_covariates;
+  options.location = options.scale = options.shape = {};
+  for (const auto& [name, value] : options.fixed) {
+    const bool is_slope = name.find('_') != std::string::npos || (name == "mu1" && !options.trend);
+    if (is_slope && model.index_of(name) < model.spec().first_dependence) return {};
+  }
+  return gev_model(model.data(), std::move(options));
+}
+
+/// A point of a simpler model, in the coordinates of a richer one.
+inline Eigen::VectorXd embed(const gev_model& simple, const Eigen::VectorXd& w,
+                             const gev_model& rich) {
+  Eigen::VectorXd full = Eigen::VectorXd::Zero(simple.free_parameters());
+  full.head(w.size()) = w;
+  const Eigen::VectorXd known = to_parameters(simple, full);
+  Eigen::VectorXd parameters = Eigen::VectorXd::Zero(std::ssize(rich.names()));
+  for (Eigen::Index i = 0; i < known.size(); ++i) {
+    parameters[rich.index_of(simple.names()[i])] = known[i];
+  }
+  return to_working(rich, parameters).head(w.size() + rich.free_parameters() - full.size());
+}
+
+/// The best point at each order from 0 to the model's own.
+inline std::vector<candidate> search_orders(const gev_model& model) {  // NOLINT(misc-no-recursion)
+  const std::optional<gev_model> simple = simpler(model);
+  const std::vector<candidate> nested = simple ? search_orders(*simple) : std::vector<candidate>{};
+  std::vector<candidate> found;
+  for (int order = 0; order <= model.options().dependence.order(); ++order) {
+    const working_likelihood f(model, order);
+    const candidate* lower = order > 0 ? &found.back() : nullptr;
+    std::vector<Eigen::VectorXd> floors;
+    if (lower != nullptr && lower->competes()) floors.push_back(extended(f, lower->top.x));
+    if (simple && nested[order].competes()) {
+      floors.push_back(embed(*simple, nested[order].top.x, model));
+    }
+    found.push_back(search(f, lower, floors));
+  }
+  return found;
+}
+
+}  // namespace detail
+}  // namespace gevchain

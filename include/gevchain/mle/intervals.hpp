@@ -1,0 +1,171 @@
+// Four kinds of interval, for any quantity. docs/accuracy.md gives their measured coverage.
+#pragma once
+
+#include <gevchain/mle/bootstrap.hpp>
+#include <gevchain/bayes/posterior.hpp>
+#include <gevchain/mle/detail/profile.hpp>
+
+namespace gevchain {
+
+/// An estimate and its interval. An end is infinite where the data set no limit, and NaN where the
+/// method does not apply or failed; `note` then says why.
+struct interval {
+  double estimate;     ///< At the fit; for a credible interval, the posterior median.
+  double lower;        ///< The lower end.
+  double upper;        ///< The upper end.
+  std::string note{};  ///< Empty, or what to know before using the interval.
+
+  /// Whether both ends are finite.
+  bool is_bounded() const { return detail::is_finite(lower) && detail::is_finite(upper); }
+  /// Whether x lies between the ends.
+  bool contains(double x) const { return lower <= x && x <= upper; }
+};
+
+namespace detail {
+
+inline double critical_value(const char* function, double level) {
+  check_open_probability(function, "level", level);
+  return -normal_quantile((1 - level) / 2);
+}
+
+inline interval equal_tailed(double estimate, const chain_draws& values, double level) {
+  if (values.hasNaN())
+    return {estimate, not_a_number, not_a_number, "the quantity is NaN at some parameters"};
+  return {estimate, pooled_quantile(values, (1 - level) / 2),
+          pooled_quantile(values, (1 + level) / 2)};
+}
+
+inline void add_note(interval& result, const std::string& note) {
+  if (!note.empty()) result.note.append(result.note.empty() ? "" : "; ").append(note);
+}
+
+inline constexpr const char* irregular_note = "the interval does not hold for a shape below -0.5";
+
+inline interval profile_within(likelihood_region& region, const mle_fit& fit, const quantity& q) {
+  const double estimate = q(fit);
+  if (is_nan(estimate)) return {estimate, estimate, estimate, "the quantity is NaN at the fit"};
+  const profile_end lower = region.end(q, -1);
+  const profile_end upper = region.end(q, 1);
+  interval result{estimate, lower.value, upper.value};
+  for (const auto& [end, name] : {std::pair{result.lower, "lower"}, {result.upper, "upper"}}) {
+    if (is_finite(end)) continue;
+    add_note(result,
+             std::string("no finite ") + name + (is_nan(end) ? " end was found" : " end exists"));
+  }
+  if (lower.flat && upper.flat) {
+    if (lower.value == upper.value && is_constant(q, fit)) return result;
+    add_note(result,
+             "the quantity is flat wherever it was tried, so the ends are only the least and the "
+             "greatest value found");
+  }
+  add_note(result, fit.is_regular() ? region.caveat() : irregular_note);
+  return result;
+}
+
+}  // namespace detail
+
+/// The estimate plus and minus a multiple of its standard error, by the delta method. It is quick,
+/// but too short above for a high quantile.
+inline interval delta_interval(const mle_fit& fit, const quantity& q, double level = 0.95) {
+  detail::require_converged("delta_interval", fit);
+  const double z = detail::critical_value("delta_interval", level);
+  const double estimate = q(fit);
+  const auto none = [&](const char* why) {
+    return interval{estimate, detail::not_a_number, detail::not_a_number, why};
+  };
+  if (!fit.is_regular()) return none("standard errors do not hold for a shape below -0.5");
+  const Eigen::VectorXd& w = fit.working().x;
+  detail::working_quantity at(fit, q);
+  const Eigen::VectorXd slope = detail::gradient_by_differences(at, w, estimate);
+  if (!slope.allFinite()) return none("the quantity is not finite around the estimate");
+  const double steepness = slope.lpNorm<Eigen::Infinity>();  // a small chance's square underflows
+  if (steepness == 0) {
+    return detail::is_constant(q, fit)
+               ? interval{estimate, estimate, estimate}
+               : none(
+                     "the quantity has no slope at the estimate, and so no standard "
+                     "error: use the profile interval");
+  }
+  const Eigen::VectorXd spread = fit.working_covariance().lazyProduct(slope / steepness);
+  const double error = std::sqrt(spread.dot(slope / steepness));
+  if (error == 0) return none("a parameter on its bound has no standard error");
+
+  const double half = z * error * steepness;
+  interval result{estimate, estimate - half, estimate + half};
+  if (fit.on_boundary()) result.note = "the parameter on its bound is taken as known";
+  // The method takes the quantity to be linear as far as the parameters that give these ends.
+  const double miss = std::max(std::abs(at(w - z / error * spread) - result.lower),
+                               std::abs(at(w + z / error * spread) - result.upper));
+  if (miss > half)
+    detail::add_note(result, "the quantity is far from linear: use the profile interval");
+  return result;
+}
+
+/// The values of the quantity that a likelihood-ratio test on one degree of freedom would keep.
+inline interval profile_interval(const mle_fit& fit, const quantity& q, double level = 0.95) {
+  detail::require_converged("profile_interval", fit);
+  const double z = detail::critical_value("profile_interval", level);
+  detail::likelihood_region region(fit, z * z);
+  return detail::profile_within(region, fit, q);
+}
+
+/// The percentile interval. Each replicate's quantity is conditioned on the original series, whose
+/// last blocks are held to the most extreme values that the replicate can explain.
+inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q,
+                                   double level = 0.95) {
+  detail::check_open_probability("bootstrap_interval", "level", level);
+  detail::check_at_least("bootstrap_interval", "the number of converged replicates",
+                         fits.parameters.rows(), 2);
+  fitted_model at = fits.original;
+  Eigen::VectorXd values(fits.parameters.rows());
+  for (Eigen::Index i = 0; i < values.size(); ++i) {
+    at.assign(fits.parameters.row(i));
+    const std::optional<fitted_model> tamed = detail::with_plausible_end(at, fits.original);
+    values[i] = q(tamed ? *tamed : at);
+  }
+  interval result = detail::equal_tailed(q(fits.original), values, level);
+  if (fits.failed > 0)
+    detail::add_note(result,
+                     std::to_string(fits.failed) + " replicates gave no fit and are left out");
+  if (!detail::has_regular_shape(fits.original)) detail::add_note(result, detail::irregular_note);
+  if (result.lower == result.upper && !detail::is_constant(q, fits.original)) {
+    detail::add_note(result,
+                     "nearly every replicate gave the same value: use the profile interval");
+  }
+  return result;
+}
+
+/// The equal-tailed credible interval.
+inline interval credible_interval(const posterior& p, const quantity& q, double level = 0.95) {
+  detail::check_open_probability("credible_interval", "level", level);
+  const Eigen::MatrixXd values = p.draws(q);
+  interval result = detail::equal_tailed(
+      values.hasNaN() ? detail::not_a_number : detail::pooled_quantile(values, 0.5), values, level);
+  if (!p.converged()) detail::add_note(result, "the run has not converged");
+  return result;
+}
+
+/// A profile interval for the return level of each period, at the block with index t.
+inline std::vector<interval> return_levels(const mle_fit& fit, const std::vector<double>& periods,
+                                           whole_number t, double level = 0.95) {
+  detail::require_converged("return_levels", fit);
+  const Eigen::Index block = t.at_least(0, "return_levels", "the block's index");
+  const double z = detail::critical_value("return_levels", level);
+  detail::likelihood_region region(fit, z * z);
+  std::vector<interval> levels;
+  levels.reserve(periods.size());
+  for (const double period : periods)
+    levels.push_back(detail::profile_within(region, fit, quantities::return_level(period, block)));
+  return levels;
+}
+
+/// The same at the next block, with intervals at this level. A whole number is not a level, and
+/// means the block as above.
+template <std::floating_point Level = double>
+std::vector<interval> return_levels(const mle_fit& fit, const std::vector<double>& periods,
+                                    Level level = 0.95) {
+  if (level == std::floor(level)) return return_levels(fit, periods, whole_number(level));
+  return return_levels(fit, periods, fit.model().size(), static_cast<double>(level));
+}
+
+}  // namespace gevchain

@@ -1,0 +1,230 @@
+// A dependence whose family is chosen at run time. This is the only place where inference meets a
+// family's type, so everything else in inference/ serves every family alike and compiles once.
+#pragma once
+
+#include <gevchain/chain/detail/piece_dependence.hpp>
+#include <gevchain/chain/simulate.hpp>
+#include <gevchain/dependence/logistic.hpp>
+#include <gevchain/dependence/second_order.hpp>
+
+namespace gevchain {
+namespace detail {
+
+using dependence_values = std::array<double, 2>;
+
+struct dependence_table {
+  int order;
+  const dependence_table* lower_order;  // null where that is independence
+  parameter_range range;
+  double (*sum)(const dependence_values&, piece&, double*);
+  double (*log_ratio)(const dependence_values&, const history<double>&, double, double);
+  double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
+  double (*quantile)(const dependence_values&, const history<double>&, double);
+  double (*chi)(double);
+  double (*step_scale)(double);
+  double (*log_prior)(double);
+};
+
+template <dependence_family D>
+double step_scale_of(double value) {
+  const D d(value);
+  if constexpr (requires { d.step_scale(); }) {
+    return d.step_scale();
+  } else {
+    return 1 - d.chi() * d.chi();
+  }
+}
+
+template <dependence_family D>
+double log_prior_of(double value) {
+  if constexpr (requires { D::log_prior(value); }) {
+    return D::log_prior(value);
+  } else {
+    // Uniform on the range; an unbounded one is first mapped to (0, 1).
+    return D::parameter.upper < inf ? 0 : -2 * std::log1p(value - D::parameter.lower);
+  }
+}
+
+template <dependence_family D, int Order>
+auto make_dependence(const dependence_values& values) {
+  if constexpr (Order == 1) {
+    return D(values[0]);
+  } else {
+    return second_order<D>{D(values[0]), D(values[1])};
+  }
+}
+
+template <dependence_family D, int Order>
+constexpr dependence_table make_table(const dependence_table* lower_order) {
+  return {Order,
+          lower_order,
+          D::parameter,
+          [](const dependence_values& v, piece& work, double* gradient) {
+            return sum_dependence(work, make_dependence<D, Order>(v), gradient);
+          },
+          [](const dependence_values& v, const history<double>& past, double l, double gap) {
+            return step_log_ratio(make_dependence<D, Order>(v), past, l, gap);
+          },
+          [](const dependence_values& v, const history<double>& past, double l, double gap) {
+            return step_log_cdf(make_dependence<D, Order>(v), past, l, gap);
+          },
+          [](const dependence_values& v, const history<double>& past, double log_p) {
+            return step_quantile(make_dependence<D, Order>(v), past, log_p);
+          },
+          [](double value) -> double { return D(value).chi(); },
+          step_scale_of<D>,
+          log_prior_of<D>};
+}
+
+template <dependence_family D>
+inline constexpr dependence_table first_order_table = make_table<D, 1>(nullptr);
+template <dependence_family D>
+inline constexpr dependence_table second_order_table = make_table<D, 2>(&first_order_table<D>);
+
+}  // namespace detail
+
+/// Independence, or a Markov chain of some family and order. `markov` makes one.
+class any_dependence {
+ public:
+  using value_type = double;
+
+  /// Independent blocks.
+  any_dependence() = default;
+
+  /// The chain that a table describes, at independence.
+  explicit any_dependence(const detail::dependence_table* table) : table_(table) {
+    if (table != nullptr) values_.fill(table->range.independence);
+  }
+
+  /// 0 for independence. It is also the number of parameters.
+  int order() const { return table_ == nullptr ? 0 : table_->order; }
+  /// The bounds that the parameters share. Throws std::invalid_argument for independence.
+  const parameter_range& range() const {
+    if (table_ == nullptr)
+      detail::raise_invalid("any_dependence", "independence has no parameter: check `order()`");
+    return table_->range;
+  }
+  /// The name of parameter k: the family's own, then that with a 2.
+  std::string name(int k) const {
+    return std::string(range().name).append(checked(k) == 0 ? "" : "2");
+  }
+  /// Parameter k, from 0.
+  double value(int k = 0) const { return values_[checked(k)]; }
+  /// The lag-1 chi.
+  double chi() const { return table_ == nullptr ? 0 : table_->chi(values_[0]); }
+
+  /// A copy with parameter k set. The value is checked when it is used.
+  any_dependence with(int k, double value) const {
+    any_dependence copy = *this;
+    copy.values_[checked(k)] = value;
+    return copy;
+  }
+
+  /// The same family and leading parameters at this order, if it is lower.
+  any_dependence at_order(int order) const {
+    detail::check_at_least("any_dependence::at_order", "order", order, 0);
+    any_dependence copy = *this;
+    while (copy.order() > order) copy.table_ = copy.table_->lower_order;
+    return copy;
+  }
+
+  /// Whether every parameter is in range.
+  bool is_valid() const {
+    return std::all_of(values_.begin(), values_.begin() + order(),
+                       [this](double value) { return range().contains(value); });
+  }
+
+  /// The order, or 0 for a first-order chain at independence.
+  friend int effective_order(const any_dependence& d) {
+    return d.order() == 1 && d.value() == d.range().independence ? 0 : d.order();
+  }
+
+  /// The family's functions; null for independence.
+  const detail::dependence_table* table() const { return table_; }
+  /// All the parameters.
+  const detail::dependence_values& values() const& { return values_; }
+  /// The same from a temporary, as a copy.
+  detail::dependence_values values() const&& { return values_; }
+
+ private:
+  static int checked(int k) {
+    if (k != 0 && k != 1)
+      detail::raise_invalid("any_dependence", detail::complaint("k", k, "0 or 1"));
+    return k;
+  }
+
+  const detail::dependence_table* table_ = nullptr;
+  detail::dependence_values values_{};
+};
+
+/// A Markov chain of this family and order, for `model_options::dependence`.
+template <template <class> class Family = bivariate_logistic, int Order = 1>
+requires dependence_family<Family<double>> any_dependence markov() {
+  static_assert(Order == 1 || Order == 2, "a chain has order 1 or 2");
+  if constexpr (Order == 1) {
+    return any_dependence(&detail::first_order_table<Family<double>>);
+  } else {
+    return any_dependence(&detail::second_order_table<Family<double>>);
+  }
+}
+
+namespace detail {
+
+// With these, `markov_gev` takes an any_dependence like any other.
+
+template <>
+inline constexpr bool is_compound_dependence<any_dependence> = true;
+template <>
+inline constexpr int order_v<any_dependence> = 2;  // at most
+
+inline double sum_dependence(piece& work, const any_dependence& d, double* gradient) {
+  if (d.order() > 0) return d.table()->sum(d.values(), work, gradient);
+  if (gradient != nullptr) work.clear_pairs();
+  return 0;
+}
+
+inline double step_log_ratio(const any_dependence& d, const history<double>& past, double l,
+                             double gap) {
+  return d.order() > 0 ? d.table()->log_ratio(d.values(), past, l, gap) : 0;
+}
+
+inline double step_log_cdf(const any_dependence& d, const history<double>& past, double l,
+                           double gap) {
+  return d.order() > 0 ? d.table()->log_cdf(d.values(), past, l, gap) : -std::exp(-l);
+}
+
+inline double step_quantile(const any_dependence& d, const history<double>& past, double log_p) {
+  return d.order() > 0 ? d.table()->quantile(d.values(), past, log_p) : -std::log(-log_p);
+}
+
+/// The parameter at a place u in (0, 1) along its range.
+inline double along(const parameter_range& range, double u) {
+  return range.lower + (range.upper < inf ? (range.upper - range.lower) * u : u / (1 - u));
+}
+
+/// A bounded value as a function of an unbounded one.
+struct constrained {
+  double value;
+  double slope = 1;
+
+  constrained(double z, double lower, double upper) : value(z) {
+    if (lower > -inf && upper < inf) {
+      const double odds = std::exp(-std::abs(z));
+      const double tail = odds / (1 + odds);
+      value = z < 0 ? lower + (upper - lower) * tail : upper - (upper - lower) * tail;
+      slope = (upper - lower) * tail * (1 - tail);
+
+    } else if (lower > -inf) {
+      slope = std::exp(z);
+      value = lower + slope;
+    }
+  }
+
+  static double inverse(double value, double lower, double upper) {
+    if (lower == -inf) return value;
+    return std::log(upper < inf ? (value - lower) / (upper - value) : value - lower);
+  }
+};
+
+}  // namespace detail
+}  // namespace gevchain

@@ -1,0 +1,119 @@
+// The numbers behind the plots that show whether a model fits.
+#pragma once
+
+#include <gevchain/chain/residuals.hpp>
+#include <gevchain/empirical/chi.hpp>
+#include <gevchain/model/fitted_model.hpp>
+
+namespace gevchain {
+
+/// The one-step probability-integral residuals. A value near 1 is an extreme block: for minima, a
+/// low one.
+inline std::vector<double> residuals(const fitted_model& fit) {
+  return residuals(fit.chain(), fit.model().maxima(), fit.model().options().gaps);
+}
+
+/// One of n ordered values beside what the model expects of it.
+struct plot_point {
+  double probability;  ///< The plotting position, rank / (n + 1).
+  double expected;     ///< The model's quantile there.
+  double observed;     ///< The ordered value.
+
+  /// The empirical return period.
+  double period() const { return 1 / (1 - probability); }
+};
+
+namespace detail {
+
+/// Orders values on the Gumbel scale, and shows them and their expectations through `show`.
+template <class Show>
+std::vector<plot_point> ordered_points(const std::vector<double>& gumbel, Show show) {
+  std::vector<double> sorted = without_missing(gumbel);
+  std::sort(sorted.begin(), sorted.end());
+  std::vector<plot_point> points;
+  for (const double l : sorted) {
+    const double p =
+        static_cast<double>(points.size() + 1) / static_cast<double>(sorted.size() + 1);
+    points.push_back({p, show(-std::log(-std::log(p))), show(l)});
+  }
+  return points;
+}
+
+}  // namespace detail
+
+/// For quantile and return-level plots: each block moved to the margin of the block with index t,
+/// on the data's scale, from the mildest to the most extreme. Dependence widens their scatter.
+inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_number t) {
+  std::vector<double> gumbel = fit.model().maxima();
+  for (Eigen::Index i = 0; i < fit.model().size(); ++i) {
+    if (!detail::is_nan(gumbel[i])) gumbel[i] = fit.margin(i).gumbel_of(gumbel[i]);
+  }
+  return detail::ordered_points(gumbel, [&, margin = fit.margin(t)](double l) {
+    return fit.model().sign() * margin.value_of(l);
+  });
+}
+
+/// The residuals in order, on the standard Gumbel scale, which spreads out the extreme ones.
+inline std::vector<plot_point> residual_points(const fitted_model& fit) {
+  std::vector<double> gumbel = residuals(fit);
+  for (double& u : gumbel) u = -std::log(-std::log(u));
+  return detail::ordered_points(gumbel, std::identity());
+}
+
+/// The mean of a statistic over simulated series, and the range that holds 95% of them.
+struct band {
+  double mean;   ///< The mean.
+  double lower;  ///< The 2.5% point.
+  double upper;  ///< The 97.5% point.
+};
+
+/// Empirical chi at one lag and threshold, beside what the same estimator gives on simulated
+/// series.
+struct chi_point {
+  int lag;           ///< The lag.
+  double u;          ///< The threshold's probability.
+  double empirical;  ///< Of the series itself; of its low values, for minima.
+  band independent;  ///< Under the fitted margins without dependence, so any trend is kept.
+  band fitted;       ///< Under the fitted model.
+};
+
+/// Chi at each lag and threshold, lag by lag. The estimator is biased in short series, so the model
+/// is shown through it too; `chi(dependence, lag, u)` gives the model's exact value.
+template <std::uniform_random_bit_generator Generator>
+std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int>& lags,
+                                  const std::vector<double>& thresholds, Generator& rng,
+                                  int replicates = 1000) {
+  detail::check_at_least("chi_points", "replicates", replicates, 1);
+  std::vector<chi_point> points;
+  for (const int lag : lags) {
+    for (const double u : thresholds)
+      points.push_back({lag, u, empirical_chi(fit.model().maxima(), lag, u), {}, {}});
+  }
+  const auto fill = [&](const fitted_model& from, band chi_point::*member) {
+    std::vector<std::vector<double>> values(points.size());
+    for (int r = 0; r < replicates; ++r) {
+      std::vector<double> y = from.simulate(rng);
+      for (double& value : y) value *= fit.model().sign();
+      std::vector<double> observed = detail::without_missing(y);
+      for (std::size_t i = 0; i < points.size(); ++i) {
+        values[i].push_back(detail::chi_above(y, points[i].lag,
+                                              detail::reordering_quantile(observed, points[i].u)));
+      }
+    }
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      std::vector<double> v = detail::without_missing(values[i]);
+      if (v.empty()) v = {detail::not_a_number};
+      points[i].*member = {Eigen::VectorXd::Map(v.data(), std::ssize(v)).mean(),
+                           detail::reordering_quantile(v, 0.025),
+                           detail::reordering_quantile(v, 0.975)};
+    }
+  };
+  Eigen::VectorXd independent = fit.parameters();
+  const any_dependence d = fit.dependence();
+  if (d.order() > 0) independent.tail(d.order()).setConstant(d.range().independence);
+  fill(fitted_model(fit.model(), independent), &chi_point::independent);
+  fill(fit, &chi_point::fitted);
+  return points;
+}
+
+}  // namespace gevchain

@@ -1,0 +1,181 @@
+// The log-likelihood in working coordinates: the inner loop of all inference.
+#pragma once
+
+#include <gevchain/detail/maximize.hpp>
+#include <gevchain/model/detail/gap_terms.hpp>
+
+namespace gevchain::detail {
+
+/// The box of a constant shape. Below -1 the likelihood is unbounded, and it is so too for large
+/// shapes; a maximum on either face is reported as a failure.
+inline constexpr double least_shape = -0.99;
+inline constexpr double greatest_shape = 10;
+
+class working_likelihood {
+ public:
+  /// The model, or the one nested in it whose chain has a lower order.
+  explicit working_likelihood(gev_model model, int order = 2)
+      : model_(std::move(model)),
+        dependence_(model_.options().dependence.at_order(order)),
+        gaps_(model_, dependence_.order()) {
+    const specification& spec = model_.spec();
+    for (int k = 0; k < dependence_.order(); ++k) {
+      const Eigen::Index i = spec.first_dependence + k;
+      if (spec.is_free(i)) free_[free_count_++] = k;
+      dependence_ = dependence_.with(k, spec.fixed[i]);
+    }
+    log_units_ = static_cast<double>(spec.observed) * std::log(form().unit);
+  }
+
+  const gev_model& model() const { return model_; }
+  const standard_form& form() const { return model_.form(); }
+  Eigen::Index size() const { return form().margin_size + free_count_; }
+  int dependence_size() const { return free_count_; }
+  const parameter_range& range() const { return dependence_.range(); }
+
+  any_dependence dependence_at(const double* free) const {
+    any_dependence d = dependence_;
+    for (int j = 0; j < free_count_; ++j) d = d.with(free_[j], free[j]);
+    return d;
+  }
+
+  /// The log-likelihood of the data in their own units, or minus infinity. `gradient` may be null.
+  double operator()(const double* w, const double* free_dependence, double* gradient) const {
+    if (gradient != nullptr) std::fill_n(gradient, size(), 0.0);
+    const any_dependence d = dependence_at(free_dependence);
+    double total = d.is_valid() ? -log_units_ : -inf;
+    if (!gaps_.empty()) {
+      double d_parameter = 0;
+      total += gaps_.evaluate(form(), w, d, gradient != nullptr ? &d_parameter : nullptr);
+      if (gradient != nullptr && free_count_ > 0) gradient[form().margin_size] = d_parameter;
+    }
+    const bool inside =
+        is_finite(total) &&
+        for_each_piece(model_.size(), d.order(), [&](auto t, int count, double sign) {
+          total += sign * piece_at(w, d, static_cast<Eigen::Index>(t), count, sign, gradient);
+          return is_finite(total);
+        });
+    if (inside) return total;
+    if (gradient != nullptr) std::fill_n(gradient, size(), 0.0);
+    return -inf;
+  }
+
+  double operator()(const Eigen::VectorXd& w) const {
+    return (*this)(w.data(), w.data() + form().margin_size, nullptr);
+  }
+
+  double operator()(const Eigen::VectorXd& w, Eigen::VectorXd& gradient) const {
+    return (*this)(w.data(), w.data() + form().margin_size, gradient.data());
+  }
+
+  box bounds() const {
+    box b = box::unbounded(size());
+    if (const predictor& shape = form().predictors[shape_part]; shape.has_intercept) {
+      b.lower[shape.first] = least_shape;
+      b.upper[shape.first] = greatest_shape;
+    }
+    if (free_count_ > 0) {
+      // An open end is left to the wall of minus infinity behind it.
+      const double closed = range().independence;
+      if (closed == range().lower) b.lower.tail(free_count_).setConstant(closed);
+      if (closed == range().upper) b.upper.tail(free_count_).setConstant(closed);
+    }
+    return b;
+  }
+
+  /// A point with every block inside the support, if the fixed parameters allow one.
+  Eigen::VectorXd start(double shape) const {
+    const auto& [location, scale, xi] = form().predictors;
+    Eigen::VectorXd w = Eigen::VectorXd::Zero(size());
+    xi.raise(w, shape);
+    if (free_count_ > 0) w.tail(free_count_).setConstant(along(range(), 0.5));
+    double value = (*this)(w);
+    // A shape nearer to 0, a wider scale and a moved location each widen the support.
+    for (double step = 0.25; step < 1e9 && !is_finite(value); step *= 1.5) {
+      xi.raise(w, -(shape /= 2));
+      scale.raise(w, 0.25);
+      if (!scale.has_intercept)
+        location.raise(w, xi.has_intercept ? -step : -std::copysign(step, xi.constant));
+      value = (*this)(w);
+    }
+    // Newton's method creeps down an exponential wall: leave a low outlier's by widening.
+    const double poor = -log_units_ - 10 * static_cast<double>(model_.observed());
+    while (scale.has_intercept && is_finite(value) && value < poor) {
+      w[scale.first] += 0.5;
+      const double wider = (*this)(w);
+      if (!(wider > value)) break;
+      value = wider;
+    }
+    return w;
+  }
+
+  /// The least shape over the observed blocks.
+  double least_shape_at(const Eigen::VectorXd& w) const {
+    const predictor& shape = form().predictors[shape_part];
+    if (!shape.varies()) return shape.level(w.data());
+    pack least = inf;
+    for (Eigen::Index t = 0; t < model_.size(); t += pack::size) {
+      least = min(least, select(is_present(pack::load(&form().y[t])), shape.at(w.data(), t), inf));
+    }
+    return least.least();
+  }
+
+ private:
+  [[gnu::flatten]] double piece_at(const double* w, const any_dependence& d, Eigen::Index t,
+                                   int count, double sign, double* gradient) const {
+    const auto& [location, scale, shape] = form().predictors;
+    piece work;
+    alignas(64) piece::buffer inverse_scale;
+    work.count = count;
+    std::copy_n(&form().y[t], count, work.s.data());
+    pack(not_a_number).store(&work.s[count]);
+
+    const pack constant_inverse = std::exp(-scale.level(w));
+    pack log_scales = 0.0;
+    pack least = 0.0;
+    for (int i = 0; i < count; i += pack::size) {
+      const pack y = pack::load(&work.s[i]);
+      const pack log_scale = scale.at(w, t + i);
+      const pack inverse = scale.varies() ? exp(-log_scale) : constant_inverse;
+      const pack s = (y - location.at(w, t + i)) * inverse;
+      const pack xi = is_present(y) & shape.at(w, t + i);
+      // A NaN made here must not pass for a missing block.
+      log_scales += is_present(y) & (log_scale + 0.0 * s);
+      least = min(least, xi);
+      s.store(&work.s[i]);
+      xi.store(&work.xi[i]);
+      inverse.store(&inverse_scale[i]);
+    }
+    if (!(least.least() > -1)) return not_a_number;
+    const double margins = work.margins() - log_scales.sum();
+    if (!is_finite(margins)) return not_a_number;
+    if (gradient == nullptr) return margins + sum_dependence(work, d, nullptr);
+
+    dependence_values d_dependence{};
+    const double total = margins + sum_dependence(work, d, d_dependence.data());
+    gaps_.add_slopes(work, t);
+    work.differentiate();
+    for (int i = 0; i < count; i += pack::size) {
+      const pack s = pack::load(&work.s[i]);
+      const pack d_s = pack::load(&work.d_s[i]);
+      (d_s * pack::load(&inverse_scale[i])).store(&work.d_s[i]);
+      (is_present(s) & (1.0 + s * d_s)).store(&work.s[i]);
+    }
+    location.pull_back(work.d_s.data(), t, count, -sign, gradient);
+    scale.pull_back(work.s.data(), t, count, -sign, gradient);
+    shape.pull_back(work.d_xi.data(), t, count, sign, gradient);
+    for (int j = 0; j < free_count_; ++j) {
+      gradient[form().margin_size + j] += sign * d_dependence[free_[j]];
+    }
+    return total;
+  }
+
+  gev_model model_;
+  any_dependence dependence_;
+  mutable gap_terms gaps_;     // scratch space, untouched unless gaps are exact
+  std::array<int, 2> free_{};  // which dependence parameters are free
+  int free_count_ = 0;
+  double log_units_ = 0;
+};
+
+}  // namespace gevchain::detail

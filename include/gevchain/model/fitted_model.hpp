@@ -1,0 +1,181 @@
+// A model with values for its parameters: an estimate, a posterior draw, or your own.
+#pragma once
+
+#include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/forecast.hpp>
+#include <gevchain/model/model.hpp>
+
+namespace gevchain {
+
+/// A model at given parameters. **For minima, the parameters, `margin` and `chain` describe the
+/// negated series; levels, quantiles and simulated series are on the data's own scale.**
+class fitted_model {
+ public:
+  /// The parameters stand in the order of `model.names()`.
+  fitted_model(gev_model model, Eigen::VectorXd parameters)
+      : model_(std::move(model)), parameters_(std::move(parameters)) {
+    detail::check_parameters("fitted_model", model_, parameters_);
+  }
+
+  /// The model and its series.
+  const gev_model& model() const& { return model_; }
+  /// The same from a temporary, as a copy.
+  gev_model model() const&& { return model_; }
+  /// All the parameters, fixed ones too.
+  const Eigen::VectorXd& parameters() const& { return parameters_; }
+  /// The same from a temporary, as a copy.
+  Eigen::VectorXd parameters() const&& { return parameters_; }
+  /// One parameter, by name.
+  double operator[](std::string_view name) const { return parameters_[model_.index_of(name)]; }
+  /// One parameter, by its place in `model().names()`.
+  template <std::integral Position>
+  double operator[](Position i) const {
+    return (*this)[model_.name(i)];
+  }
+
+  /// The margin of the block with index t, from 0. It may lie in the future.
+  gev_distribution<> margin(whole_number block) const {
+    require_parameters();
+    const Eigen::Index t = block.at_least(0, "fitted_model::margin", "the block's index");
+    const auto& [location, scale, shape] = model_.spec().designs;
+    const double stretch = scale.slopes() > 0 ? std::exp(scale.slope_terms(parameters_, t)) : 1;
+    return {parameters_[location.first] + location.slope_terms(parameters_, t),
+            parameters_[scale.first] * stretch,
+            parameters_[shape.first] + shape.slope_terms(parameters_, t)};
+  }
+
+  /// The dependence at these parameters.
+  any_dependence dependence() const {
+    require_parameters();
+    any_dependence d = model_.options().dependence;
+    for (int k = 0; k < d.order(); ++k)
+      d = d.with(k, parameters_[model_.spec().first_dependence + k]);
+    return d;
+  }
+
+  /// The building block that this amounts to. It holds its own copy of the parameters.
+  auto chain() const {
+    return markov_gev{[copy = *this](std::size_t t) { return copy.margin(t); }, dependence()};
+  }
+
+  /// The lag-1 chi that the dependence implies.
+  double chi() const { return dependence().chi(); }
+
+  /// The log-likelihood of the series at these parameters.
+  double log_likelihood() const {
+    return gevchain::log_likelihood(chain(), model_.maxima(), model_.options().gaps);
+  }
+
+  /// The log density of each block given those before it, and 0 for a missing block.
+  std::vector<double> log_likelihood_terms() const {
+    return gevchain::log_likelihood_terms(chain(), model_.maxima(), model_.options().gaps);
+  }
+
+  /// The distribution of the next block given the series; of the negated block, for minima.
+  auto next_block() const {
+    if (model_.spec().ends_in_exact_gap()) {
+      detail::raise_invalid("next_block",
+                            "the series ends in a gap that is integrated out: use `forecast`");
+    }
+    const markov_gev view{[this](std::size_t t) { return margin(t); }, dependence()};
+    return conditional_on(view, model_.maxima());
+  }
+
+  /// The level that the next block stays within with probability p, given the series. For minima,
+  /// the next block falls below it with probability 1 - p.
+  double next_quantile(double p = 0.95) const {
+    detail::check_probability("next_quantile", "p", p);
+    return model_.spec().ends_in_exact_gap() ? forecast_quantile(1, p)
+                                             : model_.sign() * quantile(next_block(), p);
+  }
+
+  /// The same for the block k steps ahead. Beyond one block it needs a chain of first order.
+  double forecast_quantile(whole_number k, double p = 0.95) const {
+    return model_.sign() *
+           quantile(forecast(chain(), model_.maxima(), k, model_.options().gaps), p);
+  }
+
+  /// The chance that at least one of the next k blocks passes the level: above it for maxima, and
+  /// below it for minima. Beyond one block it needs a chain of first order.
+  double exceedance_probability(double level, whole_number k) const {
+    return gevchain::exceedance_probability(chain(), model_.maxima(), model_.sign() * level, k,
+                                            model_.options().gaps);
+  }
+
+  /// The level that is passed at least once in the next k blocks with chance `risk`.
+  double design_level(double risk, whole_number blocks) const {
+    detail::check_open_probability("design_level", "risk", risk);
+    const Eigen::Index k = blocks.at_least(1, "design_level", "k");
+    const gev_distribution<> last = margin(model_.size() + k - 1);
+    const double guess = quantile(complement(last, risk / static_cast<double>(k)));
+    const auto level = [&](double s) { return model_.sign() * (guess + last.scale() * s); };
+    const auto excess = [&](double s) { return risk - exceedance_probability(level(s), k); };
+    return level(detail::find_increasing_root(excess, 0.0, 0.5, 1e-8));
+  }
+
+  /// The level that block t passes with probability 1 / period, whatever came before it.
+  double return_level(double period, whole_number t) const {
+    detail::check(period > 1, "return_level", "period", period, "above 1");
+    return model_.sign() * quantile(complement(margin(t), 1 / period));
+  }
+
+  /// The return level at the next block.
+  double return_level(double period) const { return return_level(period, model_.size()); }
+
+  /// The level that the next block cannot pass. It is infinite unless the shape is negative.
+  double endpoint() const { return model_.sign() * support(margin(model_.size())).second; }
+
+  /// A new series like the model's own, with the same blocks missing.
+  template <std::uniform_random_bit_generator Generator>
+  std::vector<double> simulate(Generator& rng) const {
+    const markov_gev on_gumbel_scale{gev_distribution{0, 1, 0}, dependence()};
+    std::vector<double> path = gevchain::simulate(on_gumbel_scale, model_.size(), rng);
+    for (Eigen::Index t = 0; t < model_.size(); ++t) {
+      path[t] = detail::is_nan(model_.maxima()[t]) ? detail::not_a_number
+                                                   : model_.sign() * margin(t).value_of(path[t]);
+    }
+    return path;
+  }
+
+  /// Moves to other parameters without allocating, for loops over draws.
+  void assign(const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
+    detail::check_parameters("fitted_model::assign", model_, parameters);
+    parameters_ = parameters;
+  }
+
+ protected:
+  /// For a search that may have found nothing: then the parameters are NaN, and all else throws.
+  fitted_model(const std::optional<Eigen::VectorXd>& parameters, gev_model model)
+      : model_(std::move(model)),
+        parameters_(parameters.value_or(
+            Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))) {}
+
+ private:
+  void require_parameters() const {
+    if (!detail::is_nan(parameters_[0])) return;
+    throw std::domain_error(
+        detail::message("fitted_model", "the fit did not converge, so it has no parameters"));
+  }
+
+  gev_model model_;
+  Eigen::VectorXd parameters_;
+};
+
+namespace detail {
+
+/// Whether every observed block has a shape above -0.5, which the usual theory of fits needs.
+inline bool has_regular_shape(const fitted_model& fit) {
+  const specification& spec = fit.model().spec();
+  const design& shape = spec.designs[shape_part];
+  for (Eigen::Index t = 0; t < fit.model().size(); ++t) {
+    if (is_nan(spec.y[t])) continue;
+    if (!(fit.parameters()[shape.first] + shape.slope_terms(fit.parameters(), t) > -0.5))
+      return false;
+    if (shape.slopes() == 0) break;
+  }
+  return true;
+}
+
+}  // namespace detail
+
+}  // namespace gevchain

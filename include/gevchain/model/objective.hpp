@@ -1,0 +1,95 @@
+// The log-likelihood for your own optimiser or sampler.
+#pragma once
+
+#include <gevchain/model/detail/working_likelihood.hpp>
+
+namespace gevchain {
+
+/// A model's log-likelihood, to be **maximised**, on an unconstrained and well-scaled vector.
+/// The call operators neither throw nor allocate. They give minus infinity and a zero gradient
+/// where the point is invalid, or has a shape of -1 or less. Give each thread its own copy.
+class objective {
+ public:
+  /// The objective of this model.
+  explicit objective(gev_model model) : likelihood_(std::move(model)) {}
+
+  /// The number of coordinates, one for each free parameter.
+  Eigen::Index size() const { return likelihood_.size(); }
+
+  /// A reasonable point to start from.
+  Eigen::VectorXd start() const {
+    return unconstrain(likelihood_.start(likelihood_.form().start_shape));
+  }
+
+  /// The log-likelihood.
+  double operator()(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
+    if (x.size() != size() || !x.allFinite()) return -detail::inf;
+    return likelihood_(x.data(), dependence_at(x).data(), nullptr);
+  }
+
+  /// The log-likelihood and its gradient, which must have `size()` elements.
+  double operator()(const Eigen::Ref<const Eigen::VectorXd>& x,
+                    Eigen::Ref<Eigen::VectorXd> gradient) const noexcept {
+    if (x.size() == size() && gradient.size() == size() && x.allFinite()) {
+      const double value = likelihood_(x.data(), dependence_at(x).data(), gradient.data());
+      for (Eigen::Index i = margins(); i < size(); ++i) gradient[i] *= constrain(x[i]).slope;
+      if (gradient.allFinite()) return value;
+    }
+    gradient.setZero();
+    return -detail::inf;
+  }
+
+  /// The parameters at x, in the order of the model's names.
+  Eigen::VectorXd parameters(Eigen::VectorXd x) const {
+    check_size(x);
+    for (Eigen::Index i = margins(); i < size(); ++i) x[i] = constrain(x[i]).value;
+    return detail::to_parameters(likelihood_.model(), x);
+  }
+
+  /// The inverse of `parameters`. A dependence parameter on its bound maps to an infinity.
+  Eigen::VectorXd coordinates(const Eigen::VectorXd& parameters) const {
+    detail::check_parameters("objective::coordinates", likelihood_.model(), parameters);
+    return unconstrain(detail::to_working(likelihood_.model(), parameters));
+  }
+
+  /// log |d parameters / dx| up to a constant: what a sampler adds to a prior on the parameters.
+  double log_jacobian(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
+    if (x.size() != size()) return -detail::inf;
+    const detail::predictor& scale = likelihood_.form().predictors[detail::scale_part];
+    const Eigen::Index sigma = likelihood_.model().spec().sigma();
+    double sum = scale.has_intercept ? likelihood_.form().basis.row(sigma).dot(x) : 0;
+    for (Eigen::Index i = margins(); i < size(); ++i) sum += std::log(constrain(x[i]).slope);
+    return sum;
+  }
+
+ private:
+  Eigen::Index margins() const { return likelihood_.form().margin_size; }
+
+  void check_size(const Eigen::VectorXd& x) const {
+    if (x.size() == size()) return;
+    detail::raise_invalid("objective", "x has " + std::to_string(x.size()) +
+                                           " elements, but must have " + std::to_string(size()));
+  }
+
+  detail::constrained constrain(double z) const {
+    return {z, likelihood_.range().lower, likelihood_.range().upper};
+  }
+
+  Eigen::VectorXd unconstrain(Eigen::VectorXd w) const {
+    for (Eigen::Index i = margins(); i < size(); ++i) {
+      w[i] =
+          detail::constrained::inverse(w[i], likelihood_.range().lower, likelihood_.range().upper);
+    }
+    return w;
+  }
+
+  detail::dependence_values dependence_at(const Eigen::Ref<const Eigen::VectorXd>& x) const {
+    detail::dependence_values values{};
+    for (Eigen::Index i = margins(); i < size(); ++i) values[i - margins()] = constrain(x[i]).value;
+    return values;
+  }
+
+  detail::working_likelihood likelihood_;
+};
+
+}  // namespace gevchain
