@@ -1,6 +1,8 @@
 // Numbers and tables as people read them.
 #pragma once
 
+#include <gevchain/detail/text.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -48,28 +50,11 @@ std::string joined(const Range& parts, const std::string& separator = ", ") {
   return text;
 }
 
-/// A header row, then the body.
-using table = std::vector<std::vector<std::string>>;
+using gevchain::detail::table;
 
 /// Prints the first `labels` columns flush left and the others flush right.
 inline void print_table(std::ostream& out, const table& rows, std::size_t labels = 1) {
-  const auto width_of = [](const std::string& text) {
-    return static_cast<std::size_t>(std::count_if(
-        text.begin(), text.end(), [](unsigned char c) { return c < 0x80 || c >= 0xc0; }));
-  };
-  std::vector<std::size_t> widths;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t j = 0; j < row.size(); ++j) widths[j] = std::max(widths[j], width_of(row[j]));
-  }
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t j = 0; j < row.size(); ++j) {
-      const std::string padding(widths[j] - width_of(row[j]), ' ');
-      line.append("  ").append(j < labels ? row[j] + padding : padding + row[j]);
-    }
-    out << line.erase(line.find_last_not_of(' ') + 1) << '\n';
-  }
+  out << gevchain::detail::aligned(rows, labels);
 }
 
 }  // namespace common

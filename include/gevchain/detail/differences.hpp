@@ -1,6 +1,7 @@
 // Derivatives by differences, for functions that offer no others.
 #pragma once
 
+#include <gevchain/detail/dense.hpp>
 #include <gevchain/detail/scalar.hpp>
 
 #include <Eigen/Core>
@@ -17,6 +18,9 @@ double slope_by_differences(F f, double here, double step) {
   const double side = is_finite(above) ? step : -step;
   return (4 * ((side > 0 ? above : below) - here) - (f(2 * side) - here)) / (2 * side);
 }
+
+/// For a sampler, whose Metropolis step corrects for any gradient as long as it is finite.
+inline double finite_or_zero(double slope) { return is_finite(slope) ? slope : 0; }
 
 /// The slope of f along coordinate i of x, which is moved for the purpose and put back.
 template <std::invocable<const Eigen::VectorXd&> F>
@@ -49,7 +53,7 @@ Eigen::VectorXd gradient_by_differences(F&& f, Eigen::VectorXd x, double here) {
       gradient[i] = partial_by_differences(watched, x, i, here, step);
       if (is_finite(bend)) greatest_bend = std::max(greatest_bend, std::abs(bend));
     }
-    if (x.size() == 0 || !(greatest_bend > 0.01 * step * gradient.lpNorm<Eigen::Infinity>())) break;
+    if (!(greatest_bend > 0.01 * step * greatest_size(gradient))) break;
   }
   return gradient;
 }

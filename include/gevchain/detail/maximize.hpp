@@ -2,13 +2,14 @@
 // from differences of the gradient, and BFGS updates stand in for it while they do well.
 #pragma once
 
+#include <gevchain/detail/dense.hpp>
 #include <gevchain/detail/scalar.hpp>
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <vector>
 
 namespace gevchain::detail {
 
@@ -16,16 +17,18 @@ namespace gevchain::detail {
 using smooth_function = std::function<double(const Eigen::VectorXd&, Eigen::VectorXd&)>;
 
 struct box {
-  Eigen::VectorXd lower;
-  Eigen::VectorXd upper;
+  std::vector<double> lower;
+  std::vector<double> upper;
 
   static box unbounded(Eigen::Index size) {
-    return {Eigen::VectorXd::Constant(size, -inf), Eigen::VectorXd::Constant(size, inf)};
+    return {std::vector(size, -inf), std::vector(size, inf)};
   }
 
-  Eigen::VectorXd nearest(const Eigen::VectorXd& x) const {
-    return x.cwiseMax(lower).cwiseMin(upper);
+  void clamp(Eigen::VectorXd& x) const {
+    for (Eigen::Index i = 0; i < x.size(); ++i) x[i] = std::min(std::max(x[i], lower[i]), upper[i]);
   }
+
+  bool holds(Eigen::Index i) const { return lower[i] == upper[i]; }
 
   /// The same box with variable i held at a value.
   box holding(Eigen::Index i, double value) const {
@@ -38,9 +41,11 @@ struct box {
 struct maximum {
   Eigen::VectorXd x;
   double value = -inf;
-  bool converged = false;       // to a point with a definite Hessian in the variables off a bound
-  Eigen::MatrixXd information;  // minus that Hessian; rows of the identity for the others
-  Eigen::Array<bool, Eigen::Dynamic, 1> on_bound;
+  bool converged = false;         // to a point with a definite Hessian in the variables off a bound
+  Eigen::MatrixXd information{};  // minus that Hessian; rows of the identity for the others
+  std::vector<bool> on_bound{};
+
+  bool touches_bound() const { return std::count(on_bound.begin(), on_bound.end(), true) > 0; }
 };
 
 /// Sets `at.information` by differences of the gradient, which is given at `at.x`. Returns false if
@@ -57,8 +62,9 @@ inline bool measure_information(const smooth_function& f, const box& bounds,
       if (std::abs(step) < 1e-14) return false;
       moved[i] = at.x[i] + step;
       if (moved[i] < bounds.lower[i] || moved[i] > bounds.upper[i]) continue;
-      if (!is_finite(f(moved, there)) || !there.allFinite()) continue;
-      h.col(i) = (gradient - there) / (moved[i] - at.x[i]);
+      if (!is_finite(f(moved, there)) || !all_finite(there)) continue;
+      for (Eigen::Index j = 0; j < h.rows(); ++j)
+        h(j, i) = (gradient[j] - there[j]) / (moved[i] - at.x[i]);
       break;
     }
     moved[i] = at.x[i];
@@ -69,7 +75,7 @@ inline bool measure_information(const smooth_function& f, const box& bounds,
       h(i, j) = h(j, i) = at.on_bound[i] || at.on_bound[j] ? 0 : (h(i, j) + h(j, i)) / 2;
     }
   }
-  return h.allFinite();
+  return all_finite(h);
 }
 
 class newton_search {
@@ -79,14 +85,12 @@ class newton_search {
 
   maximum run(const Eigen::VectorXd& start) {
     const Eigen::Index size = start.size();
-    at_.x = bounds_.nearest(start);
-    at_.on_bound.setConstant(size, false);
-    at_.information.setIdentity(size, size);
-    work_.resize(size, 4);
-    gradient_.resize(size);
-    trial_gradient_.resize(size);
+    bounds_.clamp(at_.x = start);
+    at_.on_bound.assign(size, false);
+    at_.information.setZero(size, size);
+    for (auto* v : {&gradient_, &trial_gradient_, &gradient_drop_}) v->resize(size);
     at_.value = f_(at_.x, gradient_);
-    if (!is_finite(at_.value) || !gradient_.allFinite()) return {at_.x, -inf, false, {}, {}};
+    if (!is_finite(at_.value) || !all_finite(gradient_)) return {at_.x};
 
     Eigen::Index age = stale;  // steps since the Hessian was measured
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
@@ -95,7 +99,7 @@ class newton_search {
         age = 0;
       }
       const bool definite = find_direction();
-      const double decrement = gradient_.dot(direction());
+      const double decrement = gradient_.dot(direction_);
       if (decrement < tolerance && age > 0) {
         age = stale;
       } else if (decrement < tolerance) {
@@ -116,10 +120,6 @@ class newton_search {
   static constexpr Eigen::Index stale = 1 << 30;
   static constexpr double tolerance = 1e-9;  // twice the gain that one more step would bring
 
-  Eigen::MatrixXd::ColXpr direction() { return work_.col(0); }
-  Eigen::MatrixXd::ColXpr last_step() { return work_.col(1); }
-  Eigen::MatrixXd::ColXpr gradient_drop() { return work_.col(2); }
-
   /// Holds each variable that presses on its bound. Returns whether that set changed.
   bool update_bounds() {
     bool changed = false;
@@ -135,13 +135,15 @@ class newton_search {
 
   /// The Newton step, damped until it leads uphill. Returns whether it needed no damping.
   bool find_direction() {
-    const bool definite = factor_.compute(at_.information).info() == Eigen::Success;
-    for (double damping = 1e-3; factor_.info() != Eigen::Success; damping *= 4) {
+    bool factored = factor_.compute(at_.information);
+    const bool definite = factored;
+    for (double damping = 1e-3; !factored; damping *= 4) {
       damped_ = at_.information;
-      damped_.diagonal().array() += damping * (1 + at_.information.diagonal().array().abs());
-      factor_.compute(damped_);
+      for (Eigen::Index i = 0; i < damped_.rows(); ++i)
+        damped_(i, i) += damping * (1 + std::abs(damped_(i, i)));
+      factored = factor_.compute(damped_);
     }
-    direction() = factor_.solve(gradient_);
+    direction_ = factor_.solve(std::move(direction_ = gradient_));
     return definite;
   }
 
@@ -149,16 +151,17 @@ class newton_search {
   double advance(double decrement) {
     // So near the top, rounding in the value would hide the gain.
     const double noise = decrement < 1e-6 ? 1e-9 + 1e-13 * std::abs(at_.value) : 0;
-    const double longest = at_.x.size() > 0 ? direction().cwiseAbs().maxCoeff() : 0;
+    const double longest = greatest_size(direction_);
     const double first = longest > reach_ ? reach_ / longest : 1;
     for (double length = first; length > 1e-10 * first; length *= 0.4) {
-      trial_ = (at_.x + length * direction()).cwiseMax(bounds_.lower).cwiseMin(bounds_.upper);
-      last_step() = trial_ - at_.x;
+      bounds_.clamp(trial_ = at_.x + length * direction_);
+      last_step_ = trial_ - at_.x;
       const double value = f_(trial_, trial_gradient_);
-      const double wanted = 1e-4 * std::max(0.0, gradient_.dot(last_step())) - noise;
-      if (!is_finite(value) || value - at_.value <= wanted || !trial_gradient_.allFinite())
+      const double wanted = 1e-4 * std::max(0.0, gradient_.dot(last_step_)) - noise;
+      if (!is_finite(value) || value - at_.value <= wanted || !all_finite(trial_gradient_))
         continue;
-      gradient_drop() = at_.on_bound.select(0, gradient_ - trial_gradient_);
+      for (Eigen::Index i = 0; i < trial_.size(); ++i)
+        gradient_drop_[i] = at_.on_bound[i] ? 0 : gradient_[i] - trial_gradient_[i];
       at_.x.swap(trial_);
       gradient_.swap(trial_gradient_);
       at_.value = value;
@@ -170,16 +173,12 @@ class newton_search {
 
   /// The BFGS update. Returns false if the last step showed no curvature.
   bool update_information() {
-    const double curvature = last_step().dot(gradient_drop());
+    const double curvature = last_step_.dot(gradient_drop_);
     if (!(curvature > 0)) return false;
-    auto predicted = work_.col(3);
-    predicted = at_.information.lazyProduct(last_step());
-    const double predicted_curvature = last_step().dot(predicted);
-    for (Eigen::Index j = 0; j < predicted.size(); ++j) {
-      at_.information.col(j) += gradient_drop() * (gradient_drop()[j] / curvature) -
-                                predicted * (predicted[j] / predicted_curvature);
-    }
-    return at_.information.allFinite();
+    const Eigen::VectorXd predicted = times(at_.information, last_step_);
+    add_outer(at_.information, 1 / curvature, gradient_drop_, gradient_drop_);
+    add_outer(at_.information, -1 / last_step_.dot(predicted), predicted, predicted);
+    return all_finite(at_.information);
   }
 
   static constexpr double least_reach = 0.5;
@@ -192,9 +191,11 @@ class newton_search {
   Eigen::VectorXd gradient_;
   Eigen::VectorXd trial_;
   Eigen::VectorXd trial_gradient_;
-  Eigen::MatrixXd work_;
+  Eigen::VectorXd direction_;
+  Eigen::VectorXd last_step_;
+  Eigen::VectorXd gradient_drop_;  // over that step
   Eigen::MatrixXd damped_;
-  Eigen::LLT<Eigen::MatrixXd> factor_;
+  cholesky factor_;
 };
 
 /// The local maximum uphill of `start`.
@@ -205,11 +206,15 @@ inline maximum maximize(const smooth_function& f, const Eigen::VectorXd& start, 
 
 /// The inverse of a converged maximum's information, with zeros for the variables on a bound.
 inline Eigen::MatrixXd covariance_at(const maximum& top) {
-  const Eigen::LLT<Eigen::MatrixXd> factor(top.information);
-  Eigen::MatrixXd inverse = Eigen::MatrixXd::Zero(top.x.size(), top.x.size());
+  cholesky factor;
+  factor.compute(top.information);
+  Eigen::MatrixXd inverse(top.x.size(), top.x.size());
+  Eigen::VectorXd column(top.x.size());
   for (Eigen::Index i = 0; i < inverse.cols(); ++i) {
-    inverse(i, i) = top.on_bound[i] ? 0 : 1;
-    factor.solveInPlace(inverse.col(i));
+    column.setZero();
+    column[i] = top.on_bound[i] ? 0 : 1;
+    column = factor.solve(std::move(column));
+    std::copy_n(column.data(), column.size(), &inverse(0, i));
   }
   return inverse;
 }

@@ -108,6 +108,11 @@ T lower_normal_quantile(const T& log_p) {
   }
 }
 
+/// The p quantile.
+inline double normal_quantile(double p) {
+  return p < 0.5 ? lower_normal_quantile(std::log(p)) : -lower_normal_quantile(std::log1p(-p));
+}
+
 /// The normal score of the Gumbel-scale value l, with x = exp(-l).
 template <real_scalar T>
 T gumbel_to_normal(const T& l, const T& x) {

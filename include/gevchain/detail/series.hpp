@@ -32,13 +32,18 @@ concept indexed_range = requires(const S& s) {
 template <class S>
 using element_t = std::remove_cvref_t<decltype(*std::ranges::begin(std::declval<const S&>()))>;
 
+template <class S>
+concept range_of_numbers =
+    std::ranges::input_range<S> && real_scalar<std::ranges::range_value_t<S>>;
+
 }  // namespace detail
 
-/// Block extrema in time order: a random-access range or an Eigen vector expression of numbers.
-/// NaN marks a missing block.
+/// Block extrema in time order: a range or an Eigen vector expression of numbers. NaN marks a
+/// missing block. A range without random access, such as a list or a filtered view, is copied.
 template <class S>
 concept series_like = detail::eigen_expression<S> ||
-    (detail::indexed_range<S>&& real_scalar<detail::element_t<S>>);
+                      (detail::indexed_range<S>&& real_scalar<detail::element_t<S>>) ||
+                      detail::range_of_numbers<S>;
 
 namespace detail {
 
@@ -59,6 +64,34 @@ class series_view {
 
  private:
   const S& values_;
+};
+
+template <class S>
+requires(!eigen_expression<S> && !indexed_range<S>) class series_view<S> {
+ public:
+  using value_type = plain_t<std::ranges::range_value_t<S>>;
+
+  series_view(const char* /*function*/, const S& values) {
+    // A filtered view notes where it begins, and so cannot be read while it is const.
+    if constexpr (std::ranges::range<const S>) {
+      read(values);
+    } else if constexpr (std::copy_constructible<S>) {
+      read(S(values));
+    } else {
+      read(const_cast<S&>(values));  // one that owns its values is of no use declared const
+    }
+  }
+
+  std::size_t size() const { return values_.size(); }
+  const value_type& operator[](std::size_t t) const { return values_[t]; }
+
+ private:
+  template <class Range>
+  void read(Range&& values) {
+    for (auto&& value : values) values_.push_back(static_cast<value_type>(value));
+  }
+
+  std::vector<value_type> values_;
 };
 
 // Reads coefficient by coefficient, so that an expression is never copied.

@@ -1,0 +1,18 @@
+// Wall time.
+#pragma once
+
+#include <chrono>
+
+namespace gevchain::detail {
+
+class stopwatch {
+ public:
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace gevchain::detail
