@@ -5,12 +5,15 @@
 
 #include <gevchain/chain/conditional.hpp>
 #include <gevchain/chain/forecast.hpp>
+#include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/chain/gradient.hpp>
 #include <gevchain/chain/likelihood.hpp>
 #include <gevchain/chain/markov_gev.hpp>
+#include <gevchain/chain/print.hpp>
 #include <gevchain/chain/residuals.hpp>
 #include <gevchain/chain/simulate.hpp>
+#include <gevchain/chain/unchecked.hpp>
 #include <gevchain/dependence/bivariate.hpp>
 #include <gevchain/dependence/conditional.hpp>
 #include <gevchain/dependence/family.hpp>

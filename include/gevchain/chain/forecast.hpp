@@ -1,11 +1,9 @@
 // Forecasts and exceedance chances, in double. Beyond one block they need a chain of first order.
 #pragma once
 
-#include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/detail/forecaster.hpp>
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/detail/root.hpp>
-
-#include <optional>
 
 namespace gevchain {
 
@@ -70,83 +68,6 @@ class forecast_distribution {
 
 namespace detail {
 
-/// The law of one block after another, from the end of a series.
-template <class Dependence>
-class forecaster {
- public:
-  /// Starts at the last of the first `size` blocks.
-  template <class Chain, class View>
-  forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
-             gap_rule rule)
-      : function_(function), dependence_(chain.dependence()) {
-    std::size_t known = size;
-    while (rule == gap_rule::exact && known > 0 && is_nan(y[known - 1])) --known;
-    if (effective_order(dependence_) == 0 || known == 0 || is_nan(y[known - 1])) return;
-    law_ = discrete_law::at(history_before<double>(chain, y, known));
-    start_ = law_.nodes[0];
-    for (; known < size; ++known) advance();
-  }
-
-  /// The current block's law; it has no nodes if nothing is known of it.
-  const discrete_law& law() const { return law_; }
-
-  /// Moves on a block, and drops the paths that pass `top` there. Returns false once another such
-  /// step would change nothing.
-  bool advance(double top = inf) {
-    require_first_order(function_, dependence_);
-    // At an end of the support the chain stays there.
-    if (law_.nodes.size() == 0 || !is_interior(start_)) return false;
-    const Eigen::VectorXd before = law_.masses;
-    propagator_.advance(dependence_, law_, grid(function_, plan(), top));
-    return before.size() != law_.masses.size() ||
-           (before / before.sum() - law_.masses / law_.masses.sum()).cwiseAbs().sum() > 1e-14;
-  }
-
-  /// The chance of the paths that are left and pass `top` at the next block.
-  double passing(double top) const {
-    if (law_.nodes.size() == 0) return -std::exp(log_left_) * std::expm1(-std::exp(-top));
-    return law_.expect([&](const auto& past) {
-      return -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
-    });
-  }
-
-  /// Moves on a block with only the paths that stay below `top` there.
-  void stay_below(double top) {
-    require_first_order(function_, dependence_);
-    if (law_.nodes.size() == 0) {
-      log_left_ -= std::exp(-top);
-      if (effective_order(dependence_) == 0 || !is_interior(top)) return;
-      const grid first(function_, plan(), top);
-      law_ = {first.nodes, first.weights};
-    } else if (is_interior(start_) && top > -inf) {
-      advance(top);
-    } else {
-      law_.masses *= 1 - passing(top);
-    }
-  }
-
- private:
-  const grid_plan& plan() {
-    if (!plan_) plan_.emplace(dependence_, start_, start_, std::numeric_limits<std::size_t>::max());
-    return *plan_;
-  }
-
-  const char* function_;
-  Dependence dependence_;
-  double start_ = 0;
-  double log_left_ = 0;  // of the paths not yet dropped, while nothing is known
-  std::optional<grid_plan> plan_;
-  discrete_law law_;
-  propagator propagator_;
-};
-
-template <class Chain, class View>
-auto make_forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
-                     gap_rule rule) {
-  return forecaster<std::remove_cvref_t<decltype(chain.dependence())>>(function, chain, y, size,
-                                                                       rule);
-}
-
 template <class Chain, class View>
 auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::ptrdiff_t k,
                     gap_rule rule) {
@@ -187,6 +108,13 @@ auto forecasts(const Chain& chain, const S& values, whole_number horizon,
                       walker.law());
   }
   return path;
+}
+
+/// The same after one block, for a constant margin.
+template <class Dependence>
+auto forecasts(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
+               whole_number horizon) {
+  return forecasts(chain, std::array{last}, horizon);
 }
 
 /// The chance that at least one of the k blocks after the series exceeds `level`, with an absolute

@@ -37,8 +37,8 @@ decltype(auto) margin_at(const M& margins, std::size_t t) {
 
 }  // namespace detail
 
-/// One `gev_distribution` for all blocks, a range with one for each, or a function from the
-/// block's index (from 0) to its `gev_distribution`.
+/// One `gev_distribution` for all blocks, a range with one for each and any more for forecasts, or
+/// a function from the block's index (from 0) to its `gev_distribution`.
 template <class M>
 concept chain_margins = detail::gev<M> || detail::margin_function<M> || detail::margin_range<M>;
 
@@ -74,6 +74,10 @@ class markov_gev {
 };
 
 namespace detail {
+
+/// A chain that computes in double, as all that uses a grid must.
+template <class Chain>
+concept double_chain = std::same_as<typename Chain::value_type, double>;
 
 template <class Chain, class S>
 using chain_result_t = result_t<typename Chain::value_type, typename series_view<S>::value_type>;

@@ -57,7 +57,7 @@ detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2)
   const T l2 = margin.gumbel_of(second);
   if (!detail::is_interior(l1) || !detail::is_interior(l2)) return -(x1 + x2);
   return detail::rebind<T>(d).joint_log_cdf(
-      {l1, l2, x1, x2, detail::gumbel_gap(margin, first, second, l1, l2)});
+      {l1, l2, x1, x2, detail::gumbel_difference(margin, first, second, l1, l2)});
 }
 
 /// P(Z1 <= z1, Z2 <= z2).

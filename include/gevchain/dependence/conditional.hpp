@@ -29,8 +29,8 @@ class conditional_distribution {
   template <real_scalar U>
   U log_density(const U& y) const {
     const U l = margin_.gumbel_of(y);
-    const U ratio =
-        step_log_ratio(detail::rebind<U>(dependence_), past_.template cast<U>(), l, gap_to(y, l));
+    const U ratio = step_log_ratio(detail::rebind<U>(dependence_), past_.template cast<U>(), l,
+                                   difference_to(y, l));
     return detail::is_finite(ratio) ? U(margin_.log_density(y) + ratio) : ratio;
   }
 
@@ -38,7 +38,8 @@ class conditional_distribution {
   template <real_scalar U>
   U log_probability(const U& y) const {
     const U l = margin_.gumbel_of(y);
-    return step_log_cdf(detail::rebind<U>(dependence_), past_.template cast<U>(), l, gap_to(y, l));
+    return step_log_cdf(detail::rebind<U>(dependence_), past_.template cast<U>(), l,
+                        difference_to(y, l));
   }
 
   /// The y whose `logcdf` is log_p.
@@ -50,10 +51,10 @@ class conditional_distribution {
 
  private:
   template <real_scalar U>
-  U gap_to(const U& y, const U& l) const {
+  U difference_to(const U& y, const U& l) const {
     const auto given = static_cast<U>(past_.last);
     if (!last_ || !detail::is_finite(given) || !detail::is_finite(l)) return given - l;
-    return detail::gumbel_gap(margin_, static_cast<U>(*last_), y, given, l);
+    return detail::gumbel_difference(margin_, static_cast<U>(*last_), y, given, l);
   }
 
   Margin margin_;

@@ -65,6 +65,21 @@ auto with_parameters(const Family<T>& d, const Make& make, int position = 0) {
   return Family<decltype(make(d.value(), position))>(make(d.value(), position));
 }
 
+/// What a family is called in print.
+template <dependence_family D>
+constexpr const char* label_of() {
+  if constexpr (requires { D::label; }) {
+    return D::label;
+  } else {
+    return "copula";
+  }
+}
+
+/// The parameter at a place u in (0, 1) along its range.
+inline double along(const parameter_range& range, double u) {
+  return range.lower + (range.upper < inf ? (range.upper - range.lower) * u : u / (1 - u));
+}
+
 template <dependence_family D>
 bool is_independent(const D& d) {
   return primal(d.value()) == D::parameter.independence;

@@ -15,6 +15,8 @@ class bivariate_gaussian {
 
  public:
   using value_type = T;
+  /// The name of the family in print.
+  static constexpr const char* label = "Gaussian";
   /// rho lies in (-1, 1).
   static constexpr parameter_range parameter{"rho", -1, 1, 0};
 
@@ -61,7 +63,7 @@ class bivariate_gaussian {
   /// The log of the joint cdf, which has a small absolute error: the conditional cdf is integrated
   /// over the lower block, at x = its own + exp(u), by the trapezoidal rule in u.
   T joint_log_cdf(const block_pair<T>& pair) const {
-    const block_pair<T> p = detail::primal(pair.gap) > 0 ? pair.reversed() : pair;
+    const block_pair<T> p = detail::primal(pair.difference()) > 0 ? pair.reversed() : pair;
     const P log_precision = 4 - math::log(detail::epsilon<T>());
     const P step = 6 * std::max(detail::primal(spread_), P(1e-3)) / log_precision;
     const T q2 = score(p.l2, p.x2);

@@ -15,6 +15,8 @@ class bivariate_husler_reiss {
 
  public:
   using value_type = T;
+  /// The name of the family in print.
+  static constexpr const char* label = "Husler-Reiss";
   /// r lies in [0, infinity).
   static constexpr parameter_range parameter{"r", 0, detail::inf, 0};
 
@@ -72,7 +74,7 @@ class bivariate_husler_reiss {
   static T normal_cdf(const T& q) { return math::exp(detail::normal_log_cdf(q)); }
 
   std::pair<T, T> arguments(const block_pair<T>& pair) const {
-    const T shift = pair.gap * r_ * P(0.5);
+    const T shift = pair.difference() * r_ * P(0.5);
     return {lambda_ - shift, lambda_ + shift};
   }
 

@@ -14,6 +14,8 @@ class bivariate_logistic {
 
  public:
   using value_type = T;
+  /// The name of the family in print.
+  static constexpr const char* label = "logistic";
   /// alpha lies in (0, 1].
   static constexpr parameter_range parameter{"alpha", 0, 1, 1};
 
@@ -38,9 +40,9 @@ class bivariate_logistic {
    public:
     // In terms of the lower block and the distance to the other, nothing in r cancels.
     pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
-        : d_(d), pair_(pair), first_is_lower_(pair.gap < V(P(0))) {
+        : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))) {
       using detail::select;
-      distance_ = select(first_is_lower_, V(-pair.gap), pair.gap);
+      distance_ = select(first_is_lower_, V(-pair.difference()), pair.difference());
       x_of_lower_ = select(first_is_lower_, pair.x1, pair.x2);
       ratio_ = math::exp(-d.r_ * distance_);
       softplus_ = math::log1p(ratio_);

@@ -42,8 +42,8 @@ inline constexpr int order_v<second_order<First, Second>> = 2;
 
 /// What the second copula sees of a block at l: its cdf given the last one, on the Gumbel scale.
 template <class First, class T>
-T given_last(const First& first, const history<T>& past, const T& l, const T& gap) {
-  return -math::log(math::abs(step_log_cdf(first, past, l, gap)));
+T given_last(const First& first, const history<T>& past, const T& l, const T& difference) {
+  return -math::log(math::abs(step_log_cdf(first, past, l, difference)));
 }
 
 /// What the second copula conditions on; nothing, unless two blocks are known.
@@ -58,25 +58,25 @@ history<T> second_history(const First& first, const Second& second, const histor
 
 template <class First, class Second, class T>
 T step_log_ratio(const second_order<First, Second>& d, const history<T>& past, const T& l,
-                 const T& gap) {
+                 const T& difference) {
   const auto& first = rebind<T>(d.first);
   const auto& second = rebind<T>(d.second);
-  T lag_1 = step_log_ratio(first, past, l, gap);
+  T lag_1 = step_log_ratio(first, past, l, difference);
   const history<T> seen = second_history(first, second, past);
   if (seen.known == 0 || !is_finite(lag_1)) return lag_1;
-  const T here = given_last(first, past, l, gap);
+  const T here = given_last(first, past, l, difference);
   if (!is_interior(here) && is_independent(second)) return lag_1;
   return lag_1 + step_log_ratio(second, seen, here, T(seen.last - here));
 }
 
 template <class First, class Second, class T>
 T step_log_cdf(const second_order<First, Second>& d, const history<T>& past, const T& l,
-               const T& gap) {
+               const T& difference) {
   const auto& first = rebind<T>(d.first);
   const auto& second = rebind<T>(d.second);
   const history<T> seen = second_history(first, second, past);
-  if (seen.known == 0) return step_log_cdf(first, past, l, gap);
-  const T here = given_last(first, past, l, gap);
+  if (seen.known == 0) return step_log_cdf(first, past, l, difference);
+  const T here = given_last(first, past, l, difference);
   return step_log_cdf(second, seen, here, T(seen.last - here));
 }
 

@@ -16,6 +16,10 @@ inline constexpr bool is_compound_dependence = false;
 template <class D>
 concept chain_dependence = dependence_family<D> || detail::is_compound_dependence<D>;
 
+/// The lag-1 chi of a dependence that is made of families.
+template <chain_dependence D>
+requires(!dependence_family<D>) auto chi(const D& d) { return d.chi(); }
+
 namespace detail {
 
 /// How many earlier blocks the next one depends on.
@@ -71,25 +75,25 @@ bool forgets(const D& d, const history<T>& past) {
   return past.known == 0 || is_negligible(d) || (is_independent(d) && !is_interior(past.last));
 }
 
-// In the next two, `gap` is past.last - l, which a caller may know more exactly.
+// In the next two, `difference` is past.last - l, which a caller may know more exactly.
 
 /// The log of the conditional density at l over the marginal one.
 template <dependence_family D, class T>
-T step_log_ratio(const D& d, const history<T>& past, const T& l, const T& gap) {
+T step_log_ratio(const D& d, const history<T>& past, const T& l, const T& difference) {
   if (forgets(d, past)) return T(0);
   if (!is_interior(past.last) || !is_interior(l)) return -infinity<T>();
-  return d.log_copula_density({past.last, l, math::exp(-past.last), math::exp(-l), gap});
+  return d.log_copula_density({past.last, l, math::exp(-past.last), math::exp(-l), difference});
 }
 
 /// The log of the conditional cdf at l.
 template <dependence_family D, class T>
-T step_log_cdf(const D& d, const history<T>& past, const T& l, const T& gap) {
+T step_log_cdf(const D& d, const history<T>& past, const T& l, const T& difference) {
   if (!is_interior(l)) return primal(l) > 0 ? T(0) : T(-infinity<T>());
   if (forgets(d, past)) return -math::exp(-l);
   if (!is_interior(past.last)) {
     return primal(limit_after(d, past.last)) < 0 ? T(0) : T(-infinity<T>());
   }
-  return d.conditional_log_cdf({past.last, l, math::exp(-past.last), math::exp(-l), gap});
+  return d.conditional_log_cdf({past.last, l, math::exp(-past.last), math::exp(-l), difference});
 }
 
 /// The inverse of `step_log_cdf`.

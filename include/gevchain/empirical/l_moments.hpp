@@ -3,6 +3,7 @@
 
 #include <gevchain/detail/root.hpp>
 #include <gevchain/detail/series.hpp>
+#include <gevchain/detail/text.hpp>
 #include <gevchain/margins/moments.hpp>
 
 #include <algorithm>
@@ -16,6 +17,13 @@ struct l_moments {
   double scale;     ///< lambda 2, half the mean absolute difference.
   double skewness;  ///< tau 3, which is lambda 3 / lambda 2.
 };
+
+/// Writes the three L-moments by name.
+template <class Traits>
+detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const l_moments& m) {
+  return out << "L-moments(mean = " << m.mean << ", scale = " << m.scale
+             << ", skewness = " << m.skewness << ')';
+}
 
 namespace detail {
 

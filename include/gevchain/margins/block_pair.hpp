@@ -13,7 +13,10 @@ struct block_pair {
   T l2;   ///< The later block.
   T x1;   ///< exp(-l1), which is -log F(y1).
   T x2;   ///< exp(-l2).
-  T gap;  ///< l1 - l2, without cancellation where the margins allow.
+  T gap;  ///< What `difference` returns. It has nothing to do with missing blocks.
+
+  /// l1 - l2, without cancellation where the margins allow.
+  const T& difference() const { return gap; }
 
   /// The pair at two Gumbel-scale values.
   static block_pair at(const T& l1, const T& l2) {
@@ -32,18 +35,19 @@ bool is_interior(const T& l) {
   return is_finite(l) && (primal(l) > -80 || is_finite(math::exp(-primal(l))));
 }
 
-// Strong dependence multiplies the gap by up to 1 / alpha, and its rounding error with it. Two
-// nearby values of one margin give their gap directly, more exactly than l1 - l2.
+// Strong dependence multiplies l1 - l2 by up to 1 / alpha, and its rounding error with it. Two
+// nearby values of one margin give it directly, more exactly than the subtraction does.
 
 template <real_scalar M, real_scalar T>
-T gumbel_gap(const unit_frechet<M>& /*margin*/, const T& z1, const T& z2, const T& l1,
-             const T& l2) {
+T gumbel_difference(const unit_frechet<M>& /*margin*/, const T& z1, const T& z2, const T& l1,
+                    const T& l2) {
   if (math::abs(primal(l1) - primal(l2)) > 4) return l1 - l2;
   return primal(z1) > primal(z2) ? math::log1p((z1 - z2) / z2) : T(-math::log1p((z2 - z1) / z1));
 }
 
 template <real_scalar M, real_scalar T>
-T gumbel_gap(const gev_distribution<M>& g, const T& y1, const T& y2, const T& l1, const T& l2) {
+T gumbel_difference(const gev_distribution<M>& g, const T& y1, const T& y2, const T& l1,
+                    const T& l2) {
   if constexpr (std::floating_point<T> && std::same_as<M, T>) {
     if (std::abs(l1 - l2) * (1 + std::abs(g.shape())) < 4) {
       const T local_scale = g.scale() * endpoint_margin(y2, g.location(), g.scale(), g.shape());

@@ -2,8 +2,8 @@
 // registers.
 #pragma once
 
-#include <gevchain/simd/pack_math.hpp>
 #include <gevchain/margins/gev.hpp>
+#include <gevchain/simd/pack_math.hpp>
 
 #include <algorithm>
 #include <array>
@@ -21,8 +21,11 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
   alignas(64) buffer xi;  // finite, up to a whole pack past `count`
   alignas(64) buffer l;
   alignas(64) buffer x;
-  alignas(64) buffer d_s;   // until `differentiate`: the pair with the next block, in l
-  alignas(64) buffer d_xi;  // until `differentiate`: the pair with the block before, in l
+  // Derivatives of the log-likelihood. A vector loop fills the first two with plain stores.
+  alignas(64) buffer d_l_as_earlier;  // in l, of the terms that join a block to later ones
+  alignas(64) buffer d_l_as_later;    // in l, of the term that joins it to earlier ones
+  alignas(64) buffer d_s;
+  alignas(64) buffer d_xi;
   int count = 0;
   double closest = 1;  // the least 1 + xi s: how near a block comes to the endpoint
 
@@ -55,8 +58,8 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
   /// Readies a gradient to which no pair has added yet.
   void clear_pairs() {
     for (int i = 0; i < count; i += pack::size) {
-      pack(0.0).store(&d_s[i]);
-      pack(0.0).store(&d_xi[i]);
+      pack(0.0).store(&d_l_as_earlier[i]);
+      pack(0.0).store(&d_l_as_later[i]);
     }
   }
 
@@ -68,8 +71,8 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
       const pack standard = present & raw;
       const pack shape = pack::load(&xi[i]);
       const pack gumbel = pack::load(&l[i]);
-      const pack d_l =
-          present & (pack::load(&x[i]) - 1.0 - shape + pack::load(&d_s[i]) + pack::load(&d_xi[i]));
+      const pack d_l = present & (pack::load(&x[i]) - 1.0 - shape + pack::load(&d_l_as_earlier[i]) +
+                                  pack::load(&d_l_as_later[i]));
       const pack u = shape * standard;
       const pack slope = 1.0 / (1.0 + u);
       // dl/dxi is (s slope - l) / xi, which cancels for small u: there, sum its series.

@@ -34,8 +34,8 @@ template <bool WithGradient, vectorized_family D>
       product = product * select(present, terms.factor(), 1.0);
       if constexpr (WithGradient) {
         const auto [first, second, parameter] = terms.partials();
-        (present & first).store(&work.d_s[i]);
-        (present & second).store(&work.d_xi[i + 1]);
+        (present & first).store(&work.d_l_as_earlier[i]);
+        (present & second).store(&work.d_l_as_later[i + 1]);
         d_parameter += present & parameter;
       }
     }
@@ -111,8 +111,9 @@ double sum_dependence(piece& work, const D& d, double* gradient) {
     const dual term = step_log_ratio(active, lags, here, dual(lags.last - here));
     total += term.value();
     for (int k = 0; k < order; ++k) gradient[k] += term.derivatives()[k];
-    for (int k = 0; k <= std::min(order, past.known); ++k) {
-      work.d_s[t - k] += term.derivatives()[order + k];
+    work.d_l_as_later[t] = term.derivatives()[order];
+    for (int k = 1; k <= std::min(order, past.known); ++k) {
+      work.d_l_as_earlier[t - k] += term.derivatives()[order + k];
     }
   });
   return total;
