@@ -1,87 +1,11 @@
-// A dependence whose family is chosen at run time. This is the only place where inference meets a
-// family's type, so everything else in inference/ serves every family alike and compiles once.
+// A dependence whose family and order are chosen at run time.
 #pragma once
 
-#include <gevchain/chain/detail/piece_dependence.hpp>
 #include <gevchain/chain/simulate.hpp>
 #include <gevchain/dependence/logistic.hpp>
-#include <gevchain/dependence/second_order.hpp>
+#include <gevchain/model/detail/dependence_table.hpp>
 
 namespace gevchain {
-namespace detail {
-
-using dependence_values = std::array<double, 2>;
-
-struct dependence_table {
-  int order;
-  const dependence_table* lower_order;  // null where that is independence
-  parameter_range range;
-  double (*sum)(const dependence_values&, piece&, double*);
-  double (*log_ratio)(const dependence_values&, const history<double>&, double, double);
-  double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
-  double (*quantile)(const dependence_values&, const history<double>&, double);
-  double (*chi)(double);
-  double (*step_scale)(double);
-  double (*log_prior)(double);
-};
-
-template <dependence_family D>
-double step_scale_of(double value) {
-  const D d(value);
-  if constexpr (requires { d.step_scale(); }) {
-    return d.step_scale();
-  } else {
-    return 1 - d.chi() * d.chi();
-  }
-}
-
-template <dependence_family D>
-double log_prior_of(double value) {
-  if constexpr (requires { D::log_prior(value); }) {
-    return D::log_prior(value);
-  } else {
-    // Uniform on the range; an unbounded one is first mapped to (0, 1).
-    return D::parameter.upper < inf ? 0 : -2 * std::log1p(value - D::parameter.lower);
-  }
-}
-
-template <dependence_family D, int Order>
-auto make_dependence(const dependence_values& values) {
-  if constexpr (Order == 1) {
-    return D(values[0]);
-  } else {
-    return second_order<D>{D(values[0]), D(values[1])};
-  }
-}
-
-template <dependence_family D, int Order>
-constexpr dependence_table make_table(const dependence_table* lower_order) {
-  return {Order,
-          lower_order,
-          D::parameter,
-          [](const dependence_values& v, piece& work, double* gradient) {
-            return sum_dependence(work, make_dependence<D, Order>(v), gradient);
-          },
-          [](const dependence_values& v, const history<double>& past, double l, double gap) {
-            return step_log_ratio(make_dependence<D, Order>(v), past, l, gap);
-          },
-          [](const dependence_values& v, const history<double>& past, double l, double gap) {
-            return step_log_cdf(make_dependence<D, Order>(v), past, l, gap);
-          },
-          [](const dependence_values& v, const history<double>& past, double log_p) {
-            return step_quantile(make_dependence<D, Order>(v), past, log_p);
-          },
-          [](double value) -> double { return D(value).chi(); },
-          step_scale_of<D>,
-          log_prior_of<D>};
-}
-
-template <dependence_family D>
-inline constexpr dependence_table first_order_table = make_table<D, 1>(nullptr);
-template <dependence_family D>
-inline constexpr dependence_table second_order_table = make_table<D, 2>(&first_order_table<D>);
-
-}  // namespace detail
 
 /// Independence, or a Markov chain of some family and order. `markov` makes one.
 class any_dependence {
@@ -184,47 +108,18 @@ inline double sum_dependence(piece& work, const any_dependence& d, double* gradi
 }
 
 inline double step_log_ratio(const any_dependence& d, const history<double>& past, double l,
-                             double gap) {
-  return d.order() > 0 ? d.table()->log_ratio(d.values(), past, l, gap) : 0;
+                             double difference) {
+  return d.order() > 0 ? d.table()->log_ratio(d.values(), past, l, difference) : 0;
 }
 
 inline double step_log_cdf(const any_dependence& d, const history<double>& past, double l,
-                           double gap) {
-  return d.order() > 0 ? d.table()->log_cdf(d.values(), past, l, gap) : -std::exp(-l);
+                           double difference) {
+  return d.order() > 0 ? d.table()->log_cdf(d.values(), past, l, difference) : -std::exp(-l);
 }
 
 inline double step_quantile(const any_dependence& d, const history<double>& past, double log_p) {
   return d.order() > 0 ? d.table()->quantile(d.values(), past, log_p) : -std::log(-log_p);
 }
-
-/// The parameter at a place u in (0, 1) along its range.
-inline double along(const parameter_range& range, double u) {
-  return range.lower + (range.upper < inf ? (range.upper - range.lower) * u : u / (1 - u));
-}
-
-/// A bounded value as a function of an unbounded one.
-struct constrained {
-  double value;
-  double slope = 1;
-
-  constrained(double z, double lower, double upper) : value(z) {
-    if (lower > -inf && upper < inf) {
-      const double odds = std::exp(-std::abs(z));
-      const double tail = odds / (1 + odds);
-      value = z < 0 ? lower + (upper - lower) * tail : upper - (upper - lower) * tail;
-      slope = (upper - lower) * tail * (1 - tail);
-
-    } else if (lower > -inf) {
-      slope = std::exp(z);
-      value = lower + slope;
-    }
-  }
-
-  static double inverse(double value, double lower, double upper) {
-    if (lower == -inf) return value;
-    return std::log(upper < inf ? (value - lower) / (upper - value) : value - lower);
-  }
-};
 
 }  // namespace detail
 }  // namespace gevchain

@@ -103,7 +103,7 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
     for (std::size_t i = 0; i < points.size(); ++i) {
       std::vector<double> v = detail::without_missing(values[i]);
       if (v.empty()) v = {detail::not_a_number};
-      points[i].*member = {Eigen::VectorXd::Map(v.data(), std::ssize(v)).mean(),
+      points[i].*member = {detail::mean_of(v.data(), std::ssize(v)),
                            detail::reordering_quantile(v, 0.025),
                            detail::reordering_quantile(v, 0.975)};
     }

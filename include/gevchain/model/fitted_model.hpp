@@ -33,15 +33,24 @@ class fitted_model {
     return (*this)[model_.name(i)];
   }
 
+  /// The same under a scenario: see `gev_model::at`.
+  fitted_model at(const scenario& values) const {
+    fitted_model copy = *this;
+    copy.adopt(values);
+    return copy;
+  }
+
   /// The margin of the block with index t, from 0. It may lie in the future.
   gev_distribution<> margin(whole_number block) const {
     require_parameters();
     const Eigen::Index t = block.at_least(0, "fitted_model::margin", "the block's index");
     const auto& [location, scale, shape] = model_.spec().designs;
-    const double stretch = scale.slopes() > 0 ? std::exp(scale.slope_terms(parameters_, t)) : 1;
-    return {parameters_[location.first] + location.slope_terms(parameters_, t),
-            parameters_[scale.first] * stretch,
-            parameters_[shape.first] + shape.slope_terms(parameters_, t)};
+    const auto terms = [&](const detail::design& d) {
+      return detail::slope_terms(model_, d, parameters_, t);
+    };
+    const double stretch = scale.slopes() > 0 ? std::exp(terms(scale)) : 1;
+    return {parameters_[location.first] + terms(location), parameters_[scale.first] * stretch,
+            parameters_[shape.first] + terms(shape)};
   }
 
   /// The dependence at these parameters.
@@ -150,6 +159,9 @@ class fitted_model {
         parameters_(parameters.value_or(
             Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))) {}
 
+  /// Moves to a scenario.
+  void adopt(const scenario& values) { model_ = model_.at(values); }
+
  private:
   void require_parameters() const {
     if (!detail::is_nan(parameters_[0])) return;
@@ -161,6 +173,9 @@ class fitted_model {
   Eigen::VectorXd parameters_;
 };
 
+/// `fitted_model::log_likelihood`.
+inline double log_likelihood(const fitted_model& fit) { return fit.log_likelihood(); }
+
 namespace detail {
 
 /// Whether every observed block has a shape above -0.5, which the usual theory of fits needs.
@@ -169,7 +184,8 @@ inline bool has_regular_shape(const fitted_model& fit) {
   const design& shape = spec.designs[shape_part];
   for (Eigen::Index t = 0; t < fit.model().size(); ++t) {
     if (is_nan(spec.y[t])) continue;
-    if (!(fit.parameters()[shape.first] + shape.slope_terms(fit.parameters(), t) > -0.5))
+    if (!(fit.parameters()[shape.first] + slope_terms(fit.model(), shape, fit.parameters(), t) >
+          -0.5))
       return false;
     if (shape.slopes() == 0) break;
   }

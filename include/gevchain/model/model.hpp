@@ -7,6 +7,9 @@
 
 namespace gevchain {
 
+/// Values of covariates by name, as in `{{"gmst", 2.0}}`.
+using scenario = std::map<std::string, double>;
+
 /// A series and a model for it, checked and ready to fit. It is immutable and cheap to copy.
 class gev_model {
  public:
@@ -16,6 +19,9 @@ class gev_model {
   explicit gev_model(const S& values, model_options options = {})
       : state_(std::make_shared<const state>(detail::to_vector("gev_model", values),
                                              std::move(options))) {}
+  /// The same from values in braces.
+  explicit gev_model(std::initializer_list<double> values, model_options options = {})
+      : gev_model(std::vector<double>(values), std::move(options)) {}
 
   /// The options as they were given.
   const model_options& options() const& { return spec().options; }
@@ -65,8 +71,36 @@ class gev_model {
     return values;
   }
   /// Whether every block has the same margin.
-  bool is_stationary() const { return spec().first_dependence == 3; }
+  bool is_stationary() const { return !options().trend && !spec().has_covariates(); }
 
+  /// The same model under a scenario, in which every future block has these covariates. They take
+  /// the place of any future rows that the options give. The name "time" holds the trend's t.
+  gev_model at(const scenario& values) const {
+    gev_model copy = *this;
+    for (const auto& [covariate, value] : values) {
+      spec().check_covariate("at", covariate);
+      detail::check_finite("at", covariate.c_str(), value);
+      copy.future_[covariate] = value;
+    }
+    return copy;
+  }
+  /// The scenario, which is empty unless `at` gave one.
+  scenario future_covariates() const { return future_; }
+
+  /// For the library's own use: the same options and scenario for another series.
+  gev_model with_series(const std::vector<double>& values) const {
+    gev_model other(values, options());
+    other.future_ = future_;
+    return other;
+  }
+  /// For the library's own use: covariate j of a predictor at block t; NaN where it is not known.
+  double covariate(const detail::design& d, Eigen::Index t, Eigen::Index j) const {
+    if (t >= size() && !future_.empty()) {
+      if (const auto chosen = future_.find(d.covariate_name(j)); chosen != future_.end())
+        return chosen->second;
+    }
+    return d.covariate(t, j);
+  }
   /// For the library's own use.
   const detail::specification& spec() const { return state_->spec; }
   /// For the library's own use.
@@ -82,38 +116,35 @@ class gev_model {
   };
 
   std::shared_ptr<const state> state_;
+  scenario future_;
 };
 
 namespace detail {
 
-inline void to_parameters(const gev_model& model, const Eigen::VectorXd& w,
-                          Eigen::VectorXd& parameters) {
-  const specification& spec = model.spec();
-  parameters = model.form().shift;
-  if (w.size() > 0) parameters += model.form().basis.lazyProduct(w);
-  double& sigma = parameters[spec.sigma()];
-  sigma = spec.is_free(spec.sigma()) ? std::exp(sigma) : spec.fixed[spec.sigma()];
-}
-
-inline Eigen::VectorXd to_parameters(const gev_model& model, const Eigen::VectorXd& w) {
-  Eigen::VectorXd parameters;
-  to_parameters(model, w, parameters);
-  return parameters;
-}
-
-/// The inverse of `to_parameters`. The basis is triangular in the free parameters.
-inline Eigen::VectorXd to_working(const gev_model& model, Eigen::VectorXd parameters) {
-  const standard_form& form = model.form();
-  parameters[model.spec().sigma()] = std::log(parameters[model.spec().sigma()]);
-  parameters -= form.shift;
-  Eigen::VectorXd w(form.basis.cols());
-  for (Eigen::Index i = parameters.size() - 1, j = w.size() - 1; i >= 0; --i) {
-    if (!model.spec().is_free(i)) continue;
-    w[j] = parameters[i] / form.basis(i, j);
-    parameters -= w[j] * form.basis.col(j);
-    --j;
+/// Whether every covariate of block t is known.
+inline bool has_covariates_at(const gev_model& model, Eigen::Index t) {
+  for (const design& d : model.spec().designs) {
+    for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+      if (!is_finite(model.covariate(d, t, j))) return false;
+    }
   }
-  return w;
+  return true;
+}
+
+/// The sum of a predictor's slope terms at block t.
+inline double slope_terms(const gev_model& model, const design& d,
+                          const Eigen::VectorXd& parameters, Eigen::Index t) {
+  double sum = 0;
+  for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+    const double x = model.covariate(d, t, j);
+    if (!is_finite(x)) {
+      raise_invalid("fitted_model", "block " + std::to_string(t) + " needs " + d.describe(j) +
+                                        ": give its value in that row of the covariates" +
+                                        (t < model.size() ? "" : ", or with `at`"));
+    }
+    sum += parameters[d.slope(j)] * x;
+  }
+  return sum;
 }
 
 inline void check_parameters(

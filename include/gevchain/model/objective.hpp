@@ -1,6 +1,7 @@
 // The log-likelihood for your own optimiser or sampler.
 #pragma once
 
+#include <gevchain/detail/constrained.hpp>
 #include <gevchain/model/detail/working_likelihood.hpp>
 
 namespace gevchain {
@@ -57,7 +58,9 @@ class objective {
     if (x.size() != size()) return -detail::inf;
     const detail::predictor& scale = likelihood_.form().predictors[detail::scale_part];
     const Eigen::Index sigma = likelihood_.model().spec().sigma();
-    double sum = scale.has_intercept ? likelihood_.form().basis.row(sigma).dot(x) : 0;
+    double sum = 0;
+    for (Eigen::Index j = 0; scale.has_intercept && j < size(); ++j)
+      sum += likelihood_.form().basis(sigma, j) * x[j];
     for (Eigen::Index i = margins(); i < size(); ++i) sum += std::log(constrain(x[i]).slope);
     return sum;
   }

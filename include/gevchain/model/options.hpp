@@ -4,19 +4,13 @@
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/model/any_dependence.hpp>
+#include <gevchain/model/covariates.hpp>
 
 #include <map>
 #include <string>
 #include <vector>
 
 namespace gevchain {
-
-/// A design matrix without its intercept. Row t belongs to block t; rows past the end of the
-/// series are future blocks, for forecasts. A missing block's row may be NaN.
-struct covariates {
-  Eigen::MatrixXd values{};          ///< One column for each covariate.
-  std::vector<std::string> names{};  ///< One for each column; x1, x2, ... if empty.
-};
 
 /// The structure of a model. The default is M1: independent maxima with one margin.
 struct model_options {

@@ -54,5 +54,12 @@ inline quantity return_level(double period, whole_number t) {
   return [period, t](const fitted_model& m) { return m.return_level(period, t); };
 }
 
+/// Any quantity under a scenario: see `gev_model::at`.
+inline quantity at(scenario values, quantity q) {
+  return [values = std::move(values), q = std::move(q)](const fitted_model& m) {
+    return q(m.at(values));
+  };
+}
+
 }  // namespace quantities
 }  // namespace gevchain

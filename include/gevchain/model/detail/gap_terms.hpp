@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/gaps.hpp>
+#include <gevchain/detail/differences.hpp>
 #include <gevchain/model/model.hpp>
 
 namespace gevchain::detail {
@@ -27,38 +28,38 @@ class gap_terms {
     const double total = sum(d);
     if (d_parameter == nullptr || !is_finite(total)) return total;
 
-    constexpr double h = 1e-5;
     for (std::size_t i = 0; i < gaps_.size(); ++i) {
-      const auto moved = [&, g = gaps_[i]](double before, double after) {
-        return bridge_.log_ratio(d, {g.before, g.after, g.l_before + before, g.l_after + after});
+      const double here = bridge_.log_ratio(d, gaps_[i]);
+      const auto slope_in = [&](double gap::*end) {
+        const auto moved = [&](double by) {
+          gap g = gaps_[i];
+          g.*end += by;
+          return bridge_.log_ratio(d, g);
+        };
+        return slope_by_differences(moved, here, 1e-5);
       };
-      slopes_[i] = {(moved(h, 0) - moved(-h, 0)) / (2 * h), (moved(0, h) - moved(0, -h)) / (2 * h)};
+      slopes_[i] = {slope_in(&gap::l_before), slope_in(&gap::l_after)};
     }
-    // One-sided and of second order, as the parameter may lie on a bound.
-    const double step = d.range().contains(d.value() + 2 * h) ? h / 10 : -h / 10;
     const auto moved = [&](double by) { return sum(d.with(0, d.value() + by)); };
-    *d_parameter = (4 * moved(step) - 3 * total - moved(2 * step)) / (2 * step);
+    *d_parameter = slope_by_differences(moved, total, 1e-6);
     return is_finite(*d_parameter) ? total : -inf;
   }
 
   /// Adds the derivatives in l to those of a piece that starts at block `first`.
   void add_slopes(piece& work, std::size_t first) const {
+    const auto add = [&](piece::buffer& d_l, std::size_t t, double slope) {
+      if (t >= first && t < first + work.count) d_l[t - first] += slope;
+    };
     for (std::size_t i = 0; i < gaps_.size(); ++i) {
-      for (const auto& [t, slope] :
-           {std::pair{gaps_[i].before, slopes_[i][0]}, {gaps_[i].after, slopes_[i][1]}}) {
-        if (t >= first && t < first + work.count) work.d_s[t - first] += slope;
-      }
+      add(work.d_l_as_earlier, gaps_[i].before, slopes_[i][0]);
+      add(work.d_l_as_later, gaps_[i].after, slopes_[i][1]);
     }
   }
 
  private:
   static double gumbel_at(const standard_form& form, const double* w, std::size_t block) {
     const auto t = static_cast<Eigen::Index>(block);
-    const auto value = [&](predictor_index part) {
-      std::array<double, pack::size> lanes{};
-      form.predictors[part].at(w, t).store(lanes.data());
-      return lanes[0];
-    };
+    const auto value = [&](predictor_index part) { return form.predictors[part].at_block(w, t); };
     return standard_to_gumbel((form.y[t] - value(location_part)) * std::exp(-value(scale_part)),
                               value(shape_part));
   }

@@ -2,84 +2,38 @@
 // and fixed parameters gone. Whatever runs on these follows a change of units by construction.
 #pragma once
 
+#include <gevchain/detail/dense.hpp>
 #include <gevchain/empirical/l_moments.hpp>
-#include <gevchain/model/detail/design.hpp>
+#include <gevchain/model/detail/predictor.hpp>
+#include <gevchain/model/detail/specification.hpp>
 
 namespace gevchain::detail {
-
-/// A linear predictor in the working coordinates `first` to `first + size() - 1`.
-struct predictor {
-  Eigen::Index first = 0;
-  bool has_intercept = false;
-  double constant = 0;
-  Eigen::MatrixXd columns;  // mean square 1; 0 at missing blocks and for a pack past the end
-  Eigen::VectorXd offset;   // the fixed slopes' terms; empty if there are none
-
-  Eigen::Index first_slope() const { return first + (has_intercept ? 1 : 0); }
-  Eigen::Index size() const { return first_slope() - first + columns.cols(); }
-  bool varies() const { return columns.cols() > 0 || offset.size() > 0; }
-  double level(const double* w) const { return constant + (has_intercept ? w[first] : 0); }
-
-  /// Raises every block's value by this much. Without an intercept the slopes do what they can.
-  void raise(Eigen::VectorXd& w, double by) const {
-    if (has_intercept) {
-      w[first] += by;
-    } else {
-      for (Eigen::Index j = 0; j < columns.cols(); ++j)
-        w[first + j] += by * columns.col(j).sum() / columns.col(j).squaredNorm();
-    }
-  }
-
-  /// The values at a pack of blocks from t.
-  pack at(const double* w, Eigen::Index t) const {
-    pack sum = level(w);
-    if (offset.size() > 0) sum += pack::load(&offset[t]);
-    for (Eigen::Index j = 0; j < columns.cols(); ++j) {
-      sum += w[first_slope() + j] * pack::load(&columns(t, j));
-    }
-    return sum;
-  }
-
-  /// The chain rule: adds `factor` times the derivatives in blocks t onwards to the gradient.
-  void pull_back(const double* by_block, Eigen::Index t, int count, double factor,
-                 double* gradient) const {
-    if (has_intercept) {
-      pack sum = 0.0;
-      for (int i = 0; i < count; i += pack::size) sum += pack::load(by_block + i);
-      gradient[first] += factor * sum.sum();
-    }
-    for (Eigen::Index j = 0; j < columns.cols(); ++j) {
-      pack sum = 0.0;
-      for (int i = 0; i < count; i += pack::size) {
-        sum += pack::load(by_block + i) * pack::load(&columns(t + i, j));
-      }
-      gradient[first_slope() + j] += factor * sum.sum();
-    }
-  }
-};
 
 /// The parameters, with log sigma for sigma, are `shift + basis * w`. The free dependence
 /// parameters come last in w, as they are.
 class standard_form {
  public:
-  Eigen::VectorXd y;  // less the starting location, in units of the starting scale
+  block_values y;  // less the starting location, in units of the starting scale; NaN where missing
   std::array<predictor, 3> predictors;
-  Eigen::VectorXd shift;
+  std::vector<double> shift;
   Eigen::MatrixXd basis;
-  Eigen::VectorXd covariate_mean;  // by parameter; 0 but for slopes
-  Eigen::VectorXd covariate_spread;
+  std::vector<double> covariate_mean;  // by parameter; 0 but for slopes
+  std::vector<double> covariate_spread;
   Eigen::Index margin_size = 0;
   double unit = 1;         // the starting scale
   double start_shape = 0;  // the other margin coordinates start at 0
 
   explicit standard_form(const specification& spec)
-      : y(Eigen::VectorXd::Constant(std::ssize(spec.y) + pack::size, not_a_number)),
-        shift(spec.fixed.array().isNaN().select(0, spec.fixed)),
-        basis(Eigen::MatrixXd::Zero(spec.fixed.size(), spec.free_count())),
-        covariate_mean(Eigen::VectorXd::Zero(spec.fixed.size())),
-        covariate_spread(Eigen::VectorXd::Ones(spec.fixed.size())) {
-    std::copy(spec.y.begin(), spec.y.end(), y.data());
-    if (!spec.is_free(spec.sigma())) shift[spec.sigma()] = std::log(shift[spec.sigma()]);
+      : y(spec.y),
+        shift(spec.fixed),
+        basis(std::ssize(spec.names), spec.free_count()),
+        covariate_mean(spec.names.size(), 0),
+        covariate_spread(spec.names.size(), 1),
+        observed_(static_cast<double>(spec.observed)) {
+    y.resize(y.size() + pack::size, not_a_number);
+    basis.setZero();
+    shift[spec.sigma()] = std::log(shift[spec.sigma()]);
+    std::replace_if(shift.begin(), shift.end(), is_nan<double>, 0);
     for (const auto part : {location_part, scale_part, shape_part}) {
       orthogonalize(spec, spec.designs[part], predictors[part]);
     }
@@ -88,67 +42,98 @@ class standard_form {
       if (spec.is_free(i)) basis(i, next++) = 1;
     }
     standardize(spec);
-    for (const auto part : {scale_part, shape_part}) cancel_fixed_terms(spec, predictors[part]);
+    for (const auto part : {scale_part, shape_part}) cancel_fixed_terms(predictors[part]);
   }
 
  private:
-  /// Column j over the observed blocks, and 0 elsewhere.
-  Eigen::VectorXd observed_column(const specification& spec, const design& d, Eigen::Index j) {
-    Eigen::VectorXd column = Eigen::VectorXd::Zero(y.size());
-    const auto n = static_cast<double>(spec.observed);
-    for (Eigen::Index t = 0; t < y.size(); ++t) {
-      if (!is_nan(y[t])) column[t] = d.covariate(t, j);
-    }
-    const double mean = column.sum() / n;
-    Eigen::VectorXd centred = y.array().isNaN().select(0, column.array() - mean);
-    covariate_mean[d.first + 1 + j] = mean;
-    covariate_spread[d.first + 1 + j] = centred.stableNorm() / std::sqrt(n);
+  /// The mean of a b over the observed blocks.
+  double mean_product(const block_values& a, const block_values& b) const {
+    double sum = 0;
+    for (std::size_t t = 0; t < y.size(); ++t) sum += is_nan(y[t]) ? 0 : a[t] * b[t];
+    return sum / observed_;
+  }
+
+  /// Takes the mean over the observed blocks away from them, and returns it.
+  double centre(block_values& values) const {
+    double sum = 0;
+    for (std::size_t t = 0; t < y.size(); ++t) sum += is_nan(y[t]) ? 0 : values[t];
+    add_constant(values, -sum / observed_);
+    return sum / observed_;
+  }
+
+  void add_constant(block_values& values, double by) const {
+    for (std::size_t t = 0; t < y.size(); ++t) values[t] += is_nan(y[t]) ? 0 : by;
+  }
+
+  static void add_multiple(block_values& values, double factor, const block_values& column) {
+    for (std::size_t t = 0; t < column.size(); ++t) values[t] += factor * column[t];
+  }
+
+  double size_of(const block_values& column) const {
+    return root_mean_square(column.data(), std::ssize(column), observed_);
+  }
+
+  void move_origin(Eigen::Index coordinate, double by) {
+    for (Eigen::Index i = 0; i < basis.rows(); ++i) shift[i] += by * basis(i, coordinate);
+  }
+
+  void rescale(Eigen::Index coordinate, double factor) {
+    for (Eigen::Index i = 0; i < basis.rows(); ++i) basis(i, coordinate) *= factor;
+  }
+
+  /// Covariate j at the observed blocks, and 0 elsewhere. It is centred if the intercept is free.
+  block_values observed_column(const specification& spec, const design& d, Eigen::Index j) {
+    block_values column(y.size());
+    for (Eigen::Index t = 0; t < std::ssize(y); ++t)
+      column[t] = is_nan(y[t]) ? 0 : d.covariate(t, j);
+    block_values centred = column;
+    covariate_mean[d.slope(j)] = centre(centred);
+    covariate_spread[d.slope(j)] = size_of(centred);
     return spec.is_free(d.first) ? centred : column;
   }
 
   /// Gram-Schmidt, which can name the covariate that adds nothing to those before it.
   void orthogonalize(const specification& spec, const design& d, predictor& p) {
-    const auto n = static_cast<double>(spec.observed);
     p.first = margin_size;
     p.has_intercept = spec.is_free(d.first);
     p.constant = shift[d.first];
-    p.columns.resize(y.size(), spec.fixed.segment(d.first + 1, d.slopes()).array().isNaN().count());
     if (p.has_intercept) basis(d.first, margin_size++) = 1;
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
-      const Eigen::Index i = d.first + 1 + j;
-      Eigen::VectorXd column = observed_column(spec, d, j);
-      const double centre = p.has_intercept ? covariate_mean[i] : 0;
+      const Eigen::Index i = d.slope(j);
+      block_values column = observed_column(spec, d, j);
+      const double mean = p.has_intercept ? covariate_mean[i] : 0;
       if (!spec.is_free(i)) {
-        if (p.offset.size() == 0) p.offset.setZero(y.size());
-        p.offset += shift[i] * column;
-        shift[d.first] -= shift[i] * centre;
+        p.offset.resize(y.size());
+        add_multiple(p.offset, shift[i], column);
+        shift[d.first] -= shift[i] * mean;
         continue;
       }
-      auto meaning = basis.col(margin_size);
-      meaning[i] = 1;
-      meaning[d.first] = -centre;
-      const Eigen::Index done = margin_size++ - p.first_slope();
-      for (Eigen::Index k = 0; k < done; ++k) {
-        const double overlap = p.columns.col(k).dot(column) / n;
-        column -= overlap * p.columns.col(k);
-        meaning -= overlap * basis.col(p.first_slope() + k);
+      const Eigen::Index own = margin_size++;
+      basis(i, own) = 1;
+      basis(d.first, own) = -mean;
+      for (Eigen::Index k = 0; k < p.slopes(); ++k) {
+        const double overlap = mean_product(p.columns[k], column);
+        add_multiple(column, -overlap, p.columns[k]);
+        for (Eigen::Index row = d.first; row < i; ++row)
+          basis(row, own) -= overlap * basis(row, p.first_slope() + k);
       }
-      const double size = column.stableNorm() / std::sqrt(n);
+      const double size = size_of(column);
       if (!(size > 1e-7 * covariate_spread[i] + 1e-13 * std::abs(covariate_mean[i]))) {
         raise_invalid("gev_model", d.describe(j) +
                                        " is constant, or collinear with the covariates before it, "
                                        "over the observed blocks: leave it out");
       }
-      p.columns.col(done) = column / size;
-      meaning /= size;
+      for (double& value : column) value /= size;
+      rescale(own, 1 / size);
+      p.columns.push_back(std::move(column));
     }
   }
 
   /// Moves the origin to a rough fit: least squares for the slopes, then L-moments.
   void standardize(const specification& spec) {
     predictor& location = predictors[location_part];
-    const auto residuals = [&] { return without_missing({y.data(), y.data() + y.size()}); };
-    std::vector<double> observed = residuals();
+    std::vector<double> observed = without_missing(y);
+    const double first = location.has_intercept ? observed.front() : 0;
     if (spec.options.kind == extremes::minima) {
       for (double& value : observed) value = -value;
     }
@@ -156,23 +141,33 @@ class standard_form {
     const auto [least, most] = std::minmax_element(observed.begin(), observed.end());
     const double range = *most - *least;
 
-    const auto move_location = [&](Eigen::Index coordinate, double by) {
-      shift += by * basis.col(coordinate);
-    };
-    const double centre = location.has_intercept ? spec.y[first_observed(spec)] : 0;
-    y.array() -= location.constant + centre;
-    if (location.offset.size() > 0) y -= location.offset;
-    location.constant = 0;
-    location.offset.resize(0);
-    for (Eigen::Index k = 0; k < location.columns.cols(); ++k) {
-      const double slope =
-          y.array().isNaN().select(0, y.cwiseProduct(location.columns.col(k))).sum() /
-          static_cast<double>(spec.observed);
-      y -= slope * location.columns.col(k);
-      move_location(location.first_slope() + k, slope);
+    add_constant(y, -(std::exchange(location.constant, 0) + first));
+    add_multiple(y, -1, std::exchange(location.offset, {}));
+    for (Eigen::Index k = 0; k < location.slopes(); ++k) {
+      const double slope = mean_product(y, location.columns[k]);
+      add_multiple(y, -slope, location.columns[k]);
+      move_origin(location.first_slope() + k, slope);
     }
 
-    const l_moments m = unbiased_l_moments(residuals());
+    const gev_distribution<> rough = rough_fit(range);
+    if (location.has_intercept) {
+      add_constant(y, -rough.location());
+      move_origin(location.first, first + rough.location());
+    }
+    unit = rough.scale();
+    start_shape = rough.shape();
+    for (double& value : y) value /= unit;
+    for (Eigen::Index j = 0; j < location.size(); ++j) rescale(j, unit);
+    if (predictors[scale_part].has_intercept) {
+      shift[spec.sigma()] += std::log(unit);
+    } else {
+      predictors[scale_part].constant -= std::log(unit);
+    }
+  }
+
+  /// The GEV with about the L-moments of y, whose values once spanned `range`.
+  gev_distribution<> rough_fit(double range) const {
+    const l_moments m = unbiased_l_moments(without_missing(y));
     if (!is_finite(m.scale))
       raise_invalid("gev_model", "the series' values overflow: rescale them");
     if (!(m.scale > 1e-13 * range)) {
@@ -181,44 +176,26 @@ class standard_form {
     }
     // Hosking's approximation, held away from the shapes where a start would mislead.
     const double c = 2 / (3 + m.skewness) - std::numbers::ln2 / std::log(3.0);
-    start_shape = std::clamp(-c * (7.8590 + 2.9554 * c), -0.4, 0.6);
-    const auto rough = match_l_moments(m, start_shape,
-                                       std::abs(start_shape) < 1e-6
-                                           ? std::numbers::egamma
-                                           : (std::tgamma(1 - start_shape) - 1) / start_shape);
-    if (location.has_intercept) {
-      y.array() -= rough.location();
-      move_location(location.first, centre + rough.location());
-    }
-    unit = rough.scale();
-    y /= unit;
-    basis.leftCols(location.size()) *= unit;
-    if (predictors[scale_part].has_intercept) {
-      shift[spec.sigma()] += std::log(unit);
-    } else {
-      predictors[scale_part].constant -= std::log(unit);
-    }
+    const double xi = std::clamp(-c * (7.8590 + 2.9554 * c), -0.4, 0.6);
+    return match_l_moments(
+        m, xi, std::abs(xi) < 1e-6 ? std::numbers::egamma : (std::tgamma(1 - xi) - 1) / xi);
   }
 
   /// Moves the origin to where the free slopes offset the fixed terms as well as they can. A fixed
   /// intercept may lie far from the data, at the year 0, and say nothing of the values among them.
-  void cancel_fixed_terms(const specification& spec, predictor& p) {
-    if (p.columns.cols() == 0 || (p.has_intercept && p.offset.size() == 0)) return;
-    const auto n = static_cast<double>(spec.observed);
-    if (p.offset.size() == 0) p.offset.setZero(y.size());
-    p.offset = y.array().isNaN().select(0, p.offset.array() + p.constant);
-    for (Eigen::Index k = 0; k < p.columns.cols(); ++k) {
-      const double slope = -p.columns.col(k).dot(p.offset) / n;
-      p.offset += slope * p.columns.col(k);
-      shift += slope * basis.col(p.first_slope() + k);
+  void cancel_fixed_terms(predictor& p) {
+    if (p.slopes() == 0 || (p.has_intercept && p.offset.empty())) return;
+    p.offset.resize(y.size());
+    add_constant(p.offset, p.constant);
+    for (Eigen::Index k = 0; k < p.slopes(); ++k) {
+      const double slope = -mean_product(p.columns[k], p.offset);
+      add_multiple(p.offset, slope, p.columns[k]);
+      move_origin(p.first_slope() + k, slope);
     }
-    p.constant = p.offset.sum() / n;
-    p.offset.array() -= p.constant;
+    p.constant = centre(p.offset);
   }
 
-  static std::size_t first_observed(const specification& spec) {
-    return std::find_if_not(spec.y.begin(), spec.y.end(), is_nan<double>) - spec.y.begin();
-  }
+  double observed_;  // the number of observed blocks
 };
 
 }  // namespace gevchain::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/maximize.hpp>
+#include <gevchain/model/detail/coordinates.hpp>
 #include <gevchain/model/detail/gap_terms.hpp>
 
 namespace gevchain::detail {
@@ -74,11 +75,11 @@ class working_likelihood {
       b.lower[shape.first] = least_shape;
       b.upper[shape.first] = greatest_shape;
     }
-    if (free_count_ > 0) {
+    for (Eigen::Index i = form().margin_size; i < size(); ++i) {
       // An open end is left to the wall of minus infinity behind it.
       const double closed = range().independence;
-      if (closed == range().lower) b.lower.tail(free_count_).setConstant(closed);
-      if (closed == range().upper) b.upper.tail(free_count_).setConstant(closed);
+      if (closed == range().lower) b.lower[i] = closed;
+      if (closed == range().upper) b.upper[i] = closed;
     }
     return b;
   }
@@ -88,7 +89,7 @@ class working_likelihood {
     const auto& [location, scale, xi] = form().predictors;
     Eigen::VectorXd w = Eigen::VectorXd::Zero(size());
     xi.raise(w, shape);
-    if (free_count_ > 0) w.tail(free_count_).setConstant(along(range(), 0.5));
+    for (Eigen::Index i = form().margin_size; i < size(); ++i) w[i] = along(range(), 0.5);
     double value = (*this)(w);
     // A shape nearer to 0, a wider scale and a moved location each widen the support.
     for (double step = 0.25; step < 1e9 && !is_finite(value); step *= 1.5) {
@@ -98,7 +99,8 @@ class working_likelihood {
         location.raise(w, xi.has_intercept ? -step : -std::copysign(step, xi.constant));
       value = (*this)(w);
     }
-    // Newton's method creeps down an exponential wall: leave a low outlier's by widening.
+    // A low outlier costs an exponential amount of likelihood, which Newton's method would win back
+    // only slowly. A wider scale wins it back at once.
     const double poor = -log_units_ - 10 * static_cast<double>(model_.observed());
     while (scale.has_intercept && is_finite(value) && value < poor) {
       w[scale.first] += 0.5;
@@ -113,11 +115,11 @@ class working_likelihood {
   double least_shape_at(const Eigen::VectorXd& w) const {
     const predictor& shape = form().predictors[shape_part];
     if (!shape.varies()) return shape.level(w.data());
-    pack least = inf;
-    for (Eigen::Index t = 0; t < model_.size(); t += pack::size) {
-      least = min(least, select(is_present(pack::load(&form().y[t])), shape.at(w.data(), t), inf));
+    double least = inf;
+    for (Eigen::Index t = 0; t < model_.size(); ++t) {
+      if (!is_nan(form().y[t])) least = std::min(least, shape.at_block(w.data(), t));
     }
-    return least.least();
+    return least;
   }
 
  private:
@@ -155,14 +157,16 @@ class working_likelihood {
     const double total = margins + sum_dependence(work, d, d_dependence.data());
     gaps_.add_slopes(work, t);
     work.differentiate();
+    alignas(64) piece::buffer d_location;
+    alignas(64) piece::buffer d_log_scale;
     for (int i = 0; i < count; i += pack::size) {
       const pack s = pack::load(&work.s[i]);
       const pack d_s = pack::load(&work.d_s[i]);
-      (d_s * pack::load(&inverse_scale[i])).store(&work.d_s[i]);
-      (is_present(s) & (1.0 + s * d_s)).store(&work.s[i]);
+      (-d_s * pack::load(&inverse_scale[i])).store(&d_location[i]);
+      (is_present(s) & (-1.0 - s * d_s)).store(&d_log_scale[i]);
     }
-    location.pull_back(work.d_s.data(), t, count, -sign, gradient);
-    scale.pull_back(work.s.data(), t, count, -sign, gradient);
+    location.pull_back(d_location.data(), t, count, sign, gradient);
+    scale.pull_back(d_log_scale.data(), t, count, sign, gradient);
     shape.pull_back(work.d_xi.data(), t, count, sign, gradient);
     for (int j = 0; j < free_count_; ++j) {
       gradient[form().margin_size + j] += sign * d_dependence[free_[j]];

@@ -1,0 +1,66 @@
+// Covariates of the location, the scale or the shape.
+#pragma once
+
+#include <gevchain/detail/series.hpp>
+
+#include <Eigen/Core>
+#include <initializer_list>
+#include <string>
+#include <vector>
+
+namespace gevchain {
+
+/// An Eigen::MatrixXd that can also be made from standard containers, each of which is a column.
+class covariate_matrix : public Eigen::MatrixXd {
+ public:
+  /// No covariates.
+  covariate_matrix() = default;
+  /// From any Eigen matrix or expression.
+  template <class Derived>
+  // NOLINTNEXTLINE(google-explicit-constructor): it stands in for a matrix
+  covariate_matrix(const Eigen::EigenBase<Derived>& values) : Eigen::MatrixXd(values.derived()) {}
+
+  /// One covariate, from any range of numbers.
+  template <series_like S>
+  requires(!detail::eigen_expression<S>)
+      covariate_matrix(const S& column) {  // NOLINT(google-explicit-constructor)
+    append(column);
+  }
+
+  /// One covariate from each range. Throws std::invalid_argument if their lengths differ.
+  template <detail::indexed_range Columns>
+  requires(!detail::eigen_expression<Columns> && series_like<detail::element_t<Columns>>)
+      covariate_matrix(const Columns& columns) {  // NOLINT(google-explicit-constructor)
+    for (const auto& column : columns) append(column);
+  }
+
+  /// The same from ranges in braces.
+  template <series_like S>
+  requires(!detail::eigen_expression<S>) covariate_matrix(std::initializer_list<S> columns) {
+    for (const S& column : columns) append(column);
+  }
+
+ private:
+  template <class S>
+  void append(const S& column) {
+    const detail::series_view<S> x("covariates", column);
+    const auto size = static_cast<Eigen::Index>(x.size());
+    if (cols() > 0 && size != rows()) {
+      detail::raise_invalid("covariates", "one has " + std::to_string(rows()) +
+                                              " values, but another has " + std::to_string(size));
+    }
+    Eigen::MatrixXd wider(size, cols() + 1);
+    std::copy_n(data(), rows() * cols(), wider.data());
+    for (Eigen::Index t = 0; t < size; ++t) wider(t, cols()) = static_cast<double>(x[t]);
+    Eigen::MatrixXd::operator=(std::move(wider));
+  }
+};
+
+/// A design matrix without its intercept. Row t belongs to block t; rows past the end of the
+/// series are future blocks, for forecasts. A missing block's row may be NaN.
+struct covariates {
+  covariate_matrix values{};         ///< One column for each covariate.
+  std::vector<std::string> names{};  ///< One for each column; x1, x2, ... if empty.
+};
+
+}  // namespace gevchain

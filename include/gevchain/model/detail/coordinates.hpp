@@ -1,0 +1,43 @@
+// Between a model's parameters and its working coordinates.
+#pragma once
+
+#include <gevchain/model/model.hpp>
+
+namespace gevchain::detail {
+
+inline void to_parameters(const gev_model& model, const Eigen::VectorXd& w,
+                          Eigen::VectorXd& parameters) {
+  const specification& spec = model.spec();
+  const standard_form& form = model.form();
+  parameters.resize(form.basis.rows());
+  for (Eigen::Index i = 0; i < parameters.size(); ++i) {
+    double sum = 0;
+    for (Eigen::Index j = 0; j < w.size(); ++j) sum += form.basis(i, j) * w[j];
+    parameters[i] = form.shift[i] + sum;
+  }
+  double& sigma = parameters[spec.sigma()];
+  sigma = spec.is_free(spec.sigma()) ? std::exp(sigma) : spec.fixed[spec.sigma()];
+}
+
+inline Eigen::VectorXd to_parameters(const gev_model& model, const Eigen::VectorXd& w) {
+  Eigen::VectorXd parameters;
+  to_parameters(model, w, parameters);
+  return parameters;
+}
+
+/// The inverse of `to_parameters`. The basis is triangular in the free parameters.
+inline Eigen::VectorXd to_working(const gev_model& model, Eigen::VectorXd parameters) {
+  const standard_form& form = model.form();
+  parameters[model.spec().sigma()] = std::log(parameters[model.spec().sigma()]);
+  Eigen::VectorXd w(form.basis.cols());
+  for (Eigen::Index i = parameters.size() - 1, j = w.size() - 1; i >= 0; --i) {
+    if (!model.spec().is_free(i)) continue;
+    double rest = parameters[i] - form.shift[i];
+    for (Eigen::Index k = j + 1; k < w.size(); ++k) rest -= form.basis(i, k) * w[k];
+    w[j] = rest / form.basis(i, j);
+    --j;
+  }
+  return w;
+}
+
+}  // namespace gevchain::detail

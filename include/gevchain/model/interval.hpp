@@ -1,0 +1,40 @@
+// What every kind of interval gives.
+#pragma once
+
+#include <gevchain/empirical/quantile.hpp>
+
+#include <string>
+
+namespace gevchain {
+
+/// An estimate and its interval. An end is infinite where the data set no limit, and NaN where the
+/// method does not apply or failed; `note` then says why.
+struct interval {
+  double estimate;     ///< At the fit; for a credible interval, the posterior median.
+  double lower;        ///< The lower end.
+  double upper;        ///< The upper end.
+  std::string note{};  ///< Empty, or what to know before using the interval.
+
+  /// Whether both ends are finite.
+  bool is_bounded() const { return detail::is_finite(lower) && detail::is_finite(upper); }
+  /// Whether x lies between the ends.
+  bool contains(double x) const { return lower <= x && x <= upper; }
+};
+
+namespace detail {
+
+inline void add_note(interval& result, const std::string& note) {
+  if (!note.empty()) result.note.append(result.note.empty() ? "" : "; ").append(note);
+}
+
+/// The interval between two quantiles of a quantity's values.
+inline interval equal_tailed(double estimate, std::vector<double> values, double level) {
+  if (std::any_of(values.begin(), values.end(), is_nan<double>))
+    return {estimate, not_a_number, not_a_number, "the quantity is NaN at some parameters"};
+  return {estimate, reordering_quantile(values, (1 - level) / 2),
+          reordering_quantile(values, (1 + level) / 2)};
+}
+
+}  // namespace detail
+
+}  // namespace gevchain
