@@ -6,14 +6,22 @@
 #include <gevchain/core.hpp>
 #include <gevchain/mle/bootstrap.hpp>
 #include <gevchain/mle/fit.hpp>
+#include <gevchain/mle/fit_status.hpp>
 #include <gevchain/mle/hypothesis_tests.hpp>
 #include <gevchain/mle/intervals.hpp>
+#include <gevchain/mle/print.hpp>
 #include <gevchain/model/any_dependence.hpp>
 #include <gevchain/model/checks.hpp>
+#include <gevchain/model/covariates.hpp>
 #include <gevchain/model/fitted_model.hpp>
+#include <gevchain/model/interval.hpp>
 #include <gevchain/model/model.hpp>
 #include <gevchain/model/objective.hpp>
 #include <gevchain/model/options.hpp>
+#include <gevchain/model/print.hpp>
 #include <gevchain/model/quantities.hpp>
+
+// Programs may rely on this to factor a covariance.
+#include <Eigen/Cholesky>
 
 #include <gevchain/detail/restore_macros.inc>

@@ -1,3 +1,5 @@
+#include <boost/math/special_functions/gamma.hpp>
+
 #include "support/catch.hpp"
 #include "support/models.hpp"
 
@@ -27,6 +29,15 @@ TEST_CASE("likelihood-ratio tests use chi-squared, or its mixture on a boundary"
   CHECK_ERROR(invalid_argument, dependence_test(fit_mle(y)), "no dependence to test");
 }
 
+TEST_CASE("the tail of chi-squared agrees with Boost's incomplete gamma function") {
+  for (int freedom = 1; freedom <= 30; ++freedom) {
+    for (const double x : {1e-7, 0.3, 5.0, 40.0, 900.0}) {
+      CHECK(error(detail::chi_squared_tail(freedom, x),
+                  boost::math::gamma_q(freedom / 2.0, x / 2)) < 1e-12);
+    }
+  }
+}
+
 TEST_CASE("models that only look nested are refused") {
   const auto y = read_series("venice.csv");
   const auto held = [&](any_dependence d, double first_time, std::map<std::string, double> fixed) {
@@ -52,7 +63,9 @@ TEST_CASE("the bootstrap test holds its size, and finds dependence") {
   double rejected = 0;
   for (int i = 0; i < 400; ++i) {
     const mle_fit fit = fit_mle(simulate(drifting_chain(0, 1), 50, rng), m3());
-    rejected += dependence_test(fit, rng, {.replicates = 19, .threads = 1}).p_value <= 0.2 ? 1 : 0;
+    const double p = dependence_test(fit, rng, {.replicates = 19, .threads = 1}).p_value;
+    REQUIRE(p > 0);
+    rejected += p <= 0.2 ? 1 : 0;
   }
   CHECK_THAT(rejected / 400, near(0.2, share_margin(0.2, 400)));
   CHECK(

@@ -28,8 +28,9 @@ double deviance_at(const mle_fit& fit, const quantity& q, double value) {
     const Eigen::VectorXd step =
         Eigen::VectorXd::NullaryExpr(p.size(), [&] { return uniform(rng, -1, 1); });
     const Eigen::VectorXd trial = p + std::exp(-i / 400.0) * root * step;
-    if (const double reached = best_over_mu0(trial); reached > best)
+    if (const double reached = best_over_mu0(trial); !(reached <= best))
       std::tie(p, best) = std::pair{trial, reached};
+    if (std::isnan(best)) break;
   }
   return 2 * (fit.log_likelihood() - best);
 }

@@ -49,10 +49,12 @@ struct fit_trial {
     const unsigned needed = (drift != 0 ? 1U : 0U) | (alpha < 1 ? 2U : 0U);
     for (unsigned m = 0; m < 4; ++m) {
       status.at(m) = fits.at(m).status();
+      if (!fits.at(m).converged()) continue;
       const double reached = fits.at(m).log_likelihood() + 1e-6;
-      if ((m & needed) == needed && reached < truth) ++below_truth;
+      if ((m & needed) == needed && !(reached >= truth)) ++below_truth;
       for (unsigned k = 0; k < m; ++k) {
-        if ((m & k) == k && reached < fits.at(k).log_likelihood()) ++below_nested;
+        if ((m & k) == k && fits.at(k).converged() && !(reached >= fits.at(k).log_likelihood()))
+          ++below_nested;
       }
     }
   }

@@ -15,14 +15,6 @@ struct bootstrap_options {
 
 namespace detail {
 
-inline void require_converged(const char* function, const mle_fit& fit) {
-  if (fit.converged()) return;
-  const std::string what = fit.status() == fit_status::reassigned
-                               ? "the fit is not at its maximum: "
-                               : "the fit did not converge: ";
-  throw std::domain_error(message(function, what + to_string(fit.status())));
-}
-
 /// Calls `use(i, series)` for each replicate, on threads. Returns false if it was cancelled.
 template <class Generator, class Use>
 bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
@@ -64,7 +56,7 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
     y[t] = model.sign() * margin.value_of(plausible);
   }
   if (y.empty()) return {};
-  return fitted_model(gev_model(y, model.options()), replicate.parameters());
+  return fitted_model(model.with_series(y), replicate.parameters());
 }
 
 }  // namespace detail

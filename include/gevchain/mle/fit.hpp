@@ -1,21 +1,22 @@
 // Maximum likelihood, with no starting values to give.
 #pragma once
 
-#include <gevchain/model/fitted_model.hpp>
 #include <gevchain/mle/detail/search.hpp>
+#include <gevchain/model/fitted_model.hpp>
 
 namespace gevchain {
 
 /// The result of `fit_mle`. Unless it converged, every number is NaN and every forecast throws.
 class mle_fit : public fitted_model {
  public:
-  /// From the end of a search; call `fit_mle` instead.
-  mle_fit(const gev_model& model, detail::candidate found)
-      : fitted_model(found.status == fit_status::converged
-                         ? std::optional(detail::to_parameters(model, found.top.x))
+  /// For the library's own use: from the best point at each order. Call `fit_mle` instead.
+  mle_fit(const gev_model& model, std::vector<detail::candidate> orders)
+      : fitted_model(orders.back().status == fit_status::converged
+                         ? std::optional(detail::to_parameters(model, orders.back().top.x))
                          : std::nullopt,
                      model),
-        found_(std::move(found)) {
+        found_(std::move(orders.back())) {
+    if (orders.size() > 1) lower_order_ = std::move(orders[orders.size() - 2]);
     const Eigen::Index size = parameters().size();
     covariance_.setConstant(size, size, detail::not_a_number);
     if (found_.status != fit_status::converged) return;
@@ -24,19 +25,22 @@ class mle_fit : public fitted_model {
     working_covariance_ = detail::covariance_at(found_.top);
     regular_ = detail::has_regular_shape(*this);
     if (!regular_) return;
-    if (model.free_parameters() == 0) {
-      covariance_.setZero();
-      return;
-    }
     Eigen::MatrixXd jacobian = model.form().basis;
-    jacobian.row(model.spec().sigma()) *= parameters()[model.spec().sigma()];
-    const Eigen::MatrixXd half = jacobian.lazyProduct(working_covariance_);
-    covariance_ = half.lazyProduct(jacobian.transpose());
+    const Eigen::Index sigma = model.spec().sigma();
+    for (Eigen::Index j = 0; j < jacobian.cols(); ++j) jacobian(sigma, j) *= parameters()[sigma];
+    covariance_ = detail::sandwich(jacobian, working_covariance_);
     for (Eigen::Index i = model.spec().first_dependence; i < size; ++i) {
       if (!model.spec().is_free(i) || covariance_(i, i) > 0) continue;
-      covariance_.row(i).setConstant(detail::not_a_number);
-      covariance_.col(i).setConstant(detail::not_a_number);
+      for (Eigen::Index j = 0; j < size; ++j)
+        covariance_(i, j) = covariance_(j, i) = detail::not_a_number;
     }
+  }
+
+  /// The same fit under a scenario, for levels and their intervals: see `gev_model::at`.
+  mle_fit at(const scenario& values) const {
+    mle_fit copy = *this;
+    copy.adopt(values);
+    return copy;
   }
 
   /// How the search ended, or `reassigned` once `assign` has moved the parameters away.
@@ -44,7 +48,7 @@ class mle_fit : public fitted_model {
   /// Whether it reached a proper maximum.
   bool converged() const { return status() == fit_status::converged; }
   /// Whether a dependence parameter lies at independence on its bound, as alpha = 1 does.
-  bool on_boundary() const { return converged() && found_.top.on_bound.any(); }
+  bool on_boundary() const { return converged() && found_.top.touches_bound(); }
   /// Whether standard errors hold: the fit converged with a shape above -0.5.
   bool is_regular() const { return regular_ && !is_reassigned(); }
 
@@ -80,6 +84,8 @@ class mle_fit : public fitted_model {
   const detail::maximum& working() const { return found_.top; }
   /// For the library's own use: any lesser maxima that the search met.
   const std::vector<Eigen::VectorXd>& rivals() const { return found_.rivals; }
+  /// For the library's own use: the best point with the chain's order lowered by one.
+  const detail::candidate& lower_order() const { return lower_order_; }
   /// For the library's own use: the covariance in working coordinates.
   const Eigen::MatrixXd& working_covariance() const { return working_covariance_; }
 
@@ -87,7 +93,8 @@ class mle_fit : public fitted_model {
   /// Comparing, and not hiding `assign`, also catches a call through the base class.
   bool is_reassigned() const {
     if (estimate_.size() == 0) return !detail::is_nan(parameters()[0]);
-    return parameters().size() != estimate_.size() || parameters() != estimate_;
+    return !std::equal(estimate_.data(), estimate_.data() + estimate_.size(), parameters().data(),
+                       parameters().data() + parameters().size());
   }
 
   double criterion(double penalty) const {
@@ -95,6 +102,7 @@ class mle_fit : public fitted_model {
   }
 
   detail::candidate found_;
+  detail::candidate lower_order_;
   Eigen::MatrixXd working_covariance_;
   Eigen::MatrixXd covariance_;
   Eigen::MatrixXd no_covariance_;  // all NaN
@@ -103,9 +111,7 @@ class mle_fit : public fitted_model {
 };
 
 /// The maximum likelihood fit. Check `converged()` before using it.
-inline mle_fit fit_mle(const gev_model& model) {
-  return {model, std::move(detail::search_orders(model).back())};
-}
+inline mle_fit fit_mle(const gev_model& model) { return {model, detail::search_orders(model)}; }
 
 /// The same from a series and options: `fit_mle(sea_levels, m4())`.
 template <series_like S>
@@ -113,4 +119,20 @@ mle_fit fit_mle(const S& values, model_options options = {}) {
   return fit_mle(gev_model(values, std::move(options)));
 }
 
+/// The same from values in braces.
+inline mle_fit fit_mle(std::initializer_list<double> values, model_options options = {}) {
+  return fit_mle(gev_model(values, std::move(options)));
+}
+
+namespace detail {
+
+inline void require_converged(const char* function, const mle_fit& fit) {
+  if (fit.converged()) return;
+  const std::string what = fit.status() == fit_status::reassigned
+                               ? "the fit is not at its maximum: "
+                               : "the fit did not converge: ";
+  throw std::domain_error(message(function, what + to_string(fit.status())));
+}
+
+}  // namespace detail
 }  // namespace gevchain

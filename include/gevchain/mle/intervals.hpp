@@ -1,42 +1,19 @@
-// Four kinds of interval, for any quantity. docs/accuracy.md gives their measured coverage.
+// Three kinds of confidence interval, for any quantity. docs/accuracy.md gives their measured
+// coverage.
 #pragma once
 
+#include <gevchain/detail/normal.hpp>
 #include <gevchain/mle/bootstrap.hpp>
-#include <gevchain/bayes/posterior.hpp>
 #include <gevchain/mle/detail/profile.hpp>
+#include <gevchain/model/interval.hpp>
 
 namespace gevchain {
-
-/// An estimate and its interval. An end is infinite where the data set no limit, and NaN where the
-/// method does not apply or failed; `note` then says why.
-struct interval {
-  double estimate;     ///< At the fit; for a credible interval, the posterior median.
-  double lower;        ///< The lower end.
-  double upper;        ///< The upper end.
-  std::string note{};  ///< Empty, or what to know before using the interval.
-
-  /// Whether both ends are finite.
-  bool is_bounded() const { return detail::is_finite(lower) && detail::is_finite(upper); }
-  /// Whether x lies between the ends.
-  bool contains(double x) const { return lower <= x && x <= upper; }
-};
 
 namespace detail {
 
 inline double critical_value(const char* function, double level) {
   check_open_probability(function, "level", level);
   return -normal_quantile((1 - level) / 2);
-}
-
-inline interval equal_tailed(double estimate, const chain_draws& values, double level) {
-  if (values.hasNaN())
-    return {estimate, not_a_number, not_a_number, "the quantity is NaN at some parameters"};
-  return {estimate, pooled_quantile(values, (1 - level) / 2),
-          pooled_quantile(values, (1 + level) / 2)};
-}
-
-inline void add_note(interval& result, const std::string& note) {
-  if (!note.empty()) result.note.append(result.note.empty() ? "" : "; ").append(note);
 }
 
 inline constexpr const char* irregular_note = "the interval does not hold for a shape below -0.5";
@@ -76,9 +53,9 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
   if (!fit.is_regular()) return none("standard errors do not hold for a shape below -0.5");
   const Eigen::VectorXd& w = fit.working().x;
   detail::working_quantity at(fit, q);
-  const Eigen::VectorXd slope = detail::gradient_by_differences(at, w, estimate);
-  if (!slope.allFinite()) return none("the quantity is not finite around the estimate");
-  const double steepness = slope.lpNorm<Eigen::Infinity>();  // a small chance's square underflows
+  Eigen::VectorXd slope = detail::gradient_by_differences(at, w, estimate);
+  if (!detail::all_finite(slope)) return none("the quantity is not finite around the estimate");
+  const double steepness = detail::greatest_size(slope);  // a small chance's square underflows
   if (steepness == 0) {
     return detail::is_constant(q, fit)
                ? interval{estimate, estimate, estimate}
@@ -86,19 +63,25 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
                      "the quantity has no slope at the estimate, and so no standard "
                      "error: use the profile interval");
   }
-  const Eigen::VectorXd spread = fit.working_covariance().lazyProduct(slope / steepness);
-  const double error = std::sqrt(spread.dot(slope / steepness));
+  slope /= steepness;
+  const Eigen::VectorXd spread = detail::times(fit.working_covariance(), slope);
+  const double error = std::sqrt(spread.dot(slope));
   if (error == 0) return none("a parameter on its bound has no standard error");
 
   const double half = z * error * steepness;
   interval result{estimate, estimate - half, estimate + half};
   if (fit.on_boundary()) result.note = "the parameter on its bound is taken as known";
   // The method takes the quantity to be linear as far as the parameters that give these ends.
-  const double miss = std::max(std::abs(at(w - z / error * spread) - result.lower),
+  const double miss = std::max(std::abs(at(w + (-z / error) * spread) - result.lower),
                                std::abs(at(w + z / error * spread) - result.upper));
   if (miss > half)
     detail::add_note(result, "the quantity is far from linear: use the profile interval");
   return result;
+}
+
+/// The same for the parameter of this name.
+inline interval delta_interval(const mle_fit& fit, std::string_view name, double level = 0.95) {
+  return delta_interval(fit, quantities::parameter(std::string(name)), level);
 }
 
 /// The values of the quantity that a likelihood-ratio test on one degree of freedom would keep.
@@ -109,6 +92,11 @@ inline interval profile_interval(const mle_fit& fit, const quantity& q, double l
   return detail::profile_within(region, fit, q);
 }
 
+/// The same for the parameter of this name.
+inline interval profile_interval(const mle_fit& fit, std::string_view name, double level = 0.95) {
+  return profile_interval(fit, quantities::parameter(std::string(name)), level);
+}
+
 /// The percentile interval. Each replicate's quantity is conditioned on the original series, whose
 /// last blocks are held to the most extreme values that the replicate can explain.
 inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q,
@@ -117,13 +105,13 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q
   detail::check_at_least("bootstrap_interval", "the number of converged replicates",
                          fits.parameters.rows(), 2);
   fitted_model at = fits.original;
-  Eigen::VectorXd values(fits.parameters.rows());
-  for (Eigen::Index i = 0; i < values.size(); ++i) {
+  std::vector<double> values(fits.parameters.rows());
+  for (Eigen::Index i = 0; i < std::ssize(values); ++i) {
     at.assign(fits.parameters.row(i));
     const std::optional<fitted_model> tamed = detail::with_plausible_end(at, fits.original);
     values[i] = q(tamed ? *tamed : at);
   }
-  interval result = detail::equal_tailed(q(fits.original), values, level);
+  interval result = detail::equal_tailed(q(fits.original), std::move(values), level);
   if (fits.failed > 0)
     detail::add_note(result,
                      std::to_string(fits.failed) + " replicates gave no fit and are left out");
@@ -135,14 +123,10 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q
   return result;
 }
 
-/// The equal-tailed credible interval.
-inline interval credible_interval(const posterior& p, const quantity& q, double level = 0.95) {
-  detail::check_open_probability("credible_interval", "level", level);
-  const Eigen::MatrixXd values = p.draws(q);
-  interval result = detail::equal_tailed(
-      values.hasNaN() ? detail::not_a_number : detail::pooled_quantile(values, 0.5), values, level);
-  if (!p.converged()) detail::add_note(result, "the run has not converged");
-  return result;
+/// The same for the parameter of this name.
+inline interval bootstrap_interval(const bootstrap_fits& fits, std::string_view name,
+                                   double level = 0.95) {
+  return bootstrap_interval(fits, quantities::parameter(std::string(name)), level);
 }
 
 /// A profile interval for the return level of each period, at the block with index t.

@@ -7,8 +7,8 @@
 #pragma once
 
 #include <gevchain/mle/detail/region_ascent.hpp>
-#include <gevchain/mle/fit.hpp>
 #include <gevchain/mle/detail/working_quantity.hpp>
+#include <gevchain/mle/fit.hpp>
 
 namespace gevchain::detail {
 
@@ -55,7 +55,7 @@ class likelihood_region {
     if (highest_ > fit_.log_likelihood() + 1e-4)
       return "the likelihood is higher elsewhere than at the fit, so the interval does not hold";
     for (const Eigen::VectorXd& w : landmarks_) {
-      if (classify(likelihood_, {w, 0, false, {}, {}}) == fit_status::shape_at_minus_one)
+      if (classify(likelihood_, {w, 0}) == fit_status::shape_at_minus_one)
         return "the data allow a shape near -1, where the interval does not hold";
     }
     return {};
@@ -69,6 +69,10 @@ class likelihood_region {
     return [direction, at = working_quantity(fit_, q)](const Eigen::VectorXd& w) mutable {
       return direction * at(w);
     };
+  }
+
+  static void move_towards(Eigen::VectorXd& w, const Eigen::VectorXd& target) {
+    for (Eigen::Index i = 0; i < w.size(); ++i) w[i] += (target[i] - w[i]) / 16;
   }
 
   static bool are_level(const std::vector<summit>& tops) {
@@ -97,8 +101,9 @@ class likelihood_region {
     for (const auto& [cut, centre] : slices_) {
       // Start as near as the slice allows to the best point so far, where q is known to have slope.
       const region slice{region_.f, region_.floor, cut};
-      Eigen::VectorXd start = cut.nearest(highest(tops)->x);
-      while (!(likelihood_(start) >= region_.floor)) start += (centre - start) / 16;
+      Eigen::VectorXd start = highest(tops)->x;
+      cut.clamp(start);
+      while (!(likelihood_(start) >= region_.floor)) move_towards(start, centre);
       tops.push_back(ascend(region_, height, ascend(slice, height, start, rough).x, rough));
     }
     return tops;
@@ -156,7 +161,7 @@ class likelihood_region {
     Eigen::Index latest = -1;
     for (Eigen::Index ahead = 1; ahead <= (model.is_stationary() ? 1 : 1024); ahead *= 4) {
       Eigen::Index t = model.size() + ahead - 1;
-      while (!model.spec().has_covariates_at(t)) --t;
+      while (!has_covariates_at(model, t)) --t;
       if (std::exchange(latest, t) == t) continue;
       // Levels this far out stand in for the endpoints, and are finite at any shape.
       for (const double l : {-6.0, 400.0}) {

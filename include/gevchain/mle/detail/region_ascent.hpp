@@ -50,6 +50,8 @@ class region_ascent {
     at_ = point_at(start);
     at_.q = q_(start);
     bending_.setZero(start.size(), start.size());
+    for (Eigen::Index i = 0; i < start.size(); ++i)
+      local_.on_bound.push_back(region_.bounds.holds(i));
     const ending how = climb();
     return {at_.x, how == ending::pole ? inf : at_.q, how};
   }
@@ -69,25 +71,33 @@ class region_ascent {
 
   /// A step to the top of the ellipsoid, with some variables held on their bounds.
   struct plan {
-    Eigen::VectorXd step;
-    Eigen::ArrayXd moves;  // 1 for a free variable, and 0 for a held one
-    Eigen::LLT<Eigen::MatrixXd> curvature;
+    std::vector<bool> held;
+    Eigen::VectorXd step{};
+    cholesky curvature{};
     double price = 0;  // the fall of f for a unit step up q: the Lagrange multiplier
     double rise = 0;   // the length of the step along q's gradient
 
     double worth() const { return price * rise; }
+
+    Eigen::VectorXd free_part(Eigen::VectorXd v) const {
+      for (Eigen::Index i = 0; i < v.size(); ++i) v[i] = held[i] ? 0 : v[i];
+      return v;
+    }
   };
+
+  static double length_of(const Eigen::VectorXd& v) { return std::sqrt(v.dot(v)); }
 
   ending climb() {
     Eigen::VectorXd last_step;
     for (int steps = 0; steps < max_steps; ++steps) {
       if (std::isinf(at_.q)) return at_.q > 0 ? ending::pole : ending::level;
-      const Eigen::VectorXd slope = gradient_by_differences(q_, at_.x, at_.q);
-      if (!slope.allFinite() || !measure_curvature()) break;
-      const double steepness = slope.lpNorm<Eigen::Infinity>();
+      Eigen::VectorXd slope = gradient_by_differences(q_, at_.x, at_.q);
+      if (!all_finite(slope) || !measure_curvature()) break;
+      const double steepness = greatest_size(slope);
       if (steepness == 0) return ending::level;
       if (steps == 0) first_steepness_ = steepness;
-      turn_to((slope / steepness).normalized(), last_step);
+      slope /= steepness;  // first, as the square of a small chance's slope underflows
+      turn_to(slope /= length_of(slope), last_step);
 
       const Eigen::VectorXd from = at_.x;
       // The learnt bending may be wrong, so only a plan without it can end the ascent.
@@ -104,14 +114,14 @@ class region_ascent {
   }
 
   point point_at(const Eigen::VectorXd& x) const {
-    point p{region_.bounds.nearest(x), Eigen::VectorXd(x.size())};
+    point p{x, Eigen::VectorXd(x.size())};
+    region_.bounds.clamp(p.x);
     p.slack = region_.f(p.x, p.slope) - region_.floor;
     return p;
   }
 
   bool measure_curvature() {
     local_.x = at_.x;
-    local_.on_bound = region_.bounds.lower.array() == region_.bounds.upper.array();
     local_.information.setZero(at_.x.size(), at_.x.size());
     return measure_information(region_.f, region_.bounds, at_.slope, 1e-7, local_);
   }
@@ -119,57 +129,61 @@ class region_ascent {
   /// Takes q's new direction, and learns from the turn how q's level sets bend (Powell's symmetric
   /// update). Second differences of q would cost more, and magnify its rounding.
   void turn_to(const Eigen::VectorXd& direction, const Eigen::VectorXd& last_step) {
-    if (const double length = last_step.norm(); length > 1e-6) {
-      const Eigen::VectorXd along = last_step / length;
-      Eigen::VectorXd miss = (uphill_ - direction) / length - bending_.lazyProduct(along);
-      miss -= along * (along.dot(miss) / 2);
-      for (Eigen::Index j = 0; j < miss.size(); ++j)
-        bending_.col(j) += miss * along[j] + along * miss[j];
+    if (const double length = length_of(last_step); length > 1e-6) {
+      const double square = length * length;
+      Eigen::VectorXd miss = uphill_ - direction;
+      miss = miss - times(bending_, last_step);
+      miss = miss + (-0.5 * last_step.dot(miss) / square) * last_step;
+      add_outer(bending_, 1 / square, miss, last_step);
+      add_outer(bending_, 1 / square, last_step, miss);
     }
     uphill_ = direction;
   }
 
   /// The best plan over each choice of which variables stay on their bounds; none if q cannot rise.
   std::optional<plan> best_plan() const {
-    const auto& [lower, upper] = region_.bounds;
-    const Eigen::ArrayXd movable = (lower.array() < upper.array()).cast<double>();
+    const box& bounds = region_.bounds;
     std::vector<Eigen::Index> touching;
     for (Eigen::Index i = 0; i < at_.x.size(); ++i) {
-      if (movable[i] > 0 && (at_.x[i] == lower[i] || at_.x[i] == upper[i])) touching.push_back(i);
+      if (!bounds.holds(i) && (at_.x[i] == bounds.lower[i] || at_.x[i] == bounds.upper[i]))
+        touching.push_back(i);
     }
     std::optional<plan> best;
-    for (unsigned held = 0; held < 1U << touching.size(); ++held) {
-      Eigen::ArrayXd moves = movable;
-      for (std::size_t k = 0; k < touching.size(); ++k) moves[touching[k]] = 1 - (held >> k) % 2;
-      std::optional<plan> next = plan_with(moves);
-      if (next && room_for(next->step) > 0 && (!best || next->rise > best->rise)) best = next;
+    for (unsigned choice = 0; choice < 1U << touching.size(); ++choice) {
+      plan next{local_.on_bound};
+      for (std::size_t k = 0; k < touching.size(); ++k)
+        next.held[touching[k]] = (choice >> k) % 2 == 1;
+      if (complete(next) && room_for(next.step) > 0 && (!best || next.rise > best->rise))
+        best = std::move(next);
     }
     return best;
   }
 
-  std::optional<plan> plan_with(const Eigen::ArrayXd& moves) const {
-    const Eigen::VectorXd up = uphill_.array() * moves;
-    const Eigen::VectorXd slope = at_.slope.array() * moves;
-    if (up.squaredNorm() == 0) return {};
-    plan p{.step = {}, .moves = moves, .curvature = {}};
-    // Curvature across q's level sets does not move the summit, so most of the damping goes there.
+  /// Works out a plan whose held variables are chosen. Returns false if the others cannot raise q.
+  bool complete(plan& p) const {
+    const Eigen::VectorXd up = p.free_part(uphill_);
+    const Eigen::VectorXd slope = p.free_part(at_.slope);
+    if (length_of(up) == 0) return false;
     Eigen::MatrixXd damped(up.size(), up.size());
-    for (double damping = 1e-3; damping == 1e-3 || p.curvature.info() != Eigen::Success;
-         damping *= 4) {
+    double damping = 1e-3;
+    do {
       for (Eigen::Index j = 0; j < up.size(); ++j) {
-        damped.col(j) =
-            local_.information.col(j) + price_ * bending_.col(j) + (30 * damping * up[j]) * up;
-        damped.col(j).array() *= moves * moves[j];
+        for (Eigen::Index i = 0; i < up.size(); ++i)
+          damped(i, j) =
+              p.held[i] || p.held[j] ? 0 : local_.information(i, j) + price_ * bending_(i, j);
         damped(j, j) += damping;
       }
-      p.curvature.compute(damped);
-    }
+      // Curvature across q's level sets does not move the summit, so most of the damping goes
+      // there.
+      add_outer(damped, 30 * damping, up, up);
+      damping *= 4;
+    } while (!p.curvature.compute(damped) && damping < inf);
     const Eigen::VectorXd to_centre = p.curvature.solve(slope);
     const Eigen::VectorXd to_top = p.curvature.solve(up);
     p.price = std::sqrt(std::max(0.0, 2 * at_.slack + slope.dot(to_centre)) / up.dot(to_top));
     p.step = to_centre + p.price * to_top;
     p.rise = up.dot(p.step);
-    return p;
+    return true;
   }
 
   /// The share of a step that stays in the box.
@@ -184,7 +198,7 @@ class region_ascent {
 
   /// Goes as far along the plan as raises q. Returns whether it moved.
   bool follow(const plan& p) {
-    const double longest = p.step.lpNorm<Eigen::Infinity>();
+    const double longest = greatest_size(p.step);
     // A hair past a bound, so that the variable lands on it.
     const double first = std::min({1.0, reach_ / longest, room_for(p.step) * (1 + 1e-9) + 1e-12});
     for (double share = first; share == first || share * p.worth() > tolerance_ / 100; share /= 3) {
@@ -194,7 +208,7 @@ class region_ascent {
       const bool landed = share == first && room_for(p.step) <= first;
       if (!(trial.q > at_.q || (landed && trial.q == at_.q))) continue;
       at_ = std::move(trial);
-      price_ = share == 1 ? p.price : std::min(p.price, at_.slope.norm());
+      price_ = share == 1 ? p.price : std::min(p.price, length_of(at_.slope));
       reach_ = share == first && first < 1 ? 2 * reach_ : least_reach;
       return true;
     }
@@ -204,7 +218,7 @@ class region_ascent {
   /// Moves a point that is outside the region to just inside it, if a few steps up f will do.
   point pulled_back(point trial, const plan& p) const {
     for (int steps = 0; steps < 10 && trial.slack < 0 && is_finite(trial.slack); ++steps) {
-      const Eigen::VectorXd slope = trial.slope.array() * p.moves;
+      const Eigen::VectorXd slope = p.free_part(trial.slope);
       const Eigen::VectorXd to_centre = p.curvature.solve(slope);
       const double wanted = std::min(tolerance_, p.worth()) / 100 - 1.01 * trial.slack;
       const double share = 1 - std::sqrt(std::max(0.0, 1 - 2 * wanted / slope.dot(to_centre)));
@@ -228,7 +242,7 @@ class region_ascent {
     }
     if (is_at_pole()) return ending::pole;
     const Eigen::VectorXd slope = gradient_by_differences(q_, at_.x, at_.q);
-    const bool level = slope.allFinite() && slope.norm() <= noise * first_steepness_;
+    const bool level = length_of(slope) <= noise * first_steepness_;
     return level && at_.slack > noise ? ending::level : ending::stalled;
   }
 

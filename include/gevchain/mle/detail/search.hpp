@@ -2,45 +2,12 @@
 // result is a start and a floor for the next.
 #pragma once
 
+#include <gevchain/mle/fit_status.hpp>
 #include <gevchain/model/detail/working_likelihood.hpp>
 
 #include <optional>
 
-namespace gevchain {
-
-/// How a maximum likelihood fit ended.
-enum class fit_status {
-  converged,             ///< A proper maximum, which may lie at independence.
-  shape_at_minus_one,    ///< The likelihood rises all the way to xi = -1.
-  unbounded_likelihood,  ///< It grows without bound, as when the least value is tied.
-  complete_dependence,   ///< It rises towards complete dependence.
-  outside_support,       ///< The fixed parameters put a block outside the support.
-  no_maximum,            ///< The search ended at a point that is not a maximum.
-  reassigned             ///< `assign` has replaced the estimate.
-};
-
-/// "converged", or the reason why not.
-inline const char* to_string(fit_status status) {
-  switch (status) {
-    case fit_status::converged:
-      return "converged";
-    case fit_status::shape_at_minus_one:
-      return "the likelihood rises all the way to xi = -1";
-    case fit_status::unbounded_likelihood:
-      return "the likelihood grows without bound";
-    case fit_status::complete_dependence:
-      return "the likelihood rises towards complete dependence";
-    case fit_status::outside_support:
-      return "the fixed parameters put a block outside the support";
-    case fit_status::reassigned:
-      return "its parameters were replaced by `assign`";
-    case fit_status::no_maximum:
-      break;
-  }
-  return "no proper maximum was found";
-}
-
-namespace detail {
+namespace gevchain::detail {
 
 struct candidate {
   maximum top;
@@ -96,8 +63,8 @@ inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start
 /// `from` in the coordinates of f, with a further dependence parameter at independence.
 inline Eigen::VectorXd extended(const working_likelihood& f, const Eigen::VectorXd& from) {
   Eigen::VectorXd w(f.size());
-  w.head(from.size()) = from;
-  if (from.size() < f.size()) w.tail(f.size() - from.size()).setConstant(f.range().independence);
+  for (Eigen::Index i = 0; i < w.size(); ++i)
+    w[i] = i < from.size() ? from[i] : f.range().independence;
   return w;
 }
 
@@ -118,13 +85,13 @@ inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
                                                const Eigen::VectorXd& w) {
   const auto& [location, scale, shape] = f.form().predictors;
   const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
-  if (d.order() == 0 || location.columns.cols() == 0 || !shape.has_intercept ||
-      !scale.has_intercept || d.table()->step_scale(d.value()) > 0.85) {
+  if (d.order() == 0 || location.slopes() == 0 || !shape.has_intercept || !scale.has_intercept ||
+      d.table()->step_scale(d.value()) > 0.85) {
     return {};
   }
   Eigen::VectorXd other = w;
   other[shape.first] = std::clamp(-w[shape.first], -0.5, 0.5);
-  other.segment(location.first_slope(), location.columns.cols()) *= -1;
+  for (Eigen::Index j = 0; j < location.slopes(); ++j) other[location.first_slope() + j] *= -1;
   for (int k = 0; k < 20 && !is_finite(f(other)); ++k) other[scale.first] += 0.2;
   return other;
 }
@@ -170,12 +137,11 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
 inline std::optional<gev_model> simpler(const gev_model& model) {
   if (model.is_stationary()) return {};
   model_options options = model.options();
-  const bool has_covariates = model.spec().first_dependence > (options.trend ? 4 : 3);
-  options.trend = options.trend && has_covariates;
+  options.trend = options.trend && model.spec().has_covariates();
   options.location = options.scale = options.shape = {};
   for (const auto& [name, value] : options.fixed) {
-    const bool is_slope = name.find('_') != std::string::npos || (name == "mu1" && !options.trend);
-    if (is_slope && model.index_of(name) < model.spec().first_dependence) return {};
+    const bool is_kept = name == "mu1" && options.trend;
+    if (model.spec().is_slope(model.index_of(name)) && !is_kept) return {};
   }
   return gev_model(model.data(), std::move(options));
 }
@@ -184,13 +150,17 @@ inline std::optional<gev_model> simpler(const gev_model& model) {
 inline Eigen::VectorXd embed(const gev_model& simple, const Eigen::VectorXd& w,
                              const gev_model& rich) {
   Eigen::VectorXd full = Eigen::VectorXd::Zero(simple.free_parameters());
-  full.head(w.size()) = w;
+  std::copy_n(w.data(), w.size(), full.data());
   const Eigen::VectorXd known = to_parameters(simple, full);
   Eigen::VectorXd parameters = Eigen::VectorXd::Zero(std::ssize(rich.names()));
   for (Eigen::Index i = 0; i < known.size(); ++i) {
     parameters[rich.index_of(simple.names()[i])] = known[i];
   }
-  return to_working(rich, parameters).head(w.size() + rich.free_parameters() - full.size());
+  full = to_working(rich, parameters);
+  // A point at a lower order has fewer dependence parameters.
+  Eigen::VectorXd point(w.size() + rich.free_parameters() - simple.free_parameters());
+  std::copy_n(full.data(), point.size(), point.data());
+  return point;
 }
 
 /// The best point at each order from 0 to the model's own.
@@ -211,5 +181,4 @@ inline std::vector<candidate> search_orders(const gev_model& model) {  // NOLINT
   return found;
 }
 
-}  // namespace detail
-}  // namespace gevchain
+}  // namespace gevchain::detail

@@ -1,8 +1,8 @@
 // A quantity as a function of the working coordinates, where intervals are worked out.
 #pragma once
 
-#include <gevchain/model/quantities.hpp>
 #include <gevchain/model/detail/working_likelihood.hpp>
+#include <gevchain/model/quantities.hpp>
 
 namespace gevchain::detail {
 
@@ -24,7 +24,7 @@ class working_quantity {
     for (Eigen::Index i = spec.first_dependence; i < parameters_.size(); ++i) {
       if (!spec.options.dependence.range().contains(parameters_[i])) return false;
     }
-    return parameters_.allFinite() && parameters_[spec.sigma()] > 0;
+    return all_finite(parameters_) && parameters_[spec.sigma()] > 0;
   }
 
   quantity q_;
