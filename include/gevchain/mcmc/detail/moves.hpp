@@ -2,8 +2,8 @@
 // x = mean + root u.
 #pragma once
 
-#include <gevchain/mcmc/detail/variates.hpp>
 #include <gevchain/mcmc/detail/target.hpp>
+#include <gevchain/mcmc/detail/variates.hpp>
 
 #include <numbers>
 
@@ -12,7 +12,7 @@ namespace gevchain::detail {
 /// What warm-up learns, and all chains share.
 struct sampler_tuning {
   Eigen::VectorXd mean;
-  Eigen::MatrixXd root;  // the covariance's lower Cholesky factor
+  cholesky root;  // of the covariance
   bool use_gradients = false;
 };
 
@@ -38,7 +38,7 @@ class sampler_chain {
 
   /// Follows a change of the tuning.
   void retune() {
-    u_ = tuning_.root.triangularView<Eigen::Lower>().solve(x_ - tuning_.mean);
+    tuning_.root.whiten(u_ = x_ - tuning_.mean);
     proposal_value_ = log_proposal(u_);
     jumps_ = accepted_jumps_ = 0;
   }
@@ -62,18 +62,18 @@ class sampler_chain {
   static constexpr int degrees_of_freedom = 6;
 
   void fill_normal(Eigen::VectorXd& v, double sd) {
-    for (double& element : v) element = sd * random_.normal();
+    for (Eigen::Index i = 0; i < v.size(); ++i) v[i] = sd * random_.normal();
   }
 
   static double log_proposal(const Eigen::VectorXd& u) {
     return -0.5 * static_cast<double>(degrees_of_freedom + u.size()) *
-           std::log(degrees_of_freedom + u.squaredNorm());
+           std::log(degrees_of_freedom + u.dot(u));
   }
 
   void place_trial() {
     for (Eigen::Index i = 0; i < trial_x_.size(); ++i) {
       double sum = 0;
-      for (Eigen::Index j = 0; j <= i; ++j) sum += tuning_.root(i, j) * trial_u_[j];
+      for (Eigen::Index j = 0; j <= i; ++j) sum += tuning_.root.lower()(i, j) * trial_u_[j];
       trial_x_[i] = tuning_.mean[i] + sum;
     }
   }
@@ -130,18 +130,21 @@ class sampler_chain {
     const auto kick = [&](double time) {
       place_trial();
       const double value = target_.value(trial_x_, gradient_);
-      momentum_ += time * tuning_.root.transpose().lazyProduct(gradient_);
+      for (Eigen::Index j = 0; j < momentum_.size(); ++j) {
+        for (Eigen::Index i = j; i < momentum_.size(); ++i)
+          momentum_[j] += time * tuning_.root.lower()(i, j) * gradient_[i];
+      }
       return value;
     };
     fill_normal(momentum_, 1);
-    const double energy = momentum_.squaredNorm() / 2 - value_;
+    const double energy = momentum_.dot(momentum_) / 2 - value_;
     trial_u_ = u_;
     double value = kick(step / 2);
     for (int i = 1; i <= steps && is_finite(value); ++i) {
-      trial_u_ += step * momentum_;
-      value = trial_u_.allFinite() ? kick(i < steps ? step : step / 2) : -inf;
+      trial_u_ = trial_u_ + step * momentum_;
+      value = all_finite(trial_u_) ? kick(i < steps ? step : step / 2) : -inf;
     }
-    const double gain = energy - (momentum_.squaredNorm() / 2 - value);
+    const double gain = energy - (momentum_.dot(momentum_) / 2 - value);
     const double log_ratio = is_finite(gain) ? gain : -inf;
     if (metropolis(log_ratio)) accept(value);
     if (adapt && !fine) {

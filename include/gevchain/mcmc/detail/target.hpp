@@ -2,22 +2,11 @@
 #pragma once
 
 #include <gevchain/detail/check.hpp>
+#include <gevchain/detail/differences.hpp>
 #include <gevchain/detail/maximize.hpp>
+#include <gevchain/mcmc/log_density.hpp>
 
-namespace gevchain {
-
-/// Gives the log density, up to a constant, and writes its gradient to the second argument.
-template <class F>
-concept differentiable_log_density = std::copy_constructible<F> &&
-    std::is_invocable_r_v<double, F&, const Eigen::VectorXd&, Eigen::VectorXd&>;
-
-/// Gives the log density at an Eigen::VectorXd, with or without its gradient. Minus infinity and
-/// NaN mark points outside the support.
-template <class F>
-concept log_density_function = differentiable_log_density<F> ||
-    (std::copy_constructible<F>&& std::is_invocable_r_v<double, F&, const Eigen::VectorXd&>);
-
-namespace detail {
+namespace gevchain::detail {
 
 /// Each chain has its own copy, so a density may keep scratch space.
 class sampler_target {
@@ -47,13 +36,8 @@ class sampler_target {
     const double here = value(x);
     moved_ = x;
     for (Eigen::Index i = 0; i < x.size() && is_finite(here); ++i) {
-      const double step = 1e-3 * scales_[i];
-      moved_[i] = x[i] + step;
-      const double above = value(moved_);
-      moved_[i] = x[i] - step;
-      const double below = value(moved_);
-      moved_[i] = x[i];
-      gradient[i] = is_finite(above - below) ? (above - below) / (2 * step) : 0;
+      const auto f = [this](const Eigen::VectorXd& point) { return value(point); };
+      gradient[i] = finite_or_zero(partial_by_differences(f, moved_, i, here, 1e-3 * scales_[i]));
     }
     return here;
   }
@@ -91,6 +75,26 @@ class sampler_target {
 struct normal_approximation {
   Eigen::VectorXd mean;
   Eigen::MatrixXd covariance;
+
+  /// The moments of the rows of a matrix.
+  static normal_approximation of(const Eigen::MatrixXd& draws) {
+    normal_approximation fit{column_means(draws), Eigen::MatrixXd(draws.cols(), draws.cols())};
+    for (Eigen::Index j = 0; j < draws.cols(); ++j) {
+      for (Eigen::Index k = 0; k <= j; ++k) {
+        double sum = 0;
+        for (Eigen::Index i = 0; i < draws.rows(); ++i)
+          sum += (draws(i, j) - fit.mean[j]) * (draws(i, k) - fit.mean[k]);
+        fit.covariance(j, k) = fit.covariance(k, j) = sum / static_cast<double>(draws.rows());
+      }
+    }
+    return fit;
+  }
+
+  void move_towards(const normal_approximation& other, double share) {
+    for (Eigen::Index i = 0; i < mean.size(); ++i) mean[i] += share * (other.mean[i] - mean[i]);
+    for (Eigen::Index i = 0; i < covariance.size(); ++i)
+      covariance(i) += share * (other.covariance(i) - covariance(i));
+  }
 };
 
 /// Laplace's approximation, or failing a proper mode, a good point and the scales there.
@@ -101,28 +105,34 @@ inline normal_approximation approximate(sampler_target& target, const Eigen::Vec
   // The scales at a distant start may be far from those at the mode, hence further rounds.
   for (int round = 0; round < 3; ++round) {
     const Eigen::VectorXd scales = target.measure_scales(x);
+    const auto at = [&](const Eigen::VectorXd& u) -> const Eigen::VectorXd& {
+      for (Eigen::Index i = 0; i < size; ++i) point[i] = x[i] + scales[i] * u[i];
+      return point;
+    };
     const smooth_function scaled = [&](const Eigen::VectorXd& u, Eigen::VectorXd& gradient) {
-      point = x + scales.cwiseProduct(u);
-      const double value = target.value(point, gradient);
-      gradient.array() *= scales.array();
+      const double value = target.value(at(u), gradient);
+      for (Eigen::Index i = 0; i < size; ++i) gradient[i] *= scales[i];
       return value;
     };
     const maximum top = maximize(scaled, Eigen::VectorXd::Zero(size), box::unbounded(size), 1e-3);
-    x += scales.cwiseProduct(top.x);
+    x = at(top.x);
     if (!top.converged) continue;
-    Eigen::MatrixXd covariance = scales.asDiagonal() * covariance_at(top) * scales.asDiagonal();
+    const Eigen::MatrixXd covariance = sandwich(diagonal_matrix(scales), covariance_at(top));
     // At a flat top the curvature says nothing of the spread.
-    const Eigen::ArrayXd reach = 100 * target.measure_scales(x).array();
-    if ((covariance.diagonal().array() < reach.square()).all()) return {x, covariance};
+    const Eigen::VectorXd& reach = target.measure_scales(x);
+    bool curved = true;
+    for (Eigen::Index i = 0; i < size; ++i) curved &= std::sqrt(covariance(i, i)) < 100 * reach[i];
+    if (curved) return {x, covariance};
   }
   // The top is then in a corner or a funnel, where the scales are far too small. Go back towards
   // the start as far as the level that typical draws have.
   const double typical = target.value(x) - static_cast<double>(size);
   point = start;
-  for (int k = 0; k < 60 && target.value(point) < typical; ++k) point = (point + x) / 2;
+  for (int k = 0; k < 60 && target.value(point) < typical; ++k) (point += x) /= 2;
   if (!is_finite(target.value(point))) point = x;
-  return {point, target.measure_scales(point).cwiseAbs2().asDiagonal()};
+  Eigen::VectorXd variances = target.measure_scales(point);
+  for (Eigen::Index i = 0; i < size; ++i) variances[i] *= variances[i];
+  return {point, diagonal_matrix(variances)};
 }
 
-}  // namespace detail
-}  // namespace gevchain
+}  // namespace gevchain::detail

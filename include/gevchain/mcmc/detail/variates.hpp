@@ -1,8 +1,8 @@
 // A chain's random numbers, made in batches so that their logs run on vector registers.
 #pragma once
 
-#include <gevchain/simd/pack_math.hpp>
 #include <gevchain/detail/random.hpp>
+#include <gevchain/simd/pack_math.hpp>
 
 namespace gevchain::detail {
 
@@ -29,7 +29,7 @@ class variates {
 
  private:
   static constexpr int batch = 128;
-  using array = Eigen::Array<double, batch, 1>;
+  using array = std::array<double, batch>;
 
   /// Marsaglia's polar method.
   void refill_normals() {
@@ -45,15 +45,17 @@ class variates {
       const pack s = pack::load(&radius_squared[i]);
       (-2.0 * log(s) / s).store(&radius_squared[i]);
     }
-    const array stretch = radius_squared.sqrt();
-    normals_.head<batch>() *= stretch;
-    normals_.tail<batch>() *= stretch;
+    for (int i = 0; i < batch; ++i) {
+      const double stretch = std::sqrt(radius_squared[i]);
+      normals_[i] *= stretch;
+      normals_[batch + i] *= stretch;
+    }
     normals_left_ = 2 * batch;
   }
 
   stream rng_;
-  array exponentials_ = array::Zero();
-  Eigen::Array<double, 2 * batch, 1> normals_ = decltype(normals_)::Zero();
+  array exponentials_{};
+  std::array<double, 2 * batch> normals_{};
   int exponentials_left_ = 0;
   int normals_left_ = 0;
 };
