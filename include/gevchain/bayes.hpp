@@ -4,11 +4,17 @@
 #include <gevchain/detail/hide_macros.inc>
 
 #include <gevchain/bayes/criteria.hpp>
+#include <gevchain/bayes/intervals.hpp>
 #include <gevchain/bayes/log_posterior.hpp>
 #include <gevchain/bayes/posterior.hpp>
+#include <gevchain/bayes/print.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
 #include <gevchain/bayes/priors.hpp>
 #include <gevchain/mcmc/diagnostics.hpp>
+#include <gevchain/mcmc/draws.hpp>
+#include <gevchain/mcmc/log_density.hpp>
+#include <gevchain/mcmc/options.hpp>
+#include <gevchain/mcmc/print.hpp>
 #include <gevchain/mcmc/sampler.hpp>
 #include <gevchain/mle.hpp>
 

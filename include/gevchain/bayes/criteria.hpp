@@ -17,7 +17,8 @@ struct information_criterion {
 inline information_criterion dic(const posterior& p) {
   if (!detail::is_finite(p.plug_in_log_likelihood()))
     return {detail::not_a_number, detail::not_a_number};
-  const double mean_deviance = -2 * p.log_likelihood().mean();
+  const double mean_deviance =
+      -2 * detail::mean_of(p.log_likelihood().data(), p.log_likelihood().size());
   const double penalty = mean_deviance + 2 * p.plug_in_log_likelihood();
   return {mean_deviance + penalty, penalty};
 }
@@ -28,10 +29,10 @@ inline information_criterion dic(const posterior& p) {
 inline information_criterion waic(const posterior& p) {
   // Running moments by block, so that memory does not grow with the draws.
   const Eigen::Index n = p.model().size();
-  Eigen::ArrayXd mean = Eigen::ArrayXd::Zero(n);
-  Eigen::ArrayXd squares = mean;
-  Eigen::ArrayXd densities = mean;  // over exp(greatest)
-  Eigen::ArrayXd greatest = Eigen::ArrayXd::Constant(n, -detail::inf);
+  std::vector<double> mean(n);
+  std::vector<double> squares(n);
+  std::vector<double> densities(n);  // over exp(greatest)
+  std::vector<double> greatest(n, -detail::inf);
   p.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
     const std::vector<double> terms = m.log_likelihood_terms();
     for (Eigen::Index t = 0; t < n; ++t) {
@@ -44,8 +45,13 @@ inline information_criterion waic(const posterior& p) {
     }
   });
   const auto draws = static_cast<double>(p.draws().rows());
-  const double penalty = squares.sum() / (draws - 1);
-  return {2 * (penalty - (greatest + (densities / draws).log()).sum()), penalty};
+  double penalty = 0;
+  double log_density = 0;
+  for (Eigen::Index t = 0; t < n; ++t) {
+    penalty += squares[t] / (draws - 1);
+    log_density += greatest[t] + std::log(densities[t] / draws);
+  }
+  return {2 * (penalty - log_density), penalty};
 }
 
 }  // namespace gevchain

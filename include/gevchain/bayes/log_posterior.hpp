@@ -1,7 +1,7 @@
 // The log posterior for any sampler.
 #pragma once
 
-#include <gevchain/bayes/priors.hpp>
+#include <gevchain/bayes/detail/arranged_prior.hpp>
 #include <gevchain/bayes/detail/ridge_coordinates.hpp>
 
 namespace gevchain {
@@ -12,11 +12,15 @@ class log_posterior {
  public:
   /// Throws std::invalid_argument if the prior names a parameter that the model lacks.
   log_posterior(const gev_model& model, const prior& p)
-      : likelihood_(model),
+      : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
+        likelihood_(model),
         prior_(model, p),
-        coordinates_(likelihood_, prior_.mean_shape_bounds(model.spec())),
-        described_(prior_.shift.size()),
-        parameters_(prior_.shift.size()) {}
+        coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(model.spec())),
+        described_(std::ssize(model.names())),
+        parameters_(std::ssize(model.names())) {}
+
+  /// The maximum likelihood fit, on which the coordinates are centred if it converged.
+  const mle_fit& fit() const { return *fit_; }
 
   /// The number of coordinates, one for each free parameter.
   Eigen::Index size() const { return likelihood_.size(); }
@@ -80,13 +84,6 @@ class log_posterior {
   }
 
  private:
-  /// A central difference, or 0 where one side is out of bounds.
-  template <class F>
-  static double slope_of(F f, double x, double step) {
-    const double slope = (f(x + step) - f(x - step)) / (2 * step);
-    return detail::is_finite(slope) ? slope : 0;
-  }
-
   double joint_prior() { return prior_.joint ? prior_.joint(latest_parameters()) : 0; }
 
   void add_prior_gradient(Eigen::VectorXd& gradient) {
@@ -94,18 +91,20 @@ class log_posterior {
     for (Eigen::Index i = 0, j = 0; i < described_.size(); ++i) {
       if (!likelihood_.model().spec().is_free(i)) continue;
       const double step = 1e-5 * (j < likelihood_.form().margin_size ? 1 : coordinates_.slope(j));
-      gradient += prior_.basis.row(i) * slope_of([&](double x) { return prior_.marginal_at(i, x); },
-                                                 described_[i], step * prior_.basis(i, j));
-      const double here = w[j];
-      const auto joint_at = [&](double x) {
-        w[j] = x;
-        return joint_prior();
-      };
-      gradient[j] += slope_of(joint_at, here, step);
-      w[j++] = here;
+      const auto marginal = [&](double by) { return prior_.marginal_at(i, described_[i] + by); };
+      const double slope = detail::finite_or_zero(
+          detail::slope_by_differences(marginal, marginal(0), step * prior_.basis(i, j)));
+      for (Eigen::Index k = 0; k < size(); ++k) gradient[k] += slope * prior_.basis(i, k);
+      if (prior_.joint) {
+        const auto joint = [this](const Eigen::VectorXd& /*w*/) { return joint_prior(); };
+        gradient[j] += detail::finite_or_zero(
+            detail::partial_by_differences(joint, w, j, joint_prior(), step));
+      }
+      ++j;
     }
   }
 
+  std::shared_ptr<const mle_fit> fit_;
   detail::working_likelihood likelihood_;
   detail::arranged_prior prior_;
   detail::ridge_coordinates coordinates_;

@@ -1,11 +1,11 @@
 // Bayesian inference in one call.
 #pragma once
 
-#include <gevchain/detail/root.hpp>
 #include <gevchain/bayes/log_posterior.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
-#include <gevchain/model/quantities.hpp>
+#include <gevchain/detail/root.hpp>
 #include <gevchain/mcmc/sampler.hpp>
+#include <gevchain/model/quantities.hpp>
 
 namespace gevchain {
 
@@ -17,20 +17,18 @@ class posterior {
             double seconds_before)
       : model_(std::move(model)),
         draws_(std::move(sampled)),
-        warnings_(prior_conflicts(model_, p)) {
+        warnings_(prior_conflicts(density.fit(), p)) {
     const detail::stopwatch watch;
     const Eigen::MatrixXd z = std::move(draws_.values);
     draws_.values.resize(z.rows(), std::ssize(names()));
     log_likelihood_.resize(z.rows());
-    Eigen::VectorXd point(z.cols());
     for (Eigen::Index i = 0; i < z.rows(); ++i) {
-      point = z.row(i);
-      log_likelihood_[i] = draws_.log_density[i] - density.log_prior(point);
-      draws_.values.row(i) = density.latest_parameters();
+      log_likelihood_[i] = draws_.log_density[i] - density.log_prior(detail::row_of(z, i));
+      detail::set_row(draws_.values, i, density.latest_parameters());
     }
     draws_.seconds += seconds_before + watch.seconds();
     if (z.rows() > 0) {
-      point = z.colwise().mean();
+      const Eigen::VectorXd point = detail::column_means(z);
       plug_in_log_likelihood_ = density(point) - density.log_prior(point);
     }
     diagnose();
@@ -69,6 +67,13 @@ class posterior {
   Eigen::VectorXd log_likelihood() const&& { return log_likelihood_; }
   /// The log-likelihood at the posterior mean of `log_posterior`'s coordinates.
   double plug_in_log_likelihood() const { return plug_in_log_likelihood_; }
+
+  /// The same posterior under a scenario: see `gev_model::at`.
+  posterior at(const scenario& values) const {
+    posterior copy = *this;
+    copy.model_ = model_.at(values);
+    return copy;
+  }
 
   /// The number of chains.
   int chains() const { return draws_.chains; }
@@ -113,10 +118,10 @@ class posterior {
   template <std::invocable<Eigen::Index, const fitted_model&> Visit>
   void for_each_draw(Visit visit) const {
     require_draws();
-    fitted_model at(model_, draws().row(0));
+    fitted_model m(model_, detail::row_of(draws(), 0));
     for (Eigen::Index i = 0; i < draws().rows(); ++i) {
-      at.assign(draws().row(i));
-      visit(i, at);
+      m.assign(draws().row(i));
+      visit(i, m);
     }
   }
 
@@ -188,6 +193,13 @@ template <std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const gev_model& model, Generator& rng,
                            const sampler_options& options = {}) {
   return sample_posterior(model, default_prior(model), rng, options);
+}
+
+/// The same from a series and options: `sample_posterior(sea_levels, m4(), rng)`.
+template <series_like S, std::uniform_random_bit_generator Generator>
+posterior sample_posterior(const S& values, model_options model, Generator& rng,
+                           const sampler_options& options = {}) {
+  return sample_posterior(gev_model(values, std::move(model)), rng, options);
 }
 
 }  // namespace gevchain

@@ -114,20 +114,21 @@ prior prior_with(const gev_model& model, Other other) {
 /// log sigma ~ N(0, 15^2), xi ~ N(0, 0.15^2) within (-0.5, 0.5), and alpha ~ Beta(1.5, 1).
 inline prior paper_prior(const gev_model& model) {
   return detail::prior_with(model, [&](detail::predictor_index /*part*/, Eigen::Index i) {
-    return i == model.spec().sigma() ? lognormal_prior(0, 15) : normal_prior(0, i == 0 ? 100 : 15);
+    return i == model.spec().sigma() ? lognormal_prior(0, 15)
+                                     : normal_prior(0, i == model.spec().mu0() ? 100 : 15);
   });
 }
 
 /// The paper's priors on xi and alpha, and weak ones on the standardised data for the rest, so that
 /// results follow a change of units. docs/bayesian.md gives them in full.
 inline prior default_prior(const gev_model& model) {
-  const std::vector<double> observed = detail::without_missing(model.maxima());
-  const auto y = Eigen::VectorXd::Map(observed.data(), model.observed());
-  const double mean = y.mean();
+  std::vector<double> y = detail::without_missing(model.maxima());
+  const double mean = detail::mean_of(y.data(), std::ssize(y));
+  for (double& value : y) value -= mean;
   const double sd =
-      (y.array() - mean).matrix().stableNorm() / std::sqrt(static_cast<double>(y.size() - 1));
+      detail::root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1));
   prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
-    if (i == 0) return at_means(normal_prior(mean, 20 * sd));
+    if (i == model.spec().mu0()) return at_means(normal_prior(mean, 20 * sd));
     if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);
     const double spread = model.form().covariate_spread[i];
     return normal_prior(0,
@@ -137,54 +138,4 @@ inline prior default_prior(const gev_model& model) {
   return p;
 }
 
-namespace detail {
-
-/// A prior laid out by the position of each parameter.
-class arranged_prior {
- public:
-  arranged_prior(const gev_model& model, const prior& p)
-      : marginals(model.names().size()),
-        joint(p.joint),
-        shift(model.form().shift),
-        basis(model.form().basis),
-        sigma(model.spec().sigma()) {
-    const specification& spec = model.spec();
-    for (const auto& [name, marginal] : p.marginals) {
-      const Eigen::Index i = spec.index_of("prior", name);
-      if (spec.is_free(i)) marginals[i] = marginal;
-    }
-    if (p.centered_location.chosen) marginals[0].at_means = p.centered_location;
-    for (const auto part : {location_part, scale_part, shape_part}) {
-      const design& d = spec.designs[part];
-      if (!marginals[d.first].at_means) continue;
-      // A flat prior stays flat in sigma itself, so that `joint` is a density of the parameters.
-      if (part == scale_part && !marginals[sigma].log_density) continue;
-      for (Eigen::Index i = d.first + 1; i <= d.first + d.slopes(); ++i) {
-        shift[d.first] += model.form().covariate_mean[i] * shift[i];
-        basis.row(d.first) += model.form().covariate_mean[i] * basis.row(i);
-      }
-    }
-  }
-
-  /// The bounds of the shape at the covariates' means, which is a working coordinate.
-  std::pair<double, double> mean_shape_bounds(const specification& spec) const {
-    const marginal_prior& xi = marginals[spec.xi()];
-    if (xi.at_means || spec.designs[shape_part].slopes() == 0) return {xi.lower, xi.upper};
-    return {-inf, inf};
-  }
-
-  /// Parameter i's log density, where sigma is given and weighed on the log scale.
-  double marginal_at(Eigen::Index i, double value) const {
-    return i == sigma ? marginals[i](std::exp(value)) + value : marginals[i](value);
-  }
-
-  std::vector<marginal_prior> marginals;
-  std::function<double(const Eigen::VectorXd&)> joint;
-  // From working coordinates to what the marginals describe, with log sigma for sigma.
-  Eigen::VectorXd shift;
-  Eigen::MatrixXd basis;
-  Eigen::Index sigma;
-};
-
-}  // namespace detail
 }  // namespace gevchain

@@ -8,6 +8,8 @@
 //   - each location slope's distance from its estimate, over its expected spread.
 #pragma once
 
+#include <gevchain/detail/constrained.hpp>
+#include <gevchain/detail/differences.hpp>
 #include <gevchain/mle/fit.hpp>
 
 namespace gevchain::detail {
@@ -18,8 +20,8 @@ struct location_information {
   double roughness = 0;  // the mean square change from block to block
   double ends = 0;       // the squares at the ends of each run of blocks, over n
 
-  location_information(const Eigen::VectorXd& y, const Eigen::VectorXd& column, double n) {
-    for (Eigen::Index t = 0; t + 1 < y.size(); ++t) {
+  location_information(const block_values& y, const block_values& column, double n) {
+    for (std::size_t t = 0; t + 1 < y.size(); ++t) {
       if (is_nan(y[t])) continue;
       if (t == 0 || is_nan(y[t - 1])) ends += column[t] * column[t] / n;
       if (is_nan(y[t + 1])) {
@@ -38,7 +40,8 @@ struct location_information {
 
 class ridge_coordinates {
  public:
-  ridge_coordinates(const working_likelihood& f, std::pair<double, double> shape_bounds)
+  ridge_coordinates(const working_likelihood& f, const mle_fit& fit,
+                    std::pair<double, double> shape_bounds)
       : centre_(Eigen::VectorXd::Zero(f.size())),
         w_(f.size()),
         slopes_(f.size()),
@@ -61,15 +64,15 @@ class ridge_coordinates {
       dependence_ = model.form().margin_size;
       family_ = model.options().dependence.table();
     }
-    const Eigen::VectorXd& y = model.form().y;
+    const block_values& y = model.form().y;
     const auto n = static_cast<double>(model.observed());
     has_intercept_ = location.has_intercept;
     if (has_intercept_) {
-      hubs_.push_back(0);
-      information_.emplace_back(y, Eigen::VectorXd::Ones(y.size()), n);
+      hubs_.push_back(location.first);
+      information_.emplace_back(y, block_values(y.size(), 1), n);
     }
-    for (const auto& column : location.columns.colwise()) information_.emplace_back(y, column, n);
-    if (const mle_fit fit = fit_mle(model); fit.converged()) centre_ = fit.working().x;
+    for (const block_values& column : location.columns) information_.emplace_back(y, column, n);
+    if (fit.converged()) centre_ = fit.working().x;
   }
 
   /// The working coordinates of the latest point.
@@ -114,20 +117,16 @@ class ridge_coordinates {
   /// Turns a gradient in w at z into that in z, with the Jacobian's added. The few coordinates that
   /// reach into others are differenced.
   void pull_back(const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
-    constexpr double h = 1e-5;
+    const auto linearised = [&](const Eigen::VectorXd& point) {
+      const double log_jacobian = move_to(point);
+      return log_jacobian + gradient.dot(w_);
+    };
+    const double here = linearised(moved_ = z);
     std::array<double, 5> by_hub{};
-    moved_ = z;
-    for (std::size_t k = 0; k < hubs_.size(); ++k) {
-      for (const double step : {h, -h}) {
-        moved_[hubs_[k]] = z[hubs_[k]] + step;
-        const double log_jacobian = move_to(moved_);
-        by_hub[k] += (log_jacobian + gradient.dot(w_)) / (2 * step);
-      }
-      moved_[hubs_[k]] = z[hubs_[k]];
-    }
+    for (std::size_t k = 0; k < hubs_.size(); ++k)
+      by_hub[k] = partial_by_differences(linearised, moved_, hubs_[k], here, 1e-5);
     move_to(z);
-    gradient.head(std::ssize(information_)).array() *=
-        slopes_.head(std::ssize(information_)).array();
+    for (Eigen::Index j = 0; j < std::ssize(information_); ++j) gradient[j] *= slopes_[j];
     for (std::size_t k = 0; k < hubs_.size(); ++k) gradient[hubs_[k]] = by_hub[k];
   }
 
