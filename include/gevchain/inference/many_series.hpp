@@ -1,0 +1,4 @@
+// A released path, which stays so that programs keep compiling. New code includes the header below.
+#pragma once
+
+#include <gevchain/gevchain.hpp>
