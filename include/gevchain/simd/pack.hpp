@@ -76,6 +76,9 @@ class basic_pack<std::integer_sequence<int, K...>> {
   }
 
   EIGEN_ALWAYS_INLINE friend pack operator-(const pack& x) { return 0.0 - x; }
+  EIGEN_ALWAYS_INLINE friend pack sqrt(const pack& x) {
+    return of(Eigen::internal::psqrt(x.r_[K])...);
+  }
   EIGEN_ALWAYS_INLINE pack& operator+=(const pack& x) { return *this = *this + x; }
 
   EIGEN_ALWAYS_INLINE friend pack multiply_add(const pack& x, const pack& y, const pack& z) {
@@ -116,6 +119,17 @@ using pack =
 
 /// The mask of lanes that are not NaN.
 EIGEN_ALWAYS_INLINE pack is_present(const pack& x) { return equal(x, x); }
+
+/// The sum of the products of n values.
+inline double dot(const double* a, const double* b, Eigen::Index n) {
+  pack packed = 0.0;
+  Eigen::Index i = 0;
+  for (; i + pack::size <= n; i += pack::size)
+    packed = multiply_add(pack::load(a + i), pack::load(b + i), packed);
+  double sum = packed.sum();
+  for (; i < n; ++i) sum += a[i] * b[i];
+  return sum;
+}
 
 /// The length of an array that holds n values in whole packs.
 constexpr int padded(int n) { return (n + pack::size - 1) / pack::size * pack::size; }

@@ -1,6 +1,7 @@
 // The dependence's share of the log-likelihood for a piece whose margins are done.
 #pragma once
 
+#include <gevchain/chain/detail/gaussian_steps.hpp>
 #include <gevchain/chain/detail/piece.hpp>
 #include <gevchain/dependence/transition.hpp>
 
