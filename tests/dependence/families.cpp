@@ -130,7 +130,6 @@ TEMPLATE_TEST_CASE("a family's chains of both orders are consistent", "", FAMILI
                 log_likelihood(markov_gev{chain.margin(), TestType(values[2])}, y)) < 1e-13);
     const auto next = conditional_on(chain, std::array{y[0], y[1]});
     CHECK(error(slope([&](double v) { return cdf(next, v); }, y[2]), std::exp(terms[2])) < 1e-8);
-    CHECK_ERROR(std::invalid_argument, forecast(chain, y, 2), "not offered for a chain of order 2");
     CHECK_ERROR(std::invalid_argument, log_likelihood(chain, y, gap_rule::exact), "order 2");
   };
   check_chain([](double a, double /*b*/) { return TestType(a); });

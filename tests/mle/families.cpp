@@ -51,7 +51,7 @@ void check_inference(double first, double second) {
   if (Order == 1) {
     CHECK(error(fit.forecast_quantile(200, 0.99), fit.return_level(100)) < 1e-7);
   } else {
-    CHECK_ERROR(std::invalid_argument, fit.exceedance_probability(20, 5), "order 2");
+    CHECK_THAT(fit.exceedance_probability(fit.design_level(0.2, 3), 3), near(0.2, 1e-7));
     CHECK_ERROR(std::invalid_argument,
                 gev_model(y, {.dependence = markov<Family, 2>(), .gaps = gap_rule::exact}),
                 "order 2");

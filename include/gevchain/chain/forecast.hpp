@@ -1,4 +1,4 @@
-// Forecasts and exceedance chances, in double. Beyond one block they need a chain of first order.
+// Forecasts any number of blocks ahead, and exceedance chances, in double.
 #pragma once
 
 #include <gevchain/chain/detail/forecaster.hpp>
@@ -7,24 +7,26 @@
 
 namespace gevchain {
 
-/// What `forecast` returns: a distribution like that of `conditional_on`. It is the one-step law,
-/// mixed over a grid for the block before. Its cdf has an absolute error below 1e-9.
+/// The distribution that `forecast` returns, with the same free functions as any other. It is the
+/// one-step law, mixed over a grid for the blocks before. Its cdf has an absolute error below 1e-9,
+/// or 1e-5 for a chain of order 2.
 template <chain_dependence Dependence>
 class forecast_distribution {
  public:
+  /// The scalar type, which is always double.
   using value_type = double;
 
-  /// `previous` is the law of the block before; without nodes, this is the margin.
+  /// @private `previous` is the law of the block before; without nodes, this is the margin.
   forecast_distribution(gev_distribution<> margin, Dependence dependence,
                         detail::discrete_law previous)
       : margin_(margin), dependence_(std::move(dependence)), previous_(std::move(previous)) {
     if (previous_.nodes.size() > 0) previous_.masses /= previous_.masses.sum();
   }
 
-  /// The distribution that forecasts for this block tend to as they look further ahead.
+  /// Returns the distribution that forecasts for this block tend to as they look further ahead.
   const gev_distribution<>& margin() const { return margin_; }
 
-  /// Unchecked `logpdf`.
+  /// Returns `logpdf` at y, without checking y.
   double log_density(double y) const {
     if (previous_.nodes.size() == 0) return margin_.log_density(y);
     const double l = margin_.gumbel_of(y);
@@ -34,17 +36,17 @@ class forecast_distribution {
     return ratio > 0 ? margin_.log_density(y) + std::log(ratio) : -detail::inf;
   }
 
-  /// Unchecked `logcdf`.
+  /// Returns `logcdf` at y, without checking y.
   double log_probability(double y) const { return log_cdf_at(margin_.gumbel_of(y)); }
 
-  /// The y whose `logcdf` is log_p.
+  /// Returns the y whose `logcdf` is `log_p`.
   double inverse(double log_p) const {
     if (previous_.nodes.size() == 0 || log_p == 0 || log_p == -detail::inf)
       return margin_.inverse(log_p);
-    if (previous_.nodes.size() == 1) {
+    if (previous_.masses.size() == 1) {
       return margin_.value_of(step_quantile(dependence_, previous_.past_at(0), log_p));
     }
-    const double guess = previous_.nodes.dot(previous_.masses);
+    const double guess = previous_.expect([](const auto& past) { return past.last; });
     return margin_.value_of(
         detail::invert_log_cdf([this](double l) { return log_cdf_at(l); }, log_p, guess));
   }
@@ -79,7 +81,14 @@ auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::pt
 
 }  // namespace detail
 
-/// The distribution of the block k steps after the series, which tends to the margin as k grows.
+/// Returns the distribution of the block k steps after a series. It tends to the margin as k grows.
+/// @param chain A `markov_gev` in double. Margins that vary must include that block's.
+/// @param values The series so far.
+/// @param k The number of blocks ahead; 1 is the next block.
+/// @param rule What missing blocks at the end of the series do to the chain.
+/// @return A `forecast_distribution`.
+/// @throws std::invalid_argument if `k` is not a whole number from 1, a margin is lacking, or the
+///   dependence is too strong for the grid.
 template <detail::double_chain Chain, series_like S>
 auto forecast(const Chain& chain, const S& values, whole_number k,
               gap_rule rule = gap_rule::restart) {
@@ -87,14 +96,20 @@ auto forecast(const Chain& chain, const S& values, whole_number k,
   return detail::forecast_after(chain, y, y.size(), k.at_least(1, "forecast", "k"), rule);
 }
 
-/// The same after one block, for a constant margin.
+/// Returns `forecast` after the one block `last`, for a chain with a constant margin.
 template <class Dependence>
 auto forecast(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
               whole_number k) {
   return forecast(chain, std::array{last}, k);
 }
 
-/// The forecasts 1 to `horizon` steps after the series, at about the cost of the last one.
+/// Returns the forecasts of each block up to a horizon, at about the cost of the last one.
+/// @param chain A `markov_gev` in double.
+/// @param values The series so far.
+/// @param horizon The number of blocks ahead.
+/// @param rule What missing blocks at the end of the series do to the chain.
+/// @return A vector of `forecast_distribution`, from the next block on.
+/// @throws std::invalid_argument as `forecast` does.
 template <detail::double_chain Chain, series_like S>
 auto forecasts(const Chain& chain, const S& values, whole_number horizon,
                gap_rule rule = gap_rule::restart) {
@@ -110,15 +125,22 @@ auto forecasts(const Chain& chain, const S& values, whole_number horizon,
   return path;
 }
 
-/// The same after one block, for a constant margin.
+/// Returns `forecasts` after the one block `last`, for a chain with a constant margin.
 template <class Dependence>
 auto forecasts(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
                whole_number horizon) {
   return forecasts(chain, std::array{last}, horizon);
 }
 
-/// The chance that at least one of the k blocks after the series exceeds `level`, with an absolute
-/// error below 1e-9 for each block.
+/// Returns the chance that at least one of the k blocks after a series exceeds a level.
+/// @param chain A `markov_gev` in double.
+/// @param values The series so far.
+/// @param level The level.
+/// @param k The number of blocks.
+/// @param rule What missing blocks at the end of the series do to the chain.
+/// @return The chance. Each block adds an absolute error below 1e-9, or 1e-5 at order 2.
+/// @throws std::domain_error if `level` is NaN.
+/// @throws std::invalid_argument as `forecast` does.
 template <detail::double_chain Chain, series_like S>
 double exceedance_probability(const Chain& chain, const S& values, double level, whole_number k,
                               gap_rule rule = gap_rule::restart) {
@@ -135,14 +157,22 @@ double exceedance_probability(const Chain& chain, const S& values, double level,
   return std::min(passed, 1.0);
 }
 
-/// The same after one block, for a constant margin. A `last` of NaN gives the unconditional chance.
+/// Returns `exceedance_probability` after the one block `last`, for a chain with a constant margin.
+/// A `last` of NaN gives the unconditional chance.
 template <class Dependence>
 double exceedance_probability(const markov_gev<gev_distribution<>, Dependence>& chain, double last,
                               double level, whole_number k) {
   return exceedance_probability(chain, std::array{last}, level, k);
 }
 
-/// The chain's own chi at a lag and a threshold: P(U_(t+lag) > u | U_t > u) on uniform margins.
+/// Returns a chain's own chi at a lag and a threshold.
+/// @param d The dependence.
+/// @param lag The number of blocks between the two.
+/// @param u The probability of the threshold.
+/// @return P(U(t + lag) > u | U(t) > u), where U is the chain on uniform margins.
+/// @throws std::domain_error if `u` is not in (0, 1).
+/// @throws std::invalid_argument if `lag` is not a whole number from 1, or the dependence is too
+///   strong for the grid.
 template <chain_dependence Dependence>
 double chi(const Dependence& d, whole_number lag, double u) {
   const std::ptrdiff_t steps = lag.at_least(1, "chi", "lag");

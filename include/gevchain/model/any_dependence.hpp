@@ -71,6 +71,16 @@ class any_dependence {
   detail::dependence_values values() const&& { return values_; }
 
  private:
+  // For the grids of forecasts, which take each copula by itself.
+  friend any_dependence first_copula(const any_dependence& d) { return d.at_order(1); }
+  friend any_dependence second_copula(const any_dependence& d) {
+    return d.at_order(1).with(0, d.value(1));
+  }
+  friend Eigen::MatrixXd copula_densities(const any_dependence& d, const Eigen::VectorXd& from,
+                                          const Eigen::VectorXd& to) {
+    return d.table_->densities(d.value(), from, to);
+  }
+
   static int checked(int k) {
     if (k != 0 && k != 1)
       detail::raise_invalid("any_dependence", detail::complaint("k", k, "0 or 1"));

@@ -7,40 +7,51 @@
 
 namespace gevchain {
 
-/// A model at given parameters. **For minima, the parameters, `margin` and `chain` describe the
-/// negated series; levels, quantiles and simulated series are on the data's own scale.**
+/// A model at given parameters. **For minima, the parameters, `margin`, `chain` and `next_block`
+/// describe the negated series. Levels, quantiles and simulated series are on the data's own
+/// scale.** For a fit that did not converge, whatever needs the parameters throws
+/// std::domain_error.
 class fitted_model {
  public:
-  /// The parameters stand in the order of `model.names()`.
+  /// Gives a model values for its parameters.
+  /// @param model The model and its series.
+  /// @param parameters The values, in the order of `model.names()`.
+  /// @throws std::invalid_argument if their number is wrong.
+  /// @throws std::domain_error if one is outside its range.
   fitted_model(gev_model model, Eigen::VectorXd parameters)
       : model_(std::move(model)), parameters_(std::move(parameters)) {
     detail::check_parameters("fitted_model", model_, parameters_);
   }
 
-  /// The model and its series.
+  /// Returns the model and its series.
   const gev_model& model() const& { return model_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   gev_model model() const&& { return model_; }
-  /// All the parameters, fixed ones too.
+  /// Returns all the parameters, including fixed ones.
   const Eigen::VectorXd& parameters() const& { return parameters_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Eigen::VectorXd parameters() const&& { return parameters_; }
-  /// One parameter, by name.
+  /// Returns the parameter called `name`.
+  /// @throws std::invalid_argument if there is no such parameter.
   double operator[](std::string_view name) const { return parameters_[model_.index_of(name)]; }
-  /// One parameter, by its place in `model().names()`.
+  /// Returns the parameter at place `i` in `model().names()`.
+  /// @throws std::invalid_argument if there is no such place.
   template <std::integral Position>
   double operator[](Position i) const {
     return (*this)[model_.name(i)];
   }
 
-  /// The same under a scenario: see `gev_model::at`.
+  /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
+  /// @throws std::invalid_argument if the model has no covariate of a name.
   fitted_model at(const scenario& values) const {
     fitted_model copy = *this;
     copy.adopt(values);
     return copy;
   }
 
-  /// The margin of the block with index t, from 0. It may lie in the future.
+  /// Returns the distribution of one block, whatever came before it. It stays negated for minima.
+  /// @param block The index of the block, from 0. It may lie in the future.
+  /// @throws std::invalid_argument if it is negative or not whole, or its covariates are not known.
   gev_distribution<> margin(whole_number block) const {
     require_parameters();
     const Eigen::Index t = block.at_least(0, "fitted_model::margin", "the block's index");
@@ -53,7 +64,7 @@ class fitted_model {
             parameters_[shape.first] + terms(shape)};
   }
 
-  /// The dependence at these parameters.
+  /// Returns the dependence at these parameters.
   any_dependence dependence() const {
     require_parameters();
     any_dependence d = model_.options().dependence;
@@ -62,25 +73,28 @@ class fitted_model {
     return d;
   }
 
-  /// The building block that this amounts to. It holds its own copy of the parameters.
+  /// Returns the `markov_gev` that this model amounts to, with its own copy of the parameters. It
+  /// stays negated for minima, so pass it `model().maxima()` as the series.
   auto chain() const {
     return markov_gev{[copy = *this](std::size_t t) { return copy.margin(t); }, dependence()};
   }
 
-  /// The lag-1 chi that the dependence implies.
+  /// Returns the lag-1 chi that the dependence implies.
   double chi() const { return dependence().chi(); }
 
-  /// The log-likelihood of the series at these parameters.
+  /// Returns the log-likelihood of the series at these parameters.
   double log_likelihood() const {
     return gevchain::log_likelihood(chain(), model_.maxima(), model_.options().gaps);
   }
 
-  /// The log density of each block given those before it, and 0 for a missing block.
+  /// Returns the log density of each block given those before it, and 0 for a missing block.
   std::vector<double> log_likelihood_terms() const {
     return gevchain::log_likelihood_terms(chain(), model_.maxima(), model_.options().gaps);
   }
 
-  /// The distribution of the next block given the series; of the negated block, for minima.
+  /// Returns the distribution of the next block given the series. It stays negated for minima.
+  /// @throws std::invalid_argument if the series ends in an exact gap, for which `forecast` serves,
+  ///   or the covariates of the next block are not known.
   auto next_block() const {
     if (model_.spec().ends_in_exact_gap()) {
       detail::raise_invalid("next_block",
@@ -90,28 +104,46 @@ class fitted_model {
     return conditional_on(view, model_.maxima());
   }
 
-  /// The level that the next block stays within with probability p, given the series. For minima,
-  /// the next block falls below it with probability 1 - p.
+  /// Returns the level that the next block stays within, given the series.
+  /// @param p The chance of that. For minima, the next block falls below the level with chance 1 -
+  /// p.
+  /// @throws std::domain_error if `p` is not in [0, 1].
+  /// @throws std::invalid_argument if the covariates of the next block are not known.
   double next_quantile(double p = 0.95) const {
     detail::check_probability("next_quantile", "p", p);
     return model_.spec().ends_in_exact_gap() ? forecast_quantile(1, p)
                                              : model_.sign() * quantile(next_block(), p);
   }
 
-  /// The same for the block k steps ahead. Beyond one block it needs a chain of first order.
+  /// Returns the level that a later block stays within, given the series.
+  /// @param k The number of blocks ahead; 1 is the next block.
+  /// @param p The chance, as for `next_quantile`.
+  /// @throws std::domain_error if `p` is not in [0, 1].
+  /// @throws std::invalid_argument if `k` is not a whole number from 1, the covariates of a block
+  /// are
+  ///   not known, or the dependence is too strong for the grid.
   double forecast_quantile(whole_number k, double p = 0.95) const {
     return model_.sign() *
            quantile(forecast(chain(), model_.maxima(), k, model_.options().gaps), p);
   }
 
-  /// The chance that at least one of the next k blocks passes the level: above it for maxima, and
-  /// below it for minima. Beyond one block it needs a chain of first order.
+  /// Returns the chance that at least one of the next k blocks passes a level.
+  /// @param level The level, which maxima pass by rising above it and minima by falling below it.
+  /// @param k The number of blocks.
+  /// @throws std::domain_error if `level` is NaN.
+  /// @throws std::invalid_argument if `k` is not a whole number from 1, the covariates of a block
+  /// are
+  ///   not known, or the dependence is too strong for the grid.
   double exceedance_probability(double level, whole_number k) const {
     return gevchain::exceedance_probability(chain(), model_.maxima(), model_.sign() * level, k,
                                             model_.options().gaps);
   }
 
-  /// The level that is passed at least once in the next k blocks with chance `risk`.
+  /// Returns the level that is passed at least once in the coming blocks with a given chance.
+  /// @param risk That chance.
+  /// @param blocks The number of blocks.
+  /// @throws std::domain_error if `risk` is not in (0, 1).
+  /// @throws std::invalid_argument as `exceedance_probability` does.
   double design_level(double risk, whole_number blocks) const {
     detail::check_open_probability("design_level", "risk", risk);
     const Eigen::Index k = blocks.at_least(1, "design_level", "k");
@@ -122,19 +154,24 @@ class fitted_model {
     return level(detail::find_increasing_root(excess, 0.0, 0.5, 1e-8));
   }
 
-  /// The level that block t passes with probability 1 / period, whatever came before it.
+  /// Returns the level that a block passes with the chance 1 / period, whatever came before it.
+  /// @param period The return period, in blocks.
+  /// @param t The index of the block, from 0.
+  /// @throws std::domain_error if `period` is not above 1.
+  /// @throws std::invalid_argument as `margin` does.
   double return_level(double period, whole_number t) const {
     detail::check(period > 1, "return_level", "period", period, "above 1");
     return model_.sign() * quantile(complement(margin(t), 1 / period));
   }
 
-  /// The return level at the next block.
+  /// Returns `return_level` at the next block.
   double return_level(double period) const { return return_level(period, model_.size()); }
 
-  /// The level that the next block cannot pass. It is infinite unless the shape is negative.
+  /// Returns the level that the next block cannot pass. It is infinite unless the shape is
+  /// negative.
   double endpoint() const { return model_.sign() * support(margin(model_.size())).second; }
 
-  /// A new series like the model's own, with the same blocks missing.
+  /// Returns a new series like the model's own, with the same blocks missing, drawn with `rng`.
   template <std::uniform_random_bit_generator Generator>
   std::vector<double> simulate(Generator& rng) const {
     const markov_gev on_gumbel_scale{gev_distribution{0, 1, 0}, dependence()};
@@ -147,19 +184,22 @@ class fitted_model {
   }
 
   /// Moves to other parameters without allocating, for loops over draws.
+  /// @param parameters The values, in the order of `model().names()`.
+  /// @throws std::invalid_argument if their number is wrong.
+  /// @throws std::domain_error if one is outside its range.
   void assign(const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
     detail::check_parameters("fitted_model::assign", model_, parameters);
     parameters_ = parameters;
   }
 
  protected:
-  /// For a search that may have found nothing: then the parameters are NaN, and all else throws.
+  /// @private For a search that may have found nothing. The parameters are then NaN.
   fitted_model(const std::optional<Eigen::VectorXd>& parameters, gev_model model)
       : model_(std::move(model)),
         parameters_(parameters.value_or(
             Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))) {}
 
-  /// Moves to a scenario.
+  /// @private Moves to a scenario.
   void adopt(const scenario& values) { model_ = model_.at(values); }
 
  private:
@@ -173,7 +213,7 @@ class fitted_model {
   Eigen::VectorXd parameters_;
 };
 
-/// `fitted_model::log_likelihood`.
+/// Returns `fit.log_likelihood()`.
 inline double log_likelihood(const fitted_model& fit) { return fit.log_likelihood(); }
 
 namespace detail {

@@ -2,12 +2,20 @@
 #pragma once
 
 #include <gevchain/chain/conditional.hpp>
-#include <gevchain/chain/detail/grid.hpp>
+#include <gevchain/chain/detail/propagator.hpp>
 #include <gevchain/chain/gap_rule.hpp>
 
 #include <optional>
 
 namespace gevchain::detail {
+
+/// How many of the first `size` blocks a forecast starts after. Missing ones at the end that are
+/// integrated out must be forecast too.
+template <class View>
+std::size_t known_blocks(const View& y, std::size_t size, gap_rule rule) {
+  while (rule == gap_rule::exact && size > 0 && is_nan(y[size - 1])) --size;
+  return size;
+}
 
 template <class Dependence>
 class forecaster {
@@ -17,11 +25,12 @@ class forecaster {
   forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
              gap_rule rule)
       : function_(function), dependence_(chain.dependence()) {
-    std::size_t known = size;
-    while (rule == gap_rule::exact && known > 0 && is_nan(y[known - 1])) --known;
+    std::size_t known = known_blocks(y, size, rule);
     if (effective_order(dependence_) == 0 || known == 0 || is_nan(y[known - 1])) return;
-    law_ = discrete_law::at(history_before<double>(chain, y, known));
-    start_ = law_.nodes[0];
+    start_ = history_before<double>(chain, y, known);
+    if (effective_order(dependence_) == 1) start_.known = 1;
+    if (known < size) require_first_order(function_, dependence_);
+    law_ = discrete_law::at(start_);
     for (; known < size; ++known) advance();
   }
 
@@ -31,9 +40,7 @@ class forecaster {
   /// Moves on a block, and drops the paths that pass `top` there. Returns false once another such
   /// step would change nothing.
   bool advance(double top = inf) {
-    require_first_order(function_, dependence_);
-    // At an end of the support the chain stays there.
-    if (law_.nodes.size() == 0 || !is_interior(start_)) return false;
+    if (law_.nodes.size() == 0 || is_stuck()) return false;
     const Eigen::VectorXd before = law_.masses;
     propagator_.advance(dependence_, law_, grid(function_, plan(), top));
     return before.size() != law_.masses.size() ||
@@ -50,13 +57,12 @@ class forecaster {
 
   /// Moves on a block with only the paths that stay below `top` there.
   void stay_below(double top) {
-    require_first_order(function_, dependence_);
     if (law_.nodes.size() == 0) {
       log_left_ -= std::exp(-top);
       if (effective_order(dependence_) == 0 || !is_interior(top)) return;
       const grid first(function_, plan(), top);
       law_ = {first.nodes, first.weights};
-    } else if (is_interior(start_) && top > -inf) {
+    } else if (!is_stuck() && top > -inf) {
       advance(top);
     } else {
       law_.masses *= 1 - passing(top);
@@ -64,14 +70,24 @@ class forecaster {
   }
 
  private:
+  /// At an end of the support the chain stays there.
+  bool is_stuck() const {
+    return !is_interior(start_.last) || (start_.known > 1 && !is_interior(start_.before));
+  }
+
   const grid_plan& plan() {
-    if (!plan_) plan_.emplace(dependence_, start_, start_, std::numeric_limits<std::size_t>::max());
+    if constexpr (order_v<Dependence> == 2) {
+      if (!plan_ && effective_order(dependence_) == 2)
+        plan_ = second_order_plan(dependence_, start_);
+    }
+    if (!plan_)
+      plan_.emplace(dependence_, start_.last, start_.last, std::numeric_limits<std::size_t>::max());
     return *plan_;
   }
 
   const char* function_;
   Dependence dependence_;
-  double start_ = 0;
+  history<double> start_;
   double log_left_ = 0;  // of the paths not yet dropped, while nothing is known
   std::optional<grid_plan> plan_;
   discrete_law law_;

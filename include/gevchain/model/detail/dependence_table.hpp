@@ -2,7 +2,7 @@
 // meets a family's type, so everything above it serves every family alike and compiles once.
 #pragma once
 
-#include <gevchain/chain/detail/piece_dependence.hpp>
+#include <gevchain/chain/detail/densities.hpp>
 #include <gevchain/dependence/second_order.hpp>
 
 namespace gevchain::detail {
@@ -18,6 +18,7 @@ struct dependence_table {
   double (*log_ratio)(const dependence_values&, const history<double>&, double, double);
   double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
   double (*quantile)(const dependence_values&, const history<double>&, double);
+  Eigen::MatrixXd (*densities)(double, const Eigen::VectorXd&, const Eigen::VectorXd&);
   double (*chi)(double);
   double (*step_scale)(double);
   double (*log_prior)(double);
@@ -41,6 +42,11 @@ double log_prior_of(double value) {
     // Uniform on the range; an unbounded one is first mapped to (0, 1).
     return D::parameter.upper < inf ? 0 : -2 * std::log1p(value - D::parameter.lower);
   }
+}
+
+template <dependence_family D>
+Eigen::MatrixXd densities_of(double value, const Eigen::VectorXd& from, const Eigen::VectorXd& to) {
+  return copula_densities(D(value), from, to);
 }
 
 template <dependence_family D, int Order>
@@ -70,6 +76,7 @@ constexpr dependence_table make_table(const dependence_table* lower_order) {
           [](const dependence_values& v, const history<double>& past, double log_p) {
             return step_quantile(make_dependence<D, Order>(v), past, log_p);
           },
+          densities_of<D>,
           [](double value) -> double { return D(value).chi(); },
           step_scale_of<D>,
           log_prior_of<D>};
