@@ -11,9 +11,11 @@ struct information_criterion {
   double effective_parameters;  ///< pD for DIC, and pWAIC for WAIC.
 };
 
-/// The deviance information criterion. Its plug-in is the posterior mean in `log_posterior`'s
-/// coordinates: the mean of sigma and alpha themselves lies off the ridge that strong dependence
-/// makes, and can turn pD negative. NaN if the plug-in puts a block outside the support.
+/// Computes the deviance information criterion. Its plug-in is the posterior mean in the
+/// coordinates of `log_posterior`. The mean of sigma and alpha themselves would lie off the ridge
+/// that strong dependence makes, and could turn pD negative.
+/// @param p The posterior.
+/// @return The criterion, which is NaN if the plug-in puts a block outside the support.
 inline information_criterion dic(const posterior& p) {
   if (!detail::is_finite(p.plug_in_log_likelihood()))
     return {detail::not_a_number, detail::not_a_number};
@@ -23,9 +25,12 @@ inline information_criterion dic(const posterior& p) {
   return {mean_deviance + penalty, penalty};
 }
 
-/// Watanabe's criterion on the one-step conditional terms. It estimates how well a block is
-/// predicted from the one before it. It is not leave-one-out cross-validation, as a block also
+/// Computes Watanabe's criterion on the one-step conditional terms. It estimates how well a block
+/// is predicted from the one before it. It is not leave-one-out cross-validation, as a block also
 /// conditions the next term, and it says nothing of forecasts further ahead.
+/// @param p The posterior.
+/// @return The criterion.
+/// @throws std::invalid_argument if the run was cancelled before it kept a draw.
 inline information_criterion waic(const posterior& p) {
   // Running moments by block, so that memory does not grow with the draws.
   const Eigen::Index n = p.model().size();

@@ -10,7 +10,10 @@ namespace gevchain {
 /// ridge of strong dependence. The call operators do not allocate. Give each thread its own copy.
 class log_posterior {
  public:
-  /// Throws std::invalid_argument if the prior names a parameter that the model lacks.
+  /// Prepares the log posterior, which includes a maximum likelihood fit.
+  /// @param model The model and its series.
+  /// @param p The prior.
+  /// @throws std::invalid_argument if the prior names a parameter that the model lacks.
   log_posterior(const gev_model& model, const prior& p)
       : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
         likelihood_(model),
@@ -19,19 +22,25 @@ class log_posterior {
         described_(std::ssize(model.names())),
         parameters_(std::ssize(model.names())) {}
 
-  /// The maximum likelihood fit, on which the coordinates are centred if it converged.
+  /// Returns the maximum likelihood fit, on which the coordinates are centred if it converged.
   const mle_fit& fit() const { return *fit_; }
 
-  /// The number of coordinates, one for each free parameter.
+  /// @private For the library's own use.
+  const detail::arranged_prior& arranged_prior() const { return prior_; }
+
+  /// Returns the number of coordinates, which is one for each free parameter.
   Eigen::Index size() const { return likelihood_.size(); }
 
-  /// The log posterior up to a constant, or minus infinity.
+  /// Returns the log posterior at `z` up to a constant, or minus infinity where it is not defined.
   double operator()(const Eigen::VectorXd& z) {
     const double rest = log_prior(z);
     return detail::is_finite(rest) ? rest + likelihood_(coordinates_.working()) : -detail::inf;
   }
 
-  /// The same with its gradient, which must have `size()` elements.
+  /// Evaluates the log posterior and its gradient.
+  /// @param z The point.
+  /// @param gradient Receives the gradient. It must have `size()` elements.
+  /// @return The log posterior up to a constant, or minus infinity.
   double operator()(const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
     const double rest = gradient.size() == size() ? log_prior(z) : -detail::inf;
     if (!detail::is_finite(rest)) return -detail::inf;
@@ -41,7 +50,8 @@ class log_posterior {
     return value;
   }
 
-  /// The log prior with the Jacobian: the log posterior less the log-likelihood.
+  /// Returns the log prior at `z` with the Jacobian, which is the log posterior less the
+  /// log-likelihood.
   double log_prior(const Eigen::VectorXd& z) {
     double sum = z.size() == size() ? coordinates_.move_to(z) : -detail::inf;
     if (!detail::is_finite(sum)) return -detail::inf;
@@ -55,20 +65,23 @@ class log_posterior {
     return sum + joint_prior();
   }
 
-  /// The parameters at z, in the order of the model's names.
+  /// Returns the parameters at `z`, in the order of the model's names. The next call overwrites
+  /// them.
+  /// @throws std::invalid_argument if `z` has the wrong size.
   const Eigen::VectorXd& parameters(const Eigen::VectorXd& z) {
     if (z.size() != size()) detail::raise_invalid("log_posterior", "z has the wrong size");
     coordinates_.move_to(z);
     return latest_parameters();
   }
 
-  /// The parameters at the point last evaluated.
+  /// Returns the parameters at the point last evaluated.
   const Eigen::VectorXd& latest_parameters() {
     detail::to_parameters(likelihood_.model(), coordinates_.working(), parameters_);
     return parameters_;
   }
 
-  /// A point where the log posterior is finite; throws std::invalid_argument if none is found.
+  /// Returns a point where the log posterior is finite.
+  /// @throws std::invalid_argument if none is found.
   Eigen::VectorXd start() {
     // The origin is a rough fit. If that is ruled out, look around it on an even, widening lattice.
     Eigen::VectorXd z(size());

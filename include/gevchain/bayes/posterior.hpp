@@ -1,9 +1,10 @@
 // Bayesian inference in one call.
 #pragma once
 
+#include <gevchain/bayes/detail/over_draws.hpp>
 #include <gevchain/bayes/log_posterior.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
-#include <gevchain/detail/root.hpp>
+#include <gevchain/mcmc/detail/bridge.hpp>
 #include <gevchain/mcmc/sampler.hpp>
 #include <gevchain/model/quantities.hpp>
 
@@ -12,7 +13,7 @@ namespace gevchain {
 /// The result of `sample_posterior`. Check `converged()` or `warnings()` before using it.
 class posterior {
  public:
-  /// From draws in the coordinates of `density`; call `sample_posterior` instead.
+  /// @private From draws in the coordinates of `density`. Call `sample_posterior` instead.
   posterior(gev_model model, const prior& p, log_posterior density, mcmc_draws sampled,
             double seconds_before)
       : model_(std::move(model)),
@@ -26,95 +27,101 @@ class posterior {
       log_likelihood_[i] = draws_.log_density[i] - density.log_prior(detail::row_of(z, i));
       detail::set_row(draws_.values, i, density.latest_parameters());
     }
+    bridge_ = detail::bridge_draws(z, draws_.log_density, chains());
     draws_.seconds += seconds_before + watch.seconds();
     if (z.rows() > 0) {
       const Eigen::VectorXd point = detail::column_means(z);
       plug_in_log_likelihood_ = density(point) - density.log_prior(point);
     }
+    density_ = std::make_shared<const log_posterior>(std::move(density));
     diagnose();
   }
 
-  /// The model and its series.
+  /// Returns the model and its series.
   const gev_model& model() const& { return model_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   gev_model model() const&& { return model_; }
-  /// The names of the columns of `draws`.
+  /// Returns the names of the columns of `draws()`.
   const std::vector<std::string>& names() const& { return model_.names(); }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<std::string> names() const&& { return model_.names(); }
-  /// A row for each draw, chain after chain, and a column for each parameter.
+  /// Returns a row for each draw, chain after chain, and a column for each parameter.
   const Eigen::MatrixXd& draws() const& { return draws_.values; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Eigen::MatrixXd draws() const&& { return draws_.values; }
-  /// One parameter's draws, with a column for each chain.
+  /// Returns the draws of the parameter called `name`, with a column for each chain.
+  /// @throws std::invalid_argument if there is no such parameter.
   Eigen::MatrixXd draws(std::string_view name) const& {
     return draws_.by_chain(model_.index_of(name));
   }
-  /// The same for the parameter at this place in `names`.
+  /// Returns the draws of the parameter at place `i` in `names()`, with a column for each chain.
   template <std::integral Position>
   Eigen::MatrixXd draws(Position i) const& {
     return draws(model_.name(i));
   }
-  /// Any quantity at each draw, with a column for each chain.
-  Eigen::MatrixXd draws(const quantity& q) const& {
-    Eigen::MatrixXd values(draws().rows() / chains(), chains());
-    for_each_draw([&](Eigen::Index i, const fitted_model& m) { values(i) = q(m); });
-    return values;
-  }
-  /// The log-likelihood at each draw.
+  /// Returns the quantity `q` at each draw, with a column for each chain.
+  Eigen::MatrixXd draws(const quantity& q) const& { return detail::draws_of(*this, q); }
+  /// Returns the log-likelihood at each draw.
   const Eigen::VectorXd& log_likelihood() const& { return log_likelihood_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Eigen::VectorXd log_likelihood() const&& { return log_likelihood_; }
-  /// The log-likelihood at the posterior mean of `log_posterior`'s coordinates.
+  /// Returns the log-likelihood at the posterior mean of the coordinates of `log_posterior`.
   double plug_in_log_likelihood() const { return plug_in_log_likelihood_; }
 
-  /// The same posterior under a scenario: see `gev_model::at`.
+  /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
+  /// @throws std::invalid_argument if the model has no covariate of a name.
   posterior at(const scenario& values) const {
     posterior copy = *this;
     copy.model_ = model_.at(values);
     return copy;
   }
 
-  /// The number of chains.
+  /// Returns the number of draws, over all chains.
+  Eigen::Index size() const { return draws_.values.rows(); }
+  /// Returns the number of chains.
   int chains() const { return draws_.chains; }
-  /// The wall time of warm-up and sampling.
+  /// Returns the wall time of warm-up and sampling.
   double seconds() const { return draws_.seconds; }
-  /// Whether the progress callback ended the run.
+  /// Returns whether the progress callback ended the run. If it kept no draw, whatever needs one
+  /// throws std::invalid_argument.
   bool cancelled() const { return draws_.cancelled; }
-  /// Whether the run finished and every free parameter passes `draw_summary::converged`.
+  /// Returns whether the run finished and every free parameter passes `draw_summary::converged`.
   bool converged() const { return converged_; }
-  /// Sentences on any lack of convergence, and on priors that overrule the data.
+  /// Returns sentences on any lack of convergence, and on priors that overrule the data.
   const std::vector<std::string>& warnings() const& { return warnings_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<std::string> warnings() const&& { return warnings_; }
 
-  /// The summary of one parameter.
+  /// Returns the summary of the parameter called `name`.
+  /// @throws std::invalid_argument if there is no such parameter.
   draw_summary summary(std::string_view name) const {
     require_draws();
     return summaries_[model_.index_of(name)];
   }
-  /// The same for the parameter at this place in `names`.
+  /// Returns the summary of the parameter at place `i` in `names()`.
   template <std::integral Position>
   draw_summary summary(Position i) const {
     return summary(model_.name(i));
   }
-  /// The summary of any quantity.
+  /// Returns the summary of the quantity `q`.
   draw_summary summary(const quantity& q) const { return summarize(draws(q)); }
 
-  /// The p quantile of the next block with the parameters integrated out: one number to plan by.
-  /// `summary(quantities::next_quantile(p))` answers another question: how well the quantile at
-  /// the true parameters is known.
+  /// Returns the p quantile of the next block with the parameters integrated out, which is one
+  /// number to plan by. `summary(quantities::next_quantile(p))` answers another question, which is
+  /// how well the quantile at the true parameters is known.
+  /// @param p The chance. For minima, the next block falls below the result with chance 1 - p.
+  /// @throws std::domain_error if `p` is not in (0, 1).
+  /// @throws std::invalid_argument if the covariates of the next block are not known.
   double predictive_quantile(double p = 0.95) const {
-    detail::check_open_probability("predictive_quantile", "p", p);
-    if (model_.spec().ends_in_exact_gap()) {
-      return mixture_quantile(p, [this](const fitted_model& m) {
-        return forecast(m.chain(), model_.maxima(), 1, gap_rule::exact);
-      });
-    }
-    return mixture_quantile(p, [](const fitted_model& m) { return m.next_block(); });
+    return detail::predictive_quantile(*this, p);
   }
 
-  /// Calls `visit(row, model at that draw)` for every draw.
+  /// @private For the library's own use.
+  const log_posterior& density() const { return *density_; }
+  /// @private For the library's own use.
+  const detail::bridge_draws& bridge() const { return bridge_; }
+
+  /// Calls `visit(row, model)` for every draw, where `model` is the `fitted_model` at that draw.
   template <std::invocable<Eigen::Index, const fitted_model&> Visit>
   void for_each_draw(Visit visit) const {
     require_draws();
@@ -126,25 +133,6 @@ class posterior {
   }
 
  private:
-  /// The p quantile of the mixture, over the draws, of the distribution `law_of(model)`.
-  template <class LawOf>
-  double mixture_quantile(double p, LawOf law_of) const {
-    std::vector<std::invoke_result_t<LawOf, const fitted_model&>> laws;
-    laws.reserve(draws().rows());
-    for_each_draw([&](Eigen::Index /*i*/, const fitted_model& m) { laws.push_back(law_of(m)); });
-    const double origin = quantile(laws.front(), p);
-    const double unit = model_.form().unit;
-    const auto excess = [&](double s) {
-      double tail = 0;
-      for (const auto& law : laws) {
-        tail += p > 0.5 ? cdf(complement(law, origin + unit * s)) : cdf(law, origin + unit * s);
-      }
-      tail /= static_cast<double>(laws.size());
-      return p > 0.5 ? 1 - p - tail : tail - p;
-    };
-    return model_.sign() * (origin + unit * detail::find_increasing_root(excess, 0.0, 0.5, 1e-9));
-  }
-
   void require_draws() const {
     if (draws().rows() == 0)
       detail::raise_invalid("posterior", "the run was cancelled before it kept a draw");
@@ -167,14 +155,23 @@ class posterior {
   gev_model model_;
   mcmc_draws draws_;
   std::vector<std::string> warnings_;
+  std::shared_ptr<const log_posterior> density_;
+  detail::bridge_draws bridge_;
   Eigen::VectorXd log_likelihood_;
   double plug_in_log_likelihood_ = detail::not_a_number;
   std::vector<draw_summary> summaries_;
   bool converged_ = false;
 };
 
-/// Samples a model's posterior under a prior. One state of `rng` gives one result, at any number
-/// of threads.
+/// Samples a model's posterior.
+/// @param model The model and its series.
+/// @param p The prior.
+/// @param rng The source of the chains' seeds. One state gives one result at any number of threads.
+/// @param options How much to sample.
+/// @return The posterior. Check `converged()` or `warnings()` before using it.
+/// @throws std::invalid_argument if an option is out of range, no parameter is free, the prior
+/// names
+///   a parameter that the model lacks, or the prior and the data have no parameters in common.
 template <std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const gev_model& model, const prior& p, Generator& rng,
                            const sampler_options& options = {}) {
@@ -188,14 +185,15 @@ posterior sample_posterior(const gev_model& model, const prior& p, Generator& rn
   return {model, p, density, sample(density, start, rng, options), setup};
 }
 
-/// The same under `default_prior`.
+/// Returns `sample_posterior` under `default_prior`.
 template <std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const gev_model& model, Generator& rng,
                            const sampler_options& options = {}) {
   return sample_posterior(model, default_prior(model), rng, options);
 }
 
-/// The same from a series and options: `sample_posterior(sea_levels, m4(), rng)`.
+/// Returns `sample_posterior` under `default_prior`, for a series and the options of a model, as in
+/// `sample_posterior(sea_levels, m4(), rng)`.
 template <series_like S, std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const S& values, model_options model, Generator& rng,
                            const sampler_options& options = {}) {

@@ -6,9 +6,13 @@
 
 namespace gevchain {
 
-/// A sentence for each location, scale or shape parameter whose prior overrules the data: it rules
-/// out the estimate, moves it by more than a standard error, or carries three times the data's
-/// information.
+/// Finds the location, scale and shape parameters whose prior overrules the data. Such a prior
+/// rules out the estimate, moves it by more than a standard error, or carries three times the
+/// data's information.
+/// @param fit The maximum likelihood fit of the model.
+/// @param p The prior.
+/// @return A sentence for each of them.
+/// @throws std::invalid_argument if the prior names a parameter that the model lacks.
 inline std::vector<std::string> prior_conflicts(const mle_fit& fit, const prior& p) {
   const gev_model& model = fit.model();
   const detail::arranged_prior arranged(model, p);
@@ -41,7 +45,7 @@ inline std::vector<std::string> prior_conflicts(const mle_fit& fit, const prior&
   return conflicts;
 }
 
-/// The same for a model, which is fitted for the purpose.
+/// Returns `prior_conflicts` for a model, which is fitted for the purpose.
 inline std::vector<std::string> prior_conflicts(const gev_model& model, const prior& p) {
   return prior_conflicts(fit_mle(model), p);
 }

@@ -16,14 +16,20 @@ struct marginal_prior {
   /// and not the parameter itself, which is the margin where they are all 0.
   bool at_means = false;
 
-  /// The log density, bounds included.
+  /// Returns the log density at x, which is minus infinity outside the bounds.
   double operator()(double x) const {
     if (!(x >= lower && x <= upper)) return -detail::inf;
     return log_density ? log_density(x) : 0;
   }
 };
 
-/// A normal prior, truncated if bounds are given.
+/// Returns a normal prior, which is truncated if bounds are given.
+/// @param mean The mean before truncation.
+/// @param sd The standard deviation before truncation.
+/// @param lower The lower bound.
+/// @param upper The upper bound.
+/// @throws std::domain_error unless `mean` is finite, `sd` is positive and `upper` is above
+/// `lower`.
 inline marginal_prior normal_prior(double mean, double sd, double lower = -detail::inf,
                                    double upper = detail::inf) {
   detail::check_finite("normal_prior", "mean", mean);
@@ -36,7 +42,10 @@ inline marginal_prior normal_prior(double mean, double sd, double lower = -detai
   return {log_density, lower, upper};
 }
 
-/// A prior under which the parameter's log is normal, as suits sigma.
+/// Returns a prior under which the parameter's log is normal, as suits sigma.
+/// @param log_mean The mean of the log.
+/// @param log_sd The standard deviation of the log.
+/// @throws std::domain_error unless `log_mean` is finite and `log_sd` is positive.
 inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
   detail::check_finite("lognormal_prior", "log_mean", log_mean);
   detail::check_positive("lognormal_prior", "log_sd", log_sd);
@@ -48,7 +57,8 @@ inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
   return {log_density, 0, detail::inf};
 }
 
-/// The same prior for the margin at the mean time and covariates. It applies to mu0, sigma and xi.
+/// Returns `marginal` as a prior of the margin at the mean time and covariates. This applies to
+/// mu0, sigma and xi.
 inline marginal_prior at_means(marginal_prior marginal) {
   marginal.at_means = true;
   return marginal;
@@ -78,9 +88,9 @@ struct prior {
   /// A bool. Setting it overrules `at_means` for mu0.
   detail::setting centered_location{};
 
-  /// The prior of a parameter, to read or to replace.
+  /// Returns the prior of the parameter called `name`, to read or to replace.
   marginal_prior& operator[](const std::string& name) { return marginals[name]; }
-  /// A name is not a number: a literal 0 would pass for a null pointer.
+  /// @private This refuses a literal 0, which would pass for a null pointer.
   void operator[](std::nullptr_t) = delete;
 };
 
@@ -110,8 +120,9 @@ prior prior_with(const gev_model& model, Other other) {
 
 }  // namespace detail
 
-/// Russell and Huang's priors, which suit degrees Celsius: mu0 ~ N(0, 100^2), slopes and
-/// log sigma ~ N(0, 15^2), xi ~ N(0, 0.15^2) within (-0.5, 0.5), and alpha ~ Beta(1.5, 1).
+/// Returns Russell and Huang's priors for `model`, which suit degrees Celsius. They are N(0, 100^2)
+/// for mu0, N(0, 15^2) for slopes and log sigma, N(0, 0.15^2) within (-0.5, 0.5) for xi, and
+/// Beta(1.5, 1) for alpha.
 inline prior paper_prior(const gev_model& model) {
   return detail::prior_with(model, [&](detail::predictor_index /*part*/, Eigen::Index i) {
     return i == model.spec().sigma() ? lognormal_prior(0, 15)
@@ -119,8 +130,8 @@ inline prior paper_prior(const gev_model& model) {
   });
 }
 
-/// The paper's priors on xi and alpha, and weak ones on the standardised data for the rest, so that
-/// results follow a change of units. docs/bayesian.md gives them in full.
+/// Returns the default priors for `model`. They are the paper's for xi and alpha. The others are
+/// weak priors on the standardised data, so that results follow a change of units.
 inline prior default_prior(const gev_model& model) {
   std::vector<double> y = detail::without_missing(model.maxima());
   const double mean = detail::mean_of(y.data(), std::ssize(y));

@@ -2,17 +2,15 @@
 // x = mean + root u.
 #pragma once
 
+#include <gevchain/mcmc/detail/proposal.hpp>
 #include <gevchain/mcmc/detail/target.hpp>
-#include <gevchain/mcmc/detail/variates.hpp>
 
 #include <numbers>
 
 namespace gevchain::detail {
 
 /// What warm-up learns, and all chains share.
-struct sampler_tuning {
-  Eigen::VectorXd mean;
-  cholesky root;  // of the covariance
+struct sampler_tuning : whitening {
   bool use_gradients = false;
 };
 
@@ -39,7 +37,7 @@ class sampler_chain {
   /// Follows a change of the tuning.
   void retune() {
     tuning_.root.whiten(u_ = x_ - tuning_.mean);
-    proposal_value_ = log_proposal(u_);
+    proposal_value_ = student_proposal::log_kernel(u_);
     jumps_ = accepted_jumps_ = 0;
   }
 
@@ -59,24 +57,11 @@ class sampler_chain {
   }
 
  private:
-  static constexpr int degrees_of_freedom = 6;
-
   void fill_normal(Eigen::VectorXd& v, double sd) {
     for (Eigen::Index i = 0; i < v.size(); ++i) v[i] = sd * random_.normal();
   }
 
-  static double log_proposal(const Eigen::VectorXd& u) {
-    return -0.5 * static_cast<double>(degrees_of_freedom + u.size()) *
-           std::log(degrees_of_freedom + u.dot(u));
-  }
-
-  void place_trial() {
-    for (Eigen::Index i = 0; i < trial_x_.size(); ++i) {
-      double sum = 0;
-      for (Eigen::Index j = 0; j <= i; ++j) sum += tuning_.root.lower()(i, j) * trial_u_[j];
-      trial_x_[i] = tuning_.mean[i] + sum;
-    }
-  }
+  void place_trial() { tuning_.place(trial_u_, trial_x_); }
 
   double evaluate_trial() {
     place_trial();
@@ -85,7 +70,7 @@ class sampler_chain {
 
   bool metropolis(double log_ratio) { return log_ratio > -random_.exponential(); }
 
-  void accept(double value) { accept(value, log_proposal(trial_u_)); }
+  void accept(double value) { accept(value, student_proposal::log_kernel(trial_u_)); }
 
   void accept(double value, double proposal_value) {
     u_.swap(trial_u_);
@@ -96,10 +81,8 @@ class sampler_chain {
 
   /// An independent proposal from a multivariate t, whose tails outweigh the target's.
   void jump() {
-    double half_chi_squared = 0;
-    for (int k = 0; k < degrees_of_freedom / 2; ++k) half_chi_squared += random_.exponential();
-    fill_normal(trial_u_, std::sqrt(0.5 * degrees_of_freedom / half_chi_squared));
-    const double proposal_value = log_proposal(trial_u_);
+    student_proposal::draw(trial_u_, random_);
+    const double proposal_value = student_proposal::log_kernel(trial_u_);
     const double value = evaluate_trial();
     ++jumps_;
     if (metropolis(value - value_ + proposal_value_ - proposal_value)) {
