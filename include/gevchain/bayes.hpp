@@ -3,15 +3,21 @@
 
 #include <gevchain/detail/hide_macros.inc>
 
+#include <gevchain/bayes/average.hpp>
+#include <gevchain/bayes/average_dependence.hpp>
 #include <gevchain/bayes/criteria.hpp>
+#include <gevchain/bayes/draw_source.hpp>
+#include <gevchain/bayes/evidence.hpp>
 #include <gevchain/bayes/intervals.hpp>
 #include <gevchain/bayes/log_posterior.hpp>
 #include <gevchain/bayes/posterior.hpp>
+#include <gevchain/bayes/predictive.hpp>
 #include <gevchain/bayes/print.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
 #include <gevchain/bayes/priors.hpp>
 #include <gevchain/mcmc/diagnostics.hpp>
 #include <gevchain/mcmc/draws.hpp>
+#include <gevchain/mcmc/estimate.hpp>
 #include <gevchain/mcmc/log_density.hpp>
 #include <gevchain/mcmc/options.hpp>
 #include <gevchain/mcmc/print.hpp>

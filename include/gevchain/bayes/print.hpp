@@ -1,6 +1,7 @@
 // Posteriors and criteria on a stream, in whole lines.
 #pragma once
 
+#include <gevchain/bayes/average.hpp>
 #include <gevchain/bayes/criteria.hpp>
 #include <gevchain/mcmc/print.hpp>
 #include <gevchain/model/print.hpp>
@@ -17,6 +18,29 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
   out << "Posterior from " << p.model() << detail::aligned(table.rows) << std::to_string(p.chains())
       << " chains of " << std::to_string(p.draws().rows() / p.chains()) << " draws\n";
   for (const std::string& warning : p.warnings()) out << "Warning: " << warning << ".\n";
+  return out;
+}
+
+/// Writes the weight and the evidence of each kind of dependence, the margins' parameters, and the
+/// warnings.
+template <class Traits>
+detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
+                                        const dependence_average& average) {
+  detail::table rows{{"dependence", "weight", "log evidence"}};
+  for (const averaged_part& part : average.parts()) {
+    rows.push_back({part.name, detail::shown(std::round(part.weight * 1000) / 1000),
+                    detail::shown(part.log_evidence.value, 0.1)});
+  }
+  const gev_model model = average.model();
+  detail::summary_table margins;
+  for (Eigen::Index i = 0; i < model.spec().first_dependence && !average.cancelled(); ++i)
+    margins.add(model.name(i), average.summary(model.name(i)));
+  out << "Average over the dependence of " << std::to_string(model.observed())
+      << (model.sign() > 0 ? " maxima\n" : " minima\nThe parameters describe the negated series.\n")
+      << detail::aligned(rows) << "The probability of dependence is "
+      << detail::shown(std::round(average.probability_of_dependence() * 1000) / 1000) << ".\n"
+      << detail::aligned(margins.rows);
+  for (const std::string& warning : average.warnings()) out << "Warning: " << warning << ".\n";
   return out;
 }
 

@@ -36,6 +36,12 @@ inline bool shares_intercept(const gev_model& simple, const gev_model& rich) {
   return std::abs(own + rise - other) <= 1e-12 * (std::abs(own) + std::abs(rise));
 }
 
+/// Equality, with NaN equal to NaN.
+inline bool are_same(std::span<const double> a, std::span<const double> b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](double x, double y) { return x == y || (is_nan(x) && is_nan(y)); });
+}
+
 inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
   for (const auto part : {location_part, scale_part, shape_part}) {
     const design& a = simple.spec().designs[part];
@@ -57,10 +63,7 @@ inline tested_parameters count_tested(const char* function, const gev_model& sim
     if (!holds) raise_invalid(function, "the first model is not nested in the second: " + reason);
   };
   require(simple.options().kind == rich.options().kind, "one is of maxima and the other of minima");
-  const auto same = [](double a, double b) { return a == b || (is_nan(a) && is_nan(b)); };
-  require(std::equal(simple.maxima().begin(), simple.maxima().end(), rich.maxima().begin(),
-                     rich.maxima().end(), same),
-          "their series differ");
+  require(are_same(simple.maxima(), rich.maxima()), "their series differ");
   for (const std::string& name : simple.names())
     require(rich.has(name), "only the first has " + name);
   require(shares_covariates(simple, rich), "their covariates differ");

@@ -1,0 +1,41 @@
+// The names and the checks of the parts of an average.
+#pragma once
+
+#include <gevchain/mle/detail/nesting.hpp>
+
+#include <span>
+
+namespace gevchain::detail {
+
+/// The family's label in lower case, and a 2 for the second order.
+inline std::string name_of(const any_dependence& d) {
+  std::string name = d.order() == 0 ? "independent" : d.table()->label;
+  for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return d.order() == 2 ? name + '2' : name;
+}
+
+/// Whether two models differ in nothing but their dependence.
+inline bool shares_margins(const gev_model& a, const gev_model& b) {
+  const auto head = [](const gev_model& m, const auto& all) {
+    return std::span(all.data(), static_cast<std::size_t>(m.spec().first_dependence));
+  };
+  const auto names = head(a, a.names());
+  const auto others = head(b, b.names());
+  return a.sign() == b.sign() && are_same(a.maxima(), b.maxima()) &&
+         std::equal(names.begin(), names.end(), others.begin(), others.end()) &&
+         are_same(head(a, a.spec().fixed), head(b, b.spec().fixed)) && shares_covariates(a, b) &&
+         (!a.options().trend || a.options().first_time == b.options().first_time) &&
+         a.future_covariates() == b.future_covariates();
+}
+
+inline void check_weights(const char* function, const std::vector<double>& weights,
+                          std::size_t parts) {
+  check_at_least(function, "the number of parts", parts, 1);
+  if (!weights.empty() && weights.size() != parts) {
+    raise_invalid(function, "there are " + std::to_string(weights.size()) + " weights, but " +
+                                std::to_string(parts) + " kinds of dependence");
+  }
+  for (const double weight : weights) check_positive(function, "a weight", weight);
+}
+
+}  // namespace gevchain::detail
