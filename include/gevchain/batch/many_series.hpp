@@ -72,8 +72,14 @@ void settle(series_outcome<Result>& outcome, Work work) {
 
 }  // namespace detail
 
-/// Calls `analyze(values, index)` for each series, from several threads at once, and catches what
-/// it throws. To keep memory small, return only the numbers that you need.
+/// Applies a function to each series, from several threads at once. A std::exception that the
+/// function throws becomes that series' status and message.
+/// @param all The series, as the columns of an Eigen matrix or as a range of series.
+/// @param analyze The function, called as `analyze(values, index)`. To keep memory small, return
+///   only the numbers that you need.
+/// @param options The threads and the progress callback.
+/// @return A std::vector with a `series_outcome` for each series, in order.
+/// @throws std::invalid_argument if `threads` is negative.
 template <series_collection C, std::invocable<const std::vector<double>&, std::size_t> Analyze>
 auto map_series(const C& all, const Analyze& analyze, const batch_options& options = {}) {
   using result = std::invoke_result_t<const Analyze&, const std::vector<double>&, std::size_t>;
@@ -91,7 +97,12 @@ auto map_series(const C& all, const Analyze& analyze, const batch_options& optio
   return outcomes;
 }
 
-/// `fit_mle` for each series.
+/// Calls `fit_mle` for each series, on threads.
+/// @param all The series, as the columns of an Eigen matrix or as a range of series.
+/// @param model The structure of the model, such as `m4()`.
+/// @param options The threads and the progress callback.
+/// @return An outcome for each series, in order. A bad series gets a status and does not throw.
+/// @throws std::invalid_argument if `threads` is negative.
 template <series_collection C>
 std::vector<series_outcome<mle_fit>> fit_many(const C& all, const model_options& model,
                                               const batch_options& options = {}) {
@@ -100,8 +111,15 @@ std::vector<series_outcome<mle_fit>> fit_many(const C& all, const model_options&
       options);
 }
 
-/// `sample_posterior` for each series, each under the prior that `prior_of` gives for its model.
-/// The threads and the progress of `sampler` are ignored.
+/// Calls `sample_posterior` for each series, on threads.
+/// @param all The series, as the columns of an Eigen matrix or as a range of series.
+/// @param model The structure of the model, such as `m4()`.
+/// @param rng The generator that gives each series its seed.
+/// @param sampler How much to sample. Its threads and its progress callback are ignored.
+/// @param options The threads and the progress callback.
+/// @param prior_of The function that gives each series' model its prior.
+/// @return An outcome for each series, in order. A bad series gets a status and does not throw.
+/// @throws std::invalid_argument if a count in `sampler` or `options` is too small.
 template <series_collection C, std::uniform_random_bit_generator Generator>
 std::vector<series_outcome<posterior>> sample_many(
     const C& all, const model_options& model, Generator& rng, sampler_options sampler = {},

@@ -35,8 +35,12 @@ auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y,
 
 }  // namespace detail
 
-/// The distribution of the block after the series, on the data's scale. After a missing block the
-/// chain restarts, so it is the margin. Margins that vary must include that next block's.
+/// Returns the distribution of the block after a series. After a missing block the chain restarts,
+/// so the result is then the margin.
+/// @param chain The chain. Margins that vary must include that of the next block.
+/// @param values The series, in which NaN marks a missing block.
+/// @return A `conditional_distribution` on the data's scale.
+/// @throws std::invalid_argument if a range of margins is too short.
 template <class Margins, class Dependence, series_like S>
 auto conditional_on(const markov_gev<Margins, Dependence>& chain, const S& values) {
   const detail::series_view<S> y("conditional_on", values);
@@ -44,7 +48,13 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const S& value
   return detail::conditional_at<T>(chain, y, y.size());
 }
 
-/// The distribution of the block after `last`, whose index is t.
+/// Returns the distribution of the block after a given one, in a chain of first order.
+/// @param chain The margins and the dependence.
+/// @param last The given block, or NaN if it is missing.
+/// @param t The index of the given block, from 0.
+/// @return A `conditional_distribution` for block t + 1, on the data's scale.
+/// @throws std::invalid_argument if `t` is negative or not whole, or a range of margins is too
+///   short.
 template <class Margins, dependence_family Dependence, real_scalar Y>
 auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last, whole_number t) {
   using T = detail::result_t<typename markov_gev<Margins, Dependence>::value_type, Y>;
@@ -55,12 +65,13 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last,
   return detail::conditional_at<T>(chain, y, t.at_least(0, "conditional_on", "t") + 1);
 }
 
-/// A chain of second order needs the last two blocks: pass them, or the whole series, as a series.
+/// This form is deleted, because a chain of second order needs the last two blocks. Pass them, or
+/// the whole series, as a series.
 template <class Margins, class First, class Second, real_scalar Y>
 void conditional_on(const markov_gev<Margins, second_order<First, Second>>& chain,
                     const Y& last) = delete;
 
-/// The distribution of the block after `last`, for a constant margin.
+/// Returns `conditional_on(chain, last, 0)`, since a constant margin needs no index.
 template <real_scalar T, dependence_family Dependence, real_scalar Y>
 auto conditional_on(const markov_gev<gev_distribution<T>, Dependence>& chain, const Y& last) {
   return conditional_on(chain, last, 0);

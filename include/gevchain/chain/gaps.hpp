@@ -36,7 +36,14 @@ void for_each_bridge(const char* function, const Chain& chain, const View& y, Vi
 
 }  // namespace detail
 
-/// The log-likelihood under a rule for gaps. `exact` adds an error below 1e-8 for each gap.
+/// Computes the log-likelihood of a series under a rule for gaps, in double.
+/// @param chain The margins and the dependence.
+/// @param values The series, in which NaN marks a missing block.
+/// @param rule Whether the chain restarts after missing blocks, or they are integrated out.
+/// @return The log-likelihood. `gap_rule::exact` adds an error below 1e-8 for each gap.
+/// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
+///   is shorter than the series. With `exact`, it is also thrown for a chain of second order, and
+///   if the dependence is too strong or a block too extreme for the integration.
 template <detail::double_chain Chain, series_like S>
 double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
   double total = log_likelihood(chain, values);
@@ -46,7 +53,15 @@ double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
   return total;
 }
 
-/// The terms under a rule for gaps: with `exact`, a block is conditioned on the last observed one.
+/// Computes each block's term of the log-likelihood under a rule for gaps, in double. With
+/// `gap_rule::exact`, a block is conditioned on the last observed one.
+/// @param chain The margins and the dependence.
+/// @param values The series, in which NaN marks a missing block.
+/// @param rule Whether the chain restarts after missing blocks, or they are integrated out.
+/// @return A term for each block, which is 0 for a missing one.
+/// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
+///   is shorter than the series. With `exact`, it is also thrown for a chain of second order, and
+///   if the dependence is too strong or a block too extreme for the integration.
 template <detail::double_chain Chain, series_like S>
 std::vector<double> log_likelihood_terms(const Chain& chain, const S& values, gap_rule rule) {
   std::vector<double> terms = log_likelihood_terms(chain, values);

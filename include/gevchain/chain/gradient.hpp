@@ -16,8 +16,12 @@ struct likelihood_gradient {
   std::array<double, Order> dependence{};  ///< The derivative in each dependence parameter.
 };
 
-/// `log_likelihood` with its gradient, in double. Where the value is minus infinity the
-/// derivatives are 0.
+/// Computes the log-likelihood of a series and its analytic gradient, in double.
+/// @param chain The margins and the dependence.
+/// @param values The series, in which NaN marks a missing block.
+/// @return A `likelihood_gradient`. Where the value is minus infinity, the derivatives are 0.
+/// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
+///   is shorter than the series.
 template <class Margins, class Dependence, series_like S>
 requires std::same_as < typename markov_gev<Margins, Dependence>::value_type,
 double >

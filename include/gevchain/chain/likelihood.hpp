@@ -7,8 +7,13 @@
 
 namespace gevchain {
 
-/// The log-likelihood of a series. NaN is a missing block, after which the chain restarts. A block
-/// outside the support gives minus infinity. In double it runs on vector registers.
+/// Computes the log-likelihood of a series under a chain, which restarts after a missing block. In
+/// double it runs on vector registers.
+/// @param chain The margins and the dependence.
+/// @param values The series, in which NaN marks a missing block.
+/// @return The log-likelihood, which is minus infinity if a block is outside the support.
+/// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
+///   is shorter than the series.
 template <class Margins, class Dependence, series_like S>
 auto log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& values) {
   using T = detail::chain_result_t<markov_gev<Margins, Dependence>, S>;
@@ -24,14 +29,22 @@ auto log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& value
   return static_cast<T>(total);
 }
 
-/// The log-likelihood of independent blocks that share one distribution.
+/// Computes the log-likelihood of independent blocks that share one distribution.
+/// @param g The distribution.
+/// @param values The series, in which NaN marks a missing block.
+/// @return The log-likelihood, which is minus infinity if a block is outside the support.
+/// @throws std::invalid_argument if the series is empty or holds an infinity.
 template <real_scalar T, series_like S>
 auto log_likelihood(const gev_distribution<T>& g, const S& values) {
   return log_likelihood(markov_gev{g, bivariate_logistic<detail::primal_t<T>>(1)}, values);
 }
 
-/// The log density of each block given those before it, and 0 for a missing block. The terms sum
-/// to `log_likelihood`.
+/// Computes the log density of each block given those before it.
+/// @param chain The margins and the dependence.
+/// @param values The series, in which NaN marks a missing block.
+/// @return A std::vector of terms that sum to `log_likelihood`, with 0 for a missing block.
+/// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
+///   is shorter than the series.
 template <class Margins, class Dependence, series_like S>
 auto log_likelihood_terms(const markov_gev<Margins, Dependence>& chain, const S& values) {
   using T = detail::chain_result_t<markov_gev<Margins, Dependence>, S>;

@@ -37,12 +37,13 @@ decltype(auto) margin_at(const M& margins, std::size_t t) {
 
 }  // namespace detail
 
-/// One `gev_distribution` for all blocks, a range with one for each and any more for forecasts, or
-/// a function from the block's index (from 0) to its `gev_distribution`.
+/// A chain's margins take one of three forms. They are one `gev_distribution` for all blocks, or a
+/// range with one for each block, or a function from the block's index (from 0) to its
+/// `gev_distribution`. A range may go on past the series, for forecasts.
 template <class M>
 concept chain_margins = detail::gev<M> || detail::margin_function<M> || detail::margin_range<M>;
 
-/// A Markov chain of block maxima. For minima, negate the series.
+/// This is a Markov chain of block maxima with GEV margins. For minima, negate the series.
 template <chain_margins Margins, chain_dependence Dependence>
 class markov_gev {
   using margin_type = std::remove_cvref_t<decltype(detail::margin_at(std::declval<const Margins&>(),
@@ -53,19 +54,23 @@ class markov_gev {
   using value_type =
       detail::promote_t<typename margin_type::value_type, typename Dependence::value_type>;
 
-  /// Keeps a copy of both.
+  /// Makes a chain, which keeps a copy of both arguments.
+  /// @param margins One `gev_distribution`, a range of them, or a function of the block's index.
+  /// @param dependence A family such as `bivariate_logistic`, or a `second_order` pair of them.
   markov_gev(Margins margins, Dependence dependence)
       : margins_(std::move(margins)), dependence_(std::move(dependence)) {}
 
-  /// The margins as they were given.
+  /// Returns the margins as they were given.
   const Margins& margins() const& { return margins_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Margins margins() const&& { return margins_; }
-  /// The margin of the block with index t.
+  /// Returns the margin of the block with index `t`, from 0. In a chain for minima it stays
+  /// negated: it is the distribution of minus the block.
+  /// @throws std::invalid_argument if a range of margins has none at `t`.
   decltype(auto) margin(std::size_t t = 0) const { return detail::margin_at(margins_, t); }
-  /// What joins consecutive blocks.
+  /// Returns the dependence that joins consecutive blocks.
   const Dependence& dependence() const& { return dependence_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Dependence dependence() const&& { return dependence_; }
 
  private:

@@ -6,8 +6,14 @@
 
 namespace gevchain {
 
-/// Each block's cdf given the blocks before it, and NaN for a missing one. Under the model these
-/// are independent and uniform. With gaps that restart, that holds within each unbroken run.
+/// Computes each block's cdf given the blocks before it. Under the model these are independent and
+/// uniform. Where the chain restarts after gaps, that holds within each unbroken run.
+/// @param chain The margins and the dependence.
+/// @param values The series, in which NaN marks a missing block.
+/// @param rule Whether the chain restarts after missing blocks, or they are integrated out.
+/// @return A probability for each block, and NaN for a missing one.
+/// @throws std::invalid_argument if the series holds an infinity or a range of margins is too
+///   short, or if `forecast` cannot bridge an exact gap.
 template <detail::double_chain Chain, series_like S>
 std::vector<double> residuals(const Chain& chain, const S& values,
                               gap_rule rule = gap_rule::restart) {

@@ -17,7 +17,12 @@ T step_draw(const D& d, const history<T>& past, Generator& rng) {
 
 }  // namespace detail
 
-/// A path of n blocks, started from the first block's margin.
+/// Simulates a path of the chain. The first block is drawn from its margin.
+/// @param chain The margins and the dependence.
+/// @param n The number of blocks.
+/// @param rng The generator, which is advanced.
+/// @return A std::vector of the blocks.
+/// @throws std::invalid_argument if `n` is negative, or a range of margins is too short.
 template <class Margins, class Dependence, std::integral N,
           std::uniform_random_bit_generator Generator>
 auto simulate(const markov_gev<Margins, Dependence>& chain, N n, Generator& rng) {

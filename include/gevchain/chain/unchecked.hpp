@@ -13,13 +13,14 @@ struct gev_parameters {
   T scale;     ///< sigma.
   T shape;     ///< xi.
 
-  /// Whether `gev_distribution` would accept them.
+  /// Returns whether `gev_distribution` would accept them.
   bool is_valid() const {
     return detail::is_finite(location) && detail::is_finite(scale) && detail::is_finite(shape) &&
            detail::primal(scale) > 0;
   }
 };
 
+/// Deduces the template arguments of `gev_parameters` from those of its constructor.
 template <real_scalar Location, real_scalar Scale, real_scalar Shape>
 gev_parameters(Location, Scale, Shape) -> gev_parameters<detail::promote_t<Location, Scale, Shape>>;
 
@@ -30,7 +31,7 @@ inline constexpr bool is_gev_parameters = false;
 template <class T>
 inline constexpr bool is_gev_parameters<gev_parameters<T>> = true;
 
-/// The distribution, or if there is none a stand-in, with `valid` set to false.
+/// Returns the distribution. For invalid parameters it returns a stand-in and clears `valid`.
 template <real_scalar T>
 gev_distribution<T> distribution_or_any(const gev_parameters<T>& p, bool& valid) {
   if (p.is_valid()) return {p.location, p.scale, p.shape};
@@ -77,8 +78,14 @@ template <class V>
 concept unchecked_dependence =
     real_scalar<V> || std::same_as<V, std::array<typename V::value_type, 2>>;
 
-/// The chain's log-likelihood, or minus infinity where any parameter is invalid. No parameter makes
-/// it throw.
+/// Computes a chain's log-likelihood from raw numbers, for an optimiser or a sampler. No value of a
+/// parameter makes it throw.
+/// @tparam Family The dependence family.
+/// @param margins One `gev_parameters`, or a function from the block's index (from 0) to its own.
+/// @param dependence The family's parameter, or a std::array of two for a chain of second order.
+/// @param values The series, in which NaN marks a missing block.
+/// @return The log-likelihood, or minus infinity if any parameter is invalid.
+/// @throws std::invalid_argument if the series is empty or holds an infinity.
 template <template <class> class Family = bivariate_logistic, unchecked_margins Margins,
           unchecked_dependence Value, series_like S>
 auto log_likelihood(const Margins& margins, const Value& dependence, const S& values) {
@@ -88,14 +95,24 @@ auto log_likelihood(const Margins& margins, const Value& dependence, const S& va
   return valid && !detail::is_nan(total) ? total : T(-detail::infinity<T>());
 }
 
-/// The same for independent blocks.
+/// Computes the log-likelihood of independent blocks from raw numbers.
+/// @param margins One `gev_parameters`, or a function from the block's index (from 0) to its own.
+/// @param values The series, in which NaN marks a missing block.
+/// @return The log-likelihood, or minus infinity if any parameter is invalid.
+/// @throws std::invalid_argument if the series is empty or holds an infinity.
 template <unchecked_margins Margins, series_like S>
 auto log_likelihood(const Margins& margins, const S& values) {
   return log_likelihood(margins, 1.0, values);
 }
 
-/// `log_likelihood_gradient`, with the value minus infinity and derivatives of 0 where any
-/// parameter is invalid.
+/// Computes a chain's log-likelihood and its gradient from raw numbers, in double.
+/// @tparam Family The dependence family.
+/// @param margins One `gev_parameters`, or a function from the block's index (from 0) to its own.
+/// @param dependence The family's parameter, or a std::array of two for a chain of second order.
+/// @param values The series, in which NaN marks a missing block.
+/// @return A `likelihood_gradient`. If any parameter is invalid, its value is minus infinity and
+///   its derivatives are 0.
+/// @throws std::invalid_argument if the series is empty or holds an infinity.
 template <template <class> class Family = bivariate_logistic, unchecked_margins Margins,
           unchecked_dependence Value, series_like S>
 auto log_likelihood_gradient(const Margins& margins, const Value& dependence, const S& values) {

@@ -5,7 +5,11 @@
 
 namespace gevchain {
 
-/// The distribution of Z2 given Z1 = z1. At z1 = 0 and infinity it is the limit.
+/// Returns the distribution of Z2 given Z1 = z1. At z1 = 0 and at infinity, it is the limit.
+/// @param d The dependence family.
+/// @param z1 The earlier block, on the unit Frechet scale.
+/// @return A `conditional_distribution` on the unit Frechet scale.
+/// @throws std::domain_error if `z1` is negative or NaN.
 template <dependence_family D, real_scalar Z>
 auto conditional_on(const D& d, const Z& z1) {
   using T = detail::result_t<typename D::value_type, Z>;
@@ -24,7 +28,12 @@ using joint_result_t = result_t<result_t<typename D::value_type, Z1>, Z2>;
 
 }  // namespace detail
 
-/// The log of the joint density; minus infinity unless both are positive and finite.
+/// Returns the log of the joint density of two blocks.
+/// @param d The dependence family.
+/// @param z1 The earlier block, on the unit Frechet scale.
+/// @param z2 The later block, on the unit Frechet scale.
+/// @return The log density, which is minus infinity unless both blocks are positive and finite.
+/// @throws std::domain_error if either block is NaN.
 template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> logpdf(const D& d, const Z1& z1, const Z2& z2) {
   using T = detail::joint_result_t<D, Z1, Z2>;
@@ -36,13 +45,23 @@ detail::joint_result_t<D, Z1, Z2> logpdf(const D& d, const Z1& z1, const Z2& z2)
   return marginal + conditional_on(d, first).log_density(static_cast<T>(z2));
 }
 
-/// The joint density.
+/// Returns the joint density of two blocks.
+/// @param d The dependence family.
+/// @param z1 The earlier block, on the unit Frechet scale.
+/// @param z2 The later block, on the unit Frechet scale.
+/// @return The density, which is 0 unless both blocks are positive and finite.
+/// @throws std::domain_error if either block is NaN.
 template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> pdf(const D& d, const Z1& z1, const Z2& z2) {
   return math::exp(logpdf(d, z1, z2));
 }
 
-/// log P(Z1 <= z1, Z2 <= z2), for a family that has the member `joint_log_cdf`.
+/// Returns the log of the joint cdf, for a family that has the member `joint_log_cdf`.
+/// @param d The dependence family.
+/// @param z1 The earlier block, on the unit Frechet scale.
+/// @param z2 The later block, on the unit Frechet scale.
+/// @return log P(Z1 <= z1, Z2 <= z2).
+/// @throws std::domain_error if either block is NaN.
 template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2) {
   using T = detail::joint_result_t<D, Z1, Z2>;
@@ -60,7 +79,12 @@ detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2)
       {l1, l2, x1, x2, detail::gumbel_difference(margin, first, second, l1, l2)});
 }
 
-/// P(Z1 <= z1, Z2 <= z2).
+/// Returns the joint cdf, for a family that has the member `joint_log_cdf`.
+/// @param d The dependence family.
+/// @param z1 The earlier block, on the unit Frechet scale.
+/// @param z2 The later block, on the unit Frechet scale.
+/// @return P(Z1 <= z1, Z2 <= z2).
+/// @throws std::domain_error if either block is NaN.
 template <dependence_family D, real_scalar Z1, real_scalar Z2>
 detail::joint_result_t<D, Z1, Z2> cdf(const D& d, const Z1& z1, const Z2& z2) {
   return math::exp(logcdf(d, z1, z2));

@@ -7,14 +7,16 @@
 
 namespace gevchain {
 
-/// What `conditional_on` returns: a distribution with `pdf`, `logpdf`, `cdf`, `logcdf`,
-/// `quantile`, `complement` and `draw`.
+/// This is the distribution of a block given those before it, which `conditional_on` returns. It
+/// works with `pdf`, `logpdf`, `cdf`, `logcdf`, `quantile`, `complement` and `draw`.
 template <univariate_distribution Margin, chain_dependence Dependence>
 class conditional_distribution {
  public:
+  /// The scalar type of the results.
   using value_type = typename Dependence::value_type;
 
-  /// `last` is the latest block on the data's scale, where it has this same margin.
+  /// @private For the library's own use. `last` is the latest block on the data's scale, and is
+  /// given only if that block has this block's margin.
   conditional_distribution(Margin margin, Dependence dependence, detail::history<value_type> past,
                            std::optional<value_type> last = {})
       : margin_(std::move(margin)),
@@ -22,10 +24,10 @@ class conditional_distribution {
         past_(std::move(past)),
         last_(std::move(last)) {}
 
-  /// The distribution of this block with nothing known of the others.
+  /// Returns the distribution of this block with nothing known of the others.
   const Margin& margin() const { return margin_; }
 
-  /// Unchecked `logpdf`.
+  /// Computes `logpdf` without checking its argument.
   template <real_scalar U>
   U log_density(const U& y) const {
     const U l = margin_.gumbel_of(y);
@@ -34,7 +36,7 @@ class conditional_distribution {
     return detail::is_finite(ratio) ? U(margin_.log_density(y) + ratio) : ratio;
   }
 
-  /// Unchecked `logcdf`.
+  /// Computes `logcdf` without checking its argument.
   template <real_scalar U>
   U log_probability(const U& y) const {
     const U l = margin_.gumbel_of(y);
@@ -42,7 +44,7 @@ class conditional_distribution {
                         difference_to(y, l));
   }
 
-  /// The y whose `logcdf` is log_p.
+  /// Returns the y whose `logcdf` is log_p.
   template <real_scalar U>
   U inverse(const U& log_p) const {
     return margin_.value_of(
@@ -63,7 +65,7 @@ class conditional_distribution {
   std::optional<value_type> last_;
 };
 
-/// The ends of the margin's support, which conditioning does not move.
+/// Returns the ends of the margin's support, which conditioning does not move.
 template <univariate_distribution Margin, chain_dependence Dependence>
 auto support(const conditional_distribution<Margin, Dependence>& d) {
   return std::pair{quantile(d, 0), quantile(d, 1)};

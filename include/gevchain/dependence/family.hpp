@@ -12,19 +12,22 @@ struct parameter_range {
   double upper;         ///< May be infinite.
   double independence;  ///< The value at which blocks are independent.
 
-  /// Whether the family is defined at this value.
+  /// Returns whether the family is defined at this value.
   template <real_scalar T>
   constexpr bool contains(const T& value) const {
     const auto at = detail::primal(value);
     return (at > lower && at < upper) || at == independence;
   }
 
-  /// Whether independence lies on a bound, where the usual asymptotics fail.
+  /// Returns whether independence lies on a bound, where the usual asymptotics fail.
   constexpr bool independence_on_bound() const {
     return independence == lower || independence == upper;
   }
 
-  /// Throws std::domain_error, in the name of `function`, unless the range contains the value.
+  /// Checks that the range contains a value.
+  /// @param function The name that the error's message gives as its source.
+  /// @param value The parameter's value.
+  /// @throws std::domain_error if the range does not contain it.
   template <real_scalar T>
   void check(const char* function, const T& value) const {
     if (contains(value)) return;
@@ -35,9 +38,9 @@ struct parameter_range {
   }
 };
 
-/// An exchangeable copula with one parameter, as a class template over the scalar type.
-/// `conditional_log_cdf` is that of the later block given the earlier one, and
-/// `conditional_quantile(l1, log_p)` its inverse on the Gumbel scale.
+/// A dependence family is an exchangeable copula with one parameter, written as a class template
+/// over the scalar type. `conditional_log_cdf` gives the log cdf of the later block given the
+/// earlier one, and `conditional_quantile(l1, log_p)` inverts it on the Gumbel scale.
 template <class D>
 concept dependence_family = requires(const D& d, const typename D::value_type& x,
                                      const block_pair<typename D::value_type>& pair) {
@@ -50,7 +53,7 @@ concept dependence_family = requires(const D& d, const typename D::value_type& x
   { d.chi() } -> std::convertible_to<typename D::value_type>;
 };
 
-/// The limit of P(Z2 > z | Z1 > z) as z grows.
+/// Returns the tail dependence of the family `d`: the limit of P(Z2 > z | Z1 > z) as z grows.
 template <dependence_family D>
 typename D::value_type chi(const D& d) {
   return d.chi();
@@ -58,7 +61,7 @@ typename D::value_type chi(const D& d) {
 
 namespace detail {
 
-/// The same family with its parameter replaced by `make(parameter, position)`.
+/// Returns d's family with its parameter replaced by `make(parameter, position)`.
 template <template <class> class Family, class T, class Make>
 requires dependence_family<Family<T>>
 auto with_parameters(const Family<T>& d, const Make& make, int position = 0) {
@@ -85,7 +88,8 @@ bool is_independent(const D& d) {
   return primal(d.value()) == D::parameter.independence;
 }
 
-/// Whether the copula may be skipped: a derivative in the parameter survives independence.
+/// Returns whether the copula may be skipped. That is so at independence, except for an autodiff
+/// type, because the derivative in the parameter is not 0 there.
 template <class D>
 bool is_negligible(const D& d) {
   return !autodiff<typename D::value_type> && is_independent(d);

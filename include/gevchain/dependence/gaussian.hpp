@@ -14,13 +14,15 @@ class bivariate_gaussian {
   using P = detail::primal_t<T>;
 
  public:
+  /// The scalar type of the results.
   using value_type = T;
   /// The name of the family in print.
   static constexpr const char* label = "Gaussian";
   /// rho lies in (-1, 1).
   static constexpr parameter_range parameter{"rho", -1, 1, 0};
 
-  /// Throws std::domain_error unless -1 < rho < 1.
+  /// Makes the family with the correlation `rho`.
+  /// @throws std::domain_error if `rho` is not in (-1, 1).
   explicit bivariate_gaussian(const std::type_identity_t<T>& rho)
       : rho_(rho),
         spread_(math::sqrt((P(1) - rho) * (P(1) + rho))),
@@ -28,40 +30,42 @@ class bivariate_gaussian {
     parameter.check("bivariate_gaussian", rho);
   }
 
-  /// rho.
+  /// Returns rho.
   const T& value() const { return rho_; }
-  /// 0: extremes are asymptotically independent.
+  /// Returns 0, because extremes are asymptotically independent.
   T chi() const { return T(P(0)); }
-  /// sqrt(1 - rho^2).
+  /// Returns the spread of a block given the last, relative to the margin's: sqrt(1 - rho^2).
   T step_scale() const { return spread_; }
 
-  /// A block's normal score, from l and x = exp(-l). The likelihood takes it once for each block.
+  /// Returns a block's normal score, from l and x = exp(-l). The likelihood takes it once for each
+  /// block.
   static T score(const T& l, const T& x) { return detail::gumbel_to_normal(l, x); }
 
-  /// The log copula density at two scores.
+  /// Returns the log copula density at two scores.
   T log_density_of_scores(const T& q1, const T& q2) const {
     const T z = innovation(q1, q2);
     return (q2 - z) * (q2 + z) * P(0.5) - log_spread_;
   }
 
-  /// The log copula density.
+  /// Returns the log copula density.
   T log_copula_density(const block_pair<T>& pair) const {
     return log_density_of_scores(score(pair.l1, pair.x1), score(pair.l2, pair.x2));
   }
 
-  /// The log cdf of the later block given the earlier.
+  /// Returns the log cdf of the later block given the earlier.
   T conditional_log_cdf(const block_pair<T>& pair) const {
     return detail::normal_log_cdf(innovation(score(pair.l1, pair.x1), score(pair.l2, pair.x2)));
   }
 
-  /// The l2 at which `conditional_log_cdf` is log_p.
+  /// Returns the l2 at which `conditional_log_cdf` is log_p.
   T conditional_quantile(const T& l1, const T& log_p) const {
     const T z = score(T(-math::log(-log_p)), T(-log_p));
     return detail::normal_to_gumbel(T(rho_ * score(l1, math::exp(-l1)) + spread_ * z));
   }
 
-  /// The log of the joint cdf, which has a small absolute error: the conditional cdf is integrated
-  /// over the lower block, at x = its own + exp(u), by the trapezoidal rule in u.
+  /// Returns the log of the joint cdf, which has a small absolute error. It integrates the
+  /// conditional cdf over the lower block's x, written as that block's own x plus exp(u), by the
+  /// trapezoidal rule in u.
   T joint_log_cdf(const block_pair<T>& pair) const {
     const block_pair<T> p = detail::primal(pair.difference()) > 0 ? pair.reversed() : pair;
     const P log_precision = 4 - math::log(detail::epsilon<T>());
@@ -87,6 +91,7 @@ class bivariate_gaussian {
   T log_spread_;
 };
 
+/// Deduces the template arguments of `bivariate_gaussian` from those of its constructor.
 template <real_scalar T>
 bivariate_gaussian(T) -> bivariate_gaussian<detail::plain_t<T>>;
 

@@ -6,8 +6,12 @@
 
 namespace gevchain {
 
-/// Solves `d.conditional_log_cdf` = log_p for l2, with derivatives for autodiff types. A family's
-/// `conditional_quantile` can be just this call.
+/// Inverts a family's conditional cdf numerically, with derivatives for autodiff types. A family's
+/// `conditional_quantile` can be just this call. The arguments are not checked.
+/// @param d The dependence family.
+/// @param l1 The earlier block on the Gumbel scale, which must be finite.
+/// @param log_p The log of the probability, which must be finite and negative.
+/// @return The l2 at which `d.conditional_log_cdf` is `log_p`.
 template <dependence_family D>
 typename D::value_type invert_conditional(const D& d, const typename D::value_type& l1,
                                           const typename D::value_type& log_p) {

@@ -13,32 +13,36 @@ class bivariate_logistic {
   using P = detail::primal_t<T>;
 
  public:
+  /// The scalar type of the results.
   using value_type = T;
   /// The name of the family in print.
   static constexpr const char* label = "logistic";
   /// alpha lies in (0, 1].
   static constexpr parameter_range parameter{"alpha", 0, 1, 1};
 
-  /// Throws std::domain_error unless 0 < alpha <= 1.
+  /// Makes the family with the parameter `alpha`.
+  /// @throws std::domain_error if `alpha` is not in (0, 1].
   explicit bivariate_logistic(const std::type_identity_t<T>& alpha)
       : alpha_(alpha), r_(P(1) / alpha), r_less_1_((P(1) - alpha) / alpha) {
     parameter.check("bivariate_logistic", alpha);
   }
 
-  /// The dependence parameter.
+  /// Returns the dependence parameter.
   const T& alpha() const { return alpha_; }
-  /// The same, under the name that every family shares.
+  /// Returns alpha, under the name that every family shares.
   const T& value() const { return alpha_; }
 
-  /// 2 - 2^alpha.
+  /// Returns the tail dependence, 2 - 2^alpha.
   T chi() const { return P(-2) * math::expm1((alpha_ - P(1)) * math::log(P(2))); }
 
-  /// The log copula density as `sum + log(factor)`, so that a series can take one log of many
-  /// factors, with its partial derivatives. V is T or a vector register.
+  /// This holds the log copula density as `sum() + log(factor())`, so that a series can take one
+  /// log of many factors. It also gives the partial derivatives.
+  /// @tparam V The scalar type T, or a vector register.
   template <class V>
   class pair_terms {
    public:
-    // In terms of the lower block and the distance to the other, nothing in r cancels.
+    /// Evaluates the family `d` at `pair`, both of which must outlive this object. The terms use
+    /// the lower block and its distance to the other, so that nothing cancels when r is large.
     pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
         : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))) {
       using detail::select;
@@ -49,16 +53,16 @@ class bivariate_logistic {
       excess_ = x_of_lower_ * math::expm1(d.alpha_ * softplus_);
     }
 
-    /// V, which is minus the log of the joint cdf.
+    /// Returns the exponent V, which is minus the log of the joint cdf.
     V exponent() const { return x_of_lower_ + excess_; }
 
-    /// log(V / x1).
+    /// Returns log(V / x1).
     V log_exponent_ratio() const {
       using detail::select;
       return select(first_is_lower_, V(P(0)), distance_) + d_.alpha_ * softplus_;
     }
 
-    /// The log copula density less `log(factor())`.
+    /// Returns the log copula density less `log(factor())`.
     V sum() const {
       using detail::select;
       return select(first_is_lower_, pair_.x2, pair_.x1) - excess_ +
@@ -66,10 +70,10 @@ class bivariate_logistic {
              (d_.alpha_ - P(2)) * softplus_;
     }
 
-    /// V + r - 1.
+    /// Returns V + r - 1.
     V factor() const { return exponent() + d_.r_less_1_; }
 
-    /// The derivatives of the log copula density in l1, l2 and alpha.
+    /// Returns the derivatives of the log copula density in l1, l2 and alpha.
     std::array<V, 3> partials() const {
       using detail::select;
       const V v = exponent();
@@ -97,25 +101,26 @@ class bivariate_logistic {
     V excess_{};      // V - max(x1, x2)
   };
 
-  /// The log of the joint cdf.
+  /// Returns the log of the joint cdf.
   T joint_log_cdf(const block_pair<T>& pair) const {
     return -pair_terms<T>(*this, pair).exponent();
   }
 
-  /// The log copula density.
+  /// Returns the log copula density.
   T log_copula_density(const block_pair<T>& pair) const {
     const pair_terms<T> terms(*this, pair);
     return terms.sum() + math::log(terms.factor());
   }
 
-  /// -x1 expm1(d) - (r - 1) d, with d = log(V / x1).
+  /// Returns the log cdf of the later block given the earlier, which is -x1 expm1(d) - (r - 1) d
+  /// with d = log(V / x1).
   T conditional_log_cdf(const block_pair<T>& pair) const {
     const pair_terms<T> terms(*this, pair);
     const T d = terms.log_exponent_ratio();
     return terms.exponent() * math::expm1(-d) - r_less_1_ * d;
   }
 
-  /// The l2 at which `conditional_log_cdf` is log_p, for finite l1 and log_p < 0.
+  /// Returns the l2 at which `conditional_log_cdf` is log_p, for finite l1 and log_p < 0.
   T conditional_quantile(const T& l1, const T& log_p) const {
     using detail::primal;
     const T x1 = math::exp(-l1);
@@ -142,7 +147,7 @@ class bivariate_logistic {
     return l1 - d - alpha_ * math::log(-math::expm1(-r_ * d));
   }
 
-  /// A random l2 given l1, with no root to find. The conditional cdf is the product of two
+  /// Draws a random l2 given `l1`, with no root to find. The conditional cdf is the product of two
   /// survival functions of d, so d is the lesser of two variates with closed-form inverses.
   template <std::uniform_random_bit_generator Generator>
   T conditional_draw(const T& l1, Generator& rng) const requires std::floating_point<T> {
@@ -152,10 +157,11 @@ class bivariate_logistic {
     return l1 - d - alpha_ * std::log(-std::expm1(-r_ * d));
   }
 
-  /// The spread of a block given the last, relative to the margin's: 1 - tau^2 in Kendall's tau.
+  /// Returns the spread of a block given the last, relative to the margin's. It is 1 - tau^2, where
+  /// tau is Kendall's tau.
   T step_scale() const { return alpha_ * (P(2) - alpha_); }
 
-  /// Russell and Huang's Beta(1.5, 1) prior, up to a constant.
+  /// Returns the log density of Russell and Huang's Beta(1.5, 1) prior, up to a constant.
   static double log_prior(double alpha) { return 0.5 * std::log(alpha); }
 
  private:
@@ -171,17 +177,24 @@ class bivariate_logistic {
   T r_less_1_;
 };
 
+/// Deduces the template arguments of `bivariate_logistic` from those of its constructor.
 template <real_scalar T>
 bivariate_logistic(T) -> bivariate_logistic<detail::plain_t<T>>;
 
-/// The logistic family's chi, 2 - 2^alpha.
+/// Converts the logistic family's parameter to its tail dependence.
+/// @param alpha The parameter.
+/// @return chi, which is 2 - 2^alpha.
+/// @throws std::domain_error if `alpha` is not in (0, 1].
 template <real_scalar T>
 detail::plain_t<T> chi_from_alpha(const T& alpha) {
   bivariate_logistic<>::parameter.check("chi_from_alpha", alpha);
   return bivariate_logistic<detail::plain_t<T>>(alpha).chi();
 }
 
-/// The alpha that gives this chi, log2(2 - chi), for 0 <= chi < 1.
+/// Converts a tail dependence to the logistic family's parameter.
+/// @param chi The tail dependence.
+/// @return alpha, which is log2(2 - chi).
+/// @throws std::domain_error if `chi` is not in [0, 1).
 template <real_scalar T>
 detail::plain_t<T> alpha_from_chi(const T& chi) {
   using P = detail::primal_t<T>;

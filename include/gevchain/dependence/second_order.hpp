@@ -5,8 +5,9 @@
 
 namespace gevchain {
 
-/// Dependence on the last two blocks. `first` joins neighbours. `second` joins F(y_(t-2) | y_(t-1))
-/// and F(y_t | y_(t-1)), so its independence gives back the first order. Margins stay GEV.
+/// This makes a block depend on the last two. `first` joins neighbours. `second` joins
+/// F(y_(t-2) | y_(t-1)) and F(y_t | y_(t-1)), so the chain is of first order when `second` is at
+/// independence. The margins stay GEV.
 template <dependence_family First, dependence_family Second = First>
 struct second_order {
   /// The richer of the two scalar types.
@@ -15,13 +16,13 @@ struct second_order {
   First first;    ///< The lag-1 copula.
   Second second;  ///< The lag-2 copula, given the block between.
 
-  /// The lag-1 chi.
+  /// Returns the lag-1 chi.
   auto chi() const { return first.chi(); }
 
-  /// Always 2, so that what is refused at order 2 is refused at any parameters.
+  /// Returns 2 at any parameters, so that whether a call is refused does not depend on them.
   friend int effective_order(const second_order& /*d*/) { return 2; }
 
-  /// For the library's own use: the same with each parameter replaced.
+  /// @private For the library's own use: a copy of d with each parameter replaced.
   template <class Make>
   friend auto with_parameters(const second_order& d, const Make& make) {
     auto lag_1 = detail::with_parameters(d.first, make, 0);
@@ -30,6 +31,7 @@ struct second_order {
   }
 };
 
+/// Deduces the template arguments of `second_order` from those of its constructor.
 template <class First, class Second>
 second_order(First, Second) -> second_order<First, Second>;
 

@@ -12,11 +12,11 @@ inline constexpr bool is_compound_dependence = false;
 
 }  // namespace detail
 
-/// What can join the blocks of a chain: a family, or a type made of families.
+/// The blocks of a chain are joined by a family, or by a type that is made of families.
 template <class D>
 concept chain_dependence = dependence_family<D> || detail::is_compound_dependence<D>;
 
-/// The lag-1 chi of a dependence that is made of families.
+/// Returns the lag-1 chi of a dependence that is made of families.
 template <chain_dependence D>
 requires(!dependence_family<D>) auto chi(const D& d) { return d.chi(); }
 
@@ -61,7 +61,7 @@ struct history {
   }
 };
 
-/// Given a block at an end of its support, the next is at an end too: which one.
+/// After a block at an end of its support, the next block is at an end too. Returns which end.
 template <dependence_family D, class T>
 T limit_after(const D& d, const T& l1) {
   const T log_p(-1);

@@ -36,7 +36,7 @@ inline Eigen::VectorXd column_means(const Eigen::MatrixXd& m) {
   return means;
 }
 
-/// m v.
+/// Returns the product of the matrix m and the vector v.
 inline Eigen::VectorXd times(const Eigen::MatrixXd& m, const Eigen::VectorXd& v) {
   Eigen::VectorXd product(m.rows());
   for (Eigen::Index i = 0; i < m.rows(); ++i) {

@@ -9,35 +9,35 @@
 /// Elementary functions that take any `real_scalar`. Use them to write a dependence family.
 namespace gevchain::math {
 
-/// e to the power x.
+/// Returns e to the power `x`.
 template <class T>
 detail::plain_t<T> exp(const T& x) {
   using std::exp;
   return exp(x);
 }
 
-/// The natural logarithm.
+/// Returns the natural logarithm.
 template <class T>
 detail::plain_t<T> log(const T& x) {
   using std::log;
   return log(x);
 }
 
-/// The square root.
+/// Returns the square root.
 template <class T>
 detail::plain_t<T> sqrt(const T& x) {
   using std::sqrt;
   return sqrt(x);
 }
 
-/// The absolute value.
+/// Returns the absolute value.
 template <class T>
 detail::plain_t<T> abs(const T& x) {
   using std::abs;
   return abs(x);
 }
 
-/// log(1 + x), accurate near 0.
+/// Returns log(1 + x), and is accurate near 0.
 template <class T>
 detail::plain_t<T> log1p(const T& x) {
   if constexpr (detail::autodiff<T>) {
@@ -50,7 +50,7 @@ detail::plain_t<T> log1p(const T& x) {
   }
 }
 
-/// exp(x) - 1, accurate near 0.
+/// Returns exp(x) - 1, and is accurate near 0.
 template <class T>
 detail::plain_t<T> expm1(const T& x) {
   if constexpr (detail::autodiff<T>) {
@@ -63,14 +63,14 @@ detail::plain_t<T> expm1(const T& x) {
   }
 }
 
-/// log(1 + exp(x)) without overflow.
+/// Returns log(1 + exp(x)) without overflow.
 template <class T>
 detail::plain_t<T> softplus(const T& x) {
   if (detail::primal(x) > 0) return x + math::log1p(math::exp(-x));
   return math::log1p(math::exp(x));
 }
 
-/// log(1 - exp(x)) for x <= 0, accurate at both ends.
+/// Returns log(1 - exp(x)) for x <= 0, and is accurate at both ends.
 template <class T>
 detail::plain_t<T> log1m_exp(const T& x) {
   if (detail::primal(x) > -1) return math::log(-math::expm1(x));

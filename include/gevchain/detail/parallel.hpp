@@ -13,8 +13,8 @@
 
 namespace gevchain {
 
-/// Told the share of the work that is done; returns false to cancel. It may be called from any of
-/// the working threads, but from one at a time.
+/// A progress callback is told the share of the work that is done, and returns false to cancel. It
+/// may be called from any of the working threads, but from one at a time.
 using progress_callback = std::function<bool(double)>;
 
 namespace detail {

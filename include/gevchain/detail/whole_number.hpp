@@ -8,17 +8,21 @@
 
 namespace gevchain {
 
-/// A count or an index as an argument. It takes any number, and the function then refuses one with
-/// a fraction. A plain integer would read a misplaced probability as 0 without a word.
+/// This is the type of an argument that is a count or an index. Any number converts to it, and the
+/// function then refuses one with a fraction. A plain integer would silently read a misplaced
+/// probability as 0.
 class whole_number {
  public:
-  /// From any number.
+  /// Converts any number, without checking it yet.
   template <std::convertible_to<std::ptrdiff_t> N>
   whole_number(const N& number)  // NOLINT(google-explicit-constructor): it stands in for a number
       : value_(static_cast<double>(number)) {}
 
-  /// The number. Throws std::invalid_argument, in the names of the function and its argument, if it
-  /// has a fraction or is below `least`.
+  /// Checks the number and returns it as an integer.
+  /// @param least The smallest value that is allowed.
+  /// @param function The function that the error's message names.
+  /// @param argument The argument that the error's message names.
+  /// @throws std::invalid_argument if the number has a fraction or is below `least`.
   std::ptrdiff_t at_least(std::ptrdiff_t least, const char* function, const char* argument) const {
     // The limit keeps the conversion defined.
     if (!(std::abs(value_) < 0x1p62) || value_ != std::trunc(value_))

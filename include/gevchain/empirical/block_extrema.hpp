@@ -17,23 +17,24 @@ struct block_rule {
   std::chrono::month last = std::chrono::December;  ///< Its last, which may lie past New Year.
   bool named_for_end = false;  ///< Whether it takes its last month's year, and not its first's.
 
-  /// Twelve months from `first`, named for the year in which they start.
+  /// Returns the rule for twelve months from `first`, named for the year in which they start.
   static constexpr block_rule year_from(std::chrono::month first) {
     return {first, first - std::chrono::months(1)};
   }
-  /// October to September, named for the year in which it ends.
+  /// Returns the rule for October to September, named for the year in which the block ends.
   static constexpr block_rule water_year() {
     return {std::chrono::October, std::chrono::September, true};
   }
-  /// A season such as December to February, named for the year in which it starts.
+  /// Returns the rule for the months from `first` to `last`, such as December to February. A season
+  /// is named for the year in which it starts.
   static constexpr block_rule season(std::chrono::month first, std::chrono::month last) {
     return {first, last};
   }
 
-  /// The number of months in a block.
+  /// Returns the number of months in a block.
   constexpr int months() const { return static_cast<int>((last - first).count()) + 1; }
 
-  /// The name of the block that holds this month; none if the month is out of season.
+  /// Returns the year that names the block which holds `month`, or nothing if it is out of season.
   constexpr std::optional<int> year_of(std::chrono::year_month month) const {
     const std::chrono::months since_first = month.month() - first;
     if (since_first.count() >= months()) return {};
@@ -46,8 +47,9 @@ struct block_options {
   block_rule rule{};                 ///< The months of a block.
   extremes kind = extremes::maxima;  ///< Minima come back as they are, not negated.
   double min_coverage = 0.9;         ///< A block with less becomes a gap.
-  /// The time between observations, for coverage. 0 takes the median spacing of the dates, or
-  /// below a day their median number in a day. 28 days or more are counted in calendar months.
+  /// The time between observations, by which coverage is counted. With 0, it is the median spacing
+  /// of the dates; if that is under a day, it is a day divided by the median number of readings in
+  /// a day. An interval of 28 days or more is counted in calendar months.
   std::chrono::seconds interval{0};
 };
 
@@ -64,7 +66,7 @@ struct block_series {
   std::vector<block_extremum> blocks;  ///< Gaps too, with the coverage that made them so.
   std::chrono::seconds interval;       ///< The interval by which coverage was counted.
 
-  /// The extrema as a series, ready to fit.
+  /// Returns the extrema as a series, ready to fit.
   std::vector<double> values() const {
     std::vector<double> y;
     y.reserve(blocks.size());
@@ -93,7 +95,8 @@ T lower_median(std::vector<T> values) {
   return *middle;
 }
 
-/// Readings within a day are often at uneven hours, so they are counted and not spaced.
+/// Finds the usual time between readings. Those within a day are often at uneven hours, so their
+/// number in a day is a better guide than their spacing.
 inline std::chrono::seconds usual_interval(const std::vector<dated_value>& sorted) {
   constexpr std::chrono::seconds day = std::chrono::days(1);
   const auto day_of = [&](std::size_t i) {
@@ -196,8 +199,15 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
 
 }  // namespace detail
 
-/// The extremum of each block. The dates may come in any order, and NaN values are missing.
-/// A block with too little coverage becomes a gap, never a mild extreme.
+/// Finds the maximum or minimum of each block of dated observations. A block with too little
+/// coverage becomes a gap, so that it cannot pass for a mild extreme.
+/// @param dates A range of `date_like` values, in any order.
+/// @param values The value at each date, or NaN where it is missing.
+/// @param options The months of a block, the kind of extreme and the coverage that a block needs.
+/// @return The consecutive blocks. Minima are not negated.
+/// @throws std::invalid_argument if the two sizes differ, a value is infinite, a date is not in the
+///   calendar or the interval is negative.
+/// @throws std::domain_error if `min_coverage` is not in [0, 1], or a month of the rule is invalid.
 template <detail::indexed_range Dates, series_like S>
 requires date_like<detail::element_t<Dates>> block_series
 block_extrema(const Dates& dates, const S& values, const block_options& options = {}) {

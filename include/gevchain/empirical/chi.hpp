@@ -30,8 +30,15 @@ inline std::vector<double> observed_for_chi(const char* function, const std::vec
 
 }  // namespace detail
 
-/// Of the blocks strictly above the empirical u quantile, the share whose block `lag` earlier is
-/// above it too. Pairs with a missing block are left out. NaN if no pair qualifies.
+/// Estimates tail dependence from a series. Pairs with a missing block are left out.
+/// @param values The series, in which NaN marks a missing block.
+/// @param lag The number of steps between the two blocks of a pair.
+/// @param u The probability whose empirical quantile is the threshold.
+/// @return Among the blocks strictly above the threshold, the share for which the block `lag` steps
+///   earlier is above it too; NaN if no pair qualifies.
+/// @throws std::domain_error if `u` is not in (0, 1).
+/// @throws std::invalid_argument if `lag` is not a whole number of at least 1, or if the series is
+///   no longer than `lag`, is constant, holds an infinity or has fewer than two observed blocks.
 template <series_like S>
 double empirical_chi(const S& values, whole_number lag = 1, double u = 0.95) {
   const std::ptrdiff_t steps = lag.at_least(1, "empirical_chi", "lag");

@@ -5,6 +5,9 @@ namespace gevchain {
 
 /// Minima are negated before fitting. **Parameters then describe the negated series**, while
 /// quantiles and return levels are turned back to the data's own scale.
-enum class extremes { maxima, minima };
+enum class extremes {
+  maxima,  ///< The highest value of each block.
+  minima   ///< The lowest value of each block.
+};
 
 }  // namespace gevchain

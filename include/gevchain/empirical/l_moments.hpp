@@ -57,7 +57,11 @@ inline gev_distribution<> match_l_moments(const l_moments& m, double xi, double 
 
 }  // namespace detail
 
-/// The unbiased L-moments of the observed blocks, of which there must be three.
+/// Computes the unbiased L-moments of the observed blocks.
+/// @param values The series, in which NaN marks a missing block.
+/// @return The first three L-moments.
+/// @throws std::invalid_argument if the series is constant, holds an infinity or has fewer than
+///   three observed blocks.
 template <series_like S>
 l_moments sample_l_moments(const S& values) {
   auto observed = detail::without_missing(detail::to_vector("sample_l_moments", values));
@@ -66,8 +70,12 @@ l_moments sample_l_moments(const S& values) {
   return detail::unbiased_l_moments(std::move(observed));
 }
 
-/// The GEV with the series' first three L-moments. The shape is solved for, not approximated.
-/// The result's support need not hold every observation.
+/// Fits a GEV by matching the first three L-moments of a series. The equation for the shape is
+/// solved numerically, with no approximating formula.
+/// @param values The series, in which NaN marks a missing block.
+/// @return The distribution, whose support need not hold every observation.
+/// @throws std::invalid_argument if `sample_l_moments` refuses the series.
+/// @throws std::domain_error if the L-skewness is within 1e-9 of -1 or 1.
 template <series_like S>
 gev_distribution<> fit_l_moments(const S& values) {
   const l_moments m = sample_l_moments(values);

@@ -23,7 +23,12 @@ inline double reordering_quantile(std::vector<double>& values, double p) {
 
 }  // namespace detail
 
-/// The p quantile of the observed values, by linear interpolation (R's type 7).
+/// Computes a quantile of the observed values, by linear interpolation (R's type 7).
+/// @param values The series, in which NaN marks a missing block.
+/// @param p The probability below the quantile.
+/// @return The quantile.
+/// @throws std::domain_error if `p` is not in [0, 1].
+/// @throws std::invalid_argument if no value is observed, or one is infinite.
 template <series_like S>
 double empirical_quantile(const S& values, double p) {
   detail::check_probability("empirical_quantile", "p", p);

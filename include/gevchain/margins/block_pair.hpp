@@ -15,15 +15,16 @@ struct block_pair {
   T x2;   ///< exp(-l2).
   T gap;  ///< What `difference` returns. It has nothing to do with missing blocks.
 
-  /// l1 - l2, without cancellation where the margins allow.
+  /// Returns l1 - l2, which is free of cancellation where the margins allow.
   const T& difference() const { return gap; }
 
-  /// The pair at two Gumbel-scale values.
+  /// Returns the pair whose earlier block is at `l1` on the Gumbel scale, and whose later is at
+  /// `l2`.
   static block_pair at(const T& l1, const T& l2) {
     return {l1, l2, math::exp(-l1), math::exp(-l2), T(l1 - l2)};
   }
 
-  /// The same two blocks in reverse order.
+  /// Returns this pair with its two blocks in reverse order.
   block_pair reversed() const { return {l2, l1, x2, x1, T(-gap)}; }
 };
 

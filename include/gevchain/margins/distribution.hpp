@@ -12,7 +12,8 @@ namespace gevchain {
 /// `cdf(complement(d, y))` and `quantile(complement(d, q))` give upper tails at full precision.
 using boost::math::complement;
 
-/// A univariate distribution given on the log scale, which serves both tails without loss.
+/// A univariate distribution has the members `log_density`, `log_probability` and `inverse`, which
+/// inverts `log_probability`. Working on the log scale keeps both tails accurate.
 template <class D>
 concept univariate_distribution = requires(const D& d, const typename D::value_type& x) {
   d.log_density(x);
@@ -30,35 +31,55 @@ result_t<typename D::value_type, X> argument_of(const X& x) {
 
 }  // namespace detail
 
-/// The log density; minus infinity outside the support.
+/// Returns the log of a distribution's density.
+/// @param d The distribution.
+/// @param y The value at which to evaluate it.
+/// @return The log density, which is minus infinity outside the support.
+/// @throws std::domain_error if `y` is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto logpdf(const D& d, const Y& y) {
   detail::check_number("logpdf", "y", y);
   return d.log_density(detail::argument_of<D>(y));
 }
 
-/// The density; 0 outside the support.
+/// Returns a distribution's density.
+/// @param d The distribution.
+/// @param y The value at which to evaluate it.
+/// @return The density, which is 0 outside the support.
+/// @throws std::domain_error if `y` is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto pdf(const D& d, const Y& y) {
   detail::check_number("pdf", "y", y);
   return math::exp(logpdf(d, y));
 }
 
-/// log P(Y <= y).
+/// Returns the log of a distribution's cdf.
+/// @param d The distribution.
+/// @param y The value at which to evaluate it.
+/// @return log P(Y <= y).
+/// @throws std::domain_error if `y` is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto logcdf(const D& d, const Y& y) {
   detail::check_number("logcdf", "y", y);
   return d.log_probability(detail::argument_of<D>(y));
 }
 
-/// P(Y <= y).
+/// Returns a distribution's cdf.
+/// @param d The distribution.
+/// @param y The value at which to evaluate it.
+/// @return P(Y <= y), which is 0 or 1 outside the support.
+/// @throws std::domain_error if `y` is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto cdf(const D& d, const Y& y) {
   detail::check_number("cdf", "y", y);
   return math::exp(logcdf(d, y));
 }
 
-/// The y with P(Y <= y) = p; the ends of the support at p = 0 and 1.
+/// Returns a quantile of a distribution.
+/// @param d The distribution.
+/// @param p The probability below the quantile.
+/// @return The y with P(Y <= y) = p, which is an end of the support at p = 0 and p = 1.
+/// @throws std::domain_error if `p` is not in [0, 1].
 template <univariate_distribution D, real_scalar P>
 auto quantile(const D& d, const P& p) {
   detail::check_probability("quantile", "p", p);
@@ -67,33 +88,45 @@ auto quantile(const D& d, const P& p) {
   return d.inverse(detail::argument_of<D>(math::log(static_cast<wide>(p))));
 }
 
-/// P(Y > y).
+/// Returns the probability of the upper tail, at full precision.
+/// @param c `complement(d, y)`, for a distribution d and a value y.
+/// @return P(Y > y).
+/// @throws std::domain_error if y is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto cdf(const boost::math::complemented2_type<D, Y>& c) {
   detail::check_number("cdf", "y", c.param);
   return math::abs(math::expm1(logcdf(c.dist, c.param)));
 }
 
-/// log P(Y > y).
+/// Returns the log of the probability of the upper tail.
+/// @param c `complement(d, y)`, for a distribution d and a value y.
+/// @return log P(Y > y).
+/// @throws std::domain_error if y is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto logcdf(const boost::math::complemented2_type<D, Y>& c) {
   return math::log1m_exp(logcdf(c.dist, c.param));
 }
 
-/// The y with P(Y > y) = q.
+/// Returns a quantile of the upper tail, at full precision.
+/// @param c `complement(d, q)`, for a distribution d and a probability q.
+/// @return The y with P(Y > y) = q.
+/// @throws std::domain_error if q is not in [0, 1].
 template <univariate_distribution D, real_scalar Q>
 auto quantile(const boost::math::complemented2_type<D, Q>& c) {
   detail::check_probability("quantile", "q", c.param);
   return c.dist.inverse(math::log1p(-detail::argument_of<D>(c.param)));
 }
 
-/// The 0.5 quantile.
+/// Returns the 0.5 quantile of the distribution `d`.
 template <univariate_distribution D>
 auto median(const D& d) {
   return quantile(d, 0.5);
 }
 
-/// One random draw, by inversion.
+/// Draws one random value, by inverting the cdf.
+/// @param d The distribution.
+/// @param rng The generator, which is advanced.
+/// @return The value.
 template <univariate_distribution D, std::uniform_random_bit_generator Generator>
 auto draw(const D& d, Generator& rng) {
   return d.inverse(detail::log_uniform<typename D::value_type>(rng));

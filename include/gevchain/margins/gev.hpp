@@ -10,7 +10,7 @@
 namespace gevchain {
 namespace detail {
 
-// These two serve scalars and vector registers alike.
+// The next two functions work on scalars and on vector registers alike.
 
 template <class V>
 V standard_to_gumbel(const V& s, const V& xi) {
@@ -35,16 +35,23 @@ T endpoint_margin(T y, T mu, T sigma, T xi) {
 
 }  // namespace detail
 
-/// GEV(mu, sigma, xi). **A positive shape xi is heavy-tailed**, as in Coles and R; SciPy's `c` is
-/// -xi. The shape may be 0 or arbitrarily near it.
+/// This is the generalised extreme value distribution, GEV(mu, sigma, xi). **A positive shape xi is
+/// heavy-tailed**, as in Coles and R; SciPy's `c` is -xi. The shape may be 0 or arbitrarily near
+/// it.
+/// @tparam T The scalar type, which is deduced from the constructor's arguments.
 template <real_scalar T = double>
 class gev_distribution {
   static_assert(std::same_as<T, detail::plain_t<T>>, "T must not be an integer or an expression");
 
  public:
+  /// The scalar type of the results.
   using value_type = T;
 
-  /// Throws std::domain_error unless all three are finite and the scale is positive.
+  /// Makes the distribution from its three parameters.
+  /// @param location mu.
+  /// @param scale sigma.
+  /// @param shape xi.
+  /// @throws std::domain_error if a parameter is not finite, or the scale is not positive.
   template <detail::widens_to<T> Location, detail::widens_to<T> Scale, detail::widens_to<T> Shape>
   gev_distribution(const Location& location, const Scale& scale, const Shape& shape)
       : location_(static_cast<T>(location)),
@@ -55,23 +62,23 @@ class gev_distribution {
     detail::check_finite("gev_distribution", "shape", shape_);
   }
 
-  /// The same distribution in another scalar type.
+  /// Converts the distribution `other` from another scalar type.
   template <real_scalar U>
   explicit gev_distribution(const gev_distribution<U>& other)
       : gev_distribution(static_cast<T>(other.location()), static_cast<T>(other.scale()),
                          static_cast<T>(other.shape())) {}
 
-  /// mu.
+  /// Returns the location, mu.
   const T& location() const { return location_; }
-  /// sigma.
+  /// Returns the scale, sigma.
   const T& scale() const { return scale_; }
-  /// xi.
+  /// Returns the shape, xi.
   const T& shape() const { return shape_; }
 
-  /// The finite end of the support, for a shape other than 0.
+  /// Returns the finite end of the support, for a shape other than 0.
   T endpoint() const { return location_ - scale_ / shape_; }
 
-  /// Unchecked `to_gumbel`.
+  /// Computes `to_gumbel` without checking its argument.
   template <real_scalar U>
   U gumbel_of(const U& y) const {
     using detail::primal;
@@ -95,7 +102,7 @@ class gev_distribution {
     }
   }
 
-  /// Unchecked `from_gumbel`.
+  /// Computes `from_gumbel` without checking its argument.
   template <real_scalar U>
   U value_of(const U& l) const {
     using detail::primal;
@@ -110,7 +117,7 @@ class gev_distribution {
     }
   }
 
-  /// Unchecked `logpdf`.
+  /// Computes `logpdf` without checking its argument.
   template <real_scalar U>
   U log_density(const U& y) const {
     using detail::primal;
@@ -126,13 +133,13 @@ class gev_distribution {
     return -detail::infinity<U>();
   }
 
-  /// Unchecked `logcdf`.
+  /// Computes `logcdf` without checking its argument.
   template <real_scalar U>
   U log_probability(const U& y) const {
     return -math::exp(-gumbel_of(y));
   }
 
-  /// The y whose `logcdf` is log_p.
+  /// Returns the y whose `logcdf` is log_p.
   template <real_scalar U>
   U inverse(const U& log_p) const {
     return value_of(U(-math::log(-log_p)));
@@ -146,38 +153,55 @@ class gev_distribution {
   T shape_;
 };
 
+/// Deduces the template arguments of `gev_distribution` from those of its constructor.
 template <real_scalar Location, real_scalar Scale, real_scalar Shape>
 gev_distribution(Location, Scale, Shape)
     -> gev_distribution<detail::promote_t<Location, Scale, Shape>>;
 
-/// The lower and upper ends of the support; at least one is infinite.
+/// Returns the lower and upper ends of the support; at least one is infinite.
 template <real_scalar T>
 std::pair<T, T> support(const gev_distribution<T>& g) {
   return {g.value_of(T(-detail::infinity<T>())), g.value_of(detail::infinity<T>())};
 }
 
-/// y on the standard Gumbel scale; infinite at and beyond the ends of the support.
+/// Transforms a value from the data's scale to the standard Gumbel scale.
+/// @param g The distribution.
+/// @param y The value on the data's scale.
+/// @return -log(-log F(y)), which is infinite at and beyond the ends of the support.
+/// @throws std::domain_error if `y` is NaN.
 template <real_scalar T, real_scalar Y>
 detail::result_t<T, Y> to_gumbel(const gev_distribution<T>& g, const Y& y) {
   detail::check_number("to_gumbel", "y", y);
   return g.gumbel_of(static_cast<detail::result_t<T, Y>>(y));
 }
 
-/// The inverse of `to_gumbel`.
+/// Transforms a value from the standard Gumbel scale to the data's scale.
+/// @param g The distribution.
+/// @param l The value on the Gumbel scale, which may be infinite.
+/// @return The y for which `to_gumbel(g, y)` is `l`.
+/// @throws std::domain_error if `l` is NaN.
 template <real_scalar T, real_scalar L>
 detail::result_t<T, L> from_gumbel(const gev_distribution<T>& g, const L& l) {
   detail::check_number("from_gumbel", "l", l);
   return g.value_of(static_cast<detail::result_t<T, L>>(l));
 }
 
-/// y on the unit Frechet scale; 0 or infinite at and beyond the ends of the support.
+/// Transforms a value from the data's scale to the unit Frechet scale.
+/// @param g The distribution.
+/// @param y The value on the data's scale.
+/// @return -1 / log F(y), which is 0 or infinite at and beyond the ends of the support.
+/// @throws std::domain_error if `y` is NaN.
 template <real_scalar T, real_scalar Y>
 detail::result_t<T, Y> to_frechet(const gev_distribution<T>& g, const Y& y) {
   detail::check_number("to_frechet", "y", y);
   return math::exp(to_gumbel(g, y));
 }
 
-/// The inverse of `to_frechet`.
+/// Transforms a value from the unit Frechet scale to the data's scale.
+/// @param g The distribution.
+/// @param z The value on the Frechet scale, which may be infinite.
+/// @return The y for which `to_frechet(g, y)` is `z`.
+/// @throws std::domain_error if `z` is negative or NaN.
 template <real_scalar T, real_scalar Z>
 detail::result_t<T, Z> from_frechet(const gev_distribution<T>& g, const Z& z) {
   detail::check(detail::primal(z) >= 0, "from_frechet", "z", z, "at least 0");

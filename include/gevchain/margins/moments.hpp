@@ -84,46 +84,50 @@ T variance_to_divide_by(const char* function, const T& xi) {
 
 }  // namespace detail
 
-/// The mean; infinite for a shape of 1 or more.
+/// Returns the mean of `g`, which is infinite for a shape of 1 or more.
 template <real_scalar T>
 T mean(const gev_distribution<T>& g) {
   if (detail::primal(g.shape()) >= 1) return detail::infinity<T>();
   return g.location() + g.scale() * detail::standard_mean(g.shape());
 }
 
-/// The variance; infinite for a shape of 1/2 or more.
+/// Returns the variance of `g`, which is infinite for a shape of 1/2 or more.
 template <real_scalar T>
 T variance(const gev_distribution<T>& g) {
   return g.scale() * g.scale() * detail::standard_central_moment(g.shape(), 2);
 }
 
-/// The square root of the variance.
+/// Returns the standard deviation of `g`, which is infinite for a shape of 1/2 or more.
 template <real_scalar T>
 T standard_deviation(const gev_distribution<T>& g) {
   return g.scale() * math::sqrt(detail::standard_central_moment(g.shape(), 2));
 }
 
-/// The skewness; infinite for a shape from 1/3, and a std::domain_error from 1/2.
+/// Returns the skewness of `g`, which is infinite for a shape of 1/3 or more.
+/// @throws std::domain_error if the shape is 1/2 or more.
 template <real_scalar T>
 T skewness(const gev_distribution<T>& g) {
   const T second = detail::variance_to_divide_by("skewness", g.shape());
   return detail::standard_central_moment(g.shape(), 3) / (second * math::sqrt(second));
 }
 
-/// The kurtosis; infinite for a shape from 1/4, and a std::domain_error from 1/2.
+/// Returns the kurtosis of `g`, which is infinite for a shape of 1/4 or more.
+/// @throws std::domain_error if the shape is 1/2 or more.
 template <real_scalar T>
 T kurtosis(const gev_distribution<T>& g) {
   const T second = detail::variance_to_divide_by("kurtosis", g.shape());
   return detail::standard_central_moment(g.shape(), 4) / (second * second);
 }
 
-/// The kurtosis less 3.
+/// Returns the kurtosis of `g` less 3.
+/// @throws std::domain_error if the shape is 1/2 or more.
 template <real_scalar T>
 T kurtosis_excess(const gev_distribution<T>& g) {
   return kurtosis(g) - detail::primal_t<T>(3);
 }
 
-/// Where the density is highest: the upper endpoint for a shape of -1 or less.
+/// Returns the point where the density of `g` is highest. For a shape of -1 or less, that is the
+/// upper endpoint.
 template <real_scalar T>
 T mode(const gev_distribution<T>& g) {
   if (detail::primal(g.shape()) <= -1) return g.endpoint();

@@ -12,27 +12,37 @@ namespace gevchain {
 /// Draws of one quantity: a row for each iteration and a column for each chain.
 using chain_draws = Eigen::Ref<const Eigen::MatrixXd>;
 
-/// The rank-normalised split R-hat: the larger of that of the draws and of their distance from the
-/// median. Above 1.01, the chains disagree.
+/// Computes the rank-normalised split R-hat. It is the larger of the R-hat of the draws and that of
+/// their distances from the median. A value above 1.01 means that the chains disagree.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @return R-hat, or NaN if the draws are too few, constant or not finite.
 inline double rhat(const chain_draws& x) {
   const detail::draw_table table(x);
   if (!table.is_informative()) return detail::not_a_number;
   return detail::ranked_rhat(table, table.split().normal_scores());
 }
 
-/// The effective sample size of the rank-normalised draws.
+/// Returns the effective sample size of the rank-normalised draws.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @return The size, or NaN if the draws are too few, constant or not finite.
 inline double ess_bulk(const chain_draws& x) {
   const detail::draw_table table(x);
   if (!table.is_informative()) return detail::not_a_number;
   return detail::plain_ess(table.split().normal_scores());
 }
 
-/// The effective sample size of the mean.
+/// Returns the effective sample size of the mean.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @return The size, or NaN if the draws are too few, constant or not finite.
 inline double ess_mean(const chain_draws& x) {
   return detail::plain_ess(detail::draw_table(x).split());
 }
 
-/// The effective sample size of the p quantile.
+/// Returns the effective sample size of the p quantile.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @param p The quantile's probability.
+/// @return The size, or NaN if the draws are too few, constant or not finite.
+/// @throws std::domain_error if `p` is not in (0, 1).
 inline double ess_quantile(const chain_draws& x, double p) {
   detail::check_open_probability("ess_quantile", "p", p);
   const detail::draw_table table(x);
@@ -43,20 +53,28 @@ inline double ess_quantile(const chain_draws& x, double p) {
   return detail::plain_ess(table.mapped(is_below).split());
 }
 
-/// The lesser effective sample size of the 5% and 95% quantiles.
+/// Returns the lesser effective sample size of the 5% and 95% quantiles.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @return The size, or NaN if the draws are too few, constant or not finite.
 inline double ess_tail(const chain_draws& x) {
   const double upper = ess_quantile(x, 0.95);
   return detail::is_nan(upper) ? upper : std::min(ess_quantile(x, 0.05), upper);
 }
 
-/// The Monte Carlo standard error of the mean.
+/// Returns the Monte Carlo standard error of the mean.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @return The error, or NaN if the draws are too few, constant or not finite.
 inline double mcse_mean(const chain_draws& x) {
   const detail::draw_table table(x);
   if (!table.is_informative()) return detail::not_a_number;
   return std::sqrt(detail::variance_of(table.values) / detail::plain_ess(table.split()));
 }
 
-/// The Monte Carlo standard error of the p quantile.
+/// Returns the Monte Carlo standard error of the p quantile.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @param p The quantile's probability.
+/// @return The error, or NaN if the draws are too few, constant or not finite.
+/// @throws std::domain_error if `p` is not in (0, 1).
 template <std::floating_point P>  // a template, so that only its users compile ibeta_inv
 double mcse_quantile(const chain_draws& x, P p) {
   const double ess = ess_quantile(x, p);
@@ -88,11 +106,14 @@ struct draw_summary {
   double ess_tail;   ///< See `ess_tail`.
   double mcse_mean;  ///< See `mcse_mean`.
 
-  /// Whether R-hat is at most 1.01 and both effective sample sizes are at least 400.
+  /// Returns whether R-hat is at most 1.01 and both effective sample sizes are at least 400.
   bool converged() const { return rhat <= 1.01 && ess_bulk >= 400 && ess_tail >= 400; }
 };
 
-/// The summary of one quantity's draws.
+/// Summarises the draws of one quantity.
+/// @param x The draws, with a row for each iteration and a column for each chain.
+/// @return Their mean, spread, quantiles and diagnostics.
+/// @throws std::invalid_argument if there are no draws.
 inline draw_summary summarize(const chain_draws& x) {
   detail::check_at_least("summarize", "the number of draws", x.size(), 1);
   const detail::draw_table table(x);

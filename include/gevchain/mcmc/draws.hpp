@@ -13,17 +13,20 @@ struct mcmc_draws {
   bool cancelled = false;       ///< If so, every chain keeps as many draws as the shortest had.
   double seconds = 0;           ///< Wall time of warm-up and sampling.
 
-  /// One variable with a column for each chain, as the diagnostics take it.
+  /// Arranges the draws of one variable as the diagnostics take them.
+  /// @param variable The variable's column in `values`.
+  /// @return A view of the draws, with a column for each chain.
+  /// @throws std::domain_error if there is no such column.
   Eigen::Map<const Eigen::MatrixXd> by_chain(Eigen::Index variable) const& {
     detail::check(variable >= 0 && variable < values.cols(), "by_chain", "variable", variable,
                   "a column of the draws");
     return {values.col(variable).data(), values.rows() / chains, chains};
   }
 
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Eigen::MatrixXd by_chain(Eigen::Index variable) const&& { return by_chain(variable); }
 
-  /// Whether the run finished and every variable passes `draw_summary::converged`.
+  /// Returns whether the run finished and every variable passes `draw_summary::converged`.
   bool converged() const {
     bool passed = !cancelled;
     for (Eigen::Index j = 0; passed && j < values.cols(); ++j)

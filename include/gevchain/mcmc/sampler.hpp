@@ -6,8 +6,14 @@
 
 namespace gevchain {
 
-/// Draws from a log density, given any point where it is finite. Each chain calls its own copy of
-/// the density, perhaps on its own thread. The chains' seeds come from `rng`.
+/// Draws from any log density by Markov chain Monte Carlo, with nothing to tune.
+/// @param density The log density. Each chain calls its own copy, perhaps on its own thread.
+/// @param start Any point where the log density is finite.
+/// @param rng The generator that gives the chains their seeds.
+/// @param options How much to sample.
+/// @return The draws. Check `converged()` before using them.
+/// @throws std::invalid_argument if `start` is empty, the log density is not finite there, or a
+///   count in `options` is too small.
 template <log_density_function F, std::uniform_random_bit_generator Generator>
 mcmc_draws sample(F density, const Eigen::VectorXd& start, Generator& rng,
                   const sampler_options& options = {}) {

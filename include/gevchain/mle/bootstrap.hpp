@@ -70,6 +70,12 @@ struct bootstrap_fits {
 };
 
 /// Refits the model to series simulated from the fit, with the same covariates and gaps.
+/// @param fit A fit that converged.
+/// @param rng The generator, which is advanced.
+/// @param options The number of replicates, the threads and the progress callback.
+/// @return The parameters of the replicates, for `bootstrap_interval`.
+/// @throws std::domain_error if the fit did not converge.
+/// @throws std::invalid_argument if `replicates` is below 1 or `threads` is negative.
 template <std::uniform_random_bit_generator Generator>
 bootstrap_fits bootstrap(const mle_fit& fit, Generator& rng,
                          const bootstrap_options& options = {}) {

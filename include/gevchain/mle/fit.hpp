@@ -9,7 +9,7 @@ namespace gevchain {
 /// The result of `fit_mle`. Unless it converged, every number is NaN and every forecast throws.
 class mle_fit : public fitted_model {
  public:
-  /// For the library's own use: from the best point at each order. Call `fit_mle` instead.
+  /// @private For the library's own use: makes a fit from the best point at each order.
   mle_fit(const gev_model& model, std::vector<detail::candidate> orders)
       : fitted_model(orders.back().status == fit_status::converged
                          ? std::optional(detail::to_parameters(model, orders.back().top.x))
@@ -36,61 +36,68 @@ class mle_fit : public fitted_model {
     }
   }
 
-  /// The same fit under a scenario, for levels and their intervals: see `gev_model::at`.
+  /// Returns this fit under the scenario `values`, for levels and their intervals. `gev_model::at`
+  /// describes the argument and the errors.
   mle_fit at(const scenario& values) const {
     mle_fit copy = *this;
     copy.adopt(values);
     return copy;
   }
 
-  /// How the search ended, or `reassigned` once `assign` has moved the parameters away.
+  /// Returns how the search ended, or `reassigned` once `assign` has replaced the estimate.
   fit_status status() const { return is_reassigned() ? fit_status::reassigned : found_.status; }
-  /// Whether it reached a proper maximum.
+  /// Returns whether the search reached a proper maximum.
   bool converged() const { return status() == fit_status::converged; }
-  /// Whether a dependence parameter lies at independence on its bound, as alpha = 1 does.
+  /// Returns whether a dependence parameter lies at independence on its bound, as alpha = 1 does.
   bool on_boundary() const { return converged() && found_.top.touches_bound(); }
-  /// Whether standard errors hold: the fit converged with a shape above -0.5.
+  /// Returns whether standard errors hold: the fit converged with a shape above -0.5.
   bool is_regular() const { return regular_ && !is_reassigned(); }
 
-  /// The maximised log-likelihood; after `assign`, that at the new parameters.
+  /// Returns the maximised log-likelihood, or NaN if the fit did not converge. After `assign`, it
+  /// returns the log-likelihood at the new parameters.
   double log_likelihood() const {
     if (is_reassigned()) return fitted_model::log_likelihood();
     return converged() ? found_.top.value : detail::not_a_number;
   }
-  /// Akaike's criterion. A parameter on its bound counts, and a fixed one does not.
+  /// Returns Akaike's criterion. It counts a parameter on its bound, but not a fixed one.
   double aic() const { return criterion(2); }
-  /// The Bayesian information criterion, with n the number of observed blocks.
+  /// Returns the Bayesian information criterion, with n the number of observed blocks.
   double bic() const { return criterion(std::log(static_cast<double>(model().observed()))); }
 
-  /// The inverse observed information, in the order of the parameters. It is 0 for a fixed
+  /// Returns the inverse observed information, in the order of the parameters. It is 0 for a fixed
   /// parameter, NaN for one on its bound, and all NaN unless the fit `is_regular`.
   const Eigen::MatrixXd& covariance() const& {
     return regular_ && is_reassigned() ? no_covariance_ : covariance_;
   }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   Eigen::MatrixXd covariance() const&& { return covariance(); }
-  /// The square root of the covariance's diagonal, by name.
+  /// Returns the standard error of one parameter.
+  /// @param name The parameter's name.
+  /// @return The square root of its entry on the diagonal of `covariance()`, which may be NaN.
+  /// @throws std::invalid_argument if there is no such parameter.
   double standard_error(std::string_view name) const {
     const Eigen::Index i = model().index_of(name);
     return std::sqrt(covariance()(i, i));
   }
-  /// The same for the parameter at this place in `model().names()`.
+  /// Returns the standard error of the parameter at place `i` in `model().names()`.
+  /// @throws std::invalid_argument if there is no such place.
   template <std::integral Position>
   double standard_error(Position i) const {
     return standard_error(model().name(i));
   }
 
-  /// For the library's own use: the maximum in working coordinates.
+  /// @private For the library's own use: the maximum in working coordinates.
   const detail::maximum& working() const { return found_.top; }
-  /// For the library's own use: any lesser maxima that the search met.
+  /// @private For the library's own use: any lesser maxima that the search met.
   const std::vector<Eigen::VectorXd>& rivals() const { return found_.rivals; }
-  /// For the library's own use: the best point with the chain's order lowered by one.
+  /// @private For the library's own use: the best point with the chain's order lowered by one.
   const detail::candidate& lower_order() const { return lower_order_; }
-  /// For the library's own use: the covariance in working coordinates.
+  /// @private For the library's own use: the covariance in working coordinates.
   const Eigen::MatrixXd& working_covariance() const { return working_covariance_; }
 
  private:
-  /// Comparing, and not hiding `assign`, also catches a call through the base class.
+  /// Returns whether the parameters differ from the estimate. Hiding `assign` instead would miss a
+  /// call that is made through the base class.
   bool is_reassigned() const {
     if (estimate_.size() == 0) return !detail::is_nan(parameters()[0]);
     return !std::equal(estimate_.data(), estimate_.data() + estimate_.size(), parameters().data(),
@@ -110,16 +117,23 @@ class mle_fit : public fitted_model {
   bool regular_ = false;
 };
 
-/// The maximum likelihood fit. Check `converged()` before using it.
+/// Fits a model by maximum likelihood. It needs no starting values.
+/// @param model The series and the model for it.
+/// @return The fit. A failed search does not throw, so check `converged()` before using it.
 inline mle_fit fit_mle(const gev_model& model) { return {model, detail::search_orders(model)}; }
 
-/// The same from a series and options: `fit_mle(sea_levels, m4())`.
+/// Fits a model to a series by maximum likelihood, as in `fit_mle(sea_levels, m4())`.
+/// @param values The series on its own scale, also for minima. NaN marks a missing block.
+/// @param options The structure of the model.
+/// @return The fit. A failed search does not throw, so check `converged()` before using it.
+/// @throws std::invalid_argument if `gev_model` refuses the series or the options.
+/// @throws std::domain_error if a fixed value is outside its range, or `first_time` is not finite.
 template <series_like S>
 mle_fit fit_mle(const S& values, model_options options = {}) {
   return fit_mle(gev_model(values, std::move(options)));
 }
 
-/// The same from values in braces.
+/// Fits a model to values in braces, with the result and errors of `fit_mle` on a series.
 inline mle_fit fit_mle(std::initializer_list<double> values, model_options options = {}) {
   return fit_mle(gev_model(values, std::move(options)));
 }

@@ -14,7 +14,7 @@ enum class fit_status {
   reassigned             ///< `assign` has replaced the estimate.
 };
 
-/// "converged", or the reason why not.
+/// Returns "converged", or a phrase that says why the fit did not converge.
 inline const char* to_string(fit_status status) {
   switch (status) {
     case fit_status::converged:

@@ -17,8 +17,9 @@ struct test_result {
 
 namespace detail {
 
-/// Gains below the fits' own precision count as none, so that the atom at 0 is met exactly. A clear
-/// loss shows that the richer fit is only a local maximum, and gives NaN.
+/// Returns twice the gain in log-likelihood. A gain below the fits' own precision counts as 0,
+/// because the statistic is exactly 0 with positive probability. A clear loss shows that the richer
+/// fit is only a local maximum, and gives NaN.
 inline double deviance_gain(double simple, double rich) {
   const double gain = 2 * (rich - simple);
   if (gain < -1e-4) return not_a_number;
@@ -80,8 +81,15 @@ test_result simulated_test(const char* function, test_result result, const fitte
 
 }  // namespace detail
 
-/// Tests a model against a richer one that it is nested in. The reference law is chi-squared. Each
-/// parameter tested on its bound, as alpha = 1 is, adds its degree of freedom with chance 1/2.
+/// Tests a model against a richer one that it is nested in, with a chi-squared reference law. Each
+/// parameter that is tested on its bound, as alpha = 1 is, adds its degree of freedom only with
+/// chance 1/2.
+/// @param simple The fit of the simpler model.
+/// @param rich The fit of the richer model, to the same series.
+/// @return The statistic and its p-value.
+/// @throws std::invalid_argument if the models are not nested.
+/// @throws std::domain_error if either fit did not converge, or the simpler one has the higher
+///   likelihood.
 inline test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& rich) {
   const char* const function = "likelihood_ratio_test";
   const auto tested = detail::count_tested(function, simple.model(), rich.model());
@@ -91,8 +99,17 @@ inline test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& r
       function, detail::deviance_gain(simple.log_likelihood(), rich.log_likelihood()), tested);
 }
 
-/// The same test, with its reference law simulated from the simpler fit. Prefer it on a boundary,
-/// where the statistic nears its limit only slowly. The p-value is NaN if the run is cancelled.
+/// Tests nested models with a reference law that is simulated from the simpler fit. Prefer this
+/// form on a boundary, where the statistic nears its limit only slowly.
+/// @param simple The fit of the simpler model.
+/// @param rich The fit of the richer model, to the same series.
+/// @param rng The generator, which is advanced.
+/// @param options The number of replicates, the threads and the progress callback.
+/// @return The statistic and its p-value, which is NaN if the run is cancelled.
+/// @throws std::invalid_argument if the models are not nested, or `replicates` is below 1 or
+///   `threads` is negative.
+/// @throws std::domain_error if either fit did not converge, or the simpler one has the higher
+///   likelihood.
 template <std::uniform_random_bit_generator Generator>
 test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& rich, Generator& rng,
                                   const bootstrap_options& options = {}) {
@@ -104,7 +121,13 @@ test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& rich, Ge
                                 simple, rng, options, statistic);
 }
 
-/// Tests a chain against the order below it: independence, or for order 2 the first order.
+/// Tests a chain against the order below it, by the likelihood ratio. A chain of order 1 is tested
+/// against independence, and one of order 2 against order 1.
+/// @param fit A fit that converged.
+/// @return The statistic and its p-value.
+/// @throws std::invalid_argument if the model has no dependence, or its last parameter is fixed.
+/// @throws std::domain_error if the fit at either order did not converge, or the lower order has
+///   the higher likelihood.
 inline test_result dependence_test(const mle_fit& fit) {
   const char* const function = "dependence_test";
   const gev_model& model = fit.model();
@@ -123,7 +146,13 @@ inline test_result dependence_test(const mle_fit& fit) {
   return detail::asymptotic_test(function, detail::gain_over_lower_order(fit), tested);
 }
 
-/// The same with a parametric bootstrap p-value.
+/// Tests a chain against the order below it, with a p-value from a parametric bootstrap. It also
+/// throws whatever `dependence_test(fit)` throws.
+/// @param fit A fit that converged.
+/// @param rng The generator, which is advanced.
+/// @param options The number of replicates, the threads and the progress callback.
+/// @return The statistic and its p-value, which is NaN if the run is cancelled.
+/// @throws std::invalid_argument if `replicates` is below 1 or `threads` is negative.
 template <std::uniform_random_bit_generator Generator>
 test_result dependence_test(const mle_fit& fit, Generator& rng,
                             const bootstrap_options& options = {}) {

@@ -41,8 +41,13 @@ inline interval profile_within(likelihood_region& region, const mle_fit& fit, co
 
 }  // namespace detail
 
-/// The estimate plus and minus a multiple of its standard error, by the delta method. It is quick,
-/// but too short above for a high quantile.
+/// Computes an interval by the delta method: the estimate plus and minus a multiple of its standard
+/// error. It is quick, but its upper end is too low for a high quantile.
+/// @param fit A fit that converged.
+/// @param q The quantity, which is any function of a `fitted_model`.
+/// @param level The confidence level.
+/// @return The interval. Where the method does not apply, its ends are NaN and its `note` says why.
+/// @throws std::domain_error if the fit did not converge, or `level` is not in (0, 1).
 inline interval delta_interval(const mle_fit& fit, const quantity& q, double level = 0.95) {
   detail::require_converged("delta_interval", fit);
   const double z = detail::critical_value("delta_interval", level);
@@ -79,12 +84,19 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
   return result;
 }
 
-/// The same for the parameter of this name.
+/// Returns `delta_interval` for the parameter called `name`.
+/// @throws std::invalid_argument if there is no such parameter.
 inline interval delta_interval(const mle_fit& fit, std::string_view name, double level = 0.95) {
   return delta_interval(fit, quantities::parameter(std::string(name)), level);
 }
 
-/// The values of the quantity that a likelihood-ratio test on one degree of freedom would keep.
+/// Computes a profile-likelihood interval. It holds the values of the quantity that a
+/// likelihood-ratio test on one degree of freedom would not reject.
+/// @param fit A fit that converged.
+/// @param q The quantity, which is any function of a `fitted_model`.
+/// @param level The confidence level.
+/// @return The interval. An end is infinite if the data set no limit, and NaN if none was found.
+/// @throws std::domain_error if the fit did not converge, or `level` is not in (0, 1).
 inline interval profile_interval(const mle_fit& fit, const quantity& q, double level = 0.95) {
   detail::require_converged("profile_interval", fit);
   const double z = detail::critical_value("profile_interval", level);
@@ -92,13 +104,21 @@ inline interval profile_interval(const mle_fit& fit, const quantity& q, double l
   return detail::profile_within(region, fit, q);
 }
 
-/// The same for the parameter of this name.
+/// Returns `profile_interval` for the parameter called `name`.
+/// @throws std::invalid_argument if there is no such parameter.
 inline interval profile_interval(const mle_fit& fit, std::string_view name, double level = 0.95) {
   return profile_interval(fit, quantities::parameter(std::string(name)), level);
 }
 
-/// The percentile interval. Each replicate's quantity is conditioned on the original series, whose
-/// last blocks are held to the most extreme values that the replicate can explain.
+/// Computes the percentile interval of a bootstrap. Each replicate's quantity is conditioned on the
+/// original series. If a replicate finds the last blocks too extreme, they are first moved in to
+/// the most extreme values that it can explain.
+/// @param fits The result of `bootstrap`.
+/// @param q The quantity, which is any function of a `fitted_model`.
+/// @param level The confidence level.
+/// @return The interval, whose `note` counts any replicates that were left out.
+/// @throws std::domain_error if `level` is not in (0, 1).
+/// @throws std::invalid_argument if fewer than two replicates converged.
 inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q,
                                    double level = 0.95) {
   detail::check_open_probability("bootstrap_interval", "level", level);
@@ -123,13 +143,22 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q
   return result;
 }
 
-/// The same for the parameter of this name.
+/// Returns `bootstrap_interval` for the parameter called `name`.
+/// @throws std::invalid_argument if there is no such parameter.
 inline interval bootstrap_interval(const bootstrap_fits& fits, std::string_view name,
                                    double level = 0.95) {
   return bootstrap_interval(fits, quantities::parameter(std::string(name)), level);
 }
 
-/// A profile interval for the return level of each period, at the block with index t.
+/// Computes return levels at a chosen block, each with its profile interval.
+/// @param fit A fit that converged.
+/// @param periods The return periods, in blocks.
+/// @param t The index of the block, from 0.
+/// @param level The confidence level.
+/// @return An interval for each period, on the data's own scale.
+/// @throws std::domain_error if a period is not above 1, the fit did not converge, or `level` is
+///   not in (0, 1).
+/// @throws std::invalid_argument if `t` is negative or not whole, or its covariates are not known.
 inline std::vector<interval> return_levels(const mle_fit& fit, const std::vector<double>& periods,
                                            whole_number t, double level = 0.95) {
   detail::require_converged("return_levels", fit);
@@ -143,8 +172,14 @@ inline std::vector<interval> return_levels(const mle_fit& fit, const std::vector
   return levels;
 }
 
-/// The same at the next block, with intervals at this level. A whole number is not a level, and
-/// means the block as above.
+/// Computes return levels at the next block, each with its profile interval.
+/// @param fit A fit that converged.
+/// @param periods The return periods, in blocks.
+/// @param level The confidence level. A whole number is instead read as the index of a block.
+/// @return An interval for each period, on the data's own scale.
+/// @throws std::domain_error if a period is not above 1, the fit did not converge, or `level` is
+///   not in (0, 1).
+/// @throws std::invalid_argument if the covariates of the block are not known.
 template <std::floating_point Level = double>
 std::vector<interval> return_levels(const mle_fit& fit, const std::vector<double>& periods,
                                     Level level = 0.95) {

@@ -7,44 +7,52 @@
 
 namespace gevchain {
 
-/// Independence, or a Markov chain of some family and order. `markov` makes one.
+/// This is either independence or a Markov chain of some family and order. `markov` makes one.
 class any_dependence {
  public:
+  /// The scalar type of the results.
   using value_type = double;
 
-  /// Independent blocks.
+  /// Makes the dependence of independent blocks.
   any_dependence() = default;
 
-  /// The chain that a table describes, at independence.
+  /// @private For the library's own use: the chain that a table describes, at independence.
   explicit any_dependence(const detail::dependence_table* table) : table_(table) {
     if (table != nullptr) values_.fill(table->range.independence);
   }
 
-  /// 0 for independence. It is also the number of parameters.
+  /// Returns the order, which is 0 for independence. It is also the number of parameters.
   int order() const { return table_ == nullptr ? 0 : table_->order; }
-  /// The bounds that the parameters share. Throws std::invalid_argument for independence.
+  /// Returns the bounds that the parameters share.
+  /// @throws std::invalid_argument if the order is 0.
   const parameter_range& range() const {
     if (table_ == nullptr)
       detail::raise_invalid("any_dependence", "independence has no parameter: check `order()`");
     return table_->range;
   }
-  /// The name of parameter k: the family's own, then that with a 2.
+  /// Returns the name of parameter `k`, such as "alpha" for 0 and "alpha2" for 1.
+  /// @throws std::invalid_argument if the order is 0, or `k` is not 0 or 1.
   std::string name(int k) const {
     return std::string(range().name).append(checked(k) == 0 ? "" : "2");
   }
-  /// Parameter k, from 0.
+  /// Returns the value of parameter `k`.
+  /// @throws std::invalid_argument if `k` is not 0 or 1.
   double value(int k = 0) const { return values_[checked(k)]; }
-  /// The lag-1 chi.
+  /// Returns the lag-1 chi.
   double chi() const { return table_ == nullptr ? 0 : table_->chi(values_[0]); }
 
-  /// A copy with parameter k set. The value is checked when it is used.
+  /// Returns a copy with one parameter changed.
+  /// @param k The parameter's place, from 0.
+  /// @param value Its new value, which is checked only when it is used.
+  /// @throws std::invalid_argument if `k` is not 0 or 1.
   any_dependence with(int k, double value) const {
     any_dependence copy = *this;
     copy.values_[checked(k)] = value;
     return copy;
   }
 
-  /// The same family and leading parameters at this order, if it is lower.
+  /// Returns a copy whose order is at most `order`. It keeps the family and the leading parameters.
+  /// @throws std::invalid_argument if `order` is negative.
   any_dependence at_order(int order) const {
     detail::check_at_least("any_dependence::at_order", "order", order, 0);
     any_dependence copy = *this;
@@ -52,22 +60,22 @@ class any_dependence {
     return copy;
   }
 
-  /// Whether every parameter is in range.
+  /// Returns whether every parameter is in range.
   bool is_valid() const {
     return std::all_of(values_.begin(), values_.begin() + order(),
                        [this](double value) { return range().contains(value); });
   }
 
-  /// The order, or 0 for a first-order chain at independence.
+  /// Returns the order, or 0 for a first-order chain at independence.
   friend int effective_order(const any_dependence& d) {
     return d.order() == 1 && d.value() == d.range().independence ? 0 : d.order();
   }
 
-  /// The family's functions; null for independence.
+  /// @private For the library's own use: the family's functions, or null for independence.
   const detail::dependence_table* table() const { return table_; }
-  /// All the parameters.
+  /// Returns the values of all the parameters.
   const detail::dependence_values& values() const& { return values_; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   detail::dependence_values values() const&& { return values_; }
 
  private:
@@ -91,7 +99,10 @@ class any_dependence {
   detail::dependence_values values_{};
 };
 
-/// A Markov chain of this family and order, for `model_options::dependence`.
+/// Chooses a Markov chain, for `model_options::dependence`.
+/// @tparam Family The dependence family.
+/// @tparam Order The number of earlier blocks that a block depends on, 1 or 2.
+/// @return That dependence, with its parameters at independence.
 template <template <class> class Family = bivariate_logistic, int Order = 1>
 requires dependence_family<Family<double>> any_dependence markov() {
   static_assert(Order == 1 || Order == 2, "a chain has order 1 or 2");

@@ -7,8 +7,11 @@
 
 namespace gevchain {
 
-/// The one-step probability-integral residuals. A value near 1 is an extreme block: for minima, a
-/// low one.
+/// Computes the one-step probability-integral residuals of a fit.
+/// @param fit The model and its parameters.
+/// @return Each block's cdf given those before it, and NaN for a missing block. A value near 1
+///   marks an extreme block, which for minima is a low one.
+/// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<double> residuals(const fitted_model& fit) {
   return residuals(fit.chain(), fit.model().maxima(), fit.model().options().gaps);
 }
@@ -19,7 +22,7 @@ struct plot_point {
   double expected;     ///< The model's quantile there.
   double observed;     ///< The ordered value.
 
-  /// The empirical return period.
+  /// Returns the empirical return period.
   double period() const { return 1 / (1 - probability); }
 };
 
@@ -41,8 +44,13 @@ std::vector<plot_point> ordered_points(const std::vector<double>& gumbel, Show s
 
 }  // namespace detail
 
-/// For quantile and return-level plots: each block moved to the margin of the block with index t,
-/// on the data's scale, from the mildest to the most extreme. Dependence widens their scatter.
+/// Computes the points of a quantile plot or a return-level plot. Each block is first moved to one
+/// common margin. Dependence widens the scatter of the points.
+/// @param fit The model and its parameters.
+/// @param t The index, from 0, of the block whose margin is used.
+/// @return The points on the data's scale, from the mildest to the most extreme.
+/// @throws std::domain_error if `fit` comes from a search that did not converge.
+/// @throws std::invalid_argument if `t` is negative or not whole, or its covariates are not known.
 inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_number t) {
   std::vector<double> gumbel = fit.model().maxima();
   for (Eigen::Index i = 0; i < fit.model().size(); ++i) {
@@ -53,7 +61,10 @@ inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_nu
   });
 }
 
-/// The residuals in order, on the standard Gumbel scale, which spreads out the extreme ones.
+/// Computes the points of a quantile plot of the residuals.
+/// @param fit The model and its parameters.
+/// @return The ordered residuals on the standard Gumbel scale, which spreads out the extreme ones.
+/// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<plot_point> residual_points(const fitted_model& fit) {
   std::vector<double> gumbel = residuals(fit);
   for (double& u : gumbel) u = -std::log(-std::log(u));
@@ -77,8 +88,19 @@ struct chi_point {
   band fitted;       ///< Under the fitted model.
 };
 
-/// Chi at each lag and threshold, lag by lag. The estimator is biased in short series, so the model
-/// is shown through it too; `chi(dependence, lag, u)` gives the model's exact value.
+/// Compares the empirical chi of the series with that of simulated series. The estimator is biased
+/// in short series, so the model is shown through the same estimator; `chi(dependence, lag, u)`
+/// gives the model's exact value.
+/// @param fit The model and its parameters.
+/// @param lags The lags, each at least 1.
+/// @param thresholds The probabilities of the thresholds.
+/// @param rng The generator, which is advanced.
+/// @param replicates The number of series that are simulated for each band.
+/// @return A point for each lag and threshold, with all those of the first lag first.
+/// @throws std::domain_error if a threshold is not in (0, 1), or `fit` comes from a search that did
+///   not converge.
+/// @throws std::invalid_argument if `replicates` or a lag is below 1, or a lag is too long for the
+///   series.
 template <std::uniform_random_bit_generator Generator>
 std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int>& lags,
                                   const std::vector<double>& thresholds, Generator& rng,

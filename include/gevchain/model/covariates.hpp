@@ -13,28 +13,30 @@ namespace gevchain {
 /// An Eigen::MatrixXd that can also be made from standard containers, each of which is a column.
 class covariate_matrix : public Eigen::MatrixXd {
  public:
-  /// No covariates.
+  /// Makes a matrix with no covariates.
   covariate_matrix() = default;
-  /// From any Eigen matrix or expression.
+  /// Copies any Eigen matrix or expression, which has a column for each covariate.
   template <class Derived>
   // NOLINTNEXTLINE(google-explicit-constructor): it stands in for a matrix
   covariate_matrix(const Eigen::EigenBase<Derived>& values) : Eigen::MatrixXd(values.derived()) {}
 
-  /// One covariate, from any range of numbers.
+  /// Makes one covariate from any range of numbers.
   template <series_like S>
   requires(!detail::eigen_expression<S>)
       covariate_matrix(const S& column) {  // NOLINT(google-explicit-constructor)
     append(column);
   }
 
-  /// One covariate from each range. Throws std::invalid_argument if their lengths differ.
+  /// Makes one covariate from each range in `columns`.
+  /// @throws std::invalid_argument if their lengths differ.
   template <detail::indexed_range Columns>
   requires(!detail::eigen_expression<Columns> && series_like<detail::element_t<Columns>>)
       covariate_matrix(const Columns& columns) {  // NOLINT(google-explicit-constructor)
     for (const auto& column : columns) append(column);
   }
 
-  /// The same from ranges in braces.
+  /// Makes one covariate from each range in braces.
+  /// @throws std::invalid_argument if their lengths differ.
   template <series_like S>
   requires(!detail::eigen_expression<S>) covariate_matrix(std::initializer_list<S> columns) {
     for (const S& column : columns) append(column);

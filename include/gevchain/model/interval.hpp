@@ -15,9 +15,9 @@ struct interval {
   double upper;        ///< The upper end.
   std::string note{};  ///< Empty, or what to know before using the interval.
 
-  /// Whether both ends are finite.
+  /// Returns whether both ends are finite.
   bool is_bounded() const { return detail::is_finite(lower) && detail::is_finite(upper); }
-  /// Whether x lies between the ends.
+  /// Returns whether x lies between the ends.
   bool contains(double x) const { return lower <= x && x <= upper; }
 };
 

@@ -13,27 +13,36 @@ using scenario = std::map<std::string, double>;
 /// A series and a model for it, checked and ready to fit. It is immutable and cheap to copy.
 class gev_model {
  public:
-  /// Throws std::invalid_argument for too little data, a constant series, an infinite observation,
-  /// or covariates that are collinear, missing or of the wrong size.
+  /// Checks a series and a model for it, and keeps a copy of both.
+  /// @param values The series on its own scale, also for minima. NaN marks a missing block.
+  /// @param options The structure of the model, such as `m4()`.
+  /// @throws std::invalid_argument if there is too little data, the series is constant or holds an
+  ///   infinity, covariates are collinear, missing or of the wrong size, a fixed parameter is not
+  ///   in the model, or exact gaps are asked for at order 2.
+  /// @throws std::domain_error if a fixed value is outside its range, or `first_time` is not
+  ///   finite.
   template <series_like S>
   explicit gev_model(const S& values, model_options options = {})
       : state_(std::make_shared<const state>(detail::to_vector("gev_model", values),
                                              std::move(options))) {}
-  /// The same from values in braces.
+  /// Makes a model from values in braces, with the checks of the constructor from a series.
   explicit gev_model(std::initializer_list<double> values, model_options options = {})
       : gev_model(std::vector<double>(values), std::move(options)) {}
 
-  /// The options as they were given.
+  /// Returns the options as they were given.
   const model_options& options() const& { return spec().options; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   model_options options() const&& { return spec().options; }
-  /// The parameters in order, fixed ones too: location, scale, shape, then dependence.
+  /// Returns the names of the parameters, including fixed ones. Those of the location come first,
+  /// then those of the scale, the shape and the dependence.
   const std::vector<std::string>& names() const& { return spec().names; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<std::string> names() const&& { return spec().names; }
-  /// The place of a parameter in `names`; throws std::invalid_argument if there is none.
+  /// Returns the place of the parameter `name` in `names()`.
+  /// @throws std::invalid_argument if there is no such parameter.
   Eigen::Index index_of(std::string_view name) const { return spec().index_of("gev_model", name); }
-  /// The name at place i; throws std::invalid_argument if there is none.
+  /// Returns the name of the parameter at place `i`, from 0.
+  /// @throws std::invalid_argument if there is no such place.
   std::string name(whole_number i) const {
     const Eigen::Index place = i.at_least(0, "gev_model", "the parameter's place");
     if (place < std::ssize(names())) return names()[place];
@@ -41,40 +50,44 @@ class gev_model {
                           detail::complaint("the parameter's place", static_cast<double>(place),
                                             "below " + std::to_string(names().size())));
   }
-  /// Whether the model has this parameter.
+  /// Returns whether the model has this parameter.
   bool has(std::string_view name) const {
     return std::find(names().begin(), names().end(), name) != names().end();
   }
-  /// A name is not a number: a literal 0 would pass for a null pointer.
+  /// @private For the library's own use: this refuses a literal 0, which would pass for a null
+  /// pointer.
   void index_of(std::nullptr_t) const = delete;
-  /// Likewise.
+  /// @private For the library's own use: this refuses a literal 0 too.
   void has(std::nullptr_t) const = delete;
-  /// The number of parameters that are not fixed.
+  /// Returns the number of parameters that are not fixed.
   Eigen::Index free_parameters() const { return spec().free_count(); }
 
-  /// The number of blocks, missing ones too. It is also the index of the next block.
+  /// Returns the number of blocks, including missing ones. It is also the index of the next block.
   Eigen::Index size() const { return std::ssize(spec().y); }
-  /// The number of observed blocks.
+  /// Returns the number of observed blocks.
   Eigen::Index observed() const { return spec().observed; }
-  /// The number of missing blocks.
+  /// Returns the number of missing blocks.
   Eigen::Index missing() const { return size() - observed(); }
-  /// -1 for minima and 1 for maxima: the factor between the data and what the parameters describe.
+  /// Returns -1 for minima and 1 for maxima. The parameters describe the data times this factor.
   double sign() const { return options().kind == extremes::minima ? -1 : 1; }
-  /// The series that the parameters describe: negated, for minima.
+  /// Returns the series that the parameters describe, which stays negated for minima.
   const std::vector<double>& maxima() const& { return spec().y; }
-  /// The same from a temporary, as a copy.
+  /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<double> maxima() const&& { return spec().y; }
-  /// The series as it was given.
+  /// Returns the series as it was given.
   std::vector<double> data() const {
     std::vector<double> values = maxima();
     for (double& value : values) value *= sign();
     return values;
   }
-  /// Whether every block has the same margin.
+  /// Returns whether every block has the same margin.
   bool is_stationary() const { return !options().trend && !spec().has_covariates(); }
 
-  /// The same model under a scenario, in which every future block has these covariates. They take
-  /// the place of any future rows that the options give. The name "time" holds the trend's t.
+  /// Returns this model under a scenario, in which every future block has the given covariates.
+  /// They take the place of any future rows that the options give.
+  /// @param values The covariates by name. The name "time" holds the trend's t.
+  /// @throws std::invalid_argument if the model has no covariate of a given name.
+  /// @throws std::domain_error if a value is not finite.
   gev_model at(const scenario& values) const {
     gev_model copy = *this;
     for (const auto& [covariate, value] : values) {
@@ -84,16 +97,17 @@ class gev_model {
     }
     return copy;
   }
-  /// The scenario, which is empty unless `at` gave one.
+  /// Returns the scenario, which is empty unless `at` gave one.
   scenario future_covariates() const { return future_; }
 
-  /// For the library's own use: the same options and scenario for another series.
+  /// @private For the library's own use: this model's options and scenario, with another series.
   gev_model with_series(const std::vector<double>& values) const {
     gev_model other(values, options());
     other.future_ = future_;
     return other;
   }
-  /// For the library's own use: covariate j of a predictor at block t; NaN where it is not known.
+  /// @private For the library's own use: covariate j of a predictor at block t; NaN where it is not
+  /// known.
   double covariate(const detail::design& d, Eigen::Index t, Eigen::Index j) const {
     if (t >= size() && !future_.empty()) {
       if (const auto chosen = future_.find(d.covariate_name(j)); chosen != future_.end())
@@ -101,9 +115,9 @@ class gev_model {
     }
     return d.covariate(t, j);
   }
-  /// For the library's own use.
+  /// @private For the library's own use.
   const detail::specification& spec() const { return state_->spec; }
-  /// For the library's own use.
+  /// @private For the library's own use.
   const detail::standard_form& form() const { return state_->form; }
 
  private:

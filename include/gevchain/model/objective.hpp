@@ -6,29 +6,33 @@
 
 namespace gevchain {
 
-/// A model's log-likelihood, to be **maximised**, on an unconstrained and well-scaled vector.
-/// The call operators neither throw nor allocate. They give minus infinity and a zero gradient
-/// where the point is invalid, or has a shape of -1 or less. Give each thread its own copy.
+/// This is a model's log-likelihood, to be **maximised**, as a function of an unconstrained and
+/// well-scaled vector. The call operators neither throw nor allocate. They give minus infinity and
+/// a zero gradient where the point is invalid, or has a shape of -1 or less. Give each thread its
+/// own copy.
 class objective {
  public:
-  /// The objective of this model.
+  /// Makes the objective of `model`.
   explicit objective(gev_model model) : likelihood_(std::move(model)) {}
 
-  /// The number of coordinates, one for each free parameter.
+  /// Returns the number of coordinates, one for each free parameter.
   Eigen::Index size() const { return likelihood_.size(); }
 
-  /// A reasonable point to start from.
+  /// Returns a reasonable point to start from.
   Eigen::VectorXd start() const {
     return unconstrain(likelihood_.start(likelihood_.form().start_shape));
   }
 
-  /// The log-likelihood.
+  /// Returns the log-likelihood at the point `x`, or minus infinity if that point is invalid.
   double operator()(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
     if (x.size() != size() || !x.allFinite()) return -detail::inf;
     return likelihood_(x.data(), dependence_at(x).data(), nullptr);
   }
 
-  /// The log-likelihood and its gradient, which must have `size()` elements.
+  /// Computes the log-likelihood and its gradient.
+  /// @param x The point, with `size()` elements.
+  /// @param gradient A vector of `size()` elements, which receives the gradient.
+  /// @return The log-likelihood, or minus infinity if the point is invalid or a size is wrong.
   double operator()(const Eigen::Ref<const Eigen::VectorXd>& x,
                     Eigen::Ref<Eigen::VectorXd> gradient) const noexcept {
     if (x.size() == size() && gradient.size() == size() && x.allFinite()) {
@@ -40,20 +44,28 @@ class objective {
     return -detail::inf;
   }
 
-  /// The parameters at x, in the order of the model's names.
+  /// Converts a point to the model's parameters.
+  /// @param x The point.
+  /// @return All the parameters, in the order of the model's names.
+  /// @throws std::invalid_argument if `x` does not have `size()` elements.
   Eigen::VectorXd parameters(Eigen::VectorXd x) const {
     check_size(x);
     for (Eigen::Index i = margins(); i < size(); ++i) x[i] = constrain(x[i]).value;
     return detail::to_parameters(likelihood_.model(), x);
   }
 
-  /// The inverse of `parameters`. A dependence parameter on its bound maps to an infinity.
+  /// Converts the model's parameters to a point.
+  /// @param parameters All the parameters, in the order of the model's names.
+  /// @return The point. A dependence parameter on its bound maps to an infinity.
+  /// @throws std::invalid_argument if the number of parameters is wrong.
+  /// @throws std::domain_error if a parameter is outside its range.
   Eigen::VectorXd coordinates(const Eigen::VectorXd& parameters) const {
     detail::check_parameters("objective::coordinates", likelihood_.model(), parameters);
     return unconstrain(detail::to_working(likelihood_.model(), parameters));
   }
 
-  /// log |d parameters / dx| up to a constant: what a sampler adds to a prior on the parameters.
+  /// Returns log |d parameters / dx| at `x`, up to a constant. A sampler adds it to a log prior on
+  /// the parameters.
   double log_jacobian(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
     if (x.size() != size()) return -detail::inf;
     const detail::predictor& scale = likelihood_.form().predictors[detail::scale_part];

@@ -25,19 +25,27 @@ struct model_options {
   double first_time = 1;                  ///< The trend's t at the first block; each adds 1.
 };
 
-/// M1: independent blocks.
+/// Returns the options of M1, which has independent blocks with one margin.
+/// @param kind Whether the series holds maxima or minima.
 inline model_options m1(extremes kind = extremes::maxima) { return {.kind = kind}; }
 
-/// M2: independent blocks with a linear trend in the location.
+/// Returns the options of M2, which has independent blocks and a linear trend in the location.
+/// @param kind Whether the series holds maxima or minima.
 inline model_options m2(extremes kind = extremes::maxima) { return {.kind = kind, .trend = true}; }
 
-/// M3: a Markov chain.
+/// Returns the options of M3, which is a Markov chain with one margin.
+/// @tparam Family The dependence family.
+/// @tparam Order The order of the chain, 1 or 2.
+/// @param kind Whether the series holds maxima or minima.
 template <template <class> class Family = bivariate_logistic, int Order = 1>
 model_options m3(extremes kind = extremes::maxima) {
   return {.kind = kind, .dependence = markov<Family, Order>()};
 }
 
-/// M4: a Markov chain with the trend.
+/// Returns the options of M4, which is a Markov chain with a linear trend in the location.
+/// @tparam Family The dependence family.
+/// @tparam Order The order of the chain, 1 or 2.
+/// @param kind Whether the series holds maxima or minima.
 template <template <class> class Family = bivariate_logistic, int Order = 1>
 model_options m4(extremes kind = extremes::maxima) {
   return {.kind = kind, .trend = true, .dependence = markov<Family, Order>()};

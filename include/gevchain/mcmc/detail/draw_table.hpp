@@ -156,7 +156,7 @@ inline double ranked_rhat(const draw_table& x, const draw_table& scores) {
   const auto distance = [median = x.quantile(0.5)](double value) {
     return std::abs(value - median);
   };
-  // In this order, a NaN wins.
+  // The arguments are in this order so that a NaN is passed on.
   return std::max(plain_rhat(x.mapped(distance).split().normal_scores()), plain_rhat(scores));
 }
 

@@ -38,7 +38,7 @@ class sampler_run {
   }
 
  private:
-  // With more, jumps alone stick in the tails even while their rate looks healthy.
+  // With more variables, jumps alone stick in the tails even at a good acceptance rate.
   static constexpr Eigen::Index few_variables = 8;
 
   void adopt_fit() {

@@ -53,7 +53,7 @@ class sampler_target {
         moved_[i] = x[i] - step;
         const double below = value(moved_);
         moved_[i] = x[i];
-        // Against a wall, only the open side can tell.
+        // At an edge of the support, only the side within it shows the curvature.
         if (!is_finite(above - below)) return !(std::abs(std::max(above, below) - here) < 1);
         return 2 * here - above - below > 2;
       };

@@ -199,7 +199,7 @@ class region_ascent {
   /// Goes as far along the plan as raises q. Returns whether it moved.
   bool follow(const plan& p) {
     const double longest = greatest_size(p.step);
-    // A hair past a bound, so that the variable lands on it.
+    // Step very slightly past a bound, so that the variable lands exactly on it.
     const double first = std::min({1.0, reach_ / longest, room_for(p.step) * (1 + 1e-9) + 1e-12});
     for (double share = first; share == first || share * p.worth() > tolerance_ / 100; share /= 3) {
       point trial = pulled_back(point_at(at_.x + share * p.step), p);

@@ -14,8 +14,8 @@ struct candidate {
   fit_status status = fit_status::outside_support;
   std::vector<Eigen::VectorXd> rivals{};  // lesser maxima that the search met
 
-  /// A finite supremum competes with proper maxima. A run up an unbounded ridge does not: every
-  /// GEV likelihood has one, far out in xi.
+  /// A search that ends at a finite supremum is compared with the proper maxima. One that runs up
+  /// an unbounded ridge is not, because every GEV likelihood has such a ridge at large xi.
   bool competes() const {
     return status == fit_status::converged || status == fit_status::shape_at_minus_one;
   }
@@ -35,7 +35,8 @@ inline fit_status classify(const working_likelihood& f, const maximum& top) {
   if (top.converged && !(shape_is_free && shape >= greatest_shape)) return fit_status::converged;
   if (shape_is_free && shape > 1) return fit_status::unbounded_likelihood;
   const any_dependence d = f.dependence_at(top.x.data() + f.form().margin_size);
-  // So it does below -0.5, once a moving endpoint can touch two neighbours that a copula joins.
+  // The likelihood is also unbounded for a shape below -0.5, once a moving endpoint can touch two
+  // neighbouring blocks that a copula joins.
   if (d.order() > 0 && shape < -0.5) return fit_status::unbounded_likelihood;
   if (d.order() > 0 && d.table()->step_scale(d.value()) < 0.02) {
     return fit_status::complete_dependence;
@@ -112,7 +113,7 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
       rivals.push_back(std::move(other.top.x));
   };
 
-  // Few blocks for each parameter, or an odd result, are where second maxima are found.
+  // Second maxima tend to occur with few blocks for each parameter, or after an odd result.
   const predictor& shape = f.form().predictors[shape_part];
   if (best.status != fit_status::converged || f.model().observed() < 10 * f.size() ||
       std::abs(shape.level(best.top.x.data())) > 0.5) {
