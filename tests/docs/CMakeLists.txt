@@ -29,3 +29,18 @@ file(CONFIGURE OUTPUT pages.cpp CONTENT "@cases@" @ONLY)
 
 gevchain_tests(docs ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
 target_compile_options(test-docs PRIVATE -Wno-unused)
+
+# Runs each page's sh blocks, if the tools that they call are built. The study and the benchmarks
+# take too long, and ./dev readme runs the README's blocks.
+list(FILTER pages EXCLUDE REGEX "/(README|study|performance)\\.md$")
+foreach(page IN LISTS pages)
+  cmake_path(GET page STEM name)
+  file(READ ${page} text)
+  if(NOT text MATCHES "```sh\n" OR NOT TARGET gevchain-analyze
+     OR (text MATCHES "gevchain-grid " AND NOT TARGET gevchain-grid))
+    continue()
+  endif()
+  add_test(NAME docs.${name}.commands COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/commands.sh ${page}
+           ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/bin)
+  set_tests_properties(docs.${name}.commands PROPERTIES LABELS docs TIMEOUT 300)
+endforeach()
