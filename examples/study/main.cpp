@@ -1,4 +1,4 @@
-// gevchain-study: the paper's simulation study, with the Gaussian copula as a third model.
+// gevchain-study: the paper's simulation study, with further processes and models.
 #include <nlohmann/json.hpp>
 #include <optional>
 
@@ -29,19 +29,32 @@ std::pair<double, double> mean_of(const std::vector<series_result>& series, F f)
   return {sum / n, std::sqrt(std::max(0.0, squares / n - sum * sum / (n * n)) / (n - 1))};
 }
 
-json summarize(const results& found, std::uint64_t seed) {
-  json j{{"series", found[0].size()}, {"seed", seed}};
-  for (std::size_t p = 0; p < processes.size(); ++p) {
-    const auto& series = found.at(p);
-    const char* const process = processes.at(p);
+// Adds the coverage, width and score of one kind of interval, by process and model.
+void add_intervals(json& j, const process_result& found, centred_interval model_result::*kind) {
+  for (std::size_t m = 0; m < models.size(); ++m) {
+    const auto add = [&](const std::string& key, auto measure) {
+      const auto [mean, error] = mean_of(found.series, [&](const series_result& r) {
+        return std::invoke(measure, r.fits.at(m).*kind);
+      });
+      j[key][found.process.key][models.at(m).key] = mean;
+      j[key + "_se"][found.process.key][models.at(m).key] = error;
+    };
+    add("coverage", &centred_interval::covers);
+    add("width", &centred_interval::width);
+    add("score", &centred_interval::score);
+  }
+}
+
+json summarize(const results& found, const settings& s) {
+  json j{{"series", s.series}, {"blocks", s.blocks}, {"seed", s.seed}};
+  for (const process_result& result : found) {
+    const auto& series = result.series;
+    const char* const process = result.process.key;
+    add_intervals(j, result, &model_result::next_quantile);
+    add_intervals(j["return_level"], result, &model_result::return_level);
     for (std::size_t m = 0; m < models.size(); ++m) {
-      const auto [share, error] =
-          mean_of(series, [m](const series_result& r) { return r.intervals.at(m).covers(); });
-      j["coverage"][process][models.at(m)] = share;
-      j["coverage_se"][process][models.at(m)] = error;
-      j["not_converged"][process][models.at(m)] =
-          std::count_if(series.begin(), series.end(),
-                        [m](const auto& r) { return !r.intervals.at(m).converged; });
+      j["not_converged"][process][models.at(m).key] = std::count_if(
+          series.begin(), series.end(), [m](const auto& r) { return !r.fits.at(m).converged; });
     }
     for (std::size_t u = 0; u < thresholds.size(); ++u) {
       const std::string threshold = common::significant(thresholds.at(u));
@@ -62,24 +75,33 @@ json summarize(const results& found, std::uint64_t seed) {
 void print(const json& j) {
   const auto table_of = [](std::vector<std::string> header, const json& means, const json& errors) {
     common::table rows{std::move(header)};
-    for (const char* process : processes) {
+    for (const auto& [process, row] : means.items()) {
       rows.push_back({process});
       auto error = errors[process].begin();
-      for (const json& mean : means[process])
+      for (const json& mean : row)
         rows.back().push_back(common::fixed(mean, 3) + " (" + common::fixed(*error++, 3) + ")");
     }
     common::print_table(std::cout, rows);
   };
-  std::cout << j["series"]
-            << " series of 100 blocks from each process. Monte Carlo errors are in brackets.\n";
+  std::cout << j["series"] << " series of " << j["blocks"]
+            << " blocks from each process. Monte Carlo errors are in brackets.\n";
   for (const auto& [threshold, means] : j["chi"].items()) {
     std::cout << "\nMean empirical chi at the threshold " << threshold << '\n';
     table_of({"process", "lag 1", "lag 2", "lag 3", "lag 4", "lag 5"}, means,
              j["chi_se"][threshold]);
   }
-  std::cout << "\nCoverage of the 90% credible interval for the next block's 0.95 quantile\n";
-  table_of({"process", "Markov model", "independent model", "Gaussian model"}, j["coverage"],
-           j["coverage_se"]);
+  std::vector<std::string> header{"process"};
+  for (const label& model : models) header.emplace_back(model.title);
+  const auto print_intervals = [&](const json& part, const char* subject) {
+    for (const auto& [key, title] :
+         {std::pair{"coverage", "Coverage"}, {"width", "Mean width"}, {"score", "Mean score"}}) {
+      std::cout << '\n' << title << " of the 90% credible interval for the " << subject << '\n';
+      table_of(header, part[key], part[key + std::string("_se")]);
+    }
+  };
+  print_intervals(j["return_level"], "100-block level");
+  print_intervals(j, "next block's 0.95 quantile");
+  std::cout << "\nThe score is the width plus 20 times any miss, so lower is better.\n";
 }
 
 void warn(const json& j) {
@@ -99,19 +121,26 @@ void warn(const json& j) {
 }  // namespace study
 
 int main(int argc, char** argv) try {
-  int series = 400;
-  std::uint64_t seed = 1;
-  int threads = 0;
+  study::settings s;
   bool as_json = false;
   std::string figure;
   CLI::App app("Repeats Russell and Huang's simulation study.", "gevchain-study");
   common::complain_in_utf8(app);
   app.set_version_flag("--version", "gevchain-study " GEVCHAIN_VERSION);
   app.footer("Example:\n  gevchain-study --series 2000 --figure intervals.svg");
-  common::add_option(app, "--series", series, "Series from each process [400]")
+  common::add_option(app, "--series", s.series, "Series from each process [400]")
       ->check(CLI::Range(1, 1'000'000));
-  common::add_option(app, "--seed", seed, "One seed gives one result at any number of threads [1]");
-  common::add_option(app, "--threads", threads, "Threads [one for each core]")
+  common::add_option(app, "--blocks", s.blocks, "Blocks in each series [100]")
+      ->check(CLI::Range(10, 100'000));
+  std::vector<std::string> known;
+  known.reserve(study::processes.size());
+  for (const study::label& process : study::processes) known.emplace_back(process.key);
+  common::add_option(app, "--processes", s.processes, "Processes to simulate [the first four]")
+      ->delimiter(',')
+      ->check(CLI::IsMember(known));
+  common::add_option(app, "--seed", s.seed,
+                     "One seed gives one result at any number of threads [1]");
+  common::add_option(app, "--threads", s.threads, "Threads [one for each core]")
       ->check(CLI::Range(0, 1024));
   app.add_flag("--json", as_json, "Print one JSON document");
   app.add_option("--figure", figure, "Write the first 20 centred intervals as SVG")
@@ -122,9 +151,9 @@ int main(int argc, char** argv) try {
   if (!figure.empty()) output.emplace(figure);
   const study::results found = [&] {
     common::progress_bar bar("sampling", true);
-    return study::run(series, seed, threads, std::ref(bar));
+    return study::run(s, std::ref(bar));
   }();
-  const auto document = study::summarize(found, seed);
+  const auto document = study::summarize(found, s);
   if (as_json) {
     std::cout << document.dump(2) << '\n';
   } else {
