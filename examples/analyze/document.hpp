@@ -43,8 +43,8 @@ struct results {
 /// Runs the library on the series.
 results run_analysis(const input& data, const settings& s);
 
-/// The readable tables.
-void print_tables(std::ostream& out, const json& document);
+/// What was read, the answer, and unless `brief` all the tables.
+void print_tables(std::ostream& out, const json& document, bool brief);
 
 /// The report.
 std::string html_report(const json& document, const json& drawings);

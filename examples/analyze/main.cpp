@@ -35,7 +35,7 @@ void run(const settings& s) {
     if (!data.dropped.empty())
       std::cerr << "note: blocks dropped: " << data.dropped.size() << "; input.dropped says why\n";
   } else {
-    print_tables(std::cout, found.document);
+    print_tables(std::cout, found.document, s.brief);
   }
   std::cout.flush();
   for (const json& warning : found.document["warnings"])

@@ -15,11 +15,10 @@ quantiles and return levels are on the data's own scale.
 )";
 
 constexpr const char* examples = R"(Examples:
-  gevchain-analyze venice.csv
-  gevchain-analyze venice.csv --report venice.html
-  gevchain-analyze daily.csv --value TMIN --minima --block djf --method mle
-  gevchain-analyze venice.csv --models M4 --horizon 50 --level 190 --risk 0.1
-  gevchain-analyze levels.csv --value level --location soi --future soi=0.5 --json)";
+  gevchain-analyze examples/data/nile_min.csv --minima --brief
+  gevchain-analyze examples/data/venice.csv --report venice.html
+  gevchain-analyze examples/data/simulated_rain.csv --value rain --block djf --method mle
+  gevchain-analyze examples/data/venice.csv --horizon 50 --level 190 --risk 0.1 --json)";
 
 // Each option takes one argument, so that the file may come after it.
 class flags {
@@ -107,6 +106,7 @@ void add_results(flags f, settings& s) {
       ->needs("--horizon");
   f.flag("--checks", s.checks,
          "Add residuals, L-moments, chi with its bands, and the other families and orders");
+  f.flag("--brief", s.brief, "Print only what was read and the answer");
   f.flag("--json", s.json, "Print one JSON document");
   f.path("--save-draws", s.save_draws, "FILE.csv",
          "Write one model's draws, for R's posterior package");
@@ -147,10 +147,6 @@ void complete(settings& s) {
   require(s.save_draws.empty() || s.method != "mle", "--save-draws",
           "there are no draws with --method mle");
   require(s.order == 1 || s.gaps == "restart", "--gaps exact", "it is not offered at --order 2");
-  require(s.order == 1 || s.horizon <= 1, "--horizon",
-          "forecasts beyond the next block are not offered at --order 2");
-  require(s.order == 1 || !(s.level || s.risk), "--level and --risk",
-          "they are not offered at --order 2");
   require(s.intervals != "bootstrap" || s.bootstrap.value_or(20) >= 20, "--bootstrap",
           "intervals need at least 20 replicates");
   s.file = common::as_utf8(s.path);

@@ -43,6 +43,7 @@ struct settings {
   std::optional<double> risk;
   bool checks = false;
 
+  bool brief = false;
   bool json = false;
   std::string save_draws;
   std::string report;

@@ -12,7 +12,7 @@ namespace {
 // A folder that holds the example series.
 struct with_examples : workspace {
   with_examples() {
-    for (const char* name : {"venice.csv", "portpirie.csv", "dover.csv"})
+    for (const char* name : {"venice.csv", "portpirie.csv", "dover.csv", "nile_min.csv"})
       write(name, read_file(data_path(name)));
   }
 
@@ -66,6 +66,53 @@ TEST_CASE_METHOD(with_examples,
   CHECK_THAT(read("tied.html"), says("Warnings") && says("without bound"));
 }
 
+TEST_CASE_METHOD(with_examples, "the answer leads with the average over the dependence") {
+  const finished nile = analyze("nile_min.csv --minima --brief --method bayes --draws 1000");
+  CHECK_THAT(nile.out, says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
+                           says("minimum of 1285 falls below") && says("100-year level?"));
+  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 24);
+
+  // The evidence is that of tests/reference/evidence.csv.
+  const json d =
+      document("venice.csv --priors paper --draws 2000 --horizon 2 --level 170 --risk 0.1");
+  const json& average = d["average"];
+  CHECK(average["margins"] == d["ranking"]["models"][0]);
+  CHECK_THAT(average["dependence"]["independent"]["log_evidence"], near(-543.697, 0.05));
+  CHECK_THAT(average["dependence"]["gaussian2"]["log_evidence"], near(-546.324, 0.05));
+  CHECK_THAT(average["dependence"]["logistic"]["weight"], near(0.214, 0.01));
+  CHECK_THAT(average["forecast"][0]["q95"], near(average["predictive_quantile"], 1.0));
+  CHECK(average["design_level"]["level"] > average["forecast"][0]["q75"].get<double>());
+  CHECK(average["exceedance"]["mcse"] > 0);
+  CHECK(average["return_levels"]["100"]["lower"] >
+        average["next_quantile"]["estimate"].get<double>());
+
+  CHECK_FALSE(document("venice.csv --method mle").contains("average"));
+  const json other = document("venice.csv --family gaussian --models M4 --draws 300 --horizon 2");
+  CHECK_FALSE(other.contains("average"));
+  CHECK(other["models"]["M4"]["posterior"]["forecast"].size() == 2);
+  run("cut -d, -f2 portpirie.csv > values.csv");
+  CHECK_THAT(analyze("values.csv --method mle --brief").out, says("100-block level?"));
+}
+
+TEST_CASE_METHOD(with_examples, "a run that has not converged is never ranked first") {
+  int mixed = 0;
+  for (int draws = 60; draws < 260; draws += 20) {
+    const json d =
+        document("portpirie.csv --method bayes --warmup 100 --draws " + std::to_string(draws));
+    const auto has_converged = [&](const json& name) {
+      return d["models"][name.get<std::string>()]["posterior"]["converged"].get<bool>();
+    };
+    const json& ranked = d["ranking"]["models"];
+    CHECK(std::is_partitioned(ranked.begin(), ranked.end(), has_converged));
+    if (ranked.empty()) continue;
+    CHECK(has_converged(ranked.front()));
+    mixed += has_converged(ranked.back()) ? 0 : 1;
+  }
+  CHECK(mixed > 0);
+  CHECK_THAT(analyze("portpirie.csv --method bayes --draws 50 --brief").out,
+             says("Not yet") && says("None can be ranked"));
+}
+
 TEST_CASE_METHOD(with_examples, "minima mirror maxima") {
   run("sed 's/,/,-/' venice.csv > low.csv");
   const std::string flags = " --models M4 --method mle --horizon 3 --risk 0.1 --level ";
@@ -104,7 +151,8 @@ TEST_CASE_METHOD(with_examples, "each model flag reaches the library") {
 
   refuses("covariate.csv --scale x --horizon 2", "covariates of 2013");
   refuses("venice.csv --location year", "collinear");
-  refuses("venice.csv --order 2 --horizon 5", "not offered at --order 2");
+  CHECK(fit("venice.csv --order 2 --horizon 3 --level 170")["forecast"].size() == 3);
+  refuses("venice.csv --order 2 --gaps exact", "not offered at --order 2");
   refuses("venice.csv --fix zeta=1", "no parameter");
   refuses("venice.csv --draws 10000000", "limit");
   refuses("absent.csv", "cannot open");
@@ -129,7 +177,8 @@ TEST_CASE_METHOD(with_examples, "the report is self-contained, and escapes names
   REQUIRE(analyze("'<b>.csv' --draws 300 --bootstrap 0 --report r.html").status == 0);
   const std::string html = read("r.html");
   CHECK_THAT(html, says("&lt;script&gt;&amp;") && says("&lt;b&gt;.csv") &&
-                       says("Is there dependence?") && says("husler-reiss"));
+                       says("Is there dependence?") && says("husler-reiss") &&
+                       says("includes the uncertainty of the parameters"));
   CHECK_THAT(html,
              !says("<script") && !says("<b>") && !says("src=") && !says("href=") && !says("nan"));
 }
@@ -201,6 +250,15 @@ TEST_CASE_METHOD(with_examples, "the study shows that ignoring dependence loses 
   const json& coverage = d["coverage"]["markov"];
   CHECK(coverage["markov_model"].get<double>() > coverage["independent_model"].get<double>());
   CHECK(coverage.contains("gaussian_model"));
+  CHECK(d["score"]["markov"]["averaged_model"] <
+        d["score"]["markov"]["independent_model"].get<double>());
+  const json shorter =
+      json::parse(run(GEVCHAIN_BIN
+                      "gevchain-study --series 12 --json --blocks 25 --processes weak_markov,trend")
+                      .out);
+  CHECK(shorter["return_level"]["width"]["weak_markov"]["averaged_model"] >
+        d["return_level"]["width"]["weak_markov"]["averaged_model"].get<double>());
+  CHECK(shorter["coverage"].size() == 2);
   CHECK(d["chi"]["0.925"]["ma2"].size() == 5);
   CHECK_THAT(done.err, says("100%"));
   CHECK_THAT(read("f.svg"), says("MA(2) process"));

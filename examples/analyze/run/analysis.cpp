@@ -8,6 +8,15 @@
 namespace analyze {
 namespace {
 
+// Blocks formed from dates are a year apart. Otherwise only the time column can tell.
+bool blocks_are_years(const input& data) {
+  if (!data.blocking.empty()) return true;
+  if (data.time_columns.empty()) return false;
+  const std::string name = lowercase(data.time_columns.front());
+  return name.find("year") != std::string::npos || name == "yr" ||
+         (data.first_time >= 1500 && data.first_time < 2500);
+}
+
 json series_json(const context& c) {
   const input& data = c.data;
   json dropped = json::array();
@@ -20,6 +29,7 @@ json series_json(const context& c) {
   return {{"n", std::ssize(time) - missing},
           {"missing", missing},
           {"minima", c.s.read.minima},
+          {"block_unit", blocks_are_years(data) ? "year" : "block"},
           {"family", c.s.family},
           {"order", c.s.order},
           {"input",
@@ -74,21 +84,37 @@ std::map<std::string, gevchain::gev_model> build_models(context& c) {
   return models;
 }
 
-// By DIC where every model has one from a run that converged, and otherwise by AIC.
-json ranking(const json& models) {
-  const bool by_dic = std::all_of(models.begin(), models.end(), [](const json& m) {
-    return std::isfinite(number(at(m, "posterior", "dic"))) &&
-           (at(m, "posterior", "converged") == true || at(m, "mle").is_null());
-  });
+// The models that have a score, best first.
+json sorted_by(const json& models, const std::function<double(const json&)>& score_of) {
   std::vector<std::pair<double, std::string>> scores;
   for (const auto& [name, m] : models.items()) {
-    const double score = number(by_dic ? at(m, "posterior", "dic") : at(m, "mle", "aic"));
-    if (std::isfinite(score)) scores.emplace_back(score, name);
+    if (const double score = score_of(m); std::isfinite(score)) scores.emplace_back(score, name);
   }
   std::sort(scores.begin(), scores.end());
   json names = json::array();
   for (const auto& score : scores) names.push_back(score.second);
-  return {{"criterion", by_dic ? "dic" : "aic"}, {"models", names}};
+  return names;
+}
+
+double dic_of(const json& m) { return number(at(m, "posterior", "dic")); }
+
+// By DIC where every model has one from a run that converged, and otherwise by AIC. Without fits to
+// fall back on, the runs that did not converge follow those that did, and never come first.
+json ranking(const json& models) {
+  const auto has_converged = [](const json& m) { return at(m, "posterior", "converged") == true; };
+  const bool by_dic = std::all_of(models.begin(), models.end(), [&](const json& m) {
+    return at(m, "mle").is_null() || (std::isfinite(dic_of(m)) && has_converged(m));
+  });
+  if (!by_dic) {
+    return {
+        {"criterion", "aic"},
+        {"models", sorted_by(models, [](const json& m) { return number(at(m, "mle", "aic")); })}};
+  }
+  json names = sorted_by(models, dic_of);
+  const auto rest = std::stable_partition(names.begin(), names.end(), [&](const json& name) {
+    return has_converged(models[name.get<std::string>()]);
+  });
+  return {{"criterion", "dic"}, {"models", rest == names.begin() ? json::array() : names}};
 }
 
 }  // namespace
@@ -106,27 +132,39 @@ results run_analysis(const input& data, const settings& s) {
   if (too_long)
     c.warnings.emplace_back(
         "a series this long gets maximum likelihood alone, unless --method both is given");
-  std::map<std::string, json> drawings;
+  posteriors sampled;
   for (const auto& [name, model] : models) {
     json m{{"mle", nullptr}, {"posterior", nullptr}};
     if (s.method != "bayes") m["mle"] = mle_json(c, name, fit_mle(model));
     if (s.method != "mle" && !too_long) {
-      const gevchain::posterior p = run_sampler(c, name, model);
+      const gevchain::posterior& p =
+          sampled.emplace(name, run_sampler(c, name, model)).first->second;
       m["posterior"] = posterior_json(c, p);
       if (!s.save_draws.empty()) out.draws_csv = draws_csv(c, p);
-      if (!s.report.empty()) drawings[name] = posterior_drawings(c, p);
     }
     document["models"][name] = std::move(m);
   }
   document["ranking"] = ranking(document["models"]);
 
   const json ranked = document["ranking"]["models"];
-  if (!ranked.empty()) out.drawings["posterior"] = drawings[ranked[0]];
+  if (!sampled.empty()) {
+    // Where no model could be ranked, the results still come, with their warnings.
+    const json others = sorted_by(document["models"], dic_of);
+    std::string lead = sampled.begin()->first;
+    if (!ranked.empty() || !others.empty()) lead = (ranked.empty() ? others : ranked)[0];
+    if (!s.report.empty()) out.drawings["posterior"] = posterior_drawings(c, sampled.at(lead));
+    if (s.family == "logistic" && s.order == 1)
+      document["average"] = average_json(c, lead, sampled, out.drawings);
+    if (at(document, "average").is_null())
+      add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], out.drawings);
+    document["ranking"]["shown"] = lead;
+  }
   for (std::size_t k = 0; s.checks && k < ranked.size() && !document.contains("checks"); ++k) {
     const gevchain::mle_fit fit = fit_mle(models.at(ranked[k]));
     if (!fit.converged()) continue;
     document["checks"] = checks_json(c, ranked[k], fit);
-    if (!s.report.empty()) out.drawings["fit"] = fit_drawings(c, fit);
+    if (!s.report.empty())
+      out.drawings["fit"] = fit_drawings(c, fit, out.drawings.contains("forecast"));
   }
   document["warnings"] = c.warnings;
   return out;

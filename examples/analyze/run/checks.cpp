@@ -96,30 +96,27 @@ json checks_json(const context& c, const std::string& name, const gevchain::mle_
           {"families", families_json(c, name)}};
 }
 
-json fit_drawings(const context& c, const gevchain::mle_fit& fit) {
+json fit_drawings(const context& c, const gevchain::mle_fit& fit, bool has_forecast) {
   const gevchain::gev_model& model = fit.model();
   json j;
   for (Eigen::Index t = 0; t < model.size(); ++t) {
     const bool known = !std::isnan(model.maxima()[t]);
     j["median"].push_back(known ? model.sign() * median(fit.margin(t)) : std::nan(""));
   }
-  const Eigen::Index wanted =
-      c.s.horizon > 0 ? c.s.horizon : std::clamp<Eigen::Index>(model.size() / 6, 5, 30);
-  const Eigen::Index horizon =
-      std::min(c.future_blocks(), model.options().dependence.order() > 1 ? 1 : wanted);
   try {
-    if (horizon > 0) j["forecast"] = forecast_json(c, fit, horizon);
+    if (!has_forecast && c.drawn_horizon() > 0)
+      j["forecast"] = forecast_json(c, fit, c.drawn_horizon());
   } catch (const std::invalid_argument&) {
     j["forecast"] = forecast_json(c, fit, 1);  // the dependence is too strong for the grid
   }
   const double longest =
       std::max(2.0 * static_cast<double>(model.observed()),
                *std::max_element(c.s.return_periods.begin(), c.s.return_periods.end()));
-  for (int k = 0; k <= 13; ++k) {
-    const double period = 1 + 0.1 * std::pow(10 * longest, k / 13.0);
-    json& level = j["return_levels"].emplace_back(interval_json(
-        profile_interval(fit, gevchain::quantities::return_level(period, c.level_block()))));
-    level["period"] = period;
+  std::vector<double> periods(14);
+  for (int k = 0; k <= 13; ++k) periods[k] = 1 + 0.1 * std::pow(10 * longest, k / 13.0);
+  for (const gevchain::interval& level : return_levels(fit, periods, c.level_block())) {
+    const double period = periods[j["return_levels"].size()];
+    j["return_levels"].emplace_back(interval_json(level))["period"] = period;
   }
   // Pointwise 95% limits of ordered independent residuals, which are beta variates.
   const auto n = static_cast<double>(model.observed());
@@ -146,7 +143,7 @@ json posterior_drawings(const context& c, const gevchain::posterior& p) {
     const bool moved =
         (name == "sigma" && !c.s.scale.empty()) || (name == "xi" && !c.s.shape.empty());
     const bool centred =
-        name == "mu0" && prior.centered_location && (model.has("mu1") || !c.s.location.empty());
+        name == "mu0" && prior[name].at_means && (model.has("mu1") || !c.s.location.empty());
     j[name] =
         density_json(p, name, moved ? gevchain::marginal_prior{} : prior[name], !moved && !centred);
     const Eigen::MatrixXd draws = p.draws(name);

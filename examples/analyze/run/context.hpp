@@ -23,6 +23,8 @@ class context {
   Eigen::Index future_blocks() const { return future_blocks_; }
   /// The index of the block that return levels are for.
   Eigen::Index level_block() const { return level_block_; }
+  /// How far the report's forecast reaches.
+  Eigen::Index drawn_horizon() const;
   long time_of(Eigen::Index t) const { return data.first_time + t; }
 
   /// A generator of its own for each use, so that no result depends on what else was asked for.
@@ -40,6 +42,8 @@ json interval_json(const gevchain::interval& range);
 
 json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit);
 json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon);
+/// One step of a forecast. `level(p)` is the level that the block stays within with chance p.
+json step_json(const context& c, Eigen::Index ahead, const std::function<double(double)>& level);
 
 gevchain::prior chosen_prior(const context& c, const gevchain::gev_model& model);
 gevchain::posterior run_sampler(context& c, const std::string& name,
@@ -47,8 +51,17 @@ gevchain::posterior run_sampler(context& c, const std::string& name,
 json posterior_json(const context& c, const gevchain::posterior& p);
 std::string draws_csv(const context& c, const gevchain::posterior& p);
 
+/// The posteriors that have been sampled, by the name of their model.
+using posteriors = std::map<std::string, gevchain::posterior>;
+
+/// The results with the dependence averaged out, under the margins of the named model. It takes the
+/// parts that `sampled` has, and samples the others. Adds its forecast to `drawings`.
+json average_json(context& c, const std::string& name, const posteriors& sampled, json& drawings);
+/// Adds what --horizon asks for to j, and a forecast to `drawings`, under one model's posterior.
+void add_predictions(context& c, const gevchain::posterior& p, json& j, json& drawings);
+
 json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit);
-json fit_drawings(const context& c, const gevchain::mle_fit& fit);
+json fit_drawings(const context& c, const gevchain::mle_fit& fit, bool has_forecast);
 json posterior_drawings(const context& c, const gevchain::posterior& p);
 
 }  // namespace analyze

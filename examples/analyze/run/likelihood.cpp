@@ -57,17 +57,9 @@ void add_outlook(const context& c, const gevchain::mle_fit& fit, json& j) {
 json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon) {
   const gevchain::gev_model& model = fit.model();
   json steps = json::array();
-  const auto add = [&](const auto& law) {
-    json& step = steps.emplace_back(json{{"time", c.time_of(model.size() + std::ssize(steps))}});
-    for (const int percent : {5, 25, 50, 75, 95}) {
-      step[std::string("q").append(std::to_string(percent))] =
-          model.sign() * quantile(law, (model.sign() > 0 ? percent : 100 - percent) / 100.0);
-    }
-  };
-  if (horizon == 1) {
-    add(fit.next_block());
-  } else {
-    for (const auto& law : forecasts(fit.chain(), model.maxima(), horizon)) add(law);
+  for (const auto& law : forecasts(fit.chain(), model.maxima(), horizon)) {
+    const auto level = [&](double p) { return model.sign() * quantile(law, p); };
+    steps.push_back(step_json(c, std::ssize(steps) + 1, level));
   }
   return steps;
 }

@@ -27,12 +27,12 @@ plot& add_diagonal(plot& p, const std::vector<double>& expected) {
 
 }  // namespace
 
-plot series_plot(const json& document, const json& fit) {
+plot series_plot(const json& document, const json& fit, const json& forecast) {
   plot p("The series, its fitted median and its forecast", time_axis(document),
          {value_label(document)});
   const auto time = numbers(at(document, "series", "time"));
   const auto value = numbers(at(document, "series", "value"));
-  json fan = at(fit, "forecast");
+  json fan = forecast;
   if (fan.size() == 1) {  // give a lone step some width
     fan.push_back(fan[0]);
     fan[1]["time"] = number(fan[0]["time"]) + std::max(1.0, static_cast<double>(time.size()) / 60);
@@ -40,15 +40,15 @@ plot series_plot(const json& document, const json& fit) {
   const auto ahead = numbers(fan, "time");
   p.line(time, value, "#c3c9d2", "", 1)
       .points(time, value, ink, "observed", time.size() > 300 ? 1.4 : 2.4);
-  if (fit.is_null()) return p;
   std::vector<double> known_time;
   std::vector<double> median;
-  for (std::size_t t = 0; t < time.size(); ++t) {
+  for (std::size_t t = 0; t < at(fit, "median").size(); ++t) {
     if (std::isnan(value[t])) continue;
     known_time.push_back(time[t]);
     median.push_back(number(fit["median"][t]));
   }
-  p.line(known_time, median, blue, "fitted median", 2.2);
+  if (!median.empty()) p.line(known_time, median, blue, "fitted median", 2.2);
+  if (fan.empty()) return p;
   p.band(ahead, numbers(fan, "q5"), numbers(fan, "q95"), orange, "forecast 90%");
   p.band(ahead, numbers(fan, "q25"), numbers(fan, "q75"), orange, "forecast 50%", 0.36);
   return p.line(ahead, numbers(fan, "q50"), orange, "", 2.2);
@@ -65,7 +65,9 @@ plot chi_plot(const json& points, const std::string& key) {
 }
 
 plot return_level_plot(const json& document, const json& fit) {
-  plot p("Return levels", {.label = "return period, in blocks", .logarithmic = true},
+  plot p("Return levels",
+         {.label = "return period, in " + document["block_unit"].get<std::string>() + "s",
+          .logarithmic = true},
          {value_label(document)});
   const json& curve = fit["return_levels"];
   const json& points = at(document, "checks", "quantile_points");

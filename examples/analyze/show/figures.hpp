@@ -7,7 +7,7 @@
 namespace analyze {
 
 /// `fit` is the drawings' part of that name, which may be null.
-common::plot series_plot(const json& document, const json& fit);
+common::plot series_plot(const json& document, const json& fit, const json& forecast);
 /// `key` is "lag" or "u".
 common::plot chi_plot(const json& points, const std::string& key);
 common::plot return_level_plot(const json& document, const json& fit);

@@ -18,6 +18,7 @@ h2{font-size:1.25rem;margin:44px 0 6px;padding-top:16px;border-top:1px solid #dd
 figcaption,.note,footer{font-size:.875rem}
 .answer{display:grid;grid-template-columns:1fr 1fr;gap:12px}
 .answer div{background:#f1f6fb;border-radius:8px;padding:14px 16px}
+.answer div:first-child:nth-last-child(odd){grid-column:1/-1}
 .answer h3{font-size:1rem;margin:0 0 4px;color:#14578c}
 .answer p{margin:0}
 .warnings{background:#fff6e8;border-left:4px solid #d55e00;padding:10px 16px;margin:0 0 16px}
@@ -90,13 +91,23 @@ std::string opening(const json& document, const summary& s) {
          element("section", cards, "answer");
 }
 
-std::string series_section(const json& document, const json& fit, const summary& s) {
-  const std::string caption =
-      fit.is_null() ? "No model has a maximum likelihood fit to draw."
-                    : "The median and the forecast are those of " +
-                          document["checks"]["model"].get<std::string>() +
-                          " at its estimates, and leave out the uncertainty of the parameters.";
-  return text("h2", "The series") + wide_figure(series_plot(document, fit), caption) +
+std::string series_section(const json& document, const json& drawings, const summary& s) {
+  const json& fit = at(drawings, "fit");
+  const bool integrated = drawings.contains("forecast");
+  std::string caption = "No model has a maximum likelihood fit to draw.";
+  if (!fit.is_null())
+    caption = "The median is that of " + document["checks"]["model"].get<std::string>() +
+              " at its estimates.";
+  if (integrated) {
+    caption += " The forecast is " + s.predictive_source() +
+               ", and includes the uncertainty of the parameters.";
+  } else if (fit.contains("forecast")) {
+    caption +=
+        " So is the forecast, which without a posterior leaves out the uncertainty of the "
+        "parameters.";
+  }
+  const json& forecast = integrated ? drawings["forecast"] : at(fit, "forecast");
+  return text("h2", "The series") + wide_figure(series_plot(document, fit, forecast), caption) +
          text("p", common::joined(s.reading(), " "), "note");
 }
 
@@ -112,6 +123,7 @@ std::string dependence_section(const json& checks, const summary& s) {
                         "By lag, for the most extreme tenth of the blocks.") +
                      figure(chi_plot(checks["chi_by_threshold"], "u"), "At lag 1, by threshold."),
                  "pair") +
+         captioned("The weight of each kind of dependence in the average", s.weights()) +
          captioned("Likelihood-ratio tests", s.tests(), 2);
 }
 
@@ -143,12 +155,12 @@ std::string level_section(const json& document, const json& fit, const summary& 
                             s.time("return_level_time") +
                             ". The observed blocks are moved to that block's distribution.");
   return text("h2", "Return levels") +
-         text("p",
-              "The 100-block level is passed in a given block with a chance of 1 in 100, whatever "
-              "came before.") +
+         text("p", "The 100-" + s.unit() + " level is passed in a given " + s.unit() +
+                       " with a chance of 1 in 100, if nothing is known of those before it.") +
          drawing + captioned(s.levels_caption(), s.levels()) +
+         captioned("Outlook, with the parameters integrated out", s.predictive_outlook()) +
          captioned("Outlook, at the estimates", s.outlook()) +
-         captioned("Forecast under " + s.best(), s.forecast());
+         captioned(s.forecast_caption(), s.forecast());
 }
 
 std::string fit_section(const json& document, const json& fit) {
@@ -202,7 +214,7 @@ std::string html_report(const json& document, const json& drawings) {
                                     at(document, "input", "value").get<std::string>() + "', " +
                                     times.front().dump() + " to " + times.back().dump(),
                                 "lead") +
-                           opening(document, s) + series_section(document, fit, s) +
+                           opening(document, s) + series_section(document, drawings, s) +
                            dependence_section(at(document, "checks"), s) +
                            model_section(document, s) + level_section(document, fit, s) +
                            fit_section(document, fit) +

@@ -55,7 +55,19 @@ std::string summary::best_of(std::initializer_list<std::string> names) const {
   return found == ranked.end() ? "" : found->get<std::string>();
 }
 
-std::string summary::best() const { return best_of({"M1", "M2", "M3", "M4"}); }
+std::string summary::best() const {
+  return document_["ranking"].value("shown", best_of({"M1", "M2", "M3", "M4"}));
+}
+
+std::string summary::predictive_source() const {
+  return average().is_null() ? "under " + best() : "averaged over the dependence";
+}
+
+std::string summary::forecast_caption() const {
+  return at(predictive(), "forecast").is_null()
+             ? "Forecast under " + best() + ", at the estimates"
+             : "Forecast " + predictive_source() + ", with the parameters integrated out";
+}
 
 std::string summary::describe(const std::string& name) const {
   const std::string chain = document_["order"] == 1 ? "Markov" : "Markov of order 2";
@@ -74,7 +86,8 @@ std::string summary::levels_caption() const {
   for (const json& m : document_["models"])
     kind = at(m, "mle").is_null() ? kind : m["mle"]["intervals"].get<std::string>();
   return "Return levels at " + time("return_level_time") + ", and the 0.95 quantile of " +
-         time("next_time") + " given the series, with 95% " + kind + " intervals";
+         time("next_time") + " given the series, with 95% " + kind + " intervals" +
+         (average().is_null() || kind == "credible" ? "" : " (credible ones for the average)");
 }
 
 std::vector<std::string> summary::reading() const {
@@ -137,28 +150,67 @@ std::string summary::dependence_reply() const {
          (explained ? " Without the trend, the blocks would seem dependent." : "");
 }
 
+std::string summary::averaged_dependence_reply() const {
+  const double p = number(average()["probability_of_dependence"]);
+  const auto kinds = static_cast<double>(average()["dependence"].size());
+  const double before = average()["dependence"].contains("independent") ? 1 - 1 / kinds : 1;
+  const bool trend = best() == "M2" || best() == "M4";
+  std::string verdict = "The series does not settle it";
+  if (p >= 0.95) verdict = p >= 0.99 ? "Yes" : "Probably";
+  if (p < 0.6) verdict = "There is no clear sign of it";
+  const std::string chance =
+      p > 0.999 ? "above 0.999" : (p < 0.005 ? "below 0.005" : fixed(p, p > 0.99 ? 3 : 2));
+  const bool explained =
+      trend && p < 0.95 && number(at(model("M3"), "mle", "dependence_test", "p_value")) <= 0.05;
+  return verdict +
+         (trend ? (p >= 0.95 ? ", and beyond the trend" : " once the trend is allowed for") : "") +
+         ": the probability of dependence is " + chance + ", from " + fixed(before, 2) +
+         " before seeing the data." +
+         (explained ? " Without the trend, the blocks would seem dependent." : "");
+}
+
+// The level for 100 blocks, or failing that for the last period that was asked for.
+std::pair<std::string, std::string> summary::level_reply() const {
+  const bool by_fit = average().is_null() && at(document_, "ranking", "criterion") == "aic";
+  const json& levels = at(by_fit ? at(model(best()), "mle") : predictive(), "return_levels");
+  if (levels.empty()) return {};
+  const std::string period = levels.contains("100") ? "100" : std::prev(levels.end()).key();
+  const json& q = levels[period];
+  if (!std::isfinite(number(q["estimate"]))) return {};
+  return {"What is the " + period + "-" + unit() + " level?",
+          "It is " + level(q["estimate"]) + " at " + time("return_level_time") + " (95% interval " +
+              range(q) + "). The " + (document_["minima"] == true ? "minimum" : "maximum") +
+              " of a " + unit() + (document_["minima"] == true ? " falls below" : " exceeds") +
+              " it with a chance of 1 in " + period + ", if nothing is known of the " + unit() +
+              "s before."};
+}
+
 std::string summary::model_reply() const {
   const json& ranked = at(document_, "ranking", "models");
+  if (ranked.empty())
+    return "None can be ranked, and the warnings say why. These results are for " + best() + '.';
   const bool by_dic = at(document_, "ranking", "criterion") == "dic";
   const auto score = [&](const json& name) {
     return number(by_dic ? at(model(name), "posterior", "dic") : at(model(name), "mle", "aic"));
   };
   const std::string reply = best() + " (" + describe(best()) + ")";
   if (ranked.size() == 1) return reply + " is the only one with a result.";
+  if (by_dic && at(model(ranked[1]), "posterior", "converged") == false)
+    return reply + " is the only one whose run converged.";
   const double lead = score(ranked[1]) - score(ranked[0]);
   return reply + ", by " + (by_dic ? "DIC" : "AIC") + ". It leads " + ranked[1].get<std::string>() +
          " by " + fixed(lead, 1) + (lead < 2 ? ", which is too little to tell them apart." : ".");
 }
 
 std::string summary::quantile_reply() const {
-  const json q = next_quantile(best());
+  const json q = average().is_null() ? next_quantile(best()) : average()["next_quantile"];
   if (!std::isfinite(number(q["estimate"]))) return "That needs the next block's covariates.";
-  return "Under " + best() + ", there is a 5% chance that the " +
+  const bool is_mean = average().is_null() && at(document_, "ranking", "criterion") == "dic";
+  return (average().is_null() ? "Under " + best() : "Averaged over the dependence") +
+         ", there is a 5% chance that the " +
          (document_["minima"] == true ? "minimum of " : "maximum of ") + time("next_time") +
          (document_["minima"] == true ? " falls below " : " exceeds ") + level(q["estimate"]) +
-         (at(document_, "ranking", "criterion") == "dic" ? " (posterior mean; 95% interval "
-                                                         : " (95% interval ") +
-         range(q) + ").";
+         (is_mean ? " (posterior mean; 95% interval " : " (95% interval ") + range(q) + ").";
 }
 
 std::string summary::ignoring_reply() const {
@@ -180,10 +232,17 @@ std::vector<std::pair<std::string, std::string>> summary::answer() const {
   if (best().empty())
     return {{"Which model is best?", "None: no model has a proper fit, and the warnings say why."}};
   std::vector<std::pair<std::string, std::string>> replies{
-      {"Is there dependence?", dependence_reply()},
-      {"Which model is best?", model_reply()},
+      {"Is there dependence?",
+       average().is_null() ? dependence_reply() : averaged_dependence_reply()},
       {"What comes next?", quantile_reply()},
+      level_reply(),
+      {"Which model is best?", model_reply()},
       {"Does dependence matter?", ignoring_reply()}};
+  if (at(average(), "converged") == false) {
+    replies.insert(replies.begin(),
+                   {"Can this be trusted?",
+                    "Not yet: a run behind the average has not converged. Give more --draws."});
+  }
   std::erase_if(replies, [](const auto& reply) { return reply.second.empty(); });
   return replies;
 }

@@ -15,6 +15,8 @@ class summary {
   std::vector<std::pair<std::string, std::string>> answer() const;
 
   // A table is empty where the document has nothing for it.
+  common::table weights() const;
+  common::table predictive_outlook() const;
   common::table fits() const;
   common::table parameter_intervals() const;
   common::table chi() const;
@@ -28,7 +30,7 @@ class summary {
   common::table criteria() const;
   common::table posterior() const;
 
-  /// The best model's name; empty if none could be ranked.
+  /// The name of the model that the results lead with; empty if there is none.
   std::string best() const;
   std::string describe(const std::string& name) const;
   /// A value on the data's scale.
@@ -36,10 +38,24 @@ class summary {
   std::string time(const std::string& key) const;
   /// What the levels' table shows, and the same for the fits.
   std::string levels_caption() const;
+  std::string forecast_caption() const;
   std::string sign_note() const;
+  /// "year" or "block".
+  std::string unit() const { return document_["block_unit"]; }
+  /// How the results that integrate the parameters out were made, such as "under M3".
+  std::string predictive_source() const;
 
  private:
   const json& model(const std::string& name) const { return at(document_, "models", name); }
+  const json& average() const { return at(document_, "average"); }
+  /// The average, or else the leading posterior.
+  const json& predictive() const {
+    return average().is_null() ? at(model(best()), "posterior") : average();
+  }
+  std::string chance_label(const json& exceedance) const;
+  std::string design_label(const json& design) const;
+  std::string averaged_dependence_reply() const;
+  std::pair<std::string, std::string> level_reply() const;
   std::string best_of(std::initializer_list<std::string> names) const;
   std::string range(const json& interval) const;
   json next_quantile(const std::string& name) const;

@@ -114,12 +114,17 @@ table summary::levels() const {
     std::vector<std::string>& row = rows.emplace_back(1, name);
     rows[0].resize(1);
     for (const auto& [period, q] : part["return_levels"].items()) {
-      rows[0].push_back(period + "-block level");
+      rows[0].push_back(period + "-" + unit() + " level");
       row.push_back(cell(q));
     }
     rows[0].emplace_back("next 0.95 quantile");
     row.push_back(cell(at(m, "mle").is_null() ? next_quantile(name) : part["next_quantile"]));
   }
+  if (average().is_null()) return rows;
+  std::vector<std::string> row{"average"};
+  for (const json& q : average()["return_levels"]) row.push_back(cell(q));
+  row.push_back(cell(average()["next_quantile"]));
+  rows.insert(rows.begin() + 1, row);
   return rows;
 }
 
@@ -138,6 +143,40 @@ table summary::tests() const {
   return rows.size() > 1 ? rows : table{};
 }
 
+table summary::weights() const {
+  if (average().is_null()) return {};
+  table rows{{""}, {"weight"}, {"log evidence"}};
+  for (const auto& [name, part] : average()["dependence"].items()) {
+    rows[0].push_back(name == "gaussian2" ? "gaussian, order 2" : name);
+    rows[1].push_back(fixed(number(part["weight"]), 3));
+    rows[2].push_back(fixed(number(part["log_evidence"]), 2));
+  }
+  return rows;
+}
+
+std::string summary::chance_label(const json& exceedance) const {
+  return "chance of passing " + common::significant(number(exceedance["level"])) + " within " +
+         exceedance["blocks"].dump() + ' ' + unit() + 's';
+}
+
+std::string summary::design_label(const json& design) const {
+  return "level passed within " + design["blocks"].dump() + ' ' + unit() + "s with chance " +
+         common::significant(number(design["risk"]));
+}
+
+table summary::predictive_outlook() const {
+  table rows{{"", predictive_source(), "Monte Carlo error"}};
+  if (const json& chance = at(predictive(), "exceedance"); !chance.is_null()) {
+    rows.push_back({chance_label(chance), common::significant(number(chance["probability"]), 3),
+                    common::significant(number(chance["mcse"]), 2)});
+  }
+  if (const json& design = at(predictive(), "design_level"); !design.is_null()) {
+    rows.push_back({design_label(design), level(design["level"]),
+                    common::significant(number(design["mcse"]), 2)});
+  }
+  return rows.size() > 1 ? rows : table{};
+}
+
 table summary::outlook() const {
   model_columns t(document_["models"], "mle");
   json exceedance;
@@ -147,22 +186,20 @@ table summary::outlook() const {
     if (design.is_null()) design = at(m, "mle", "design_level");
   }
   if (!exceedance.is_null()) {
-    t.add("chance of passing " + common::significant(number(exceedance["level"])) + " within " +
-              exceedance["blocks"].dump() + " blocks",
-          [](const json& m) {
-            return common::significant(number(at(m, "exceedance", "probability")), 3);
-          });
+    t.add(chance_label(exceedance), [](const json& m) {
+      return common::significant(number(at(m, "exceedance", "probability")), 3);
+    });
   }
   if (!design.is_null()) {
-    t.add("level passed within " + design["blocks"].dump() + " blocks with chance " +
-              common::significant(number(design["risk"])),
+    t.add(design_label(design),
           [&](const json& m) { return level(at(m, "design_level", "level")); });
   }
   return t.rows();
 }
 
 table summary::forecast() const {
-  const json& steps = at(model(best()), "mle", "forecast");
+  const json& integrated = at(predictive(), "forecast");
+  const json& steps = integrated.is_null() ? at(model(best()), "mle", "forecast") : integrated;
   table rows{{"time", "5%", "25%", "50%", "75%", "95%"}};
   for (std::size_t k = 1; k <= steps.size(); ++k) {
     if (k > 5 && k < steps.size() && k % (10 * (1 + steps.size() / 150)) != 0) continue;
@@ -205,18 +242,19 @@ table summary::families() const {
 }
 
 table summary::criteria() const {
-  std::vector<std::pair<double, std::string>> order;
+  std::vector<std::tuple<bool, double, std::string>> order;  // runs that converged come first
   for (const auto& [name, m] : document_["models"].items()) {
     if (!m["posterior"].is_null())
-      order.emplace_back(std::fmin(number(m["posterior"]["dic"]), HUGE_VAL), name);
+      order.emplace_back(m["posterior"]["converged"] == false,
+                         std::fmin(number(m["posterior"]["dic"]), HUGE_VAL), name);
   }
   std::sort(order.begin(), order.end());
   table rows{{"model", "", "DIC", "pD", "WAIC", "predictive 0.95 quantile", "converged"}};
-  for (const auto& [dic, name] : order) {
+  for (const auto& [unsettled, dic, name] : order) {
     const json& p = model(name)["posterior"];
     rows.push_back({name, describe(name), fixed(number(p["dic"]), 1), fixed(number(p["p_dic"]), 1),
                     fixed(number(p["waic"]), 1), level(p["predictive_quantile"]),
-                    p["converged"] == true ? "yes" : "NO"});
+                    unsettled ? "NO" : "yes"});
   }
   return rows.size() > 1 ? rows : table{};
 }

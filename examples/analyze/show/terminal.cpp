@@ -17,7 +17,7 @@ void print_wrapped(std::ostream& out, const std::string& text, const std::string
 
 }  // namespace
 
-void print_tables(std::ostream& out, const json& document) {
+void print_tables(std::ostream& out, const json& document, bool brief) {
   const summary s(document);
   const auto section = [&](const std::string& title, const common::table& rows,
                            std::size_t labels = 1) {
@@ -26,24 +26,28 @@ void print_tables(std::ostream& out, const json& document) {
     common::print_table(out, rows, labels);
   };
   for (const std::string& line : s.reading()) print_wrapped(out, line);
-  print_wrapped(out, "M2 and M4 have a trend, and M3 and M4 " +
-                         document["family"].get<std::string>() + " dependence. " + s.sign_note());
+  out << '\n';
+  for (const auto& [question, reply] : s.answer())
+    print_wrapped(out << question << '\n', reply, "  ");
+  section("Averaged over the dependence", s.weights());
+  section("Outlook, with the parameters integrated out", s.predictive_outlook());
+  if (brief) return;
 
+  print_wrapped(out << '\n', "M2 and M4 have a trend, and M3 and M4 " +
+                                 document["family"].get<std::string>() + " dependence. " +
+                                 s.sign_note());
   section("Empirical chi, above the 0.95 quantile", s.chi());
   section("L-moment estimates of one GEV for all blocks", s.l_moments(), 0);
   section("Maximum likelihood, with standard errors", s.fits());
   section("95% intervals of the parameters", s.parameter_intervals());
   section("Likelihood-ratio tests of dependence", s.tests(), 2);
   section(s.levels_caption(), s.levels());
-  section("Forecast under " + s.best() + ", at the estimates", s.forecast());
+  section(s.forecast_caption(), s.forecast());
   section("Outlook, at the estimates", s.outlook());
   section("Chi by lag and by threshold u, with 95% bands", s.chi_bands(), 0);
   section("Families and orders", s.families(), 2);
   section("Posteriors, ranked by DIC", s.criteria(), 2);
   section("Posterior of " + s.best(), s.posterior());
-  out << '\n';
-  for (const auto& [question, reply] : s.answer())
-    print_wrapped(out << question << '\n', reply, "  ");
 }
 
 }  // namespace analyze
