@@ -33,6 +33,15 @@ gevchain_tests(scalars scalars/*.cpp)
 gevchain_tests(inference model/*.cpp mle/*.cpp mcmc/*.cpp bayes/*.cpp)
 gevchain_tests(threads batch/*.cpp)
 
+# Optimising takes most of the build, and these do too little arithmetic to repay it.
+function(gevchain_optimize level)
+  foreach(target IN LISTS ARGN)
+    if(TARGET ${target} AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+      target_compile_options(${target} PRIVATE -O${level})
+    endif()
+  endforeach()
+endfunction()
+
 add_subdirectory(docs)
 add_subdirectory(package)
 add_subdirectory(released)
@@ -53,6 +62,9 @@ if(TARGET gevchain-grid)
     GEVCHAIN_BIN="${PROJECT_BINARY_DIR}/bin/" GEVCHAIN_MPIEXEC="${MPIEXEC_EXECUTABLE}")
   add_dependencies(test-grid gevchain-grid)
 endif()
+
+gevchain_optimize(0 test-support test-tools test-grid after-macros)
+gevchain_optimize(1 test-scalars test-threads test-docs test-released)
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

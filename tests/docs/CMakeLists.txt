@@ -1,5 +1,5 @@
-# Compiles and runs the C++ in the README and docs/. A block with main() is a program of its own.
-# A page's other blocks follow one another in one function, after the names in prelude.hpp.
+# Compiles and runs the C++ in docs/. A page's blocks follow one another in one function, after the
+# names in prelude.hpp. ./dev readme builds and runs the README's program.
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
@@ -11,13 +11,10 @@ foreach(page IN LISTS pages)
   while(text MATCHES "```cpp\n([^`]*)```(.*)")
     set(code "${CMAKE_MATCH_1}")
     set(text "${CMAKE_MATCH_2}")
-    if(code MATCHES "int main\\(")
-      file(CONFIGURE OUTPUT ${name}.cpp CONTENT "@code@" @ONLY)
-      gevchain_program(docs-${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
-      add_test(NAME docs.${name} COMMAND docs-${name})
-      set_tests_properties(docs.${name} PROPERTIES LABELS docs)
-    else()
+    if(NOT code MATCHES "int main\\(")
       string(APPEND body "${code}")
+    elseif(NOT name STREQUAL "README")
+      message(SEND_ERROR "${page} has a whole program, which no test runs")
     endif()
   endwhile()
   if(NOT body STREQUAL "")

@@ -15,7 +15,6 @@ add_test(NAME package.boost COMMAND ${CMAKE_COMMAND}
 set_tests_properties(package.boost PROPERTIES LABELS package)
 
 gevchain_program(after-macros macros.cpp)
-target_compile_options(after-macros PRIVATE -O0)
 add_test(NAME package.macros COMMAND after-macros)
 set_tests_properties(package.macros PROPERTIES LABELS package)
 
