@@ -17,24 +17,20 @@ int main() {
   // For minima, pass extremes::minima: m3(extremes::minima).
   const mle_fit independent = fit_mle(maxima, m1());
   const mle_fit chain = fit_mle(maxima, m3());
-  if (!chain.converged()) {
-    std::cerr << to_string(chain.status()) << '\n';
-    return 1;
-  }
-  for (const std::string& name : chain.model().names()) {
-    std::cout << name << " = " << chain[name] << " (" << chain.standard_error(name) << ")\n";
-  }
+  std::cout << chain;
+  if (!chain.converged()) return 1;
   const test_result test = likelihood_ratio_test(independent, chain);
-  std::cout << "p-value of independence: " << test.p_value << '\n';
+  std::cout << test;
 
   // Next year's 0.95 quantile depends on this year's maximum, which the independent fit ignores.
   const interval next = profile_interval(chain, quantities::next_quantile(0.95));
-  std::cout << "next year: " << next.estimate << " (" << next.lower << " to " << next.upper << ")\n"
-            << "ignoring dependence: " << independent.next_quantile(0.95) << '\n'
+  std::cout << "next year: " << next << "ignoring dependence: " << independent.next_quantile(0.95)
+            << '\n'
             << "the truth: " << quantile(conditional_on(truth, maxima.back()), 0.95) << '\n';
 
-  // The Bayesian answer is one more call.
-  const posterior draws = sample_posterior(chain.model(), rng);
-  std::cout << "predictive quantile: " << draws.predictive_quantile(0.95) << '\n';
-  return test.p_value < 0.01 && draws.converged() ? 0 : 1;
+  // In practice the kind of dependence is not known, so average over several.
+  const dependence_average unsure = average_dependence(maxima, m1(), rng);
+  std::cout << unsure
+            << "next year: " << credible_interval(unsure, quantities::next_quantile(0.95));
+  return test.p_value < 0.01 && unsure.converged() ? 0 : 1;
 }
