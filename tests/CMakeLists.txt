@@ -27,17 +27,18 @@ function(gevchain_tests name)
   catch_discover_tests(test-${name} PROPERTIES LABELS ${name} SKIP_REGULAR_EXPRESSION SKIPPED)
 endfunction()
 
-gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp simd/*.cpp
-               detail/*.cpp)
+gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp detail/*.cpp)
+gevchain_tests(simd simd/*.cpp)
 gevchain_tests(scalars scalars/*.cpp)
 gevchain_tests(inference model/*.cpp mle/*.cpp mcmc/*.cpp bayes/*.cpp)
 gevchain_tests(threads batch/*.cpp)
 
-# Optimising takes most of the build, and these do too little arithmetic to repay it.
+# Optimising takes most of the build, and some programs do too little arithmetic to repay it. They
+# also get only one set of vector instructions.
 function(gevchain_optimize level)
   foreach(target IN LISTS ARGN)
     if(TARGET ${target} AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-      target_compile_options(${target} PRIVATE -O${level})
+      target_compile_options(${target} PRIVATE -O${level} -DGEVCHAIN_INSTRUCTIONS=sse2)
     endif()
   endforeach()
 endfunction()
@@ -64,7 +65,8 @@ if(TARGET gevchain-grid)
 endif()
 
 gevchain_optimize(0 test-support test-tools test-grid after-macros)
-gevchain_optimize(1 test-scalars test-threads test-docs test-released)
+gevchain_optimize(1 test-scalars test-threads test-docs test-released first_fit own_family
+                  own_mle own_metropolis autodiff)
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

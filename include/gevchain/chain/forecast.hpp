@@ -20,7 +20,7 @@ class forecast_distribution {
   forecast_distribution(gev_distribution<> margin, Dependence dependence,
                         detail::discrete_law previous)
       : margin_(margin), dependence_(std::move(dependence)), previous_(std::move(previous)) {
-    if (previous_.nodes.size() > 0) previous_.masses /= previous_.masses.sum();
+    previous_.scale(1 / previous_.total());
   }
 
   /// Returns the distribution that forecasts for this block tend to as they look further ahead.
@@ -28,7 +28,7 @@ class forecast_distribution {
 
   /// Returns `logpdf` at y, without checking y.
   double log_density(double y) const {
-    if (previous_.nodes.size() == 0) return margin_.log_density(y);
+    if (previous_.nodes.empty()) return margin_.log_density(y);
     const double l = margin_.gumbel_of(y);
     const double ratio = previous_.expect([&](const auto& past) {
       return std::exp(step_log_ratio(dependence_, past, l, past.last - l));
@@ -41,7 +41,7 @@ class forecast_distribution {
 
   /// Returns the y whose `logcdf` is `log_p`.
   double inverse(double log_p) const {
-    if (previous_.nodes.size() == 0 || log_p == 0 || log_p == -detail::inf)
+    if (previous_.nodes.empty() || log_p == 0 || log_p == -detail::inf)
       return margin_.inverse(log_p);
     if (previous_.masses.size() == 1) {
       return margin_.value_of(step_quantile(dependence_, previous_.past_at(0), log_p));
@@ -53,7 +53,7 @@ class forecast_distribution {
 
  private:
   double log_cdf_at(double l) const {
-    if (previous_.nodes.size() == 0) return -std::exp(-l);
+    if (previous_.nodes.empty()) return -std::exp(-l);
     const auto log_cdf = [&](const auto& past) {
       return step_log_cdf(dependence_, past, l, past.last - l);
     };

@@ -43,7 +43,7 @@ class bivariate_logistic {
    public:
     /// Evaluates the family `d` at `pair`, both of which must outlive this object. The terms use
     /// the lower block and its distance to the other, so that nothing cancels when r is large.
-    pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
+    GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
         : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))) {
       using detail::select;
       distance_ = select(first_is_lower_, V(-pair.difference()), pair.difference());
@@ -54,7 +54,7 @@ class bivariate_logistic {
     }
 
     /// Returns the exponent V, which is minus the log of the joint cdf.
-    V exponent() const { return x_of_lower_ + excess_; }
+    GEVCHAIN_INLINE V exponent() const { return x_of_lower_ + excess_; }
 
     /// Returns log(V / x1).
     V log_exponent_ratio() const {
@@ -63,7 +63,7 @@ class bivariate_logistic {
     }
 
     /// Returns the log copula density less `log(factor())`.
-    V sum() const {
+    GEVCHAIN_INLINE V sum() const {
       using detail::select;
       return select(first_is_lower_, pair_.x2, pair_.x1) - excess_ +
              select(first_is_lower_, pair_.l1, pair_.l2) - d_.r_less_1_ * distance_ +
@@ -71,10 +71,10 @@ class bivariate_logistic {
     }
 
     /// Returns V + r - 1.
-    V factor() const { return exponent() + d_.r_less_1_; }
+    GEVCHAIN_INLINE V factor() const { return exponent() + d_.r_less_1_; }
 
     /// Returns the derivatives of the log copula density in l1, l2 and alpha.
-    std::array<V, 3> partials() const {
+    GEVCHAIN_INLINE std::array<V, 3> partials() const {
       using detail::select;
       const V v = exponent();
       const V both = P(1) / ((P(1) + ratio_) * factor());  // one division for two reciprocals

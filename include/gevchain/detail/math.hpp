@@ -1,6 +1,7 @@
 // Elementary functions for every scalar type, with derivatives that stay right near zero.
 #pragma once
 
+#include <gevchain/detail/inline.hpp>
 #include <gevchain/detail/scalar.hpp>
 
 #include <bit>
@@ -11,14 +12,14 @@ namespace gevchain::math {
 
 /// Returns e to the power `x`.
 template <class T>
-detail::plain_t<T> exp(const T& x) {
+GEVCHAIN_INLINE detail::plain_t<T> exp(const T& x) {
   using std::exp;
   return exp(x);
 }
 
 /// Returns the natural logarithm.
 template <class T>
-detail::plain_t<T> log(const T& x) {
+GEVCHAIN_INLINE detail::plain_t<T> log(const T& x) {
   using std::log;
   return log(x);
 }
@@ -39,7 +40,7 @@ detail::plain_t<T> abs(const T& x) {
 
 /// Returns log(1 + x), and is accurate near 0.
 template <class T>
-detail::plain_t<T> log1p(const T& x) {
+GEVCHAIN_INLINE detail::plain_t<T> log1p(const T& x) {
   if constexpr (detail::autodiff<T>) {
     // The first term is log(1), there only to carry the derivatives.
     const auto at = detail::primal(x);
@@ -52,7 +53,7 @@ detail::plain_t<T> log1p(const T& x) {
 
 /// Returns exp(x) - 1, and is accurate near 0.
 template <class T>
-detail::plain_t<T> expm1(const T& x) {
+GEVCHAIN_INLINE detail::plain_t<T> expm1(const T& x) {
   if constexpr (detail::autodiff<T>) {
     const auto at = detail::primal(x);
     if (math::abs(at) > 1) return math::exp(x) - decltype(at){1};

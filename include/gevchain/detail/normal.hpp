@@ -62,9 +62,10 @@ T normal_log_cdf(const T& q) {
 /// The greatest t that `fitted_normal_quantile` serves, at which p is 1e-22.
 inline constexpr double fitted_normal_reach = 10.2;
 
-/// The q <= 0 with t = sqrt(-2 log p), exact in double. V is double or a vector register.
+/// The q <= 0 with t = sqrt(-2 log p), exact in double, from t and 1 / sqrt(t). V is double or a
+/// vector register.
 template <class V>
-V fitted_normal_quantile(const V& t) {
+GEVCHAIN_INLINE V fitted_normal_quantile(const V& t, const V& inverse_root) {
   // A Chebyshev fit to t + q, in 1 / sqrt(t) from 5/16 to 15/16.
   constexpr std::array c{-1.3286671155380965e-09, 2.6735220885525598e-09, 5.355359102289796e-09,
                          -1.8303237847834483e-08, 2.665826816213512e-09,  6.568079861698064e-08,
@@ -74,7 +75,7 @@ V fitted_normal_quantile(const V& t) {
                          0.00013091366944513875,  -0.001160774471782213,  0.005044658333795345,
                          -0.00987702286066238,    -0.029568000555914246,  0.44951691388617343,
                          0.7825712267620121};
-  const V w = 3.2 / math::sqrt(t) - 2.0;
+  const V w = 3.2 * inverse_root - 2.0;
   V odd = 0.0;
   V even = 0.0;
   for (std::size_t k = 0; k < c.size(); k += 2) {
@@ -89,7 +90,7 @@ V fitted_normal_quantile(const V& t) {
 inline double rough_normal_quantile(double log_p) {
   const double t = std::sqrt(2.0) * std::sqrt(-log_p);
   if (t > fitted_normal_reach) return (std::log(t) + log_root_two_pi<double>()) / t - t;
-  return fitted_normal_quantile(t);
+  return fitted_normal_quantile(t, 1 / std::sqrt(t));
 }
 
 /// The q with this log cdf, for p <= 1/2.

@@ -49,12 +49,12 @@ T find_increasing_root(F f, T guess, T step, T tolerance) {
 /// The l at which a log cdf on the Gumbel scale is log_p. Through -log(-log p) such a function is
 /// close to a line in both tails.
 template <class T, std::invocable<T> F>
-T invert_log_cdf(F log_cdf, const T& log_p, const T& guess) {
+T invert_log_cdf(F log_cdf, const T& log_p, const T& guess, const T& tolerance = 4 * epsilon<T>()) {
   const auto excess = [&, wanted = math::log(-log_p)](const T& l) -> T {
     const T bound = 1e6;  // the solver needs finite values
     return std::clamp(T(wanted - math::log(math::abs(log_cdf(l)))), T(-bound), bound);
   };
-  return find_increasing_root<T>(excess, guess, T(0.5), 4 * epsilon<T>());
+  return find_increasing_root<T>(excess, guess, T(0.5), tolerance);
 }
 
 }  // namespace gevchain::detail

@@ -16,7 +16,7 @@ struct block_pair {
   T gap;  ///< What `difference` returns. It has nothing to do with missing blocks.
 
   /// Returns l1 - l2, which is free of cancellation where the margins allow.
-  const T& difference() const { return gap; }
+  GEVCHAIN_INLINE const T& difference() const { return gap; }
 
   /// Returns the pair whose earlier block is at `l1` on the Gumbel scale, and whose later is at
   /// `l2`.

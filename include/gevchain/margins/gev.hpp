@@ -13,13 +13,13 @@ namespace detail {
 // The next two functions work on scalars and on vector registers alike.
 
 template <class V>
-V standard_to_gumbel(const V& s, const V& xi) {
+GEVCHAIN_INLINE V standard_to_gumbel(const V& s, const V& xi) {
   return s * log1p_ratio(V(xi * s));
 }
 
 /// log f(y) + log sigma, from l and x = exp(-l).
 template <class V>
-V standard_log_density(const V& l, const V& x, const V& xi) {
+GEVCHAIN_INLINE V standard_log_density(const V& l, const V& x, const V& xi) {
   return -(l + xi * l) - x;
 }
 

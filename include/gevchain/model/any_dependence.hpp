@@ -84,10 +84,6 @@ class any_dependence {
   friend any_dependence second_copula(const any_dependence& d) {
     return d.at_order(1).with(0, d.value(1));
   }
-  friend Eigen::MatrixXd copula_densities(const any_dependence& d, const Eigen::VectorXd& from,
-                                          const Eigen::VectorXd& to) {
-    return d.table_->densities(d.value(), from, to);
-  }
 
   static int checked(int k) {
     if (k != 0 && k != 1)
@@ -126,6 +122,10 @@ inline double sum_dependence(piece& work, const any_dependence& d, double* gradi
   if (d.order() > 0) return d.table()->sum(d.values(), work, gradient);
   if (gradient != nullptr) work.clear_pairs();
   return 0;
+}
+
+inline void copula_densities(const any_dependence& d, const density_request& request) {
+  d.table()->densities(d.value(), request);
 }
 
 inline double step_log_ratio(const any_dependence& d, const history<double>& past, double l,

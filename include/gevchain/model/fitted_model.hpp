@@ -150,8 +150,9 @@ class fitted_model {
     const gev_distribution<> last = margin(model_.size() + k - 1);
     const double guess = quantile(complement(last, risk / static_cast<double>(k)));
     const auto level = [&](double s) { return model_.sign() * (guess + last.scale() * s); };
-    const auto excess = [&](double s) { return risk - exceedance_probability(level(s), k); };
-    return level(detail::find_increasing_root(excess, 0.0, 0.5, 1e-8));
+    // On the Gumbel scale the chance is close to a line in the level, so few steps find the root.
+    const auto log_cdf = [&](double s) { return std::log1p(-exceedance_probability(level(s), k)); };
+    return level(detail::invert_log_cdf(log_cdf, std::log1p(-risk), 0.0, 1e-11));
   }
 
   /// Returns the level that a block passes with the chance 1 / period, whatever came before it.

@@ -1,141 +1,175 @@
-// Eigen's vector registers as a number type, so that one formula serves scalars and registers.
+// Vector registers as a number type, so that one formula serves scalars and registers. It is
+// written with the compiler's own vectors, which take whatever instructions the calling function
+// allows.
 #pragma once
 
-#include <gevchain/detail/math.hpp>
+#include <gevchain/detail/inline.hpp>
 
-#include <Eigen/Core>
-#include <array>
-#include <bit>
 #include <cstdint>
 #include <utility>
 
-// GCC 12 takes the undefined register that its own AVX-512 header starts from for a mistake.
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-
 namespace gevchain::detail {
 
-template <class Registers>
+/// A register of doubles, the same bits as integers, and the register at any address.
+template <int Lanes>
+struct register_of {
+#if defined(__GNUC__)
+  // NOLINTBEGIN(modernize-use-using): GCC drops these attributes from an alias in a template
+  typedef double real __attribute__((vector_size(8 * Lanes)));
+  typedef std::uint64_t bits __attribute__((vector_size(8 * Lanes)));
+  typedef double unaligned __attribute__((vector_size(8 * Lanes), aligned(8)));
+  // NOLINTEND(modernize-use-using)
+#endif
+};
+
+template <>
+struct register_of<1> {
+  using real = double;
+  using bits = std::uint64_t;
+  using unaligned = double;
+};
+
+template <int Lanes, class Registers>
 class basic_pack;
 
+// No function here takes or returns a bare register, as how that is passed depends on the
+// instructions. For the same reason std::bit_cast gives way to the builtin behind it.
+#define GEVCHAIN_BITS(x) __builtin_bit_cast(bits, x)
+#define GEVCHAIN_EACH(expression)       \
+  pack result;                          \
+  ((result.r_[K] = (expression)), ...); \
+  return result
+
 /// Several registers of doubles, so that the others fill the pipeline while one waits on a result.
-template <int... K>
-class basic_pack<std::integer_sequence<int, K...>> {
-  using packet = Eigen::internal::packet_traits<double>::type;
+template <int Lanes, int... K>
+class alignas(8 * Lanes) basic_pack<Lanes, std::integer_sequence<int, K...>> {
   using pack = basic_pack;
-  static constexpr std::ptrdiff_t lanes = Eigen::internal::packet_traits<double>::size;
+  using real = typename register_of<Lanes>::real;
+  using bits = typename register_of<Lanes>::bits;
+  using unaligned = typename register_of<Lanes>::unaligned;
 
  public:
-  static constexpr int size = sizeof...(K) * lanes;
+  static constexpr int size = sizeof...(K) * Lanes;
 
   basic_pack() = default;
   // NOLINTNEXTLINE(google-explicit-constructor): formulas mix scalars and packs freely
-  EIGEN_ALWAYS_INLINE basic_pack(double x) : r_{((void)K, Eigen::internal::pset1<packet>(x))...} {}
-
-  EIGEN_ALWAYS_INLINE static pack load(const double* from) {
-    return of(Eigen::internal::ploadu<packet>(from + K * lanes)...);
-  }
-  EIGEN_ALWAYS_INLINE void store(double* to) const {
-    (Eigen::internal::pstoreu(to + K * lanes, r_[K]), ...);
+  GEVCHAIN_INLINE basic_pack(double x) {
+    const real all = x - real{};
+    ((r_[K] = all), ...);
   }
 
-  EIGEN_ALWAYS_INLINE double sum() const {
-    packet total = r_[0];
-    ((total = K == 0 ? total : Eigen::internal::padd(total, r_[K])), ...);
-    return Eigen::internal::predux(total);
+  GEVCHAIN_INLINE static pack load(const double* from) {
+    GEVCHAIN_EACH(reinterpret_cast<const unaligned*>(from)[K]);
   }
-  EIGEN_ALWAYS_INLINE double least() const {
-    packet low = r_[0];
-    ((low = K == 0 ? low : Eigen::internal::pmin(low, r_[K])), ...);
-    return Eigen::internal::predux_min(low);
+  GEVCHAIN_INLINE void store(double* to) const {
+    ((reinterpret_cast<unaligned*>(to)[K] = r_[K]), ...);
   }
 
-#define GEVCHAIN_PACK_BINARY(name, function)                           \
-  EIGEN_ALWAYS_INLINE friend pack name(const pack& x, const pack& y) { \
-    return of(Eigen::internal::function(x.r_[K], y.r_[K])...);         \
+  GEVCHAIN_INLINE double sum() const {
+    return fold([](auto& x, const auto& y) GEVCHAIN_INLINED { x += y; });
   }
-  GEVCHAIN_PACK_BINARY(operator+, padd)
-  GEVCHAIN_PACK_BINARY(operator-, psub)
-  GEVCHAIN_PACK_BINARY(operator*, pmul)
-  GEVCHAIN_PACK_BINARY(operator/, pdiv)
-  GEVCHAIN_PACK_BINARY(min, pmin)
-  GEVCHAIN_PACK_BINARY(max, pmax)
-  // A comparison gives a mask: all bits set in the lanes where it holds.
-  GEVCHAIN_PACK_BINARY(operator<, pcmp_lt)
-  GEVCHAIN_PACK_BINARY(equal, pcmp_eq)
-
-#undef GEVCHAIN_PACK_BINARY
-
-  /// x where the mask holds, and 0 elsewhere. Without vector instructions a mask may be just 1.
-  EIGEN_ALWAYS_INLINE friend pack operator&(const pack& mask, const pack& x) {
-    if constexpr (lanes == 1) return select(mask, x, pack(0.0));
-    return of(Eigen::internal::pand(mask.r_[K], x.r_[K])...);
+  GEVCHAIN_INLINE double least() const {
+    return fold([](auto& x, const auto& y) GEVCHAIN_INLINED { x = y < x ? y : x; });
   }
 
-  EIGEN_ALWAYS_INLINE friend pack operator-(const pack& x) { return 0.0 - x; }
-  EIGEN_ALWAYS_INLINE friend pack sqrt(const pack& x) {
-    return of(Eigen::internal::psqrt(x.r_[K])...);
+  GEVCHAIN_INLINE friend pack operator+(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(x.r_[K] + y.r_[K]);
   }
-  EIGEN_ALWAYS_INLINE pack& operator+=(const pack& x) { return *this = *this + x; }
+  GEVCHAIN_INLINE friend pack operator-(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(x.r_[K] - y.r_[K]);
+  }
+  GEVCHAIN_INLINE friend pack operator*(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(x.r_[K] * y.r_[K]);
+  }
+  GEVCHAIN_INLINE friend pack operator/(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(x.r_[K] / y.r_[K]);
+  }
+  GEVCHAIN_INLINE friend pack operator-(const pack& x) { GEVCHAIN_EACH(-x.r_[K]); }
+  GEVCHAIN_INLINE pack& operator+=(const pack& x) { return *this = *this + x; }
 
-  EIGEN_ALWAYS_INLINE friend pack multiply_add(const pack& x, const pack& y, const pack& z) {
-    return of(Eigen::internal::pmadd(x.r_[K], y.r_[K], z.r_[K])...);
-  }
-  EIGEN_ALWAYS_INLINE friend pack select(const pack& mask, const pack& x, const pack& y) {
-    return of(Eigen::internal::pselect(mask.r_[K], x.r_[K], y.r_[K])...);
+  /// In one expression, which every compiler fuses where it can.
+  GEVCHAIN_INLINE friend pack multiply_add(const pack& x, const pack& y, const pack& z) {
+    GEVCHAIN_EACH(x.r_[K] * y.r_[K] + z.r_[K]);
   }
 
-  /// Applies f to the bits of each lane as an unsigned integer, for which Eigen has no packet.
-  template <class F>
-  EIGEN_ALWAYS_INLINE pack on_bits(F f) const {
-#if defined(__GNUC__)
-    using integers [[gnu::vector_size(sizeof(packet))]] = std::uint64_t;
-    return of(__builtin_bit_cast(packet, f(__builtin_bit_cast(integers, r_[K])))...);
-#else
-    auto all = std::bit_cast<std::array<std::uint64_t, size>>(*this);
-    for (auto& bits : all) bits = f(bits);
-    return std::bit_cast<pack>(all);
-#endif
+  // These two keep a NaN in x.
+  GEVCHAIN_INLINE friend pack min(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(y.r_[K] < x.r_[K] ? y.r_[K] : x.r_[K]);
+  }
+  GEVCHAIN_INLINE friend pack max(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(x.r_[K] < y.r_[K] ? y.r_[K] : x.r_[K]);
+  }
+
+  // A comparison gives a mask, which has all bits set in the lanes where it holds.
+  GEVCHAIN_INLINE friend pack operator<(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(__builtin_bit_cast(real, bits(x.r_[K] < y.r_[K] ? ~bits{} : bits{})));
+  }
+  GEVCHAIN_INLINE friend pack equal(const pack& x, const pack& y) {
+    GEVCHAIN_EACH(__builtin_bit_cast(real, bits(x.r_[K] == y.r_[K] ? ~bits{} : bits{})));
+  }
+  /// The mask of lanes that are not NaN.
+  GEVCHAIN_INLINE friend pack is_present(const pack& x) { return equal(x, x); }
+
+  /// x where the mask holds, and 0 elsewhere.
+  GEVCHAIN_INLINE friend pack operator&(const pack& mask, const pack& x) {
+    GEVCHAIN_EACH(__builtin_bit_cast(real, GEVCHAIN_BITS(mask.r_[K]) & GEVCHAIN_BITS(x.r_[K])));
+  }
+  GEVCHAIN_INLINE friend pack select(const pack& mask, const pack& x, const pack& y) {
+    GEVCHAIN_EACH(
+        __builtin_bit_cast(real, (GEVCHAIN_BITS(mask.r_[K]) & GEVCHAIN_BITS(x.r_[K])) |
+                                     (~GEVCHAIN_BITS(mask.r_[K]) & GEVCHAIN_BITS(y.r_[K]))));
+  }
+
+  /// The pack after `change` has altered the bits of each lane, as an unsigned integer.
+  template <class Change>
+  GEVCHAIN_INLINE pack on_bits(Change change) const {
+    bits all[] = {GEVCHAIN_BITS(r_[K])...};  // NOLINT(*-avoid-c-arrays)
+    (change(all[K]), ...);
+    GEVCHAIN_EACH(__builtin_bit_cast(real, all[K]));
   }
 
  private:
-  template <class... Packets>
-  EIGEN_ALWAYS_INLINE static pack of(Packets... registers) {
-    pack result;
-    ((result.r_[K] = registers), ...);
-    return result;
+  /// Combines the registers, and then halves of the one that is left, down to one lane.
+  template <class Combine>
+  GEVCHAIN_INLINE double fold(Combine combine) const {
+    real all = r_[0];
+    ((K > 0 ? combine(all, r_[K]) : void()), ...);
+    return fold_lanes<Lanes>(all, combine);
   }
 
-  packet r_[sizeof...(K)];  // NOLINT(*-avoid-c-arrays): a template argument drops the alignment
+  template <int Width, class Combine>
+  GEVCHAIN_INLINE static double fold_lanes(const typename register_of<Width>::real& all,
+                                           Combine combine) {
+    if constexpr (Width == 1) {
+      return all;
+    } else {
+      struct halves {
+        typename register_of<Width / 2>::real low, high;
+      };
+      auto both = __builtin_bit_cast(halves, all);
+      combine(both.low, both.high);
+      return fold_lanes<Width / 2>(both.low, combine);
+    }
+  }
+
+  real r_[sizeof...(K)];  // NOLINT(*-avoid-c-arrays): a template argument drops the attributes
 };
 
-/// Four registers, but no more than 16 lanes: a short series is padded to whole packs.
-using pack =
-    basic_pack <
-    std::make_integer_sequence<int, Eigen::internal::packet_traits<double>::size<8 ? 4 : 2>>;
+#undef GEVCHAIN_EACH
+#undef GEVCHAIN_BITS
 
-/// The mask of lanes that are not NaN.
-EIGEN_ALWAYS_INLINE pack is_present(const pack& x) { return equal(x, x); }
+template <class V>
+inline constexpr bool is_pack = false;
+template <int Lanes, class Registers>
+inline constexpr bool is_pack<basic_pack<Lanes, Registers>> = true;
 
-/// The sum of the products of n values.
-inline double dot(const double* a, const double* b, Eigen::Index n) {
-  pack packed = 0.0;
-  Eigen::Index i = 0;
-  for (; i + pack::size <= n; i += pack::size)
-    packed = multiply_add(pack::load(a + i), pack::load(b + i), packed);
-  double sum = packed.sum();
-  for (; i < n; ++i) sum += a[i] * b[i];
-  return sum;
-}
+template <class V>
+concept any_pack = is_pack<V>;
 
-/// The length of an array that holds n values in whole packs.
-constexpr int padded(int n) { return (n + pack::size - 1) / pack::size * pack::size; }
+/// Every pack's size divides this, so arrays that are padded to it serve them all.
+inline constexpr int widest_pack = 16;
+
+/// The length of an array that holds n values in whole packs of any size.
+constexpr int padded(int n) { return (n + widest_pack - 1) / widest_pack * widest_pack; }
 
 }  // namespace gevchain::detail
-
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic pop
-#endif

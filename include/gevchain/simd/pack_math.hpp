@@ -2,16 +2,16 @@
 // numbers and special values; the likelihood checks for those once, not at every call.
 #pragma once
 
-#include <gevchain/simd/pack.hpp>
+#include <gevchain/simd/instructions.hpp>
 
+#include <bit>
 #include <numbers>
 
 namespace gevchain::detail {
 
 /// c0 + c1 x + ..., in pairs of terms, which halves the chain of dependent operations.
-template <class... Rest>
-EIGEN_ALWAYS_INLINE pack polynomial(const pack& x, const pack& x2, double c0, double c1,
-                                    Rest... rest) {
+template <any_pack pack, class... Rest>
+GEVCHAIN_INLINE pack polynomial(const pack& x, const pack& x2, double c0, double c1, Rest... rest) {
   const pack low = multiply_add(x, c1, c0);
   if constexpr (sizeof...(rest) == 0) {
     return low;
@@ -26,7 +26,8 @@ EIGEN_ALWAYS_INLINE pack polynomial(const pack& x, const pack& x2, double c0, do
 inline constexpr double integer_shift = 0x1.8p52 + 1023;
 
 /// exp(r) for |r| <= log(2) / 2, by a Chebyshev fit to expm1(r) / r.
-EIGEN_ALWAYS_INLINE pack exp_near_zero(const pack& r) {
+template <any_pack pack>
+GEVCHAIN_INLINE pack exp_near_zero(const pack& r) {
   return polynomial(r, r * r, 1.0, 1.0, 0.5000000000000006, 0.1666666666666667,
                     0.041666666666573066, 0.008333333333326136, 0.001388888893251478,
                     0.00019841269874820627, 2.480150431378554e-05, 2.7557255400206422e-06,
@@ -34,18 +35,26 @@ EIGEN_ALWAYS_INLINE pack exp_near_zero(const pack& r) {
 }
 
 /// Infinite above 709.4, and no less than exp(-708).
-EIGEN_ALWAYS_INLINE pack exp(const pack& x) {
+template <any_pack pack>
+GEVCHAIN_INLINE pack exp(const pack& x) {
   constexpr double ln2_high = 0x1.62e42feep-1;  // its products with integers are exact
   constexpr double ln2_low = 0x1.a39ef35793c76p-33;
   const pack clamped = min(max(x, -708.0), 710.0);
   const pack shifted = multiply_add(clamped, std::numbers::log2e, integer_shift);
   const pack k = shifted - integer_shift;
   const pack r = multiply_add(k, -ln2_low, multiply_add(k, -ln2_high, clamped));
-  return exp_near_zero(r) * shifted.on_bits([](auto bits) { return bits << 52U; });
+  return exp_near_zero(r) * shifted.on_bits([](auto& bits) GEVCHAIN_INLINED { bits <<= 52U; });
+}
+
+/// exp, but 0 below 1e-260, as subnormal numbers would slow every sum that they entered.
+template <any_pack pack>
+GEVCHAIN_INLINE pack exp_or_zero(const pack& x) {
+  return select(x < -600.0, 0.0, exp(x));
 }
 
 /// log((1 + z) / (1 - z)) / z for |z| <= 3 - 2 sqrt(2), by a Chebyshev fit.
-EIGEN_ALWAYS_INLINE pack log_series(const pack& z) {
+template <any_pack pack>
+GEVCHAIN_INLINE pack log_series(const pack& z) {
   const pack w = z * z;
   return polynomial(w, w * w, 2.0, 0.666666666666667, 0.39999999999899444, 0.2857142862600327,
                     0.22222211130259878, 0.18182889455674947, 0.15331710618210773,
@@ -54,28 +63,70 @@ EIGEN_ALWAYS_INLINE pack log_series(const pack& z) {
 
 inline constexpr auto least_mantissa = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
 inline constexpr auto mantissa_offset = std::bit_cast<std::uint64_t>(1.0) - least_mantissa;
+inline constexpr auto shifted_zero = std::bit_cast<std::uint64_t>(0x1.8p52);
 inline constexpr std::uint64_t fraction_bits = (std::uint64_t{1} << 52U) - 1;
 
-/// For positive normal numbers. Infinity gives NaN.
-EIGEN_ALWAYS_INLINE pack log(const pack& x) {
-  // x = m 2^k with m in [sqrt(1/2), sqrt(2)).
-  const pack m = x.on_bits(
-      [](auto bits) { return ((bits + mantissa_offset) & fraction_bits) + least_mantissa; });
-  const pack k = x.on_bits([](auto bits) {
-    return ((bits + mantissa_offset) >> 52U) | std::bit_cast<std::uint64_t>(0x1.8p52);
-  }) - integer_shift;
-  const pack z = (m - 1.0) / (m + 1.0);
-  return multiply_add(z, log_series(z), multiply_add(k, std::numbers::ln2, 0.0 * x));
+/// x = m 2^k with m in [sqrt(1/2), sqrt(2)), for a positive normal number.
+template <any_pack pack>
+struct binary_parts {
+  pack m;
+  pack k;
+
+  GEVCHAIN_INLINE explicit binary_parts(const pack& x)
+      : m(x.on_bits([](auto& bits) GEVCHAIN_INLINED {
+          bits = ((bits + mantissa_offset) & fraction_bits) + least_mantissa;
+        })),
+        k(x.on_bits([](auto& bits) GEVCHAIN_INLINED {
+          bits = ((bits + mantissa_offset) >> 52U) | shifted_zero;
+        }) -
+          integer_shift) {}
+
+  /// The log, from z = (m - 1) / (m + 1). Infinity gives NaN.
+  GEVCHAIN_INLINE pack log(const pack& x, const pack& z) const {
+    return multiply_add(z, log_series(z), multiply_add(k, std::numbers::ln2, 0.0 * x));
+  }
+};
+
+/// For positive normal numbers.
+template <any_pack pack>
+GEVCHAIN_INLINE pack log(const pack& x) {
+  const binary_parts<pack> parts(x);
+  return parts.log(x, (parts.m - 1.0) / (parts.m + 1.0));
+}
+
+/// 1 / sqrt(x) for positive normal numbers, by Newton's method from a guess made of the bits. The
+/// compiler's vectors have no square root, and this keeps the divider free.
+template <any_pack pack>
+GEVCHAIN_INLINE pack inverse_sqrt(const pack& x) {
+  pack y =
+      x.on_bits([](auto& bits) GEVCHAIN_INLINED { bits = 0x5fe6eb50c7b537a9U - (bits >> 1U); });
+  // Each step cubes the error, which starts below 4%.
+  for (int step = 0; step < 3; ++step) {
+    const pack miss = multiply_add(-x * y, y, 1.0);
+    y = multiply_add(y * miss, multiply_add(miss, 0.375, 0.5), y);
+  }
+  return y;
 }
 
 // These two have a small absolute error, not a relative one, which is all that a sum needs.
-EIGEN_ALWAYS_INLINE pack log1p(const pack& x) { return log(1.0 + x); }
-EIGEN_ALWAYS_INLINE pack expm1(const pack& x) { return exp(x) - 1.0; }
+template <any_pack pack>
+GEVCHAIN_INLINE pack log1p(const pack& x) {
+  return log(1.0 + x);
+}
+template <any_pack pack>
+GEVCHAIN_INLINE pack expm1(const pack& x) {
+  return exp(x) - 1.0;
+}
 
 /// log1p(u) / u. Dividing by the u that survives rounding cancels the error of 1 + u.
-EIGEN_ALWAYS_INLINE pack log1p_ratio(const pack& u) {
+template <any_pack pack>
+GEVCHAIN_INLINE pack log1p_ratio(const pack& u) {
   const pack t = 1.0 + u;
-  return select(equal(t, 1.0), 1.0, log(t) / (t - 1.0));
+  const pack kept = t - 1.0;
+  const binary_parts<pack> parts(t);
+  const pack sum = parts.m + 1.0;
+  const pack both = 1.0 / (sum * kept);  // one division for two reciprocals
+  return select(equal(t, 1.0), 1.0, parts.log(t, (parts.m - 1.0) * (both * kept)) * (both * sum));
 }
 
 }  // namespace gevchain::detail

@@ -1,54 +1,102 @@
 // The copula density between each pair of values from two lists, which is most of the work of a
-// grid.
+// grid. Nothing here allocates, so that a likelihood with exact gaps need not.
 #pragma once
 
-#include <gevchain/chain/detail/grid.hpp>
 #include <gevchain/chain/detail/piece_dependence.hpp>
 
 namespace gevchain::detail {
 
-/// Element (i, j) is the density between from[i] and to[j], which must be finite. Densities below
-/// 1e-260 become 0, as subnormal numbers would slow every sum that they enter.
+/// The copulas that a dependence applies at lags 1 and 2.
 template <dependence_family D>
-Eigen::MatrixXd copula_densities(const D& d, const Eigen::VectorXd& from,
-                                 const Eigen::VectorXd& to) {
-  const auto rows = static_cast<int>(from.size());
-  std::vector<double> l(from.data(), from.data() + rows);
-  l.resize(padded(rows));
-  std::vector<double> x(l.size());
-  std::vector<double> scores(l.size());
-  std::vector<double> column(l.size());
-  constexpr bool scored = requires { D::score(0.0, 0.0); };
-  for (std::size_t i = 0; i < l.size(); ++i) {
-    x[i] = std::exp(-l[i]);
-    if constexpr (scored) scores[i] = D::score(l[i], x[i]);
+const D& first_copula(const D& d) {
+  return d;
+}
+template <class First, class Second>
+const First& first_copula(const second_order<First, Second>& d) {
+  return d.first;
+}
+template <class First, class Second>
+const Second& second_copula(const second_order<First, Second>& d) {
+  return d.second;
+}
+
+/// Finite values of the Gumbel scale, with what the families need of each. The arrays are padded.
+struct node_list {
+  int size = 0;
+  std::vector<double> l;
+  std::vector<double> x;
+  std::vector<double> scores;  // room for a family that transforms each block
+
+  node_list() = default;
+  /// Reserves room for that many.
+  explicit node_list(int capacity) : l(padded(capacity)), x(l.size()), scores(l.size()) {}
+  explicit node_list(const std::vector<double>& values)
+      : node_list(static_cast<int>(values.size())) {
+    std::copy(values.begin(), values.end(), l.begin());
+    complete(static_cast<int>(values.size()));
   }
 
-  Eigen::MatrixXd densities(rows, to.size());
-  for (Eigen::Index j = 0; j < to.size(); ++j) {
-    const double x_to = std::exp(-to[j]);
-    if constexpr (scored) {
-      const double score = D::score(to[j], x_to);
-      for (int i = 0; i < rows; ++i) column[i] = d.log_density_of_scores(scores[i], score);
-    } else if constexpr (!vectorized_family<D>) {
-      for (int i = 0; i < rows; ++i)
-        column[i] = d.log_copula_density({l[i], to[j], x[i], x_to, l[i] - to[j]});
-    }
-    for (int i = 0; i < rows; i += pack::size) {
-      pack log_part = pack::load(&column[i]);
-      pack factor = 1.0;
-      if constexpr (vectorized_family<D> && !scored) {
-        const pack here = pack::load(&l[i]);
-        const block_pair<pack> pair{here, to[j], pack::load(&x[i]), x_to, here - to[j]};
-        const typename D::template pair_terms<pack> terms(d, pair);
-        log_part = terms.sum();
-        factor = terms.factor();
-      }
-      select(log_part < -600.0, 0.0, exp(log_part) * factor).store(&column[i]);
-    }
-    std::copy_n(column.data(), rows, densities.data() + j * rows);
+  /// Takes the first n of `l` as the list.
+  void complete(int n) {
+    size = n;
+    std::fill(l.begin() + n, l.begin() + padded(n), 0.0);
+    on_vectors([this, end = padded(n)]<class pack>() GEVCHAIN_INLINED {
+      for (int i = 0; i < end; i += pack::size) exp(-pack::load(&l[i])).store(&x[i]);
+    });
   }
-  return densities;
+};
+
+/// Where densities go. Column j has the density between to.l[j] and each of `from`, and starts
+/// `padded(from.size)` after the one before. Its padding is finite.
+struct density_request {
+  node_list& from;
+  node_list& to;
+  double* densities;
+  bool upper_triangle = false;  // whether column j may stop after row j
+
+  int rows_of(int j) const { return padded(upper_triangle ? j + 1 : from.size); }
+  double* column(int j) const { return densities + std::ptrdiff_t{j} * padded(from.size); }
+};
+
+/// Fills each column with `density(i, j)`, which gives a pack of rows from i.
+template <class Density>
+void fill_densities(const density_request& request, const Density& density) {
+  on_vectors([&]<class pack>() GEVCHAIN_INLINED {
+    for (int j = 0; j < request.to.size; ++j) {
+      double* const column = request.column(j);
+      for (int i = 0, rows = request.rows_of(j); i < rows; i += pack::size)
+        density.template operator()<pack>(i, j).store(column + i);
+    }
+  });
+}
+
+template <dependence_family D>
+void copula_densities(const D& d, const density_request& request) {
+  const node_list& from = request.from;
+  const node_list& to = request.to;
+  if constexpr (vectorized_family<D>) {
+    fill_densities(request, [&, d]<class pack>(int i, int j) GEVCHAIN_INLINED {
+      const pack l = pack::load(&from.l[i]);
+      const block_pair<pack> pair{l, to.l[j], pack::load(&from.x[i]), to.x[j], l - to.l[j]};
+      const pair_terms_t<D, pack> terms(d, pair);
+      return exp_or_zero(terms.sum()) * terms.factor();
+    });
+  } else if constexpr (std::same_as<D, bivariate_gaussian<>>) {
+    for (node_list* list : {&request.from, &request.to})
+      normal_scores(list->l.data(), list->x.data(), list->size, list->scores.data());
+    fill_densities(
+        request, [&, step = gaussian_step(d)]<class pack>(int i, int j) GEVCHAIN_INLINED {
+          const pack score = to.scores[j];
+          return exp_or_zero(step.log_density(score, step(pack::load(&from.scores[i]), score)));
+        });
+  } else {
+    for (int j = 0; j < to.size; ++j) {
+      for (int i = 0; i < request.rows_of(j); ++i) {
+        const block_pair<double> pair{from.l[i], to.l[j], from.x[i], to.x[j], from.l[i] - to.l[j]};
+        request.column(j)[i] = std::exp(d.log_copula_density(pair));
+      }
+    }
+  }
 }
 
 }  // namespace gevchain::detail

@@ -37,35 +37,43 @@ class forecaster {
   /// The current block's law; it has no nodes if nothing is known of it.
   const discrete_law& law() const { return law_; }
 
-  /// Moves on a block, and drops the paths that pass `top` there. Returns false once another such
-  /// step would change nothing.
-  bool advance(double top = inf) {
-    if (law_.nodes.size() == 0 || is_stuck()) return false;
-    const Eigen::VectorXd before = law_.masses;
-    propagator_.advance(dependence_, law_, grid(function_, plan(), top));
-    return before.size() != law_.masses.size() ||
-           (before / before.sum() - law_.masses / law_.masses.sum()).cwiseAbs().sum() > 1e-14;
+  /// Moves on a block. Returns false once another step would change nothing.
+  bool advance() {
+    if (law_.nodes.empty() || is_stuck()) return false;
+    const std::vector<double> old = law_.masses;
+    const double old_total = law_.total();
+    propagator_.advance(dependence_, law_, grid_below(inf));
+    if (old.size() != law_.masses.size()) return true;
+    const double total = law_.total();
+    double change = 0;
+    for (std::size_t m = 0; m < old.size(); ++m)
+      change += std::abs(old[m] / old_total - law_.masses[m] / total);
+    return change > 1e-14;
   }
 
   /// The chance of the paths that are left and pass `top` at the next block.
-  double passing(double top) const {
-    if (law_.nodes.size() == 0) return -std::exp(log_left_) * std::expm1(-std::exp(-top));
-    return law_.expect([&](const auto& past) {
-      return -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
-    });
+  double passing(double top) {
+    if (law_.nodes.empty()) return -std::exp(log_left_) * std::expm1(-std::exp(-top));
+    if (top != tails_.top || law_.nodes != tails_.nodes || law_.before != tails_.before) {
+      tails_ = {top, law_.nodes, law_.before, std::vector<double>(law_.masses.size())};
+      for (std::size_t m = 0; m < law_.masses.size(); ++m) {
+        const history<double> past = law_.past_at(m);
+        tails_.chances[m] = -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
+      }
+    }
+    return std::inner_product(law_.masses.begin(), law_.masses.end(), tails_.chances.begin(), 0.0);
   }
 
   /// Moves on a block with only the paths that stay below `top` there.
   void stay_below(double top) {
-    if (law_.nodes.size() == 0) {
+    if (law_.nodes.empty()) {
       log_left_ -= std::exp(-top);
       if (effective_order(dependence_) == 0 || !is_interior(top)) return;
-      const grid first(function_, plan(), top);
-      law_ = {first.nodes, first.weights};
-    } else if (!is_stuck() && top > -inf) {
-      advance(top);
+      law_ = {grid_below(top).nodes, grid_below(top).weights};
+    } else if (!is_stuck() && top > plan().lower) {
+      propagator_.advance(dependence_, law_, grid_below(top));
     } else {
-      law_.masses *= 1 - passing(top);
+      law_.scale(1 - passing(top));
     }
   }
 
@@ -73,6 +81,11 @@ class forecaster {
   /// At an end of the support the chain stays there.
   bool is_stuck() const {
     return !is_interior(start_.last) || (start_.known > 1 && !is_interior(start_.before));
+  }
+
+  const grid& grid_below(double top) {
+    if (top != grid_top_) grid_.emplace(function_, plan(), grid_top_ = top);
+    return *grid_;
   }
 
   const grid_plan& plan() {
@@ -92,6 +105,16 @@ class forecaster {
   std::optional<grid_plan> plan_;
   discrete_law law_;
   propagator propagator_;
+
+  // With a constant margin, the grid and these chances are the same at every step.
+  std::optional<grid> grid_;
+  double grid_top_ = not_a_number;
+  struct {
+    double top = not_a_number;
+    std::vector<double> nodes;
+    std::vector<double> before;
+    std::vector<double> chances;  // of passing `top` from each state
+  } tails_;
 };
 
 template <class Chain, class View>

@@ -5,7 +5,6 @@
 
 #include <gevchain/dependence/transition.hpp>
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <vector>
 
@@ -52,21 +51,15 @@ struct grid_plan {
   }
 
   double size() const { return std::ceil((upper - lower) / step) + 1; }
-  double node(Eigen::Index i) const { return lower + static_cast<double>(i) * step; }
+  double node(int i) const { return lower + static_cast<double>(i) * step; }
   /// The margin's probability that a node stands for.
   double weight(double l) const { return step * std::exp(-l - std::exp(-l)); }
 };
 
-/// The copula density between two Gumbel-scale values.
-template <class D>
-double copula_density(const D& d, double l1, double l2) {
-  return std::exp(step_log_ratio(d, after(l1), l2, l1 - l2));
-}
-
 /// Quadrature nodes, with the margin's probability at each.
 struct grid {
-  Eigen::VectorXd nodes;
-  Eigen::VectorXd weights;
+  std::vector<double> nodes;
+  std::vector<double> weights;
 
   /// The plan's range, up to `top` if that is lower. There the nodes crowd together, as
   /// l = top - softplus(u), which keeps the integrand vanishing at the cut.
@@ -81,9 +74,9 @@ struct grid {
                     "the dependence is too strong, or the last block too extreme, for a grid of " +
                         to_text(plan.max_size) + " nodes");
     }
-    nodes.resize(static_cast<Eigen::Index>(count));
+    nodes.resize(static_cast<std::size_t>(count));
     weights.resize(nodes.size());
-    for (Eigen::Index i = 0; i < nodes.size(); ++i) {
+    for (int i = 0; i < std::ssize(nodes); ++i) {
       const double u = du * static_cast<double>(i - crowded);
       nodes[i] = cut ? top - plan.step / du * math::softplus(u) : plan.node(i);
       weights[i] = plan.weight(nodes[i]) / (cut ? 1 + std::exp(-u) : 1);

@@ -53,7 +53,7 @@ void for_each_term(const char* function, const markov_gev<Margins, Dependence>& 
 /// Standardises blocks into a piece, and returns the sum of their log scales.
 template <class Chain, class View>
 double fill(piece& work, const Chain& chain, const View& y, std::size_t first, int count) {
-  work.count = count;
+  work.resize(count);
   double log_scales = 0;
   double scale = not_a_number;
   double inverse_scale = 0;
@@ -75,7 +75,6 @@ double fill(piece& work, const Chain& chain, const View& y, std::size_t first, i
     work.xi[i] = margin.shape();
     log_scales += log_scale;
   }
-  pack(0.0).store(&work.xi[count]);
   return log_scales;
 }
 
@@ -83,7 +82,7 @@ double fill(piece& work, const Chain& chain, const View& y, std::size_t first, i
 template <class T, class Dependence, class View>
 double fill(piece& work, const markov_gev<gev_distribution<T>, Dependence>& chain, const View& y,
             std::size_t first, int count) {
-  work.count = count;
+  work.resize(count);
   if constexpr (requires {
                   { y.data() } -> std::same_as<const double*>;
                 }) {
@@ -91,19 +90,21 @@ double fill(piece& work, const markov_gev<gev_distribution<T>, Dependence>& chai
   } else {
     for (int i = 0; i < count; ++i) work.s[i] = static_cast<double>(y[first + i]);
   }
-  pack(not_a_number).store(&work.s[count]);
   const gev_distribution<> margin(chain.margins());
-  const double inverse_scale = 1 / margin.scale();
-  pack observed = 0.0;
-  for (int i = 0; i < count; i += pack::size) {
-    const pack value = pack::load(&work.s[i]);
-    const pack s = (value - margin.location()) * inverse_scale;
-    // A NaN made here must not pass for a missing block.
-    observed += is_present(value) & (1.0 + 0.0 * s);
-    s.store(&work.s[i]);
-    pack(margin.shape()).store(&work.xi[i]);
-  }
-  return observed.sum() * std::log(margin.scale());
+  const double observed = on_vectors([&work, margin]<class pack>() GEVCHAIN_INLINED {
+    const double inverse_scale = 1 / margin.scale();
+    pack sum = 0.0;
+    for (int i = 0; i < work.count; i += pack::size) {
+      const pack value = pack::load(&work.s[i]);
+      const pack s = (value - margin.location()) * inverse_scale;
+      // A NaN made here must not pass for a missing block.
+      sum += is_present(value) & (1.0 + 0.0 * s);
+      s.store(&work.s[i]);
+      pack(margin.shape()).store(&work.xi[i]);
+    }
+    return sum.sum();
+  });
+  return observed * std::log(margin.scale());
 }
 
 /// The vector path. NaN asks for the plain one, which has the last word on errors, on infinities

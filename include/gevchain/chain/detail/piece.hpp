@@ -10,15 +10,15 @@
 
 namespace gevchain::detail {
 
-/// The caller fills `s` and `xi` and calls `margins`, then `sum_dependence`. For a gradient it
-/// gives that somewhere to add to, calls `differentiate` and reads `d_s` and `d_xi`.
+/// The caller calls `resize`, fills `s` and `xi` and calls `margins`, then `sum_dependence`. For a
+/// gradient it gives that somewhere to add to, calls `differentiate` and reads `d_s` and `d_xi`.
 /// The arrays are left uninitialised, as clearing them would cost more than a short series does.
 struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
   static constexpr int capacity = 512;
-  using buffer = std::array<double, capacity + pack::size>;
+  using buffer = std::array<double, capacity + 2 * widest_pack>;
 
   alignas(64) buffer s;   // (y - mu) / sigma; NaN where missing
-  alignas(64) buffer xi;  // finite, up to a whole pack past `count`
+  alignas(64) buffer xi;  // finite
   alignas(64) buffer l;
   alignas(64) buffer x;
   // Derivatives of the log-likelihood. A vector loop fills the first two with plain stores.
@@ -29,62 +29,69 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
   int count = 0;
   double closest = 1;  // the least 1 + xi s: how near a block comes to the endpoint
 
+  /// Starts a piece of n blocks. Those past its end count as missing.
+  void resize(int n) {
+    count = n;
+    std::fill_n(&s[n], widest_pack + 1, not_a_number);
+    std::fill_n(&xi[n], widest_pack, 0.0);
+  }
+
   /// The sum of log f + log sigma; not finite if a block lies outside the support.
-  [[gnu::flatten]] double margins() {
-    pack(not_a_number).store(&s[count]);
-    pack total = 0.0;
-    pack least = 1.0;
-    for (int i = 0; i < count; i += pack::size) {
-      const pack raw = pack::load(&s[i]);
-      const pack standard = is_present(raw) & raw;
-      const pack shape = pack::load(&xi[i]);
-      least = min(least, 1.0 + shape * standard);
-      standard_to_gumbel(standard, shape).store(&l[i]);
-    }
-    closest = least.least();
-    if (!(closest > 0)) return -inf;
-    for (int i = 0; i < count; i += pack::size) {
-      const pack gumbel = pack::load(&l[i]);
-      const pack exponential = exp(-gumbel);
-      exponential.store(&x[i]);
-      total += is_present(pack::load(&s[i])) &
-               standard_log_density(gumbel, exponential, pack::load(&xi[i]));
-    }
-    l[padded(count)] = 0;
-    x[padded(count)] = 1;
-    return total.sum();
+  double margins() {
+    const int end = padded(count);
+    l[end] = 0;
+    x[end] = 1;
+    return on_vectors([this, end]<class pack>() GEVCHAIN_INLINED {
+      pack least = 1.0;
+      for (int i = 0; i < end; i += pack::size) {
+        const pack raw = pack::load(&s[i]);
+        const pack standard = is_present(raw) & raw;
+        const pack shape = pack::load(&xi[i]);
+        least = min(least, 1.0 + shape * standard);
+        standard_to_gumbel(standard, shape).store(&l[i]);
+      }
+      closest = least.least();
+      if (!(closest > 0)) return -inf;
+      pack total = 0.0;
+      for (int i = 0; i < end; i += pack::size) {
+        const pack gumbel = pack::load(&l[i]);
+        const pack exponential = exp(-gumbel);
+        exponential.store(&x[i]);
+        total += is_present(pack::load(&s[i])) &
+                 standard_log_density(gumbel, exponential, pack::load(&xi[i]));
+      }
+      return total.sum();
+    });
   }
 
   /// Readies a gradient to which no pair has added yet.
   void clear_pairs() {
-    for (int i = 0; i < count; i += pack::size) {
-      pack(0.0).store(&d_l_as_earlier[i]);
-      pack(0.0).store(&d_l_as_later[i]);
-    }
+    std::fill_n(d_l_as_earlier.data(), padded(count), 0.0);
+    std::fill_n(d_l_as_later.data(), padded(count), 0.0);
   }
 
   /// Turns the derivatives in l into those in s and xi, which are 0 at missing blocks.
-  [[gnu::flatten]] void differentiate() {
-    for (int i = 0; i < count; i += pack::size) {
-      const pack raw = pack::load(&s[i]);
-      const pack present = is_present(raw);
-      const pack standard = present & raw;
-      const pack shape = pack::load(&xi[i]);
-      const pack gumbel = pack::load(&l[i]);
-      const pack d_l = present & (pack::load(&x[i]) - 1.0 - shape + pack::load(&d_l_as_earlier[i]) +
-                                  pack::load(&d_l_as_later[i]));
-      const pack u = shape * standard;
-      const pack slope = 1.0 / (1.0 + u);
-      // dl/dxi is (s slope - l) / xi, which cancels for small u: there, sum its series.
-      pack series = 0.0;
-      for (const double c : {8. / 9, 7. / 8, 6. / 7, 5. / 6, 4. / 5, 3. / 4, 2. / 3, 1. / 2}) {
-        series = c - u * series;
+  void differentiate() {
+    on_vectors([this, end = padded(count)]<class pack>() GEVCHAIN_INLINED {
+      for (int i = 0; i < end; i += pack::size) {
+        const pack raw = pack::load(&s[i]);
+        const pack present = is_present(raw);
+        const pack standard = present & raw;
+        const pack shape = pack::load(&xi[i]);
+        const pack gumbel = pack::load(&l[i]);
+        const pack d_l = present & (pack::load(&x[i]) - 1.0 - shape +
+                                    pack::load(&d_l_as_earlier[i]) + pack::load(&d_l_as_later[i]));
+        const pack u = shape * standard;
+        const pack slope = 1.0 / (1.0 + u);
+        // dl/dxi is (s slope - l) / xi, which cancels for small u: there, sum its series.
+        const pack series = polynomial(u, u * u, 1. / 2, -2. / 3, 3. / 4, -4. / 5, 5. / 6, -6. / 7,
+                                       7. / 8, -8. / 9);
+        const pack l_by_xi = select(u * u < 1e-4, -(standard * standard * series),
+                                    (standard * slope - gumbel) / shape);
+        (d_l * slope).store(&d_s[i]);
+        (d_l * l_by_xi - gumbel).store(&d_xi[i]);
       }
-      const pack l_by_xi = select(u * u < 1e-4, -(standard * standard * series),
-                                  (standard * slope - gumbel) / shape);
-      (d_l * slope).store(&d_s[i]);
-      (d_l * l_by_xi - gumbel).store(&d_xi[i]);
-    }
+    });
   }
 };
 

@@ -2,21 +2,17 @@
 #pragma once
 
 #include <gevchain/chain/detail/gaussian_steps.hpp>
+#include <gevchain/chain/detail/pair_terms.hpp>
 #include <gevchain/chain/detail/piece.hpp>
 #include <gevchain/dependence/transition.hpp>
 
+#include <Eigen/Core>
 #include <unsupported/Eigen/AutoDiff>
 
 namespace gevchain::detail {
 
-/// A family whose `pair_terms` take vector registers.
-template <class D>
-concept vectorized_family = requires {
-  typename D::template pair_terms<pack>;
-};
-
-template <bool WithGradient, vectorized_family D>
-[[gnu::flatten]] double sum_pairs(piece& work, const D d, double* gradient) {
+template <bool WithGradient, any_pack pack, vectorized_family D>
+GEVCHAIN_INLINE double sum_pairs(piece& work, const D d, double* gradient) {
   // Eight factors of at least epsilon cannot underflow.
   constexpr int stretch = 8 * pack::size;
   const int pairs = work.count - 1;
@@ -30,7 +26,7 @@ template <bool WithGradient, vectorized_family D>
       const pack l2 = pack::load(&work.l[i + 1]);
       const block_pair<pack> pair{l1, l2, pack::load(&work.x[i]), pack::load(&work.x[i + 1]),
                                   l1 - l2};
-      const typename D::template pair_terms<pack> terms(d, pair);
+      const pair_terms_t<D, pack> terms(d, pair);
       total += present & terms.sum();
       product = product * select(present, terms.factor(), 1.0);
       if constexpr (WithGradient) {
@@ -50,9 +46,14 @@ template <bool WithGradient, vectorized_family D>
 /// dependence parameters to it and leaves those in l in the piece.
 template <vectorized_family D>
 double sum_dependence(piece& work, const D& d, double* gradient) {
-  if (gradient == nullptr) return is_independent(d) ? 0 : sum_pairs<false>(work, d, nullptr);
+  if (gradient == nullptr) {
+    if (is_independent(d)) return 0;
+    return on_vectors([&]<class pack>()
+                          GEVCHAIN_INLINED { return sum_pairs<false, pack>(work, d, nullptr); });
+  }
   work.clear_pairs();
-  const double total = sum_pairs<true>(work, d, gradient);
+  const double total = on_vectors(
+      [&]<class pack>() GEVCHAIN_INLINED { return sum_pairs<true, pack>(work, d, gradient); });
   return is_independent(d) ? 0 : total;
 }
 

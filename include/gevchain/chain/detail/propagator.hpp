@@ -2,26 +2,36 @@
 #pragma once
 
 #include <gevchain/chain/detail/densities.hpp>
+#include <gevchain/chain/detail/grid.hpp>
 #include <gevchain/dependence/second_order.hpp>
+#include <gevchain/simd/dot.hpp>
+
+#include <numeric>
+#include <span>
 
 namespace gevchain::detail {
 
 /// Probability masses on a few points of the Gumbel scale. At order 2 they are joint with the block
 /// before, and node j with before[i] has the mass at j * before.size() + i.
 struct discrete_law {
-  Eigen::VectorXd nodes;
-  Eigen::VectorXd masses;
-  Eigen::VectorXd before{};
+  std::vector<double> nodes;
+  std::vector<double> masses;
+  std::vector<double> before{};
 
   /// The law of blocks that were observed.
   static discrete_law at(const history<double>& past) {
-    return {Eigen::VectorXd::Constant(1, past.last), Eigen::VectorXd::Constant(1, 1),
-            Eigen::VectorXd::Constant(past.known - 1, past.before)};
+    return {{past.last}, {1}, std::vector(past.known - 1, past.before)};
+  }
+
+  double total() const { return std::accumulate(masses.begin(), masses.end(), 0.0); }
+
+  void scale(double factor) {
+    for (double& mass : masses) mass *= factor;
   }
 
   /// The blocks that mass m stands for.
-  history<double> past_at(Eigen::Index m) const {
-    if (before.size() == 0) return after(nodes[m]);
+  history<double> past_at(std::size_t m) const {
+    if (before.empty()) return after(nodes[m]);
     return {2, nodes[m / before.size()], before[m % before.size()]};
   }
 
@@ -29,26 +39,12 @@ struct discrete_law {
   template <class F>
   double expect(F f) const {
     double sum = 0;
-    for (Eigen::Index m = 0; m < masses.size(); ++m) {
+    for (std::size_t m = 0; m < masses.size(); ++m) {
       if (masses[m] > 0) sum += masses[m] * f(past_at(m));
     }
     return sum;
   }
 };
-
-/// The copulas that a dependence applies at lags 1 and 2.
-template <dependence_family D>
-const D& first_copula(const D& d) {
-  return d;
-}
-template <class First, class Second>
-const First& first_copula(const second_order<First, Second>& d) {
-  return d.first;
-}
-template <class First, class Second>
-const Second& second_copula(const second_order<First, Second>& d) {
-  return d.second;
-}
 
 /// A grid of order 2 has a mass for each pair of nodes and a density for each triple, so it is made
 /// coarser and shorter than one of order 1.
@@ -76,59 +72,84 @@ grid_plan second_order_plan(const D& d, const history<double>& start) {
   return plan;
 }
 
+/// A copula's densities from one list of values to another.
+class density_matrix {
+ public:
+  density_matrix() = default;
+
+  template <class D>
+  density_matrix(const D& d, const std::vector<double>& from, const std::vector<double>& to)
+      : rows_(padded(static_cast<int>(from.size()))),
+        columns_(std::ssize(to)),
+        values_(rows_ * columns_) {
+    node_list first(from);
+    node_list second(to);
+    copula_densities(d, density_request{first, second, values_.data()});
+  }
+
+  bool empty() const { return values_.empty(); }
+  double operator()(std::size_t i, std::size_t j) const { return values_[j * rows_ + i]; }
+
+  /// Writes the density that arrives at each value of `to`, from masses at those of `from`.
+  void carry(std::span<const double> masses, std::vector<double>& room, double* arriving) const {
+    room.assign(masses.begin(), masses.end());
+    room.resize(rows_);
+    dot_columns(values_.data(), room.data(), rows_, columns_, arriving);
+  }
+
+ private:
+  std::ptrdiff_t rows_ = 0;
+  std::ptrdiff_t columns_ = 0;
+  std::vector<double> values_;
+};
+
 /// Carries a law one block on, and keeps its densities while the nodes stay the same.
 class propagator {
  public:
   template <class D>
   void advance(const D& d, discrete_law& law, const grid& to) {
-    if (!same(before_, law.before) || !same(from_, law.nodes) || !same(to_, to.nodes)) {
+    if (before_ != law.before || from_ != law.nodes || to_ != to.nodes) {
       before_ = law.before;
       from_ = law.nodes;
       to_ = to.nodes;
-      densities_ = copula_densities(first_copula(d), from_, to_);
+      densities_ = density_matrix(first_copula(d), from_, to_);
       slabs_.clear();
     }
+    arriving_.resize(to_.size());
     if constexpr (order_v<D> == 2) {
       if (effective_order(d) == 2) {
         law = {to_, advance_pairs(d, law, to.weights), from_};
         return;
       }
     }
-    Eigen::VectorXd masses(to_.size());
-    for (Eigen::Index k = 0; k < to_.size(); ++k)
-      masses[k] = to.weights[k] * column_sum(densities_, k, law.masses.data());
-    law = {to_, std::move(masses)};
+    densities_.carry(law.masses, room_, arriving_.data());
+    law.nodes = to_;
+    law.masses.resize(to_.size());
+    for (std::size_t k = 0; k < to_.size(); ++k) law.masses[k] = to.weights[k] * arriving_[k];
   }
 
  private:
-  static constexpr Eigen::Index max_kept = 8'000'000;  // densities of order 2, which is 64 MB
-
-  static bool same(const Eigen::VectorXd& a, const Eigen::VectorXd& b) {
-    return std::equal(a.data(), a.data() + a.size(), b.data(), b.data() + b.size());
-  }
-
-  static double column_sum(const Eigen::MatrixXd& densities, Eigen::Index k, const double* masses) {
-    return dot(densities.data() + k * densities.rows(), masses, densities.rows());
-  }
+  static constexpr std::size_t max_kept = 8'000'000;  // densities of order 2, which is 64 MB
 
   template <class D>
-  Eigen::VectorXd advance_pairs(const D& d, const discrete_law& law,
-                                const Eigen::VectorXd& weights) {
-    Eigen::VectorXd masses(from_.size() * to_.size());
+  std::vector<double> advance_pairs(const D& d, const discrete_law& law,
+                                    const std::vector<double>& weights) {
+    std::vector<double> masses(from_.size() * to_.size());
     const bool keep = before_.size() * masses.size() <= max_kept;
     slabs_.resize(from_.size());
-    for (Eigen::Index j = 0; j < from_.size(); ++j) {
-      Eigen::MatrixXd& slab = slabs_[keep ? j : 0];
-      if (before_.size() > 0 && (!keep || slab.size() == 0)) {
-        slab = copula_densities(second_copula(d), seen_from(d, from_[j], before_),
+    for (std::size_t j = 0; j < from_.size(); ++j) {
+      if (before_.empty()) {
+        std::fill(arriving_.begin(), arriving_.end(), law.masses[j]);
+      } else {
+        density_matrix& slab = slabs_[keep ? j : 0];
+        if (!keep || slab.empty()) {
+          slab = density_matrix(second_copula(d), seen_from(d, from_[j], before_),
                                 seen_from(d, from_[j], to_));
+        }
+        slab.carry({&law.masses[j * before_.size()], before_.size()}, room_, arriving_.data());
       }
-      for (Eigen::Index k = 0; k < to_.size(); ++k) {
-        const double mass = before_.size() == 0
-                                ? law.masses[j]
-                                : column_sum(slab, k, law.masses.data() + j * before_.size());
-        masses[k * from_.size() + j] = weights[k] * densities_(j, k) * mass;
-      }
+      for (std::size_t k = 0; k < to_.size(); ++k)
+        masses[k * from_.size() + j] = weights[k] * densities_(j, k) * arriving_[k];
     }
     return masses;
   }
@@ -136,18 +157,20 @@ class propagator {
   /// What the second copula sees of some blocks, given their neighbour. Chances of less than e^-300
   /// are all alike to it.
   template <class D>
-  static Eigen::VectorXd seen_from(const D& d, double neighbour, Eigen::VectorXd l) {
+  static std::vector<double> seen_from(const D& d, double neighbour, std::vector<double> blocks) {
     const auto& first = first_copula(d);
-    for (Eigen::Index i = 0; i < l.size(); ++i)
-      l[i] = std::clamp(given_last(first, after(neighbour), l[i], neighbour - l[i]), -5.7, 300.0);
-    return l;
+    for (double& l : blocks)
+      l = std::clamp(given_last(first, after(neighbour), l, neighbour - l), -5.7, 300.0);
+    return blocks;
   }
 
-  Eigen::VectorXd before_;
-  Eigen::VectorXd from_;
-  Eigen::VectorXd to_;
-  Eigen::MatrixXd densities_;           // of the first copula
-  std::vector<Eigen::MatrixXd> slabs_;  // of the second, for each node between
+  std::vector<double> before_;
+  std::vector<double> from_;
+  std::vector<double> to_;
+  density_matrix densities_;           // of the first copula
+  std::vector<density_matrix> slabs_;  // of the second, for each node between
+  std::vector<double> room_;
+  std::vector<double> arriving_;
 };
 
 }  // namespace gevchain::detail

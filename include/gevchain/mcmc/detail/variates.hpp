@@ -4,6 +4,8 @@
 #include <gevchain/detail/random.hpp>
 #include <gevchain/simd/pack_math.hpp>
 
+#include <array>
+
 namespace gevchain::detail {
 
 class variates {
@@ -15,8 +17,10 @@ class variates {
   double exponential() {
     if (exponentials_left_ == 0) {
       for (double& value : exponentials_) value = uniform();
-      for (int i = 0; i < batch; i += pack::size)
-        (-log(pack::load(&exponentials_[i]))).store(&exponentials_[i]);
+      on_vectors([this]<class pack>() GEVCHAIN_INLINED {
+        for (int i = 0; i < batch; i += pack::size)
+          (-log(pack::load(&exponentials_[i]))).store(&exponentials_[i]);
+      });
       exponentials_left_ = batch;
     }
     return exponentials_[--exponentials_left_];
@@ -41,15 +45,14 @@ class variates {
           (static_cast<double>(bits & 0xffffffffU) + 0.5) * 0x1p-31 - 1;
       radius_squared[i] = a * a + b * b;
     }
-    for (int i = 0; i < batch; i += pack::size) {
-      const pack s = pack::load(&radius_squared[i]);
-      (-2.0 * log(s) / s).store(&radius_squared[i]);
-    }
-    for (int i = 0; i < batch; ++i) {
-      const double stretch = std::sqrt(radius_squared[i]);
-      normals_[i] *= stretch;
-      normals_[batch + i] *= stretch;
-    }
+    on_vectors([&]<class pack>() GEVCHAIN_INLINED {
+      for (int i = 0; i < batch; i += pack::size) {
+        const pack s = pack::load(&radius_squared[i]);
+        const pack length_squared = -2.0 * log(s);
+        const pack stretch = length_squared * inverse_sqrt(length_squared * s);
+        for (const int k : {i, batch + i}) (pack::load(&normals_[k]) * stretch).store(&normals_[k]);
+      }
+    });
     normals_left_ = 2 * batch;
   }
 

@@ -18,7 +18,7 @@ struct dependence_table {
   double (*log_ratio)(const dependence_values&, const history<double>&, double, double);
   double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
   double (*quantile)(const dependence_values&, const history<double>&, double);
-  Eigen::MatrixXd (*densities)(double, const Eigen::VectorXd&, const Eigen::VectorXd&);
+  void (*densities)(double, const density_request&);
   double (*chi)(double);
   double (*step_scale)(double);
   double (*log_prior)(double);
@@ -45,8 +45,8 @@ double log_prior_of(double value) {
 }
 
 template <dependence_family D>
-Eigen::MatrixXd densities_of(double value, const Eigen::VectorXd& from, const Eigen::VectorXd& to) {
-  return copula_densities(D(value), from, to);
+void densities_of(double value, const density_request& request) {
+  copula_densities(D(value), request);
 }
 
 template <dependence_family D, int Order>

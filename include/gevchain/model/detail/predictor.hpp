@@ -3,6 +3,7 @@
 
 #include <gevchain/simd/pack.hpp>
 
+#include <Eigen/Core>
 #include <numeric>
 #include <vector>
 
@@ -46,7 +47,8 @@ struct predictor {
   }
 
   /// The values at a pack of blocks from t.
-  pack at(const double* w, Eigen::Index t) const {
+  template <any_pack pack>
+  GEVCHAIN_INLINE pack at(const double* w, Eigen::Index t) const {
     pack sum = level(w);
     if (!offset.empty()) sum += pack::load(&offset[t]);
     for (Eigen::Index j = 0; j < slopes(); ++j)
@@ -55,8 +57,9 @@ struct predictor {
   }
 
   /// The chain rule: adds `factor` times the derivatives in blocks t onwards to the gradient.
-  void pull_back(const double* by_block, Eigen::Index t, int count, double factor,
-                 double* gradient) const {
+  template <any_pack pack>
+  GEVCHAIN_INLINE void pull_back(const double* by_block, Eigen::Index t, int count, double factor,
+                                 double* gradient) const {
     if (has_intercept) {
       pack sum = 0.0;
       for (int i = 0; i < count; i += pack::size) sum += pack::load(by_block + i);

@@ -30,7 +30,7 @@ class standard_form {
         covariate_mean(spec.names.size(), 0),
         covariate_spread(spec.names.size(), 1),
         observed_(static_cast<double>(spec.observed)) {
-    y.resize(y.size() + pack::size, not_a_number);
+    y.resize(y.size() + widest_pack, not_a_number);
     basis.setZero();
     shift[spec.sigma()] = std::log(shift[spec.sigma()]);
     std::replace_if(shift.begin(), shift.end(), is_nan<double>, 0);

@@ -123,33 +123,13 @@ class working_likelihood {
   }
 
  private:
-  [[gnu::flatten]] double piece_at(const double* w, const any_dependence& d, Eigen::Index t,
-                                   int count, double sign, double* gradient) const {
-    const auto& [location, scale, shape] = form().predictors;
+  double piece_at(const double* w, const any_dependence& d, Eigen::Index t, int count, double sign,
+                  double* gradient) const {
     piece work;
-    alignas(64) piece::buffer inverse_scale;
-    work.count = count;
-    std::copy_n(&form().y[t], count, work.s.data());
-    pack(not_a_number).store(&work.s[count]);
-
-    const pack constant_inverse = std::exp(-scale.level(w));
-    pack log_scales = 0.0;
-    pack least = 0.0;
-    for (int i = 0; i < count; i += pack::size) {
-      const pack y = pack::load(&work.s[i]);
-      const pack log_scale = scale.at(w, t + i);
-      const pack inverse = scale.varies() ? exp(-log_scale) : constant_inverse;
-      const pack s = (y - location.at(w, t + i)) * inverse;
-      const pack xi = is_present(y) & shape.at(w, t + i);
-      // A NaN made here must not pass for a missing block.
-      log_scales += is_present(y) & (log_scale + 0.0 * s);
-      least = min(least, xi);
-      s.store(&work.s[i]);
-      xi.store(&work.xi[i]);
-      inverse.store(&inverse_scale[i]);
-    }
-    if (!(least.least() > -1)) return not_a_number;
-    const double margins = work.margins() - log_scales.sum();
+    alignas(64) piece::buffer inverse_scales;
+    const double log_scales = standardize(w, t, count, work, inverse_scales);
+    if (is_nan(log_scales)) return not_a_number;
+    const double margins = work.margins() - log_scales;
     if (!is_finite(margins)) return not_a_number;
     if (gradient == nullptr) return margins + sum_dependence(work, d, nullptr);
 
@@ -157,21 +137,62 @@ class working_likelihood {
     const double total = margins + sum_dependence(work, d, d_dependence.data());
     gaps_.add_slopes(work, t);
     work.differentiate();
-    alignas(64) piece::buffer d_location;
-    alignas(64) piece::buffer d_log_scale;
-    for (int i = 0; i < count; i += pack::size) {
-      const pack s = pack::load(&work.s[i]);
-      const pack d_s = pack::load(&work.d_s[i]);
-      (-d_s * pack::load(&inverse_scale[i])).store(&d_location[i]);
-      (is_present(s) & (-1.0 - s * d_s)).store(&d_log_scale[i]);
-    }
-    location.pull_back(d_location.data(), t, count, sign, gradient);
-    scale.pull_back(d_log_scale.data(), t, count, sign, gradient);
-    shape.pull_back(work.d_xi.data(), t, count, sign, gradient);
+    pull_back(work, inverse_scales, t, sign, gradient);
     for (int j = 0; j < free_count_; ++j) {
       gradient[form().margin_size + j] += sign * d_dependence[free_[j]];
     }
     return total;
+  }
+
+  /// Fills a piece from block t. Returns the sum of the log scales; NaN for a shape of -1 or less.
+  double standardize(const double* w, Eigen::Index t, int count, piece& work,
+                     piece::buffer& inverse_scales) const {
+    const standard_form& f = form();
+    const predictor& scale = f.predictors[scale_part];
+    const double constant_inverse = std::exp(-scale.level(w));
+    work.resize(count);
+    return on_vectors([&, w, t, count]<class pack>() GEVCHAIN_INLINED {
+      // A piece may end before the series does.
+      constexpr std::array<double, widest_pack> lanes{0, 1, 2,  3,  4,  5,  6,  7,
+                                                      8, 9, 10, 11, 12, 13, 14, 15};
+      pack log_scales = 0.0;
+      pack least = 0.0;
+      for (int i = 0; i < count; i += pack::size) {
+        const pack y = select(pack::load(lanes.data()) < double(count - i), pack::load(&f.y[t + i]),
+                              not_a_number);
+        const pack log_scale = scale.at<pack>(w, t + i);
+        pack inverse = constant_inverse;
+        if (scale.varies()) inverse = exp(-log_scale);
+        const pack s = (y - f.predictors[location_part].at<pack>(w, t + i)) * inverse;
+        const pack xi = is_present(y) & f.predictors[shape_part].at<pack>(w, t + i);
+        // A NaN made here must not pass for a missing block.
+        log_scales += is_present(y) & (log_scale + 0.0 * s);
+        least = min(least, xi);
+        s.store(&work.s[i]);
+        xi.store(&work.xi[i]);
+        inverse.store(&inverse_scales[i]);
+      }
+      return least.least() > -1 ? log_scales.sum() : not_a_number;
+    });
+  }
+
+  /// Adds a piece's derivatives in s and xi to the gradient in the working coordinates.
+  void pull_back(const piece& work, const piece::buffer& inverse_scales, Eigen::Index t,
+                 double sign, double* gradient) const {
+    const std::array<predictor, 3>& parts = form().predictors;
+    on_vectors([&, t, sign, gradient, count = work.count]<class pack>() GEVCHAIN_INLINED {
+      alignas(64) piece::buffer d_location;
+      alignas(64) piece::buffer d_log_scale;
+      for (int i = 0; i < count; i += pack::size) {
+        const pack s = pack::load(&work.s[i]);
+        const pack d_s = pack::load(&work.d_s[i]);
+        (-d_s * pack::load(&inverse_scales[i])).store(&d_location[i]);
+        (is_present(s) & (-1.0 - s * d_s)).store(&d_log_scale[i]);
+      }
+      parts[location_part].pull_back<pack>(d_location.data(), t, count, sign, gradient);
+      parts[scale_part].pull_back<pack>(d_log_scale.data(), t, count, sign, gradient);
+      parts[shape_part].pull_back<pack>(work.d_xi.data(), t, count, sign, gradient);
+    });
   }
 
   gev_model model_;
