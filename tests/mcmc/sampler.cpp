@@ -61,6 +61,42 @@ TEST_CASE("the sampler copes with walls, flat tops and a curved ridge") {
   check_quantile(banana.by_chain(0), 0.025, -1.959964);
 }
 
+TEST_CASE("a bent proposal draws from the density that it states") {
+  auto rng = seeded();
+  std::normal_distribution<double> normal;
+  Eigen::MatrixXd banana(4000, 3);
+  for (auto row : banana.rowwise()) {
+    const double x = normal(rng);
+    row << x, 0.4 * (x * x - 1) + 0.8 * normal(rng), std::exp(0.3 * x) * (normal(rng) + 0.2 * x);
+    row[2] += 0.15 * row[2] * row[2];
+  }
+  detail::bent_proposal proposal;
+  REQUIRE(proposal.fit(banana));
+
+  // Weighted by a narrow normal over that density, the draws must have the normal's moments.
+  detail::variates random(rng());
+  Eigen::VectorXd u(3);
+  Eigen::VectorXd variate(3);
+  std::vector<double> terms;
+  constexpr int count = 100'000;
+  Eigen::ArrayXd weights(count);
+  Eigen::ArrayXXd draws(count, 3);
+  double worst = 0;
+  for (int i = 0; i < count; ++i) {
+    const double log_density = proposal.draw(u, random, variate, terms);
+    worst = greater_of(worst, std::abs(proposal.log_density(u, variate, terms) - log_density));
+    weights[i] = std::exp(-u.squaredNorm() - log_density);
+    draws.row(i) = u;
+  }
+  CHECK(worst < 1e-9);
+  weights /= weights.sum();
+  const double margin = 4 * std::sqrt(weights.square().sum() / 2);
+  for (int j = 0; j < 3; ++j) {
+    CHECK_THAT((weights * draws.col(j)).sum(), near(0, margin));
+    CHECK_THAT((weights * draws.col(j).square()).sum(), near(0.5, margin));
+  }
+}
+
 TEST_CASE("the sampler reports progress, can be cancelled, and passes errors on") {
   auto rng = seeded();
   const auto normal = [](const Eigen::VectorXd& x) { return -x.squaredNorm() / 2; };

@@ -68,8 +68,9 @@ TEST_CASE_METHOD(with_examples,
 
 TEST_CASE_METHOD(with_examples, "the answer leads with the average over the dependence") {
   const finished nile = analyze("nile_min.csv --minima --brief --method bayes --draws 1000");
-  CHECK_THAT(nile.out, says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
-                           says("minimum of 1285 falls below") && says("100-year level?"));
+  CHECK_THAT(nile.out,
+             says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
+                 says("minimum of 1285 falls below") && says("100-year level?"));
   CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 24);
 
   // The evidence is that of tests/reference/evidence.csv.
@@ -95,10 +96,11 @@ TEST_CASE_METHOD(with_examples, "the answer leads with the average over the depe
 }
 
 TEST_CASE_METHOD(with_examples, "a run that has not converged is never ranked first") {
+  // On this series the chains have the best DIC by far, and need the most draws.
+  write("ridge.csv", read_file(source_path("tests/reference/twins/ridge.csv")));
   int mixed = 0;
-  for (int draws = 60; draws < 260; draws += 20) {
-    const json d =
-        document("portpirie.csv --method bayes --warmup 100 --draws " + std::to_string(draws));
+  for (int draws = 125; draws <= 350; draws += 25) {
+    const json d = document("ridge.csv --method bayes --draws " + std::to_string(draws));
     const auto has_converged = [&](const json& name) {
       return d["models"][name.get<std::string>()]["posterior"]["converged"].get<bool>();
     };

@@ -2,16 +2,19 @@
 // x = mean + root u.
 #pragma once
 
-#include <gevchain/mcmc/detail/proposal.hpp>
+#include <gevchain/mcmc/detail/bent_proposal.hpp>
 #include <gevchain/mcmc/detail/target.hpp>
 
 #include <numbers>
+#include <optional>
 
 namespace gevchain::detail {
 
 /// What warm-up learns, and all chains share.
 struct sampler_tuning : whitening {
+  std::optional<bent_proposal> bent;  // until there is one, jumps come from a t distribution
   bool use_gradients = false;
+  bool jumps_suffice = false;  // whether so many are accepted that one makes a draw
 };
 
 class sampler_chain {
@@ -19,7 +22,7 @@ class sampler_chain {
   sampler_chain(sampler_target target, std::uint64_t seed, const sampler_tuning& tuning)
       : target_(std::move(target)), random_(seed), tuning_(tuning), x_(tuning.mean) {
     const Eigen::Index size = x_.size();
-    for (auto* v : {&u_, &trial_u_, &trial_x_, &momentum_, &gradient_}) v->setZero(size);
+    for (auto* v : {&u_, &trial_u_, &trial_x_, &momentum_, &gradient_, &variate_}) v->setZero(size);
     value_ = target_.value(x_);
     // Start dispersed: twice as wide as the approximation, or as wide as the support allows.
     for (double spread = 2; spread > 1e-3; spread *= 0.9) {
@@ -37,7 +40,7 @@ class sampler_chain {
   /// Follows a change of the tuning.
   void retune() {
     tuning_.root.whiten(u_ = x_ - tuning_.mean);
-    proposal_value_ = student_proposal::log_kernel(u_);
+    proposal_value_ = log_proposal(u_);
     jumps_ = accepted_jumps_ = 0;
   }
 
@@ -48,7 +51,9 @@ class sampler_chain {
   /// moves carry the chain through the places where it is not, such as a ridge.
   void iterate(bool adapt) {
     jump();
+    if (tuning_.jumps_suffice && ++iterations_ % 4 != 0) return;
     walk();
+    if (tuning_.jumps_suffice) return;
     if (tuning_.use_gradients) {
       glide(adapt);
     } else {
@@ -61,6 +66,18 @@ class sampler_chain {
     for (Eigen::Index i = 0; i < v.size(); ++i) v[i] = sd * random_.normal();
   }
 
+  double log_proposal(const Eigen::VectorXd& u) {
+    return tuning_.bent ? tuning_.bent->log_density(u, variate_, terms_)
+                        : student_proposal::log_kernel(u);
+  }
+
+  /// Draws the trial point of a jump, and returns `log_proposal` there.
+  double propose() {
+    if (tuning_.bent) return tuning_.bent->draw(trial_u_, random_, variate_, terms_);
+    student_proposal::draw(trial_u_, random_);
+    return student_proposal::log_kernel(trial_u_);
+  }
+
   void place_trial() { tuning_.place(trial_u_, trial_x_); }
 
   double evaluate_trial() {
@@ -70,7 +87,7 @@ class sampler_chain {
 
   bool metropolis(double log_ratio) { return log_ratio > -random_.exponential(); }
 
-  void accept(double value) { accept(value, student_proposal::log_kernel(trial_u_)); }
+  void accept(double value) { accept(value, log_proposal(trial_u_)); }
 
   void accept(double value, double proposal_value) {
     u_.swap(trial_u_);
@@ -81,8 +98,7 @@ class sampler_chain {
 
   /// An independent proposal from a multivariate t, whose tails outweigh the target's.
   void jump() {
-    student_proposal::draw(trial_u_, random_);
-    const double proposal_value = student_proposal::log_kernel(trial_u_);
+    const double proposal_value = propose();
     const double value = evaluate_trial();
     ++jumps_;
     if (metropolis(value - value_ + proposal_value_ - proposal_value)) {
@@ -147,6 +163,9 @@ class sampler_chain {
   Eigen::VectorXd trial_u_;
   Eigen::VectorXd momentum_;
   Eigen::VectorXd gradient_;
+  Eigen::VectorXd variate_;
+  std::vector<double> terms_;
+  unsigned iterations_ = 0;
   double value_ = 0;
   double proposal_value_ = 0;
   double jumps_ = 0;

@@ -58,6 +58,25 @@ class sampler_run {
     const double weight = n / (n + 10.0 * static_cast<double>(fit_.mean.size()));
     fit_.move_towards(normal_approximation::of(window.values), weight);
     adopt_fit();
+
+    // A high rate counts only if it was measured under a proposal of the same kind.
+    const bool was_bent = tuning_.bent.has_value();
+    tuning_.bent = bend(window.values);
+    tuning_.jumps_suffice = was_bent && tuning_.bent && rate > 0.65;
+  }
+
+  /// The proposal that fits these draws, if they are enough for one.
+  std::optional<bent_proposal> bend(Eigen::MatrixXd draws) const {
+    if (draws.cols() > few_variables || draws.rows() < bent_proposal::draws_needed(draws.cols()))
+      return {};
+    Eigen::VectorXd u(draws.cols());
+    for (Eigen::Index i = 0; i < draws.rows(); ++i) {
+      for (Eigen::Index j = 0; j < u.size(); ++j) u[j] = draws(i, j) - tuning_.mean[j];
+      tuning_.root.whiten(u);
+      set_row(draws, i, u);
+    }
+    bent_proposal proposal;
+    return proposal.fit(std::move(draws)) ? std::optional(std::move(proposal)) : std::nullopt;
   }
 
   mcmc_draws advance(Eigen::Index draws, int thin, bool adapting) {
