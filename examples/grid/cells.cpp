@@ -16,7 +16,7 @@ double status_code(std::string_view name) {
 }
 
 double status_code(fit_status status) {
-  const std::map<fit_status, const char*> names{
+  static const std::map<fit_status, const char*> names{
       {fit_status::converged, "converged"},
       {fit_status::shape_at_minus_one, "shape_at_minus_one"},
       {fit_status::unbounded_likelihood, "unbounded_likelihood"},

@@ -78,10 +78,18 @@ inline bool measure_information(const smooth_function& f, const box& bounds,
   return all_finite(h);
 }
 
+struct search_options {
+  double difference_step = 1e-7;
+  /// Whether to stop within about `rough_gain` of the top, without measuring the Hessian there.
+  bool rough = false;
+};
+
+inline constexpr double rough_gain = 1e-5;
+
 class newton_search {
  public:
-  newton_search(const smooth_function& f, const box& bounds, double difference_step)
-      : f_(f), bounds_(bounds), difference_step_(difference_step) {}
+  newton_search(const smooth_function& f, const box& bounds, const search_options& options)
+      : f_(f), bounds_(bounds), options_(options) {}
 
   maximum run(const Eigen::VectorXd& start) {
     const Eigen::Index size = start.size();
@@ -95,11 +103,15 @@ class newton_search {
     Eigen::Index age = stale;  // steps since the Hessian was measured
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
       if (update_bounds() || age >= 2 * size + 2) {
-        if (!measure_information(f_, bounds_, gradient_, difference_step_, at_)) break;
+        if (!measure_information(f_, bounds_, gradient_, options_.difference_step, at_)) break;
         age = 0;
       }
       const bool definite = find_direction();
       const double decrement = gradient_.dot(direction_);
+      if (options_.rough && definite && decrement < 2 * rough_gain) {
+        at_.converged = true;
+        break;
+      }
       if (decrement < tolerance && age > 0) {
         age = stale;
       } else if (decrement < tolerance) {
@@ -185,7 +197,7 @@ class newton_search {
 
   const smooth_function& f_;
   const box& bounds_;
-  double difference_step_;
+  search_options options_;
   double reach_ = least_reach;  // caps a step, so that the search stays in its basin
   maximum at_;
   Eigen::VectorXd gradient_;
@@ -200,8 +212,8 @@ class newton_search {
 
 /// The local maximum uphill of `start`.
 inline maximum maximize(const smooth_function& f, const Eigen::VectorXd& start, const box& bounds,
-                        double difference_step = 1e-7) {
-  return newton_search(f, bounds, difference_step).run(start);
+                        const search_options& options = {}) {
+  return newton_search(f, bounds, options).run(start);
 }
 
 /// The inverse of a converged maximum's information, with zeros for the variables on a bound.

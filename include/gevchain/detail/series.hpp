@@ -146,7 +146,7 @@ std::vector<double> to_vector(const char* function, const S& values) {
 }
 
 inline std::vector<double> without_missing(std::vector<double> values) {
-  std::erase_if(values, is_nan<double>);
+  std::erase_if(values, [](double value) { return is_nan(value); });
   return values;
 }
 

@@ -114,7 +114,7 @@ inline normal_approximation approximate(sampler_target& target, const Eigen::Vec
       for (Eigen::Index i = 0; i < size; ++i) gradient[i] *= scales[i];
       return value;
     };
-    const maximum top = maximize(scaled, Eigen::VectorXd::Zero(size), box::unbounded(size), 1e-3);
+    const maximum top = maximize(scaled, Eigen::VectorXd::Zero(size), box::unbounded(size), {1e-3});
     x = at(top.x);
     if (!top.converged) continue;
     const Eigen::MatrixXd covariance = sandwich(diagonal_matrix(scales), covariance_at(top));

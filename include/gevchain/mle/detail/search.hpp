@@ -44,10 +44,11 @@ inline fit_status classify(const working_likelihood& f, const maximum& top) {
   return fit_status::no_maximum;
 }
 
-inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start) {
+inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start,
+                       bool rough = false) {
   const smooth_function function = std::cref(f);
   box bounds = f.bounds();
-  maximum top = maximize(function, start, bounds);
+  maximum top = maximize(function, start, bounds, {.rough = rough});
   // A family may approach independence so flatly that no search arrives: try the bound itself.
   for (Eigen::Index i = f.form().margin_size; i < f.size() && is_finite(top.value); ++i) {
     if (!f.range().independence_on_bound() || top.on_bound[i]) continue;
@@ -55,7 +56,7 @@ inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start
     on_bound[i] = f.range().independence;
     if (f(on_bound) < top.value - 1e-8) continue;
     bounds = bounds.holding(i, on_bound[i]);
-    top = maximize(function, on_bound, bounds);
+    top = maximize(function, on_bound, bounds, {.rough = rough});
   }
   const fit_status status = classify(f, top);
   return {std::move(top), status};
@@ -97,17 +98,23 @@ inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
   return other;
 }
 
+/// The best point of a nested model, and the most that its log-likelihood can be.
+struct floor_point {
+  Eigen::VectorXd w;
+  double reach;
+};
+
 /// The best point of f. `lower` is the fit at the order below, and `floors` are points of nested
 /// models, which the result must match or beat.
 inline candidate search(const working_likelihood& f, const candidate* lower,
-                        const std::vector<Eigen::VectorXd>& floors) {
+                        const std::vector<floor_point>& floors, bool rough) {
   const bool warm = lower != nullptr && lower->status == fit_status::converged;
   Eigen::VectorXd start = warm ? extended(f, lower->top.x) : f.start(f.form().start_shape);
   if (f.dependence_size() > 0) scan_dependence(f, start);
-  candidate best = climb(f, start);
+  candidate best = climb(f, start, rough);
   std::vector<Eigen::VectorXd> rivals;
   const auto attempt = [&](const Eigen::VectorXd& w) {
-    candidate other = climb(f, w);
+    candidate other = climb(f, w, rough);
     if (other.beats(best)) std::swap(best, other);
     if (other.status == fit_status::converged && other.top.value < best.top.value - 1e-6)
       rivals.push_back(std::move(other.top.x));
@@ -125,10 +132,10 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
   if (best.status == fit_status::converged) {
     if (const auto other = mirrored(f, best.top.x)) attempt(*other);
   }
-  for (const Eigen::VectorXd& floor : floors) {
-    if (best.competes() && f(floor) <= best.top.value + 1e-8) continue;
-    attempt(floor);
-    if (f(floor) > best.top.value + 1e-6) best = climb(f, floor);
+  for (const floor_point& floor : floors) {
+    if (best.competes() && floor.reach <= best.top.value + 1e-8) continue;
+    attempt(floor.w);
+    if (f(floor.w) > best.top.value + 1e-6) best = climb(f, floor.w, rough);
   }
   best.rivals = std::move(rivals);
   return best;
@@ -164,20 +171,27 @@ inline Eigen::VectorXd embed(const gev_model& simple, const Eigen::VectorXd& w,
   return point;
 }
 
-/// The best point at each order from 0 to the model's own.
-inline std::vector<candidate> search_orders(const gev_model& model) {  // NOLINT(misc-no-recursion)
+/// The best point at each order from 0 to the model's own. Simpler margins serve only as floors, so
+/// they are searched roughly.
+inline std::vector<candidate> search_orders(const gev_model& model, bool rough = false) {
   const std::optional<gev_model> simple = simpler(model);
-  const std::vector<candidate> nested = simple ? search_orders(*simple) : std::vector<candidate>{};
+  const std::vector<candidate> nested =
+      simple ? search_orders(*simple, true) : std::vector<candidate>{};
   std::vector<candidate> found;
   for (int order = 0; order <= model.options().dependence.order(); ++order) {
     const working_likelihood f(model, order);
     const candidate* lower = order > 0 ? &found.back() : nullptr;
-    std::vector<Eigen::VectorXd> floors;
-    if (lower != nullptr && lower->competes()) floors.push_back(extended(f, lower->top.x));
-    if (simple && nested[order].competes()) {
-      floors.push_back(embed(*simple, nested[order].top.x, model));
+    std::vector<floor_point> floors;
+    if (lower != nullptr && lower->competes()) {
+      // A dependence parameter that is fixed away from independence changes the value.
+      const Eigen::VectorXd w = extended(f, lower->top.x);
+      floors.push_back({w, w.size() > lower->top.x.size() ? lower->top.value : f(w)});
     }
-    found.push_back(search(f, lower, floors));
+    if (simple && nested[order].competes()) {
+      const maximum& top = nested[order].top;
+      floors.push_back({embed(*simple, top.x, model), top.value + 100 * rough_gain});
+    }
+    found.push_back(search(f, lower, floors, rough));
   }
   return found;
 }
