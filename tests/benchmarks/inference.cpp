@@ -51,6 +51,15 @@ BENCHMARK_CAPTURE(sampling, venice, "venice.csv", extremes::maxima)->Iterations(
 BENCHMARK_CAPTURE(sampling, michigan, "lake_michigan_huron_max.csv", extremes::maxima)
     ->Iterations(10);
 
+// The default average of 100 blocks, on all cores.
+void average(benchmark::State& state) {
+  auto rng = seeded();
+  const gev_model model(simulate(drifting_chain(-0.1, 0.7), 100, rng));
+  for ([[maybe_unused]] auto step : state)
+    benchmark::DoNotOptimize(average_dependence(model, rng).probability_of_dependence());
+}
+BENCHMARK(average)->UseRealTime();
+
 // 100,000 fits of 75 blocks, with dependence from strong to none, on range(0) threads.
 void many_series(benchmark::State& state) {
   static const Eigen::MatrixXd grid = [] {

@@ -66,12 +66,14 @@ BENCHMARK(scalar_loop)->Arg(100)->Arg(1000)->Arg(1'000'000);
 // Three exp and two log for each block, none of which waits on another.
 void floor_of_calls(benchmark::State& state) {
   time_on_series(state, [](const auto& y, const auto& p) {
-    detail::pack total = 0.0;
-    for (std::size_t t = 0; t + detail::pack::size <= y.size(); t += detail::pack::size) {
-      const auto s = detail::pack::load(&y[t]);
-      total += exp(s) + exp(p[2] * s) + exp(p[3] * s) + log(s + 20.0) + log(s + 30.0);
-    }
-    return total.sum();
+    return detail::on_vectors([&]<class pack>() GEVCHAIN_INLINED {
+      pack total = 0.0;
+      for (std::size_t t = 0; t + pack::size <= y.size(); t += pack::size) {
+        const auto s = pack::load(&y[t]);
+        total += exp(s) + exp(p[2] * s) + exp(p[3] * s) + log(s + 20.0) + log(s + 30.0);
+      }
+      return total.sum();
+    });
   });
 }
 BENCHMARK(floor_of_calls)->Arg(1024);

@@ -7,8 +7,6 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -40,23 +38,15 @@ def measure(program: Path, pattern: str) -> dict[str, float]:
             for b in report["benchmarks"] if b.get("aggregate_name") == "median"}
 
 
+def once(program: Path) -> list[dict]:
+    return json.loads(output_of(program, "--benchmark_format=json"))["benchmarks"]
+
+
 def duration(nanoseconds: float) -> str:
     for unit, size in (("s", 1e9), ("ms", 1e6), ("us", 1e3)):
         if nanoseconds >= size:
             return f"{nanoseconds / size:.3g} {unit}"
     return f"{nanoseconds:.3g} ns"
-
-
-def compile_seconds(header: str, body: str) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder) / "main.cpp"
-        source.write_text(f"#include <gevchain/{header}>\nusing namespace gevchain;\n"
-                          f"double f(const std::vector<double>& y) {{ return {body}; }}\n")
-        eigen = output_of("pkg-config", "--cflags", "eigen3").split()
-        start = time.perf_counter()
-        output_of("c++", "-std=c++20", "-O2", "-I", ROOT / "include", *eigen, "-c", source,
-                  "-o", source.with_suffix(".o"))
-        return time.perf_counter() - start
 
 
 def peer_rows(shared: Path) -> list[tuple[str, str, str, float]]:
@@ -66,12 +56,14 @@ def peer_rows(shared: Path) -> list[tuple[str, str, str, float]]:
     series = {"faraday": ("Faraday", shared / "faraday_monthly_min.csv", "--minima"),
               "venice": ("Venice", EXAMPLES / "venice.csv"),
               "michigan": ("Michigan-Huron", shared / "lake_michigan_huron_max.csv")}
-    stan = {key: figures_of("Rscript", HERE / "stan.R", *arguments)
+    runs = {key: {peer: figures_of("Rscript", HERE / "stan.R", *arguments, *flags)
+                  for peer, flags in (("default rstan", []), ("tuned rstan", ["--tuned"]))}
             for key, (_, *arguments) in series.items() if arguments[0].exists()}
-    per_block = next(iter(stan.values()))["ns_per_block_per_gradient"]
+    per_block = next(iter(runs.values()))["default rstan"]["ns_per_block_per_gradient"]
+    stan = {key: max(both.items(), key=lambda run: run[1]["ess_per_second"]) for key, both in runs.items()}
     return [("M4 value and gradient, n = 64", "rstan", "gradient", 64 * per_block),
-            *((f"M4 posterior, {series[key][0]}: one effective draw", "rstan", "sampling/" + key,
-               1e9 / figures["ess_per_second"]) for key, figures in stan.items()),
+            *((f"M4 posterior, {series[key][0]}: one effective draw", peer, "sampling/" + key,
+               1e9 / figures["ess_per_second"]) for key, (peer, figures) in stan.items()),
             ("M1 fit, Port Pirie", "evd::fgev", "fit/portpirie", evd["fgev"]),
             ("M1 fit, Port Pirie", "SciPy", "fit/portpirie", scipy["scipy"]),
             ("M4 fit, Venice", "optim over evd", "fit/venice", evd["optim"]),
@@ -81,10 +73,10 @@ def peer_rows(shared: Path) -> list[tuple[str, str, str, float]]:
 def main() -> None:
     programs, shared = Path(sys.argv[1]), Path(sys.argv[2])
     os.sched_setaffinity(0, {min(ALL_CORES)})
-    builds = {name: measure(programs / f"bench-{name}", "-many_series")
-              for name in ("native", "avx2", "plain") if (programs / f"bench-{name}").exists()}
+    builds = {name: measure(programs / f"bench-{name}", "-many_series|average")
+              for name in ("plain", "native", "avx2", "sse2") if (programs / f"bench-{name}").exists()}
     rows = peer_rows(shared)
-    native = builds["native"]
+    plain = builds["plain"]
 
     def show(*cells: str) -> None:
         print("| " + " | ".join(cells) + " |")
@@ -93,14 +85,14 @@ def main() -> None:
               if line.startswith("model name")]
     print(models[0] if models else platform.machine(), output_of("c++", "--version").splitlines()[0], sep="; ")
     print()
-    show("work", "beside", "its time", "ours, native", *builds)
+    show("work", "beside", "its time", "ours, plain", *builds)
     show(*["---"] * (4 + len(builds)))
     for n in (100, 1000, 1000000):
-        show(f"log_likelihood, n = {n:,}", "scalar loop", duration(native[f"scalar_loop/{n}"]),
-             duration(native[f"library/{n}"]),
+        show(f"log_likelihood, n = {n:,}", "scalar loop", duration(plain[f"scalar_loop/{n}"]),
+             duration(plain[f"library/{n}"]),
              *(f"{b[f'scalar_loop/{n}'] / b[f'library/{n}']:.1f}x" for b in builds.values()))
     for work, peer, name, theirs in rows:
-        show(work, peer, duration(theirs), duration(native[name]),
+        show(work, peer, duration(theirs), duration(plain[name]),
              *(f"{theirs / b[name]:.0f}x" for b in builds.values()))
 
     print()
@@ -112,16 +104,15 @@ def main() -> None:
 
     os.sched_setaffinity(0, ALL_CORES)
     print()
-    show("100,000 M4 fits of 75 blocks", "one thread", "two threads", "gain")
-    show(*["---"] * 4)
-    for name in ("native", "plain"):
-        one, two = measure(programs / f"bench-{name}", "many_series").values()
-        show(name, duration(one), duration(two), f"{one / two:.2f}x")
+    show("work", "release", "now", "faster by", "its answer", "ours")
+    show(*["---"] * 6)
+    for old, new in zip(once(programs / "bench-corners-released"), once(programs / "bench-corners")):
+        show(new["name"].removesuffix("/real_time"), duration(old["real_time"]), duration(new["real_time"]),
+             f"{old['real_time'] / new['real_time']:.0f}x", f"{old['answer']:.5g}", f"{new['answer']:.5g}")
 
-    chain = "markov_gev{gev_distribution{0, 1, 0.1}, bivariate_logistic{0.7}}"
-    print(f"\nCompiling at -O2: core.hpp with a likelihood "
-          f"{compile_seconds('core.hpp', f'log_likelihood({chain}, y)'):.1f} s; gevchain.hpp with a fit "
-          f"{compile_seconds('gevchain.hpp', 'fit_mle(y, m4()).aic()'):.1f} s")
+    average, one, two = measure(programs / "bench-plain", "many_series|average").values()
+    print(f"\nThe average of 100 blocks: {duration(average)}. 100,000 M4 fits of 75 blocks: "
+          f"{duration(one)} on one thread, and {duration(two)} on two.")
 
 
 if __name__ == "__main__":
