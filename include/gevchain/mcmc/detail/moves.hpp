@@ -96,7 +96,7 @@ class sampler_chain {
     proposal_value_ = proposal_value;
   }
 
-  /// An independent proposal from a multivariate t, whose tails outweigh the target's.
+  /// An independent proposal, whose tails outweigh the target's.
   void jump() {
     const double proposal_value = propose();
     const double value = evaluate_trial();
