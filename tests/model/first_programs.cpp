@@ -35,6 +35,18 @@ TEST_CASE("a covariate may be any range, and several may stand in braces") {
               "another has 3");
 }
 
+TEST_CASE("a scenario's chance can be positive wherever its bound can reach the level") {
+  const std::vector<double> warming = warming_curve(125);
+  auto rng = seeded();
+  const auto margin = [&](std::size_t t) { return gev_distribution{30 + 3 * warming[t], 2, -0.4}; };
+  const auto y = simulate(markov_gev{margin, bivariate_logistic{1.0}}, 125, rng);
+  const mle_fit fit = fit_mle(y, {.location = {warming, {"gmst"}}});
+  const scenario cold{{"gmst", -1}};
+  const interval bound = profile_interval(fit, quantities::at(cold, quantities::endpoint()));
+  const quantity chance = quantities::exceedance_probability(bound.upper - 0.02);
+  CHECK(profile_interval(fit, quantities::at(cold, chance)).upper > 0);
+}
+
 TEST_CASE("a scenario equals future rows of covariates, for levels and for intervals") {
   const auto y = read_series("venice.csv");
   const auto with = [&](const std::vector<double>& x) {

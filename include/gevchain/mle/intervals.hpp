@@ -99,6 +99,8 @@ inline interval delta_interval(const mle_fit& fit, std::string_view name, double
 /// @throws std::domain_error if the fit did not converge, or `level` is not in (0, 1).
 inline interval profile_interval(const mle_fit& fit, const quantity& q, double level = 0.95) {
   detail::require_converged("profile_interval", fit);
+  if (const auto* under = q.target<detail::quantity_at>())
+    return profile_interval(fit.at(under->values), under->q, level);
   const double z = detail::critical_value("profile_interval", level);
   detail::likelihood_region region(fit, z * z);
   return detail::profile_within(region, fit, q);

@@ -10,6 +10,18 @@ namespace gevchain {
 /// Any number computed from a model's parameters. A lambda of your own serves as well as these.
 using quantity = std::function<double(const fitted_model&)>;
 
+namespace detail {
+
+/// This has a name so that a profile can learn the scenario, under which it must survey the region.
+struct quantity_at {
+  scenario values;
+  quantity q;
+
+  double operator()(const fitted_model& m) const { return q(m.at(values)); }
+};
+
+}  // namespace detail
+
 /// The usual quantities. Each has the arguments of the member of `fitted_model` that it names, and
 /// throws what that throws when it is evaluated.
 namespace quantities {
@@ -68,9 +80,7 @@ inline quantity return_level(double period, whole_number t) {
 /// Returns the quantity `q` under a scenario, in which future blocks have the covariates in
 /// `values`.
 inline quantity at(scenario values, quantity q) {
-  return [values = std::move(values), q = std::move(q)](const fitted_model& m) {
-    return q(m.at(values));
-  };
+  return detail::quantity_at{std::move(values), std::move(q)};
 }
 
 }  // namespace quantities
