@@ -13,7 +13,8 @@ using namespace testing;
 TEST_CASE("forecasts of a Gaussian chain of order 2 are those of its autoregression") {
   const gev_distribution gumbel{0, 1, 0};
   const boost::math::normal normal;
-  for (const auto& rho : {std::array{0.5, 0.3}, {0.8, -0.5}, {-0.6, 0.2}, {0.0, 0.7}}) {
+  for (const auto& rho :
+       {std::array{0.5, 0.3}, {0.8, -0.5}, {-0.6, 0.2}, {0.0, 0.7}, {0.9, -0.6}}) {
     for (const auto& y : {std::array{0.3, 1.0}, {-1.5, 6.0}}) {
       const markov_gev chain{gumbel,
                              second_order{bivariate_gaussian{rho[0]}, bivariate_gaussian{rho[1]}}};
@@ -58,6 +59,23 @@ TEMPLATE_TEST_CASE("exceedance chances at order 2 agree with direct integration"
       CHECK(error(chance, exact) < 1e-3);
     }
   }
+}
+
+TEST_CASE("a strongly dependent Gaussian chain of order 2 passes a level as its paths do") {
+  const markov_gev chain{gev_distribution{0, 1, 0},
+                         second_order{bivariate_gaussian{0.98}, bivariate_gaussian{-0.27}}};
+  auto rng = seeded();
+  constexpr int paths = 20'000;
+  double passed = 0;
+  for (int path = 0; path < paths; ++path) {
+    std::vector y{1.0, 1.3};
+    while (y.size() < 12 && y.back() <= 2.5)
+      y.push_back(quantile(conditional_on(chain, y), uniform(rng, 0, 1)));
+    passed += y.back() > 2.5 ? 1.0 / paths : 0;
+  }
+  CHECK_THAT(exceedance_probability(chain, std::array{1.0, 1.3}, 2.5, 10),
+             near(passed, 4 * std::sqrt(passed * (1 - passed) / paths)));
+  CHECK(exceedance_probability(chain, std::array{1.0, 1.3}, -800, 3) == 1);
 }
 
 TEST_CASE("with an independent second copula, order 2 forecasts as order 1 does") {

@@ -84,6 +84,9 @@ class any_dependence {
   friend any_dependence second_copula(const any_dependence& d) {
     return d.at_order(1).with(0, d.value(1));
   }
+  friend bool is_gaussian(const any_dependence& d) {
+    return d.order() > 0 && d.table_->is_gaussian;
+  }
 
   static int checked(int k) {
     if (k != 0 && k != 1)

@@ -20,6 +20,11 @@ const Second& second_copula(const second_order<First, Second>& d) {
   return d.second;
 }
 
+template <dependence_family D>
+constexpr bool is_gaussian(const D& /*d*/) {
+  return std::same_as<D, bivariate_gaussian<>>;
+}
+
 /// Finite values of the Gumbel scale, with what the families need of each. The arrays are padded.
 struct node_list {
   int size = 0;

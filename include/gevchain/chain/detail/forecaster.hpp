@@ -70,7 +70,7 @@ class forecaster {
       log_left_ -= std::exp(-top);
       if (effective_order(dependence_) == 0 || !is_interior(top)) return;
       law_ = {grid_below(top).nodes, grid_below(top).weights};
-    } else if (!is_stuck() && top > plan().lower) {
+    } else if (!is_stuck() && plan().place_of(top) > plan().lower) {
       propagator_.advance(dependence_, law_, grid_below(top));
     } else {
       law_.scale(1 - passing(top));

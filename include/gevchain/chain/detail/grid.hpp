@@ -4,6 +4,7 @@
 #pragma once
 
 #include <gevchain/dependence/transition.hpp>
+#include <gevchain/detail/normal.hpp>
 
 #include <algorithm>
 #include <vector>
@@ -28,6 +29,9 @@ struct grid_plan {
   double step = inf;
   double coarseness = 1;  // how much further apart than usual the nodes lie
   double max_size = 4000;
+  bool on_scores = false;  // whether the range and the step are in normal scores, and not in l
+
+  grid_plan() = default;
 
   /// For paths that start, or end, between `least` and `greatest`, and climb for `climbs` steps.
   template <class D>
@@ -54,6 +58,11 @@ struct grid_plan {
   double node(int i) const { return lower + static_cast<double>(i) * step; }
   /// The margin's probability that a node stands for.
   double weight(double l) const { return step * std::exp(-l - std::exp(-l)); }
+
+  /// A value of the Gumbel scale in the units of the range.
+  double place_of(double l) const {
+    return on_scores && is_finite(l) && l > -700 ? gumbel_to_normal(l, std::exp(-l)) : l;
+  }
 };
 
 /// Quadrature nodes, with the margin's probability at each.
@@ -66,6 +75,7 @@ struct grid {
   grid(const char* function, const grid_plan& plan, double top = inf) {
     const double du = 0.4 * plan.coarseness;
     const auto crowded = static_cast<int>(75 / (plan.coarseness * plan.coarseness));
+    top = plan.place_of(top);
     const bool cut = top < plan.upper;
     const double count =
         cut ? std::max(0.0, std::ceil((top - plan.lower) / plan.step)) + crowded : plan.size();
@@ -78,8 +88,12 @@ struct grid {
     weights.resize(nodes.size());
     for (int i = 0; i < std::ssize(nodes); ++i) {
       const double u = du * static_cast<double>(i - crowded);
-      nodes[i] = cut ? top - plan.step / du * math::softplus(u) : plan.node(i);
-      weights[i] = plan.weight(nodes[i]) / (cut ? 1 + std::exp(-u) : 1);
+      const double place = cut ? top - plan.step / du * math::softplus(u) : plan.node(i);
+      nodes[i] = plan.on_scores ? normal_to_gumbel(place) : place;
+      const double whole = plan.on_scores ? plan.step * std::exp(-place * place / 2) *
+                                                std::numbers::inv_sqrtpi / std::numbers::sqrt2
+                                          : plan.weight(place);
+      weights[i] = whole / (cut ? 1 + std::exp(-u) : 1);
     }
   }
 };

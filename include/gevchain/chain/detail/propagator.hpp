@@ -46,10 +46,33 @@ struct discrete_law {
   }
 };
 
+/// On normal scores a Gaussian chain takes steps of one size everywhere, so there it needs far
+/// fewer nodes. They lie 1.2 standard deviations of a block, given all others, apart, which leaves
+/// an error of 2 exp(-2 pi^2 / 1.2^2) = 2e-6.
+inline grid_plan gaussian_plan(double rho, double rho2, const history<double>& start) {
+  grid_plan plan;
+  plan.on_scores = true;
+  const double spread = std::sqrt(1 - rho * rho);
+  const double last = plan.place_of(start.last);
+  const double surprise = start.known > 1 ? (plan.place_of(start.before) - rho * last) / spread : 0;
+  // By the Cauchy-Schwarz inequality, this holds 5.7 standard deviations of every later block.
+  plan.upper = std::hypot(last, surprise, 5.7);
+  plan.lower = -plan.upper;
+  const double deviation =
+      spread * std::sqrt(1 - rho2 * rho2) / std::hypot(1.0, rho * (1 - rho2), rho2);
+  plan.step = std::min(0.6, 1.2 * deviation);
+  plan.coarseness = 1.6;
+  plan.max_size = 400;
+  if (plan.upper > 23) plan.step = 0;  // a refusal: the propagator tells no scores beyond 24 apart
+  return plan;
+}
+
 /// A grid of order 2 has a mass for each pair of nodes and a density for each triple, so it is made
 /// coarser and shorter than one of order 1.
 template <class D>
 grid_plan second_order_plan(const D& d, const history<double>& start) {
+  if (is_gaussian(first_copula(d)) && is_gaussian(second_copula(d)))
+    return gaussian_plan(first_copula(d).value(), second_copula(d).value(), start);
   constexpr std::size_t any_climbs = std::numeric_limits<std::size_t>::max();
   constexpr double headroom = 18;
   // The last two blocks can carry the chain beyond both, so follow its median for a few steps.

@@ -14,6 +14,7 @@ struct dependence_table {
   const dependence_table* lower_order;  // null where that is independence
   const char* label;
   parameter_range range;
+  bool is_gaussian;
   double (*sum)(const dependence_values&, piece&, double*);
   double (*log_ratio)(const dependence_values&, const history<double>&, double, double);
   double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
@@ -64,6 +65,7 @@ constexpr dependence_table make_table(const dependence_table* lower_order) {
           lower_order,
           label_of<D>(),
           D::parameter,
+          std::same_as<D, bivariate_gaussian<>>,
           [](const dependence_values& v, piece& work, double* gradient) {
             return sum_dependence(work, make_dependence<D, Order>(v), gradient);
           },
