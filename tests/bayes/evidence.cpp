@@ -50,6 +50,20 @@ TEST_CASE("log evidence is the defining integral, with covariates and a prior of
   CHECK_THAT(found.value, near(std::log(integral(given_slope, -0.02, 0.03)), 4 * found.error));
 }
 
+TEST_CASE("log evidence is the defining integral with a fixed scale") {
+  const gev_model model(read_series("portpirie.csv"), {.fixed = {{"sigma", 0.2}, {"xi", 0}}});
+  prior p;
+  p["mu0"] = {{}, 3.5, 4.5};
+  const auto likelihood = [&](double mu) {
+    return std::exp(fitted_model(model, Eigen::Vector3d(mu, 0.2, 0)).log_likelihood());
+  };
+  const double exact =
+      boost::math::quadrature::gauss_kronrod<double, 61>::integrate(likelihood, 3.5, 4.5);
+  auto rng = seeded();
+  const monte_carlo_estimate found = log_evidence(sample_posterior(model, p, rng));
+  CHECK_THAT(found.value, near(std::log(exact), 4 * found.error));
+}
+
 TEST_CASE("a prior is normalised at any scale, and an improper one is refused") {
   const auto log_mass = [](const marginal_prior& p, double inside) {
     return detail::marginal_integral(p, inside).log_value();
@@ -68,6 +82,14 @@ TEST_CASE("a prior is normalised at any scale, and an improper one is refused") 
              near(log_pi, 1e-6));
   CHECK_THAT(log_mass({bivariate_husler_reiss<>::log_prior, 0, inf}, 0.4),
              near(std::log(root / 2), 1e-6));
+  for (const double a : {0.01, 0.001}) {
+    CHECK_THAT(log_mass({[=](double x) { return (a - 1) * std::log(x) - a * x; }, 0, inf}, 0.2),
+               near(std::lgamma(a) - a * std::log(a), 1e-6));
+  }
+  CHECK_THAT(log_mass({[](double x) { return -0.8 * std::log1p(-x); }, 0, 1}, 0.5),
+             near(std::log(5), 1e-4));
+  for (const double far : {1e20, 1e300, std::numeric_limits<double>::max()})
+    CHECK_THAT(log_mass(normal_prior(4, 1, -far, far), 3.9), near(std::log(root), 1e-6));
   CHECK(std::isnan(log_mass({}, 1)));
   CHECK(std::isnan(log_mass({[](double x) { return -std::log(x); }, 0, inf}, 1)));
   CHECK(std::isnan(log_mass({[](double x) { return -std::log1p(-x); }, 0, 1}, 0.5)));

@@ -10,18 +10,22 @@ namespace gevchain::detail {
 class marginal_integral {
  public:
   /// `inside` is a value at which the density is positive.
-  marginal_integral(const marginal_prior& marginal, double inside)
-      : marginal_(marginal), centre_(constrained::inverse(inside, marginal.lower, marginal.upper)) {
+  marginal_integral(const marginal_prior& marginal, double inside) : marginal_(marginal) {
+    // A coordinate that reached to a far bound would have no digits left for the prior's bulk.
+    const double far = 1e6 * std::max(std::abs(inside), 1.0);
+    if (marginal.lower > -far) lower_ = marginal.lower;
+    if (marginal.upper < far) upper_ = marginal.upper;
+    centre_ = constrained::inverse(inside, lower_, upper_);
     // Beyond these limits of the unbounded coordinate, the value would round to a bound or
     // overflow.
-    if (marginal.lower == -inf) {
+    if (lower_ == -inf) {
       limits_ = {-1e150, 1e150};
-    } else if (marginal.upper < inf) {
-      const double size = std::max(std::abs(marginal.lower), std::abs(marginal.upper));
-      const double reach = std::log((marginal.upper - marginal.lower) / (1e-14 * size));
-      limits_ = {marginal.lower == 0 ? -700 : -reach, reach};
+    } else if (upper_ < inf) {
+      const double size = std::max(std::abs(lower_), std::abs(upper_));
+      const double reach = std::log((upper_ - lower_) / (1e-14 * size));
+      limits_ = {lower_ == 0 ? -700 : -reach, reach};
     } else {
-      limits_ = {std::max(-700.0, std::log(1e-14 * std::abs(marginal.lower))), 700};
+      limits_ = {std::max(-700.0, std::log(1e-14 * std::abs(lower_))), 700};
     }
     centre_ = std::clamp(centre_, limits_[0], limits_[1]);
   }
@@ -34,19 +38,29 @@ class marginal_integral {
     for_each_panel([&](double a, double b) {
       total += simpson(a, b, {density(a), density((a + b) / 2), density(b)}, total, 0);
     });
-    for (const double limit : limits_) {
-      if (!(density(limit) * std::abs(limit - centre_) < 1e-4 * total)) return not_a_number;
+    for (const int side : {0, 1}) {
+      if (!(density(limits_[side]) * std::abs(limits_[side] - centre_) < 1e-4 * total))
+        total += mass_beyond(limits_[side], side == 0 ? 5 : -5);
     }
     return top_ + std::log(total);
   }
 
  private:
   double log_density(double z) const {
-    const constrained x(z, marginal_.lower, marginal_.upper);
+    const constrained x(z, lower_, upper_);
     return marginal_(x.value) + std::log(x.slope);
   }
 
   double density(double z) const { return std::exp(log_density(z) - top_); }
+
+  /// A power of the value falls exponentially in the coordinate, as the gamma prior with a tiny
+  /// shape does. Any other tail gives NaN.
+  double mass_beyond(double limit, double inward) const {
+    const auto at = [&](int steps) { return log_density(limit + steps * inward); };
+    const double fall = at(2) - at(1);
+    if (!(fall > 1e-6 && std::abs(at(3) - at(2) - fall) < 1e-3 * fall)) return not_a_number;
+    return std::exp(at(1) - fall - top_) * std::abs(inward) / fall;
+  }
 
   /// Visits the panels from the centre outwards, on both sides in turn.
   template <class Visit>
@@ -86,7 +100,9 @@ class marginal_integral {
   }
 
   const marginal_prior& marginal_;
-  double centre_;
+  double lower_ = -inf;  // of the coordinate
+  double upper_ = inf;
+  double centre_ = 0;
   double top_ = 0;  // the log density at the centre
   std::array<double, 2> limits_{};
 };
@@ -105,7 +121,10 @@ inline double log_normalizer(const char* function, const gev_model& model, const
   const Eigen::VectorXd moved = times(p.basis, w);
   double sum = 0;
   for (Eigen::Index i = 0, j = 0; i < moved.size(); ++i) {
-    if (!spec.is_free(i)) continue;
+    if (!spec.is_free(i)) {
+      sum -= p.marginal_at(i, p.shift[i] + moved[i]);  // a fixed sigma has no Jacobian
+      continue;
+    }
     marginal_prior marginal = p.marginals[i];
     double inside = p.shift[i] + moved[i];
     if (i == spec.sigma()) {

@@ -50,7 +50,9 @@ class ridge_coordinates {
     const auto& [location, scale, shape] = model.form().predictors;
     if (shape.has_intercept) {
       shape_ = shape.first;
-      bounded_.push_back({shape_, shape_bounds.first, shape_bounds.second});
+      // No shape comes near a far bound, and a coordinate that reached to it would lose its digits.
+      const auto [lower, upper] = shape_bounds;
+      bounded_.push_back({shape_, lower > -100 ? lower : -inf, upper < 100 ? upper : inf});
     }
     fixed_shape_ = shape.constant;
     for (Eigen::Index i = model.form().margin_size; i < f.size(); ++i) {
