@@ -24,6 +24,7 @@
 #include <gevchain/dependence/second_order.hpp>
 #include <gevchain/dependence/transition.hpp>
 #include <gevchain/empirical/block_extrema.hpp>
+#include <gevchain/empirical/blocks.hpp>
 #include <gevchain/empirical/chi.hpp>
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/empirical/l_moments.hpp>

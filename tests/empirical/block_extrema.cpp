@@ -105,3 +105,65 @@ TEST_CASE("block extrema refuse bad input") {
               block_extrema(std::vector{dates[0]}, std::vector{1.0}, {.min_coverage = 90}),
               "min_coverage is 90");
 }
+
+TEST_CASE("months and quarters are blocks too") {
+  const calendar c;
+  const auto months = block_extrema(c.dates, c.values, {.rule = block_rule::monthly()}).blocks;
+  REQUIRE(months.size() == 109 * 12);
+  CHECK(months[13].value == 18970228);
+  CHECK(months[13].year == 1897);
+  const auto seasons =
+      block_extrema(c.dates, c.values, {.rule = block_rule::quarterly(chrono::December)});
+  CHECK(std::isnan(seasons.values().front()));
+  CHECK(seasons.values().at(4) == 18970228);
+  CHECK(seasons.blocks.at(4).year == 1896);
+
+  const std::vector<chrono::year_month_day> sparse{2001y / 1 / 5, 2001y / 3 / 5};
+  const auto gap =
+      block_extrema(sparse, std::vector{1.0, 2.0}, {.rule = block_rule::monthly()}).blocks.at(1);
+  CHECK(gap.when == chrono::sys_days(2001y / 2 / 1));
+  CHECK_ERROR(std::domain_error, block_extrema(c.dates, c.values, {.rule = {.length = 5}}),
+              "length");
+}
+
+TEST_CASE("running sums equal their definition, around gaps and across New Year") {
+  auto rng = seeded();
+  calendar c;
+  for (double& x : c.values) x = rng() % 200 == 0 ? std::nan("") : std::floor(uniform(rng, 0, 100));
+  for (const int steps : {2, 7, 30}) {
+    std::map<int, double> least;
+    for (std::size_t end = steps; end <= c.values.size(); ++end) {
+      double sum = 0;
+      for (std::size_t i = end - steps; i < end; ++i) sum += c.values[i];
+      double& entry = least.try_emplace(int{c.dates[end - 1].year()}, sum).first->second;
+      entry = std::fmin(entry, sum);
+    }
+    block_options options{
+        .kind = extremes::minima, .min_coverage = 0, .window = running_window::sum_over(steps)};
+    for (const block_extremum& b : block_extrema(c.dates, c.values, options).blocks)
+      CHECK(b.value == least.at(b.year));
+    options.window = running_window::mean_over(steps);
+    CHECK(block_extrema(c.dates, c.values, options).values()[5] == least.at(1901) / steps);
+  }
+  // Few days are missing, but most weeks have lost one.
+  for (std::size_t i = 0; i < c.values.size(); ++i) c.values[i] = i % 12 == 0 ? std::nan("") : 1;
+  CHECK(block_extrema(c.dates, c.values).blocks[3].coverage > 0.9);
+  CHECK(block_extrema(c.dates, c.values, {.window = running_window::mean_over(14)})
+            .blocks[3]
+            .coverage == 0);
+  c.dates[1] = c.dates[0];
+  CHECK_ERROR(std::invalid_argument,
+              block_extrema(c.dates, c.values, {.window = running_window::mean_over(3)}),
+              "evenly spaced");
+}
+
+TEST_CASE("a series of weekdays is whole without its weekends") {
+  calendar c;
+  for (std::size_t i = 0; i < c.dates.size(); ++i)
+    c.values[i] = chrono::weekday(c.dates[i]).iso_encoding() > 5 ? std::nan("") : 1;
+  for (const block_extremum& b :
+       block_extrema(c.dates, c.values, {.window = running_window::sum_over(10)}).blocks) {
+    CHECK(b.coverage == 1);
+    CHECK(b.value == 10);
+  }
+}
