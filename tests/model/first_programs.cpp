@@ -61,6 +61,7 @@ TEST_CASE("a scenario equals future rows of covariates, for levels and for inter
   CHECK(fit.at({{"gmst", 2.0}}).return_level(100) == expected.return_level(100));
   CHECK(fit.at(warm).design_level(0.1, 10) == expected.design_level(0.1, 10));
   CHECK(expected.at({{"gmst", 0}}).return_level(100) == fit.return_level(100, 0));
+  CHECK_THAT(quantities::return_period(expected.return_level(100))(expected), near(100, 1e-10));
   CHECK(fit.at(warm).return_level(100, 124) == fit.return_level(100, 124));
 
   const quantity next = quantities::next_quantile();

@@ -168,6 +168,13 @@ class fitted_model {
   /// Returns `return_level` at the next block.
   double return_level(double period) const { return return_level(period, model_.size()); }
 
+  /// Returns the period whose `return_level` at the next block is `level`. It is infinite for a
+  /// level beyond the endpoint.
+  /// @throws std::domain_error if `level` is NaN.
+  double return_period(double level) const {
+    return 1 / cdf(complement(margin(model_.size()), model_.sign() * level));
+  }
+
   /// Returns the level that the next block cannot pass. It is infinite unless the shape is
   /// negative.
   double endpoint() const { return model_.sign() * support(margin(model_.size())).second; }

@@ -77,6 +77,11 @@ inline quantity return_level(double period, whole_number t) {
   return [period, t](const fitted_model& m) { return m.return_level(period, t); };
 }
 
+/// Returns the quantity `fitted_model::return_period`.
+inline quantity return_period(double level) {
+  return [level](const fitted_model& m) { return m.return_period(level); };
+}
+
 /// Returns the quantity `q` under a scenario, in which future blocks have the covariates in
 /// `values`.
 inline quantity at(scenario values, quantity q) {
