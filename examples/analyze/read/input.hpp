@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "calendar.hpp"
+
 namespace analyze {
 
-// Well above real use; docs/analyze.md states them.
+// Well above real use; docs/input.md states them.
 inline constexpr std::size_t max_file_bytes = std::size_t{1} << 30U;
 inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20U;
 inline constexpr std::size_t max_rows = 20'000'000;
@@ -39,6 +41,11 @@ struct read_options {
   double min_coverage = 0.9;
   double interval_hours = 0;
   bool minima = false;
+  std::size_t skip = 0;
+  std::string layout{};
+  std::vector<std::string> where{};  // each as COLUMN=VALUE
+  int mean_over = 1;
+  int sum_over = 1;
 };
 
 struct dropped_block {
@@ -59,6 +66,8 @@ struct input {
   std::size_t rows = 0;
   std::vector<dropped_block> dropped;
   notices notes;
+  notices warnings;  // on what may change the answer a lot
+  block_calendar calendar;
 };
 
 /// The bytes of a file, or of standard input for "-".

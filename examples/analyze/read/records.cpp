@@ -90,7 +90,7 @@ std::string_view record_reader::take_cell(bool& quoted) {
 bool record_reader::next(record& row) {
   row.cells.clear();
   if (rest_.empty()) return false;
-  row.line = line_;
+  row.line = line_ <= origins_.size() ? origins_[line_ - 1] : line_;
   rest_.remove_prefix(after_spaces(0));
   // A spreadsheet's own errors, such as #N/A and #DIV/0!, are cells.
   const bool is_error = rest_.starts_with("#N/A") ||

@@ -1,6 +1,7 @@
 // Text to rows of cells.
 #pragma once
 
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -22,7 +23,9 @@ inline constexpr char no_delimiter = '\n';
 
 class record_reader {
  public:
-  record_reader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+  /// If the text was made from a file, `origins` has the file's line for each of its own.
+  record_reader(std::string_view text, char delimiter, std::span<const std::size_t> origins = {})
+      : rest_(text), delimiter_(delimiter), origins_(origins) {}
 
   /// Returns false at the end. A comment's cells come without its leading mark.
   bool next(record& row);
@@ -34,6 +37,7 @@ class record_reader {
 
   std::string_view rest_;
   char delimiter_;
+  std::span<const std::size_t> origins_;
   std::size_t line_ = 1;
 };
 

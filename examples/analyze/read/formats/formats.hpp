@@ -1,0 +1,63 @@
+// Files in an agency's own format. Each format has a file here, which recognises it and rewrites it
+// as a plain table. The general reader does the rest.
+#pragma once
+
+#include <map>
+
+#include "read/records.hpp"
+
+namespace analyze {
+
+/// A header and rows, with what their format says about reading them.
+struct plain_table {
+  explicit plain_table(read_options given) : options(std::move(given)) {}
+
+  /// Adds the header, and after that each row, with the line of the file that it comes from.
+  void add(std::size_t line, const std::vector<std::string_view>& cells);
+
+  /// Sets the columns of the value and the time, unless flags have.
+  void suggest(const std::string& value, const std::vector<std::string>& time);
+
+  /// The same for a file with one peak in each water year.
+  void suggest_water_years();
+
+  /// Notes how often each of some marks stood in the file, and what became of them.
+  void note_counts(const std::map<std::string_view, int>& counts, const std::string& outcome);
+
+  read_options options;
+  char delimiter = '\t';
+  std::string text;
+  std::vector<std::size_t> origins;
+  notices notes;
+  notices warnings;
+};
+
+/// The table of the first format that knows the text, if any does.
+std::optional<plain_table> translate(std::string_view text, const read_options& options);
+
+std::optional<plain_table> from_ehyd(std::string_view text, const read_options& options);
+std::optional<plain_table> from_ghcn(std::string_view text, const read_options& options);
+std::optional<plain_table> from_knmi(std::string_view text, const read_options& options);
+std::optional<plain_table> from_met_office(std::string_view text, const read_options& options);
+std::optional<plain_table> from_month_columns(std::string_view text, const read_options& options);
+std::optional<plain_table> from_nrfa(std::string_view text, const read_options& options);
+std::optional<plain_table> from_smhi(std::string_view text, const read_options& options);
+std::optional<plain_table> from_usgs(std::string_view text, const read_options& options);
+
+/// Reads on to the first row that passes a test, within as many lines as a preamble may have.
+template <class Test>
+bool find_row(record_reader& reader, record& row, Test test) {
+  while (reader.next(row) && row.line < 2000) {
+    if (test(row)) return true;
+  }
+  return false;
+}
+
+/// The place of the first cell with one of these lower-case names, or else the number of cells.
+std::size_t position_of(const record& header, std::initializer_list<std::string_view> names);
+
+/// Spaces cannot show an empty cell. This gives a short row an empty cell wherever none of its own
+/// ends where the cell of a full row does. Both rows must be views of `text`.
+void fill_by_position(record& row, const record& full, std::string_view text);
+
+}  // namespace analyze
