@@ -1,4 +1,4 @@
-file(GLOB reader_sources CONFIGURE_DEPENDS read/*.cpp)
+file(GLOB_RECURSE reader_sources CONFIGURE_DEPENDS read/*.cpp)
 add_library(analyze-reader STATIC ${reader_sources})
 gevchain_configure(analyze-reader)
 target_include_directories(analyze-reader PUBLIC . ..)

@@ -7,8 +7,8 @@
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  if (size == 0) return 0;
-  const unsigned flags = data[0];
+  if (size < 2) return 0;
+  const unsigned flags = data[0] + 256U * data[1];
   const auto has = [flags](unsigned bit) { return ((flags >> bit) & 1U) != 0; };
   analyze::read_options options;
   if (has(0)) options.value = "2";
@@ -19,8 +19,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (has(5)) options.first_year = 1950;
   if (has(6)) options.covariates = {"3"};
   if (has(7)) options.date_order = "mdy";
+  if (has(8)) options.block = has(2) ? "month" : "season";
+  if (has(9)) options.mean_over = 2;
+  if (has(10)) options.where = {"1=a"};
+  if (has(11) && has(12)) options.layout = has(2) ? "year-by-month" : "year-day-by-month";
+  if (has(13)) options.skip = 1;
   try {
-    const analyze::input found = analyze::read_input({data + 1, data + size}, options);
+    const analyze::input found = analyze::read_input({data + 2, data + size}, options);
     if (!std::isfinite(found.values.front()) || !std::isfinite(found.values.back())) std::abort();
   } catch (const analyze::input_error&) {
     // A refusal is a right answer.

@@ -18,6 +18,9 @@ gevchain::block_rule parse_rule(const std::string& flag) {
   const std::string name = lowercase(flag);
   if (name.empty() || name == "year") return {};
   if (name == "water-year") return gevchain::block_rule::water_year();
+  if (name == "month") return gevchain::block_rule::monthly();
+  if (name == "quarter") return gevchain::block_rule::quarterly();
+  if (name == "season") return gevchain::block_rule::quarterly(chrono::March);
   const std::size_t dash = name.find('-');
   const auto first = parse_month_name(name.substr(0, dash));
   const auto last = parse_month_name(name.substr(dash + 1));
@@ -27,9 +30,9 @@ gevchain::block_rule parse_rule(const std::string& flag) {
   const std::size_t start =
       name.size() >= 2 && name.size() <= 12 ? initials.find(name) : std::string::npos;
   if (start == std::string::npos) {
-    throw input_error(
-        "--block " + shown(flag) +
-        " is not year, water-year, months' initials such as djf, or a range such as oct-mar");
+    throw input_error("--block " + shown(flag) +
+                      " is not year, water-year, season, quarter, month, months' initials such as "
+                      "djf, or a range such as oct-mar");
   }
   return gevchain::block_rule::season(chrono::month(start + 1),
                                       chrono::month((start + name.size() - 1) % 12 + 1));
@@ -68,11 +71,12 @@ raw_blocks from_years(const observations& rows, input& result) {
     const long before = years[order[k - 1]];
     const std::string other_line = std::to_string(rows.lines[order[k - 1]]);
     if (year == before) {
-      throw input_error(rows.lines[order[k]],
-                        "the time " + std::to_string(year) + " stands twice, here and on line " +
-                            other_line +
-                            ": correct or delete one. For monthly rows give --time YEAR,MONTH, and "
-                            "to take the rows as they stand, --time none");
+      throw input_error(
+          rows.lines[order[k]],
+          "the time " + std::to_string(year) + " stands twice, here and on line " + other_line +
+              ": correct or delete one. For monthly or daily rows give --time YEAR,MONTH "
+              "or --time YEAR,MONTH,DAY, by name or number, and to take the rows as they stand, "
+              "--time none");
     }
     if (year - before > 1000 + 10 * std::ssize(years)) {
       throw input_error(rows.lines[order[k]],
@@ -131,31 +135,89 @@ void check_repeats(const observations& rows, const raw_blocks& raw, bool yearly,
                          "; the extremum is taken over all rows");
 }
 
+// Makes gaps of the blocks with too little coverage, and warns if one of them holds the record.
+void drop_part_blocks(const std::vector<double>& coverage, const read_options& options,
+                      input& result) {
+  const double sign = options.minima ? -1 : 1;
+  double kept = -HUGE_VAL;
+  double dropped = -HUGE_VAL;
+  std::size_t where = 0;
+  for (std::size_t t = 0; t < coverage.size(); ++t) {
+    const double value = sign * result.values[t];
+    if (coverage[t] >= options.min_coverage) {
+      kept = std::fmax(kept, value);
+      continue;
+    }
+    if (value > dropped) std::tie(dropped, where) = std::pair{value, t};
+    result.values[t] = no_value;
+  }
+  if (!(dropped > kept)) return;
+  result.warnings.push_back(result.calendar.name(result.first_time + static_cast<long>(where)) +
+                            " is dropped for its coverage, but holds the record, " +
+                            common::significant(sign * dropped) + ", against " +
+                            common::significant(sign * kept) +
+                            " in the blocks that remain; --min-coverage " +
+                            common::significant(std::floor(100 * coverage[where] - 1e-9) / 100) +
+                            " keeps it, and all others that are as full");
+}
+
+gevchain::running_window window_of(const read_options& options) {
+  return options.sum_over > 1 ? gevchain::running_window::sum_over(options.sum_over)
+                              : gevchain::running_window::mean_over(options.mean_over);
+}
+
+std::string describe_blocks(const gevchain::block_rule& rule, chrono::seconds interval,
+                            const read_options& options) {
+  const auto [steps, is_sum] = window_of(options);
+  const std::string window =
+      steps == 1 ? "" : (is_sum ? "sums of " : "means of ") + std::to_string(steps) + ' ';
+  return (options.minima ? "minima of " : "maxima of ") + window + describe_interval(interval) +
+         " values by " +
+         (rule.months() == 12 && rule.first == chrono::January ? "calendar year" : options.block) +
+         (rule.last >= rule.first ? ""
+          : rule.named_for_end    ? ", named for its end"
+                                  : ", named for its start");
+}
+
 raw_blocks from_dates(const observations& rows, const read_options& options, input& result) {
   const gevchain::block_rule rule = parse_rule(options.block);
-  const auto series = gevchain::block_extrema(
-      rows.when.dates, rows.values,
-      {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima,
-       options.min_coverage, chrono::seconds(std::lround(3600 * options.interval_hours))});
+  gevchain::block_series series;
+  try {
+    // Coverage is applied later, so that the value of a dropped block is known.
+    series = gevchain::block_extrema(
+        rows.when.dates, rows.values,
+        {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima, 0,
+         chrono::seconds(std::lround(3600 * options.interval_hours)), window_of(options)});
+  } catch (const std::invalid_argument& refusal) {
+    throw input_error(refusal.what());
+  }
   if (series.blocks.empty())
     throw input_error("no date falls in the months of --block " + options.block);
-  result.first_time = series.blocks.front().year;
+  if (series.blocks.size() > max_blocks)
+    throw input_error("the series spans over 1,000,000 blocks");
+  if (rule.length > 0 && series.interval > chrono::days(32 * rule.length)) {
+    throw input_error("--block " + options.block + " is shorter than the time between these " +
+                      describe_interval(series.interval) + " values");
+  }
+  if (rule.length > 0) result.calendar = {12 / rule.length, static_cast<int>(unsigned{rule.first})};
+  const auto time_of = [&](chrono::sys_seconds when) -> std::optional<long> {
+    const chrono::year_month_day day(chrono::floor<chrono::days>(when));
+    const auto start = rule.start_of(day.year() / day.month());
+    if (!start) return {};
+    return result.calendar.time_of(rule.year_of(*start).value_or(0),
+                                   static_cast<int>(unsigned{start->month()}));
+  };
+  result.first_time = time_of(series.blocks.front().when).value_or(0);
   result.values = series.values();
-  result.blocking =
-      std::string(options.minima ? "minima" : "maxima") + " of " +
-      describe_interval(series.interval) + " values by " +
-      (rule.months() == 12 && rule.first == chrono::January ? "calendar year" : options.block) +
-      (rule.last >= rule.first ? ""
-       : rule.named_for_end    ? ", named for its end"
-                               : ", named for its start");
+  result.blocking = describe_blocks(rule, series.interval, options);
   raw_blocks raw;
   for (const gevchain::block_extremum& b : series.blocks) raw.coverage.push_back(b.coverage);
   for (const chrono::sys_seconds when : rows.when.dates) {
-    const chrono::year_month_day day(chrono::floor<chrono::days>(when));
-    const auto year = rule.year_of(day.year() / day.month());
-    raw.block_of_row.push_back(year ? *year - result.first_time : -1);
+    const long t = time_of(when).value_or(result.first_time - 1) - result.first_time;
+    raw.block_of_row.push_back(t < std::ssize(raw.coverage) ? std::max(t, -1L) : -1);
   }
   check_repeats(rows, raw, series.interval > chrono::days(200), options, result);
+  drop_part_blocks(raw.coverage, options, result);
   return raw;
 }
 
@@ -171,7 +233,7 @@ void note_outliers(input& result) {
     const auto t =
         std::find(result.values.begin(), result.values.end(), end) - result.values.begin();
     result.notes.push_back(
-        common::significant(end) + ", at time " + std::to_string(result.first_time + t) +
+        common::significant(end) + ", at time " + result.calendar.name(result.first_time + t) +
         ", lies very far from the other blocks; if it means missing, name it with --missing");
   }
 }
@@ -196,6 +258,8 @@ void form_series(const observations& rows, const read_options& options, input& r
     throw input_error("--block " + options.block +
                       " needs dates, or years and months: name their columns with --time");
   }
+  if (rows.when.dates.empty() && window_of(options).steps > 1)
+    throw input_error("--mean-over and --sum-over need dates: name their columns with --time");
   const raw_blocks raw =
       rows.when.dates.empty() ? from_years(rows, result) : from_dates(rows, options, result);
   std::vector<double>& y = result.values;

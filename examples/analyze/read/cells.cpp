@@ -47,6 +47,18 @@ bool take_clock(std::string_view& cell, int& seconds) {
   return true;
 }
 
+// The end of a time such as 2001-12-31-07, 2001-12-31T07 or 2001-12-31-07-45.
+bool take_hour(std::string_view rest, int& seconds) {
+  if (rest.ends_with('Z')) rest.remove_suffix(1);
+  if (rest.size() < 3 || std::string_view("-T_").find(rest.front()) == std::string_view::npos)
+    return false;
+  std::string clock(rest.substr(1));
+  std::replace(clock.begin(), clock.end(), '-', ':');
+  const auto time = parse_clock(clock.size() == 2 ? clock + ":00" : clock);
+  seconds = time.value_or(seconds);
+  return time.has_value();
+}
+
 }  // namespace
 
 bool is_missing_word(std::string_view cell) {
@@ -118,7 +130,8 @@ std::optional<int> parse_clock(std::string_view cell) {
 std::optional<written_date> parse_date(std::string_view cell) {
   written_date date;
   if (!take_clock(cell, date.seconds)) return {};
-  while (!cell.empty()) {
+  while (!cell.empty() &&
+         !(date.count == 3 && date.digits[0] == 4 && take_hour(cell, date.seconds))) {
     std::string_view token = take_while(cell, is_digit);
     int value = 0;
     if (!token.empty()) {

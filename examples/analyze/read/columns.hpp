@@ -11,6 +11,7 @@ struct column {
   std::string label;
   std::vector<std::string_view> cells;
   const std::vector<std::size_t>* lines;
+  time_role role = time_role::none;
 
   input_error error(std::size_t row, const std::string& text) const;
 };
@@ -18,6 +19,9 @@ struct column {
 /// NaN where a cell is missing.
 std::vector<double> read_numbers(const column& c, const layout& file, const read_options& options,
                                  notices& notes);
+
+/// Makes NaN of the usual codes for missing, and of repeated values that stand apart as they do.
+void drop_codes(std::vector<double>& values, const column& c, notices& notes);
 
 /// One of the two is filled.
 struct times {

@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "blocks.hpp"
+#include "formats/formats.hpp"
+#include "rows.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -34,21 +36,20 @@ std::optional<input_error> width_error(const record& row, const layout& file) {
                                               "decimal comma, or see --delimiter"));
 }
 
-void gather(std::string_view text, const layout& file, const std::vector<std::size_t>& wanted,
-            gathered& out, notices& notes) {
-  for (const std::size_t j : wanted) out.columns.push_back({file.columns[j].label, {}, &out.lines});
-  record_reader reader(text, file.delimiter);
+void gather(std::string_view text, const layout& file, const selection& chosen, gathered& out,
+            notices& notes) {
+  std::vector<std::size_t> wanted{chosen.value};
+  wanted.insert(wanted.end(), chosen.time.begin(), chosen.time.end());
+  wanted.insert(wanted.end(), chosen.covariates.begin(), chosen.covariates.end());
+  for (const std::size_t j : wanted)
+    out.columns.push_back({file.columns[j].label, {}, &out.lines, file.columns[j].role});
   std::vector<std::size_t> blank_lines;
-  for (record row; reader.next(row);) {
-    if (row.line < file.first_line || row.comment ||
-        (!row.cells.empty() && row.cells == file.header))
-      continue;
-    if (row.cells.empty() && (file.columns.size() > 1 || out.lines.empty())) continue;
+  for_each_row(text, file, chosen.filters, [&](const record& row) {
     if (row.cells.empty()) blank_lines.push_back(row.line);
     if (!out.ragged && (out.ragged = width_error(row, file))) out.ragged_line = row.line;
     out.lines.push_back(row.line);
     for (std::size_t k = 0; k < wanted.size(); ++k) out.columns[k].cells.push_back(row[wanted[k]]);
-  }
+  });
   // In a single column, a spreadsheet writes an empty cell as an empty line.
   for (; !blank_lines.empty() && blank_lines.back() == out.lines.back(); blank_lines.pop_back())
     out.drop_last();
@@ -83,25 +84,12 @@ void drop_footer(gathered& data, bool has_time, notices& notes) {
                     " on is taken for a footer, and skipped");
 }
 
-}  // namespace
-
-input read_input(std::string bytes, const read_options& options) {
-  input result;
+void read_table(std::string_view text, const layout& file, const read_options& options,
+                input& result) {
   notices& notes = result.notes;
-  std::string text = decode(std::move(bytes), notes);
-  if (lowercase(text.substr(0, 4)) == "sep=") text.front() = '#';  // a hint for Excel
-
-  std::vector<std::string> names = options.time;
-  if (!options.value.empty()) names.push_back(options.value);
-  const layout file =
-      find_layout(text, find_delimiter(text, options.delimiter, notes), names, notes);
   const selection chosen = select_columns(file, options, notes);
-  std::vector<std::size_t> wanted{chosen.value};
-  wanted.insert(wanted.end(), chosen.time.begin(), chosen.time.end());
-  wanted.insert(wanted.end(), chosen.covariates.begin(), chosen.covariates.end());
-
   gathered data;
-  gather(text, file, wanted, data, notes);
+  gather(text, file, chosen, data, notes);
   drop_footer(data, !chosen.time.empty(), notes);
   if (data.lines.empty()) throw input_error("the file holds no data");
   if (data.ragged && data.ragged_line <= data.lines.back()) throw input_error(*data.ragged);
@@ -111,7 +99,7 @@ input read_input(std::string bytes, const read_options& options) {
   observations rows;
   rows.values = read_numbers(data.columns[0], file, options, notes);
   std::vector<column> time;
-  for (std::size_t k = 1; k < wanted.size(); ++k) {
+  for (std::size_t k = 1; k < data.columns.size(); ++k) {
     column& c = data.columns[k];
     if (k <= chosen.time.size()) {
       result.time_columns.push_back(c.label);
@@ -126,9 +114,41 @@ input read_input(std::string bytes, const read_options& options) {
     std::iota(rows.when.years.begin(), rows.when.years.end(), 1);
   } else {
     rows.when = read_times(time, options, notes);
+    check_one_series(text, file, chosen, rows.when);
   }
   rows.lines = std::move(data.lines);
   form_series(rows, options, result);
+}
+
+// Empties the first lines, so that the others keep their numbers.
+void skip_lines(std::string& text, std::size_t count) {
+  std::size_t start = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    start = text.find('\n', start) + 1;
+    if (start == 0) throw input_error("--skip leaves nothing of the file");
+  }
+  text.replace(0, start, count, '\n');
+}
+
+}  // namespace
+
+input read_input(std::string bytes, const read_options& options) {
+  input result;
+  std::string text = decode(std::move(bytes), result.notes);
+  if (lowercase(text.substr(0, 4)) == "sep=") text.front() = '#';  // a hint for Excel
+  skip_lines(text, options.skip);
+
+  if (const auto table = translate(text, options)) {
+    result.notes.insert(result.notes.end(), table->notes.begin(), table->notes.end());
+    result.warnings = table->warnings;
+    read_table(table->text, plain_layout(table->text, table->delimiter, table->origins),
+               table->options, result);
+    return result;
+  }
+  std::vector<std::string> names = options.time;
+  if (!options.value.empty()) names.push_back(options.value);
+  const char delimiter = find_delimiter(text, options.delimiter, result.notes);
+  read_table(text, find_layout(text, delimiter, names, result.notes), options, result);
   return result;
 }
 

@@ -14,41 +14,6 @@ using row_span = std::span<const record>;
 
 bool is_readable(cell_kind kind) { return kind != cell_kind::text && kind != cell_kind::missing; }
 
-time_role role_of(std::string_view name) {
-  const std::string lower = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
-  if (is_one_of(lower, {"year", "years", "yr", "yyyy", "wy", "jahr", "année", "annee", "anno",
-                        "año", "ano", "jaar", "år"}))
-    return time_role::year;
-  if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes"}))
-    return time_role::month;
-  if (is_one_of(lower, {"day", "dy", "dd", "tag", "jour", "giorno", "día", "dia"}))
-    return time_role::day;
-  if (is_one_of(lower, {"date", "datetime", "date_time", "timestamp", "time", "yyyymmdd", "datum",
-                        "fecha"}))
-    return time_role::date;
-  return time_role::none;
-}
-
-// A looser name, such as "Hydrological year" or "MESS_DATUM", needs cells that bear it out.
-time_role role_of(const column_info& column, row_span rows, std::size_t j) {
-  const std::string name = lowercase(column.name);
-  const auto mentions = [&](std::initializer_list<const char*> words) {
-    return std::any_of(words.begin(), words.end(),
-                       [&](const char* word) { return name.find(word) != std::string::npos; });
-  };
-  const auto lies_in = [&](double least, double most) {
-    const auto inside = std::count_if(rows.begin(), rows.end(), [&](const record& row) {
-      const double x = parse_number(row[j], '.').value_or(0);
-      return x >= least && x <= most && x == std::floor(x);
-    });
-    return 10 * inside >= 9 * std::ssize(rows);
-  };
-  if (mentions({"year", "jahr", "season", "winter"}) && lies_in(1500, 2500)) return time_role::year;
-  if (mentions({"date", "datum"}) && lies_in(1e5, 1e12)) return time_role::date;
-  if (name == "mm" && j > 0 && lies_in(1, 12)) return time_role::month;
-  return role_of(column.name);
-}
-
 // A number with a flag or a unit after it, such as 43.0* and 43.0 m.
 bool is_marked_number(std::string_view cell) {
   const std::size_t end = cell.find_first_not_of("0123456789.,+-");
@@ -184,9 +149,9 @@ void name_columns(layout& file, row_span body) {
     column_info& column = file.columns[j];
     if (!file.header.empty() && (j > 0 || !has_row_names))
       column.name = unescaped(file.header[has_row_names ? j - 1 : j]);
-    column.role = role_of(column, body, j);
     column.label = column.name.empty() ? "column " + std::to_string(j + 1) : column.name;
   }
+  find_roles(file.columns, body);
 }
 
 }  // namespace
@@ -217,7 +182,7 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
       first = i + 1;
   }
 
-  layout file{delimiter, 1, {}, {}};
+  layout file{delimiter, 1, {}, {}, {}};
   auto header = find_header(all.first(first), width, wanted);
   // Between spaces, more words than columns are a title, or the long name of the second of two.
   if (header && delimiter == ' ' && rows[*header].cells.size() > width) {
@@ -239,8 +204,8 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
   } else {
     file.first_line = rows[first].line;
     for (const record& comment : comments) {
-      if (comment.line + 1 == file.first_line && comment.cells.size() == width &&
-          header_score(comment, width, wanted) > 1)
+      if (comment.line < file.first_line && (first == 0 || comment.line > rows[first - 1].line) &&
+          comment.cells.size() == width && header_score(comment, width, wanted) > 1)
         file.header = comment.cells;
     }
   }
@@ -249,6 +214,15 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
                     " is taken for a title, and skipped");
   }
   name_columns(file, all.subspan(first));
+  return file;
+}
+
+layout plain_layout(std::string_view text, char delimiter, std::span<const std::size_t> origins) {
+  const std::vector<record> rows = sample_records(text, delimiter);
+  if (rows.size() < 2) throw input_error("the file holds no data");
+  layout file{
+      delimiter, *std::min_element(origins.begin() + 1, origins.end()), rows[0].cells, {}, origins};
+  name_columns(file, row_span(rows).subspan(1));
   return file;
 }
 

@@ -7,7 +7,7 @@
 namespace analyze {
 
 /// The part of a time that a column holds.
-enum class time_role { none, year, month, day, date };
+enum class time_role { none, year, month, day, day_of_year, date };
 
 struct column_info {
   std::string name;                     // empty without a header
@@ -16,6 +16,7 @@ struct column_info {
   double filled = 0;                    // the share of them that are not missing
   bool counts_rows = false;             // 1, 2, 3, ... or 0, 1, 2, ...
   bool runs_on = false;                 // whole numbers that mostly rise, or mostly fall
+  bool resembles_time = false;          // although it cannot be read as one
   bool has_decimal_commas = false;
   bool has_numbers = false;          // bare, or with a flag or a unit
   time_role role = time_role::none;  // by its name, or by its name and its cells together
@@ -26,17 +27,36 @@ struct layout {
   std::size_t first_line = 1;  // of the data
   std::vector<std::string_view> header;
   std::vector<column_info> columns;
+  std::span<const std::size_t> origins;  // as for record_reader
 };
 
 /// `wanted` are column names from the flags, which mark the header among other lines.
 layout find_layout(std::string_view text, char delimiter, const std::vector<std::string>& wanted,
                    notices& notes);
 
+/// The layout of a text that is a header and rows, and nothing else.
+layout plain_layout(std::string_view text, char delimiter, std::span<const std::size_t> origins);
+
+/// Gives each column the part of a time that it holds, as its name and the rows show it.
+void find_roles(std::vector<column_info>& columns, std::span<const record> rows);
+
+/// The part of a time that a name alone stands for.
+time_role role_of(std::string_view name);
+
+/// A condition of --where. The value * admits every row.
+struct row_filter {
+  std::size_t column;
+  std::string value;
+
+  bool admits(const record& row) const;
+};
+
 /// Positions among the layout's columns.
 struct selection {
   std::size_t value = 0;
   std::vector<std::size_t> time;  // none; one; a date and a clock; or year, month and perhaps day
   std::vector<std::size_t> covariates;
+  std::vector<row_filter> filters;
 };
 
 selection select_columns(const layout& file, const read_options& options, notices& notes);

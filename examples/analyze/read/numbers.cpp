@@ -1,9 +1,7 @@
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "columns.hpp"
-#include "common/format.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -53,46 +51,6 @@ char find_decimal_mark(const column& c, const layout& file, const read_options& 
       "may have three decimals, or a mark for thousands: give --decimal point or --decimal comma");
 }
 
-bool is_usual_code(double x) {
-  constexpr std::array nines{99.0,   99.9,    99.99,   999.0,   999.9,    999.99,   9999.0,
-                             9999.9, 9999.99, 99999.0, 99999.9, 999999.0, 9999999.0};
-  return std::abs(x) >= 99 &&
-         (std::find(nines.begin(), nines.end(), std::abs(x)) != nines.end() || x == -32768 ||
-          std::abs(x) == 32767 || std::abs(x) == 1e20 || std::abs(x / 9.96921e36 - 1) < 1e-5);
-}
-
-// A usual code counts as missing where it stands apart from the data: -99 is also a cold day in
-// tenths of a degree, and 9999 a river's flow.
-void drop_usual_codes(std::vector<double>& values, const column& c, notices& notes) {
-  std::map<double, std::pair<std::size_t, std::size_t>> codes;  // the first row, and the count
-  double least = HUGE_VAL;
-  double greatest = -HUGE_VAL;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (is_usual_code(values[i])) {
-      ++codes.try_emplace(values[i], i, 0).first->second.second;
-    } else if (!std::isnan(values[i])) {
-      least = std::min(least, values[i]);
-      greatest = std::max(greatest, values[i]);
-    }
-  }
-  for (const auto& [code, where] : codes) {
-    const double apart = std::max(least - code, code - greatest);
-    const bool sure = code <= -9999 || (code < 0 && least >= 0);
-    if (apart <= 0 && !sure) continue;
-    const std::string subject = common::significant(code) + " in " + shown(c.label) + " (" +
-                                std::to_string(where.second) +
-                                (where.second == 1 ? " cell, on line " : " cells, from line ") +
-                                std::to_string((*c.lines)[where.first]) + ")";
-    if (apart > (sure ? 0 : greatest - least)) {
-      std::replace(values.begin(), values.end(), code, std::nan(""));
-      notes.push_back(subject + " is taken as a code for missing; --keep-codes keeps it");
-    } else {
-      notes.push_back(subject + " is kept as a value; if it means missing, give --missing=" +
-                      common::significant(code));
-    }
-  }
-}
-
 }  // namespace
 
 input_error column::error(std::size_t row, const std::string& text) const {
@@ -120,7 +78,7 @@ std::vector<double> read_numbers(const column& c, const layout& file, const read
           i, "is not a finite number: correct it, or if it means missing, name it with --missing");
     if (std::find(codes.begin(), codes.end(), *number) == codes.end()) values[i] = *number;
   }
-  if (!options.keep_codes) drop_usual_codes(values, c, notes);
+  if (!options.keep_codes) drop_codes(values, c, notes);
   return values;
 }
 

@@ -71,7 +71,7 @@ positions in_order(const layout& file, positions time) {
   return time;
 }
 
-// Year, month and day columns, by name; empty unless there is a year.
+// Year, month and day columns, or year and day of year; empty unless there is a year.
 positions calendar_columns(const layout& file, const positions& free) {
   positions time;
   for (const time_role role : {time_role::year, time_role::month, time_role::day}) {
@@ -82,6 +82,10 @@ positions calendar_columns(const layout& file, const positions& free) {
     if (found == free.end()) break;
     time.push_back(*found);
   }
+  const auto day_of_year = std::find_if(free.begin(), free.end(), [&](std::size_t j) {
+    return file.columns[j].role == time_role::day_of_year;
+  });
+  if (!time.empty() && time.size() < 3 && day_of_year != free.end()) return {time[0], *day_of_year};
   return time;
 }
 
@@ -107,6 +111,13 @@ positions detect_time(const layout& file, positions free, const read_options& op
         file.columns[next].filled > 0.99)
       dates.push_back(next);
     return dates;
+  }
+  for (const std::size_t j : free) {
+    if (!file.columns[j].resembles_time) continue;
+    throw input_error(file.first_line,
+                      shown(file.columns[j].label) +
+                          " looks like a time, but cannot be read: save it as dates such as "
+                          "2001-12-31 07:00, or, if each row is one block, give --time none");
   }
   if (free.size() > (value_chosen ? 1 : 2) && is_row_names(file, free[0])) free.erase(free.begin());
   std::erase_if(free, [&](std::size_t j) { return file.columns[j].kind == cell_kind::text; });
@@ -148,6 +159,13 @@ std::size_t detect_value(const layout& file, positions free, notices& notes) {
 
 }  // namespace
 
+bool row_filter::admits(const record& row) const {
+  if (value == "*" || row[column] == value) return true;
+  const auto number = parse_number(value, '.');
+  return number ? number == parse_number(row[column], '.')
+                : lowercase(row[column]) == lowercase(value);
+}
+
 selection select_columns(const layout& file, const read_options& options, notices& notes) {
   selection chosen;
   positions free = columns_where(
@@ -156,6 +174,16 @@ selection select_columns(const layout& file, const read_options& options, notice
     chosen.covariates.push_back(find_column(file, name, "a covariate's flag"));
     if (file.columns[chosen.covariates.back()].role == time_role::none)
       std::erase(free, chosen.covariates.back());
+  }
+  for (const std::string& condition : options.where) {
+    const std::size_t equals = condition.find('=');
+    if (equals == std::string::npos)
+      throw input_error("--where " + shown(condition) + " is not COLUMN=VALUE");
+    chosen.filters.push_back(
+        {find_column(file, condition.substr(0, equals), "--where"),
+         std::string(trimmed(std::string_view(condition).substr(equals + 1)))});
+    if (file.columns[chosen.filters.back().column].role == time_role::none)
+      std::erase(free, chosen.filters.back().column);
   }
   if (!options.value.empty())
     std::erase(free, chosen.value = find_column(file, options.value, "--value"));

@@ -158,7 +158,46 @@ std::vector<chrono::sys_seconds> read_dates(const column& c, const read_options&
   return dates;
 }
 
+// A spreadsheet counts days from 30 December 1899, in five digits since 1927. Empty for any other
+// kind of number, such as a count of rows.
+std::vector<chrono::sys_seconds> read_serials(const column& c, notices& notes) {
+  const std::string name = lowercase(c.label);
+  const bool is_date =
+      name.find("dat") != std::string::npos || name.find("serial") != std::string::npos;
+  if (!is_date && c.role != time_role::date && !name.starts_with("column ")) return {};
+  std::vector<chrono::sys_seconds> dates;
+  for (const std::string_view cell : c.cells) {
+    const auto point = parse_number(cell, '.');
+    const double days = point ? *point : parse_number(cell, ',').value_or(0);
+    if (days < (is_date ? 61 : 10'000) || days >= 100'000) return {};
+    dates.push_back(chrono::sys_days(chrono::year(1899) / 12 / 30) +
+                    chrono::seconds(std::lround(86400 * days)));
+  }
+  if (std::ranges::max(dates) < chrono::sys_days(chrono::year(1928) / 1 / 1) &&
+      name.find("serial") == std::string::npos)
+    return {};
+  const chrono::year_month_day first(chrono::floor<chrono::days>(dates[0]));
+  notes.push_back(shown(c.label) + " is read as a spreadsheet's dates, so that " +
+                  shown(c.cells[0]) + " is in " + std::to_string(int{first.year()}));
+  return dates;
+}
+
+std::vector<chrono::sys_seconds> read_days_of_year(const std::vector<long>& years,
+                                                   const column& c) {
+  std::vector<chrono::sys_seconds> dates;
+  for (std::size_t i = 0; i < years.size(); ++i) {
+    const long day = whole_number(c, i);
+    const chrono::sys_seconds new_year = make_date(c, i, years[i], 1, 1);
+    if (day < 1 || day > (chrono::year(static_cast<int>(years[i])).is_leap() ? 366 : 365))
+      throw c.error(i,
+                    "is not a day of " + std::to_string(years[i]) + ", counted from 1: correct it");
+    dates.push_back(new_year + chrono::days(day - 1));
+  }
+  return dates;
+}
+
 times read_one_column(const column& c, const read_options& options, notices& notes) {
+  if (auto serials = read_serials(c, notes); !serials.empty()) return {{}, std::move(serials)};
   const auto sample = c.cells.begin() + std::min<std::ptrdiff_t>(std::ssize(c.cells), 101);
   const auto dated = std::count_if(c.cells.begin(), sample, [](std::string_view cell) {
     return kind_of(cell) == cell_kind::date;
@@ -188,6 +227,8 @@ times read_times(const std::vector<column>& columns, const read_options& options
     return result;
   }
   const std::vector<long> years = read_years(columns[0], options);
+  if (columns.size() == 2 && second.role == time_role::day_of_year)
+    return {{}, read_days_of_year(years, second)};
   for (std::size_t i = 0; i < second.cells.size(); ++i) {
     const auto named = parse_month_name(second.cells[i]);
     const long month = named                                           ? *named

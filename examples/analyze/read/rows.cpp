@@ -1,0 +1,136 @@
+#include "rows.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "common/format.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+std::string some_of(const std::set<std::string_view>& values) {
+  std::vector<std::string> listed;
+  for (auto value = values.begin(); value != values.end() && listed.size() < 12; ++value)
+    listed.push_back(shown(*value));
+  return common::joined(listed) + (listed.size() < values.size() ? ", ..." : "");
+}
+
+using keys = std::vector<std::size_t>;  // equal for rows that nothing has told apart
+
+struct repeats {
+  std::size_t distinct = 0;
+  std::size_t most = 0;  // of one key
+};
+
+repeats count_repeats(keys all) {
+  std::sort(all.begin(), all.end());
+  repeats found;
+  for (auto first = all.begin(); first != all.end(); ++found.distinct) {
+    const auto end = std::upper_bound(first, all.end(), *first);
+    found.most = std::max<std::size_t>(found.most, end - first);
+    first = end;
+  }
+  return found;
+}
+
+// A column that is neither time nor value.
+struct other_column {
+  std::size_t position;
+  std::vector<std::string_view> cells;
+  std::set<std::string_view> values;
+
+  keys refine(keys all) const {
+    for (std::size_t i = 0; i < all.size(); ++i)
+      all[i] = all[i] * 1'000'003 + std::hash<std::string_view>()(cells[i]);
+    return all;
+  }
+
+  /// Whether it tells the readings of one day or year apart, as an hour does.
+  bool is_time(const column_info& info) const {
+    const auto is_hour = [](std::string_view cell) {
+      const double x = parse_number(cell, '.').value_or(-1);
+      return x >= 0 && x <= 24;
+    };
+    const std::string name = lowercase(info.name.substr(0, info.name.find_first_of(" (")));
+    return info.role != time_role::none || info.kind == cell_kind::clock ||
+           info.kind == cell_kind::date || info.kind == cell_kind::month ||
+           is_one_of(name, {"h", "hh", "hr", "hrs", "hour", "hhmm", "hrmn", "uur", "stunde",
+                            "heure", "hora", "ora", "mi", "min", "minute"}) ||
+           (name.empty() && values.size() > 2 && std::ranges::all_of(values, is_hour));
+  }
+};
+
+}  // namespace
+
+void for_each_row(std::string_view text, const layout& file, const std::vector<row_filter>& filters,
+                  const std::function<void(const record&)>& visit) {
+  record_reader reader(text, file.delimiter, file.origins);
+  bool any = false;
+  std::vector<std::set<std::string_view>> seen(filters.size());
+  for (record row; reader.next(row);) {
+    if (row.line < file.first_line || row.comment ||
+        (!row.cells.empty() && row.cells == file.header))
+      continue;
+    if (row.cells.empty() && (file.columns.size() > 1 || !any)) continue;
+    for (std::size_t k = 0; k < filters.size() && !any && seen[k].size() < 13; ++k)
+      seen[k].insert(row[filters[k].column]);
+    if (!std::ranges::all_of(filters, [&](const row_filter& f) { return f.admits(row); })) continue;
+    any = true;
+    visit(row);
+  }
+  if (any || filters.empty()) return;
+  std::vector<std::string> holdings;
+  for (std::size_t k = 0; k < filters.size(); ++k)
+    holdings.push_back(shown(file.columns[filters[k].column].label) + " holds " + some_of(seen[k]));
+  throw input_error("no row meets --where: " + common::joined(holdings, "; "));
+}
+
+void check_one_series(std::string_view text, const layout& file, const selection& chosen,
+                      const times& when) {
+  keys rows(when.years.begin(), when.years.end());
+  for (const auto date : when.dates) rows.push_back(date.time_since_epoch().count());
+  // A few repeats are slips, which are reported by their lines.
+  const auto are_few = [&](const repeats& r) {
+    return 10 * (rows.size() - r.distinct) < rows.size();
+  };
+  if (are_few(count_repeats(rows))) return;
+
+  std::vector<other_column> others;
+  for (std::size_t j = 0; j < file.columns.size() && others.size() * rows.size() < max_rows; ++j) {
+    if (j != chosen.value && std::ranges::count(chosen.time, j) == 0) others.push_back({j, {}, {}});
+  }
+  for_each_row(text, file, chosen.filters, [&](const record& row) {
+    for (other_column& c : others) {
+      c.cells.push_back(row[c.position]);
+      if (c.values.size() <= 10'000) c.values.insert(row[c.position]);
+    }
+  });
+  std::erase_if(others, [&](const other_column& c) {
+    const auto is_pooled = [&](const row_filter& f) { return f.column == c.position; };
+    const bool settled =
+        c.is_time(file.columns[c.position]) || std::ranges::any_of(chosen.filters, is_pooled);
+    if (settled) rows = c.refine(std::move(rows));
+    return settled;
+  });
+  const repeats before = count_repeats(rows);
+  if (are_few(before)) return;
+
+  const other_column* best = nullptr;
+  std::size_t most_told_apart = before.distinct + (rows.size() - before.distinct) / 20;
+  for (const other_column& c : others) {
+    if (c.values.size() > 4 * before.most) continue;  // a measurement
+    const std::size_t told_apart = count_repeats(c.refine(rows)).distinct;
+    if (told_apart <= most_told_apart) continue;
+    most_told_apart = told_apart;
+    best = &c;
+  }
+  if (best == nullptr) return;
+  const std::string& label = file.columns[best->position].label;
+  throw input_error("times repeat, and " + shown(label) + " splits the rows into " +
+                    some_of(best->values) + ": choose one series with --where '" + label + '=' +
+                    std::string(best->cells[0]) + "', or pool them with --where '" + label +
+                    "=*' --block year");
+}
+
+}  // namespace analyze
