@@ -61,8 +61,12 @@ void add_reading(flags f, read_options& r) {
   f.value("--value", r.value, "COLUMN", "The column of values, by name or number");
   f.list("--time", r.time, "COLUMN[,COLUMN]", "The year or date; the year, month and day; or none");
   f.flag("--minima", r.minima, "Analyse the lowest values");
-  f.value("--block", r.block, "year|water-year|djf|oct-mar|...",
+  f.value("--block", r.block, "year|water-year|djf|oct-mar|month|...",
           "The blocks to form from dated rows [year]");
+  f.count("--mean-over", r.mean_over, 1, 10'000, "First take running means of this many readings");
+  f.count("--sum-over", r.sum_over, 1, 10'000, "Or running sums");
+  f.value("--where", r.where, "COLUMN=VALUE", "Read only these rows; may be repeated")
+      ->allow_extra_args(false);
   f.value("--min-coverage", r.min_coverage, "SHARE", "A block with less becomes a gap [0.9]")
       ->check(CLI::Range(0.0, 1.0));
   f.value("--interval", r.interval_hours, "HOURS",
@@ -70,6 +74,9 @@ void add_reading(flags f, read_options& r) {
       ->check(CLI::Range(0.001, 9000.0));
   f.list("--missing", r.missing, "CODES", "Further codes for a missing value, with decimal points");
   f.flag("--keep-codes", r.keep_codes, "Take -9999 and the like as values");
+  f.count("--skip", r.skip, 0, max_rows, "Ignore this many lines at the top");
+  f.choice("--layout", r.layout, {"rows", "year-by-month", "year-day-by-month"},
+           "A plain table, or one with a column for each month [detected]");
   f.choice("--delimiter", r.delimiter, {"comma", "semicolon", "tab", "pipe", "space", "none"},
            "What separates the columns");
   f.choice("--decimal", r.decimal, {"point", "comma"}, "The decimal mark");
@@ -91,7 +98,7 @@ void add_inference(flags f, settings& s) {
   f.count("--threads", s.threads, 0, 1024, "Threads [one for each core]");
 }
 
-void add_results(flags f, settings& s) {
+void add_results(flags f, settings& s, std::string& compare) {
   f.list("--return-periods", s.return_periods, "10,100", "Return periods, in blocks");
   f.value("--at", s.at, "YEAR", "The block of the return levels [the next]");
   f.choice("--intervals", s.intervals, {"profile", "delta", "bootstrap"},
@@ -99,8 +106,9 @@ void add_results(flags f, settings& s) {
   f.count("--bootstrap", s.bootstrap, 0, 1'000'000,
           "Replicates for the test of dependence and for intervals");
   f.count("--horizon", s.horizon, 1, 1000, "Forecast this many blocks ahead");
-  f.value("--level", s.level, "VALUE", "The chance that this is passed within the horizon")
-      ->needs("--horizon");
+  f.value("--level", s.level, "VALUE", "The chance that this is passed within the horizon");
+  f.value("--compare", compare, "COLUMN=A,B", "That level's chance at two values of a covariate")
+      ->needs("--level");
   f.value("--risk", s.risk, "CHANCE",
           "The level that is passed within the horizon with this chance")
       ->needs("--horizon");
@@ -126,6 +134,18 @@ std::map<std::string, double> assignments(const std::string& flag,
   return values;
 }
 
+comparison parse_comparison(const std::string& word) {
+  const std::size_t equals = word.rfind('=');
+  const std::size_t comma = word.find(',', equals);
+  if (comma != std::string::npos) {
+    const auto from = parse_number(word.substr(equals + 1, comma - equals - 1), '.');
+    const auto to = parse_number(word.substr(comma + 1), '.');
+    if (from && to && from != to) return {word.substr(0, equals), {*from, *to}};
+  }
+  throw CLI::ValidationError("--compare",
+                             shown(word) + " is not COLUMN=A,B with two different numbers");
+}
+
 void complete(settings& s) {
   const auto require = [](bool holds, const char* flag, const char* text) {
     if (!holds) throw CLI::ValidationError(flag, text);
@@ -141,6 +161,10 @@ void complete(settings& s) {
           "the limit is 20,000,000 over all chains");
   require(static_cast<long>(s.chains) * s.draws * s.thin <= 50 * max_total_draws, "--thin",
           "the limit is 1,000,000,000 iterations over all chains");
+  require(s.read.mean_over == 1 || s.read.sum_over == 1, "--sum-over", "it excludes --mean-over");
+  require(!s.level || s.horizon > 0 || s.compare, "--level", "it requires --horizon or --compare");
+  // A trend in time would take the credit that is due to the covariate.
+  if (s.compare && s.models.empty()) s.models = {"M1", "M3"};
   require(!s.risk || (*s.risk > 0 && *s.risk < 1), "--risk", "it must lie between 0 and 1");
   require(s.save_draws.empty() || s.models.size() == 1, "--save-draws",
           "it takes one model: give, say, --models M4");
@@ -159,6 +183,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   settings s;
   std::vector<std::string> fixed;
   std::vector<std::string> future;
+  std::string compare;
   CLI::App app(about, "gevchain-analyze");
   common::complain_in_utf8(app);
   app.footer(examples);
@@ -183,12 +208,13 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   f.choice("--gaps", s.gaps, {"restart", "exact"},
            "Restart the chain, or integrate missing blocks out [restart]");
   add_inference({app, "Inference"}, s);
-  add_results({app, "Results"}, s);
+  add_results({app, "Results"}, s, compare);
 
   try {
     app.parse(argc, argv);
     s.fixed = assignments("--fix", fixed);
     s.future = assignments("--future", future);
+    if (!compare.empty()) s.compare = parse_comparison(compare);
     complete(s);
   } catch (const CLI::ParseError& error) {
     status = app.exit(error) == 0 ? 0 : 2;

@@ -1,6 +1,7 @@
 // What the command line asked for.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 
@@ -9,6 +10,12 @@
 namespace analyze {
 
 inline constexpr long max_total_draws = 20'000'000;
+
+/// Two values of a covariate, such as the climates of 1900 and of today.
+struct comparison {
+  std::string covariate;
+  std::array<double, 2> values;
+};
 
 struct settings {
   std::string path;  // the input's name as the system knows it
@@ -41,6 +48,7 @@ struct settings {
   int horizon = 0;
   std::optional<double> level;
   std::optional<double> risk;
+  std::optional<comparison> compare;
   bool checks = false;
 
   bool brief = false;

@@ -8,8 +8,8 @@
 namespace analyze {
 namespace {
 
-// Blocks formed from dates are a year apart. Otherwise only the time column can tell.
-bool blocks_are_years(const input& data) {
+// Unless the blocks were formed from dates, only the time column can tell.
+bool has_calendar(const input& data) {
   if (!data.blocking.empty()) return true;
   if (data.time_columns.empty()) return false;
   const std::string name = lowercase(data.time_columns.front());
@@ -26,10 +26,13 @@ json series_json(const context& c) {
   std::iota(time.begin(), time.end(), data.first_time);
   const auto missing =
       std::count_if(data.values.begin(), data.values.end(), [](double y) { return std::isnan(y); });
+  json series{{"time", time}, {"value", data.values}};
+  for (std::size_t t = 0; data.calendar.per_year > 1 && t < time.size(); ++t)
+    series["label"].push_back(data.calendar.name(time[t]));
   return {{"n", std::ssize(time) - missing},
           {"missing", missing},
           {"minima", c.s.read.minima},
-          {"block_unit", blocks_are_years(data) ? "year" : "block"},
+          {"block_unit", has_calendar(data) ? data.calendar.unit() : "block"},
           {"family", c.s.family},
           {"order", c.s.order},
           {"input",
@@ -41,7 +44,7 @@ json series_json(const context& c) {
             {"blocking", data.blocking.empty() ? json() : json(data.blocking)},
             {"dropped", dropped},
             {"notices", data.notes}}},
-          {"series", {{"time", time}, {"value", data.values}}},
+          {"series", series},
           {"next_time", time.back() + 1},
           {"return_level_time", c.time_of(c.level_block())}};
 }
@@ -56,6 +59,30 @@ void add_empirical(const gevchain::gev_model& model, json& document) {
     document["l_moments"] = {{"mu0", g.location()}, {"sigma", g.scale()}, {"xi", g.shape()}};
   } catch (const std::domain_error&) {
     document["l_moments"] = nullptr;  // all values but one are equal
+  }
+}
+
+// A GEV has no two equal values. Many at an end of the data, as zero flows are, spoil its fit.
+void explain_ties(context& c, const json& models) {
+  std::map<double, long> counts;
+  long n = 0;
+  for (const double y : c.data.values) {
+    if (std::isnan(y)) continue;
+    ++counts[y];
+    ++n;
+  }
+  const bool defeated = std::any_of(models.begin(), models.end(), [](const json& m) {
+    return (!at(m, "mle").is_null() && m["mle"]["status"] != "converged") ||
+           at(m, "posterior", "converged") == false;
+  });
+  for (const auto& [value, count] : counts) {
+    const bool at_end = value == counts.begin()->first || value == counts.rbegin()->first;
+    const bool many = 5 * count >= n;
+    if (count < 3 || !(defeated ? at_end || many : at_end && many)) continue;
+    c.warnings.push_back(std::to_string(count) + " of the " + std::to_string(n) +
+                         " blocks are tied at " + common::significant(value) +
+                         ", which no GEV can describe, so the ties " +
+                         (defeated ? "may be why a fit failed" : "distort the fit"));
   }
 }
 
@@ -166,6 +193,8 @@ results run_analysis(const input& data, const settings& s) {
     if (!s.report.empty())
       out.drawings["fit"] = fit_drawings(c, fit, out.drawings.contains("forecast"));
   }
+  explain_ties(c, document["models"]);
+  explain_bounds(c, document);
   document["warnings"] = c.warnings;
   return out;
 }

@@ -6,6 +6,9 @@ namespace {
 
 template <gevchain::draw_source P>
 void add_predictive(context& c, const P& source, json& j, json& drawings) {
+  if (c.s.compare)
+    j["comparison"] =
+        sampled_comparison(c, [&](const gevchain::quantity& q) { return source.draws(q); });
   const Eigen::Index horizon = c.s.report.empty() ? c.s.horizon : c.drawn_horizon();
   if (horizon == 0) return;
   // A rare design level needs more paths, as far as 800 MB of them.
@@ -19,7 +22,7 @@ void add_predictive(context& c, const P& source, json& j, json& drawings) {
         step_json(c, k, [&](double p) { return future.forecast_quantile(k, p).value; }));
   }
   if (c.s.horizon > 0) j["forecast"] = drawings["forecast"];
-  if (c.s.level) {
+  if (c.s.level && c.s.horizon > 0) {
     const auto [chance, error] = future.exceedance_probability(*c.s.level, horizon);
     j["exceedance"] = {
         {"level", *c.s.level}, {"blocks", horizon}, {"probability", chance}, {"mcse", error}};

@@ -5,11 +5,20 @@
 
 namespace analyze {
 
-context::context(const input& series, const settings& chosen) : data(series), s(chosen) {
+context::context(const input& series, const settings& chosen)
+    : data(series), s(chosen), warnings(series.warnings) {
   const Eigen::Index n = std::ssize(data.values);
-  if (s.at && (*s.at < data.first_time || *s.at > time_of(n) + 10'000)) {
-    throw input_error("--at " + std::to_string(*s.at) + " must lie from the series' first block, " +
-                      std::to_string(data.first_time) + ", to 10,000 after its last");
+  level_block_ = n;
+  if (s.at) {
+    // Of blocks shorter than a year, --at means the year's last.
+    const long per_year = data.calendar.per_year;
+    level_block_ =
+        std::clamp(*s.at, -(1L << 50), 1L << 50) * per_year + per_year - 1 - data.first_time;
+    if (level_block_ < 0 || level_block_ > n + 10'000) {
+      throw input_error("--at " + std::to_string(*s.at) +
+                        " must lie from the series' first block, " +
+                        data.calendar.name(data.first_time) + ", to 10,000 after its last");
+    }
   }
   for (const auto& given : s.future) {
     const auto matches = [&](const std::string& name) { return lowercase(name) == given.first; };
@@ -17,7 +26,6 @@ context::context(const input& series, const settings& chosen) : data(series), s(
       throw input_error("--future names " + shown(given.first) + ", which is not a covariate");
   }
 
-  level_block_ = s.at ? *s.at - data.first_time : n;
   covariates_.setConstant(std::max(n + std::max(s.horizon, 30), level_block_ + 1),
                           std::ssize(data.covariates), std::nan(""));
   for (Eigen::Index j = 0; j < covariates_.cols(); ++j) {
@@ -38,7 +46,7 @@ context::context(const input& series, const settings& chosen) : data(series), s(
   while (n + future_blocks_ < covariates_.rows() && is_known(n + future_blocks_)) ++future_blocks_;
 
   const auto asks = [&](Eigen::Index t) {
-    return "the covariates of " + std::to_string(time_of(t)) +
+    return "the covariates of " + data.calendar.name(time_of(t)) +
            " are needed: give --future COLUMN=VALUE, or add rows that hold them and no value";
   };
   if (future_blocks_ < s.horizon) throw input_error("for --horizon, " + asks(n + future_blocks_));
@@ -46,6 +54,23 @@ context::context(const input& series, const settings& chosen) : data(series), s(
   if (future_blocks_ == 0) {
     warnings.push_back("for the next block's quantile, " + asks(n));
     if (!s.at) level_block_ = n - 1;
+  }
+  if (s.compare) check_comparison(*s.compare);
+}
+
+void context::check_comparison(const comparison& asked) {
+  for (Eigen::Index j = 0; j < covariates_.cols(); ++j) {
+    const std::string& name = data.covariate_names[j];
+    if (lowercase(name) == lowercase(asked.covariate)) {
+      compared_ = name;
+    } else if (std::isnan(covariates_(std::ssize(data.values), j))) {
+      throw input_error("--compare needs a value of " + shown(name) + " too: give --future " +
+                        name + "=VALUE");
+    }
+  }
+  if (compared_.empty()) {
+    throw input_error("--compare names " + shown(asked.covariate) +
+                      ", which is not a covariate: give --location " + asked.covariate + " too");
   }
 }
 

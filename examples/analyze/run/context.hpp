@@ -27,18 +27,39 @@ class context {
   Eigen::Index drawn_horizon() const;
   long time_of(Eigen::Index t) const { return data.first_time + t; }
 
+  /// The covariates at the first or the second value of --compare.
+  gevchain::scenario compared(std::size_t k) const {
+    return {{compared_, s.compare.value_or(comparison{}).values.at(k)}};
+  }
+
   /// A generator of its own for each use, so that no result depends on what else was asked for.
   std::mt19937_64 generator(const std::string& use) const;
 
  private:
   gevchain::covariates design(std::size_t first, std::size_t count) const;
 
+  void check_comparison(const comparison& asked);
+
   Eigen::MatrixXd covariates_;
+  std::string compared_;  // as the file spells it
   Eigen::Index future_blocks_ = 0;
   Eigen::Index level_block_ = 0;
 };
 
 json interval_json(const gevchain::interval& range);
+
+/// Gives the 95% interval of a quantity, by whichever method was chosen.
+using interval_method = std::function<gevchain::interval(const gevchain::quantity&)>;
+
+/// What --compare asks for, from a fit.
+json fitted_comparison(const context& c, const gevchain::fitted_model& fit,
+                       const interval_method& interval_of);
+/// The same from a posterior, where `draws_of` gives a quantity at each draw.
+json sampled_comparison(const context& c,
+                        const std::function<Eigen::MatrixXd(const gevchain::quantity&)>& draws_of);
+
+/// Warns wherever the document has a chance of 0 because its level lies beyond a fitted bound.
+void explain_bounds(context& c, const json& document);
 
 json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit);
 json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon);
@@ -57,7 +78,8 @@ using posteriors = std::map<std::string, gevchain::posterior>;
 /// The results with the dependence averaged out, under the margins of the named model. It takes the
 /// parts that `sampled` has, and samples the others. Adds its forecast to `drawings`.
 json average_json(context& c, const std::string& name, const posteriors& sampled, json& drawings);
-/// Adds what --horizon asks for to j, and a forecast to `drawings`, under one model's posterior.
+/// Adds what --horizon and --compare ask for to j, and a forecast to `drawings`, under one model's
+/// posterior.
 void add_predictions(context& c, const gevchain::posterior& p, json& j, json& drawings);
 
 json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit);

@@ -40,12 +40,29 @@ json test_json(context& c, const std::string& name, const gevchain::mle_fit& fit
   }
 }
 
-void add_outlook(const context& c, const gevchain::mle_fit& fit, json& j) {
-  if (c.s.horizon > 0) j["forecast"] = forecast_json(c, fit, c.s.horizon);
-  if (c.s.level)
+// The level that no block within the horizon can pass.
+double outermost_bound(const gevchain::fitted_model& m, int horizon) {
+  double bound = -HUGE_VAL;
+  for (int k = 0; k < horizon; ++k)
+    bound = std::max(bound, support(m.margin(m.model().size() + k)).second);
+  return m.model().sign() * bound;
+}
+
+void add_outlook(const context& c, const gevchain::mle_fit& fit, const interval_method& interval_of,
+                 json& j) {
+  if (c.s.compare) j["comparison"] = fitted_comparison(c, fit, interval_of);
+  if (c.s.horizon == 0) return;
+  j["forecast"] = forecast_json(c, fit, c.s.horizon);
+  if (c.s.level) {
     j["exceedance"] = {{"level", *c.s.level},
                        {"blocks", c.s.horizon},
                        {"probability", fit.exceedance_probability(*c.s.level, c.s.horizon)}};
+    const auto bound = [&](const gevchain::fitted_model& m) {
+      return outermost_bound(m, c.s.horizon);
+    };
+    if (fit.model().sign() * (*c.s.level - bound(fit)) >= 0)
+      j["exceedance"]["bound"] = interval_json(interval_of(bound));
+  }
   if (c.s.risk)
     j["design_level"] = {{"risk", *c.s.risk},
                          {"blocks", c.s.horizon},
@@ -71,12 +88,15 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
     auto rng = c.generator(name + " bootstrap");
     refits = bootstrap(fit, rng, {c.s.bootstrap.value_or(999), c.s.threads, std::ref(bar)});
   }
+  const interval_method method = [&](const gevchain::quantity& q) {
+    return refits                     ? bootstrap_interval(*refits, q)
+           : c.s.intervals == "delta" ? delta_interval(fit, q)
+                                      : profile_interval(fit, q);
+  };
   const auto interval_of = [&](const gevchain::quantity& q, bool possible = true) {
-    if (!fit.converged() || !possible)
-      return interval_json({std::nan(""), std::nan(""), std::nan("")});
-    return interval_json(refits                     ? bootstrap_interval(*refits, q)
-                         : c.s.intervals == "delta" ? delta_interval(fit, q)
-                                                    : profile_interval(fit, q));
+    const double nan = std::nan("");
+    return interval_json(fit.converged() && possible ? method(q)
+                                                     : gevchain::interval{nan, nan, nan});
   };
 
   json j{{"status", to_string(fit.status())},
@@ -114,7 +134,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
   if (!fit.is_regular())
     c.warnings.push_back(
         name + ": the shape is below -0.5, where standard errors and intervals do not hold");
-  add_outlook(c, fit, j);
+  add_outlook(c, fit, method, j);
   return j;
 }
 

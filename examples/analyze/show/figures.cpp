@@ -1,5 +1,7 @@
 #include "figures.hpp"
 
+#include "summary.hpp"
+
 namespace analyze {
 namespace {
 
@@ -13,6 +15,13 @@ std::string value_label(const json& document) { return at(document, "input", "va
 
 common::axis time_axis(const json& document) {
   return {.label = at(document, "input", "time").empty() ? "block" : "year", .whole = true};
+}
+
+// Times as places on that axis.
+std::vector<double> on_axis(std::vector<double> times, const json& document) {
+  const int per_year = calendar_of(document).per_year;
+  for (double& time : times) time /= per_year;
+  return times;
 }
 
 std::vector<double> member(const json& array, const char* outer, const char* inner) {
@@ -30,14 +39,14 @@ plot& add_diagonal(plot& p, const std::vector<double>& expected) {
 plot series_plot(const json& document, const json& fit, const json& forecast) {
   plot p("The series, its fitted median and its forecast", time_axis(document),
          {value_label(document)});
-  const auto time = numbers(at(document, "series", "time"));
+  const auto time = on_axis(numbers(at(document, "series", "time")), document);
   const auto value = numbers(at(document, "series", "value"));
   json fan = forecast;
   if (fan.size() == 1) {  // give a lone step some width
     fan.push_back(fan[0]);
     fan[1]["time"] = number(fan[0]["time"]) + std::max(1.0, static_cast<double>(time.size()) / 60);
   }
-  const auto ahead = numbers(fan, "time");
+  const auto ahead = on_axis(numbers(fan, "time"), document);
   p.line(time, value, "#c3c9d2", "", 1)
       .points(time, value, ink, "observed", time.size() > 300 ? 1.4 : 2.4);
   std::vector<double> known_time;
@@ -101,7 +110,8 @@ plot residual_quantile_plot(const json& document, const json& fit) {
 plot residual_time_plot(const json& document) {
   const auto u = numbers(at(document, "checks", "residuals"));
   return plot("Residuals over time", time_axis(document), {"residual"})
-      .points(numbers(at(document, "series", "time")), u, ink, "", u.size() > 300 ? 1.4 : 2.2);
+      .points(on_axis(numbers(at(document, "series", "time")), document), u, ink, "",
+              u.size() > 300 ? 1.4 : 2.2);
 }
 
 plot residual_lag_plot(const json& document) {

@@ -158,6 +158,7 @@ std::string level_section(const json& document, const json& fit, const summary& 
          text("p", "The 100-" + s.unit() + " level is passed in a given " + s.unit() +
                        " with a chance of 1 in 100, if nothing is known of those before it.") +
          drawing + captioned(s.levels_caption(), s.levels()) +
+         captioned(s.comparison_caption(), s.comparison()) +
          captioned("Outlook, with the parameters integrated out", s.predictive_outlook()) +
          captioned("Outlook, at the estimates", s.outlook()) +
          captioned(s.forecast_caption(), s.forecast());
@@ -208,19 +209,19 @@ std::string html_report(const json& document, const json& drawings) {
       std::filesystem::path(at(document, "input", "file").get<std::string>()).filename().string();
   const std::string title =
       (document["minima"] == true ? "Block minima of " : "Block maxima of ") + file;
-  const std::string body = text("h1", title) +
-                           text("p",
-                                document["n"].dump() + " blocks of '" +
-                                    at(document, "input", "value").get<std::string>() + "', " +
-                                    times.front().dump() + " to " + times.back().dump(),
-                                "lead") +
-                           opening(document, s) + series_section(document, drawings, s) +
-                           dependence_section(at(document, "checks"), s) +
-                           model_section(document, s) + level_section(document, fit, s) +
-                           fit_section(document, fit) +
-                           posterior_section(at(drawings, "posterior"), s) +
-                           text("footer", "Made by gevchain " GEVCHAIN_VERSION
-                                          ", with the Markov GEV model of Russell and Huang.");
+  const std::string body =
+      text("h1", title) +
+      text("p",
+           document["n"].dump() + " blocks of '" +
+               at(document, "input", "value").get<std::string>() + "', " +
+               s.block_name(times.front()) + " to " + s.block_name(times.back()),
+           "lead") +
+      opening(document, s) + series_section(document, drawings, s) +
+      dependence_section(at(document, "checks"), s) + model_section(document, s) +
+      level_section(document, fit, s) + fit_section(document, fit) +
+      posterior_section(at(drawings, "posterior"), s) +
+      text("footer", "Made by gevchain " GEVCHAIN_VERSION
+                     ", with the Markov GEV model of Russell and Huang.");
   return "<!DOCTYPE html>\n<html lang=\"en\">\n" +
          element(
              "head",

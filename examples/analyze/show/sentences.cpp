@@ -6,8 +6,9 @@ namespace {
 using common::fixed;
 
 // Runs of dropped blocks with one reason, such as "1905-1906 (no row)".
-std::string dropped_text(const json& dropped) {
+std::string dropped_text(const json& dropped, const summary& s) {
   std::vector<std::string> runs;
+  const std::string joint = s.unit() == "month" || s.unit() == "quarter" ? " to " : "-";
   std::size_t next = 0;
   while (next < dropped.size() && runs.size() < 12) {
     const json& first = dropped[next++];
@@ -15,7 +16,8 @@ std::string dropped_text(const json& dropped) {
            number(dropped[next]["time"]) == number(dropped[next - 1]["time"]) + 1)
       ++next;
     const json& last = dropped[next - 1];
-    runs.push_back(first["time"].dump() + (last == first ? "" : "-" + last["time"].dump()) + " (" +
+    runs.push_back(s.block_name(first["time"]) +
+                   (last == first ? "" : joint + s.block_name(last["time"])) + " (" +
                    first["reason"].get<std::string>() + ")");
   }
   return common::joined(runs) +
@@ -26,7 +28,15 @@ std::string dropped_text(const json& dropped) {
 
 std::string p_value_text(double p) { return p < 1e-4 ? "< 0.0001" : common::significant(p, 2); }
 
-summary::summary(const json& document) : document_(document) {
+block_calendar calendar_of(const json& document) {
+  const json& labels = at(document, "series", "label");
+  if (labels.is_null()) return {};
+  const std::string first = labels[0];
+  const int months = document["block_unit"] == "month" ? 1 : 3;
+  return {12 / months, (std::stoi(first.substr(first.size() - 2)) - 1) % months + 1};
+}
+
+summary::summary(const json& document) : document_(document), calendar_(calendar_of(document)) {
   std::vector<double> y = numbers(at(document, "series", "value"));
   std::erase_if(y, [](double value) { return std::isnan(value); });
   std::sort(y.begin(), y.end());
@@ -39,8 +49,10 @@ std::string summary::level(const json& value) const {
 }
 
 std::string summary::time(const std::string& key) const {
-  return (at(document_, "input", "time").empty() ? "block " : "") + at(document_, key).dump();
+  return (at(document_, "input", "time").empty() ? "block " : "") + block_name(at(document_, key));
 }
+
+std::string summary::block_name(const json& time) const { return calendar_.name(time); }
 
 std::string summary::range(const json& interval) const {
   const auto end = [&](const char* key) {
@@ -102,13 +114,13 @@ std::vector<std::string> summary::reading() const {
       (in["time"].empty() ? "" : ", time from " + names(in["time"])) +
       (in["covariates"].empty() ? "" : ", covariates " + names(in["covariates"])) + '.'};
   const std::string kind = document_["minima"] == true ? "minima" : "maxima";
-  lines.push_back("Used " + document_["n"].dump() + " blocks, " + times.front().dump() + " to " +
-                  times.back().dump() + ", as " +
+  lines.push_back("Used " + document_["n"].dump() + " blocks, " + block_name(times.front()) +
+                  " to " + block_name(times.back()) + ", as " +
                   (in["blocking"].is_null() ? kind : in["blocking"].get<std::string>()) +
-                  "; t = 1 at " + times.front().dump() + '.');
+                  "; t = 1 at " + block_name(times.front()) + '.');
   if (!in["dropped"].empty())
     lines.push_back("Dropped " + std::to_string(in["dropped"].size()) + ": " +
-                    dropped_text(in["dropped"]) + '.');
+                    dropped_text(in["dropped"], *this) + '.');
   return lines;
 }
 
@@ -232,6 +244,7 @@ std::vector<std::pair<std::string, std::string>> summary::answer() const {
   if (best().empty())
     return {{"Which model is best?", "None: no model has a proper fit, and the warnings say why."}};
   std::vector<std::pair<std::string, std::string>> replies{
+      comparison_reply(),
       {"Is there dependence?",
        average().is_null() ? dependence_reply() : averaged_dependence_reply()},
       {"What comes next?", quantile_reply()},

@@ -17,6 +17,7 @@ class summary {
   // A table is empty where the document has nothing for it.
   common::table weights() const;
   common::table predictive_outlook() const;
+  common::table comparison() const;
   common::table fits() const;
   common::table parameter_intervals() const;
   common::table chi() const;
@@ -36,11 +37,14 @@ class summary {
   /// A value on the data's scale.
   std::string level(const json& value) const;
   std::string time(const std::string& key) const;
+  /// The name of the block at a time, such as "2001" or "2001-04".
+  std::string block_name(const json& time) const;
   /// What the levels' table shows, and the same for the fits.
   std::string levels_caption() const;
   std::string forecast_caption() const;
+  std::string comparison_caption() const;
   std::string sign_note() const;
-  /// "year" or "block".
+  /// "year", "quarter", "month" or "block".
   std::string unit() const { return document_["block_unit"]; }
   /// How the results that integrate the parameters out were made, such as "under M3".
   std::string predictive_source() const;
@@ -63,11 +67,18 @@ class summary {
   std::string model_reply() const;
   std::string quantile_reply() const;
   std::string ignoring_reply() const;
+  std::pair<std::string, std::string> comparison_reply() const;
+  /// The comparison that the answer gives, which is null without --compare.
+  const json& leading_comparison() const;
 
   const json& document_;
+  block_calendar calendar_;
   double spread_ = 0;  // of the series, which sets the digits shown
 };
 
 std::string p_value_text(double p);
+
+/// The calendar by which a document numbers its blocks.
+block_calendar calendar_of(const json& document);
 
 }  // namespace analyze

@@ -204,7 +204,7 @@ table summary::forecast() const {
   for (std::size_t k = 1; k <= steps.size(); ++k) {
     if (k > 5 && k < steps.size() && k % (10 * (1 + steps.size() / 150)) != 0) continue;
     const json& s = steps[k - 1];
-    rows.push_back({s["time"].dump(), level(s["q5"]), level(s["q25"]), level(s["q50"]),
+    rows.push_back({block_name(s["time"]), level(s["q5"]), level(s["q25"]), level(s["q50"]),
                     level(s["q75"]), level(s["q95"])});
   }
   return rows.size() > 1 ? rows : table{};

@@ -29,6 +29,7 @@ void print_tables(std::ostream& out, const json& document, bool brief) {
   out << '\n';
   for (const auto& [question, reply] : s.answer())
     print_wrapped(out << question << '\n', reply, "  ");
+  section(s.comparison_caption(), s.comparison());
   section("Averaged over the dependence", s.weights());
   section("Outlook, with the parameters integrated out", s.predictive_outlook());
   if (brief) return;

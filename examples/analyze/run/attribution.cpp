@@ -1,0 +1,147 @@
+// One level's chance at two values of a covariate, and what is said of a level beyond a bound.
+#include "context.hpp"
+
+namespace analyze {
+namespace {
+
+using gevchain::fitted_model;
+using gevchain::interval;
+using gevchain::quantity;
+
+struct compared_quantities {
+  explicit compared_quantities(const context& c) {
+    const double level = c.s.level.value_or(0);
+    for (std::size_t k = 0; k < 2; ++k) {
+      chance.at(k) = gevchain::quantities::at(
+          c.compared(k), [level](const fitted_model& m) { return 1 / m.return_period(level); });
+      bound.at(k) = gevchain::quantities::at(c.compared(k), gevchain::quantities::endpoint());
+    }
+    // The shift of the level that is as rare as this one is at the second value.
+    intensity = [level, from = c.compared(0), to = c.compared(1)](const fitted_model& m) {
+      const double period = std::clamp(m.at(to).return_period(level), 1 + 1e-12, 1e12);
+      return m.at(to).return_level(period) - m.at(from).return_level(period);
+    };
+  }
+
+  std::array<quantity, 2> chance;
+  std::array<quantity, 2> bound;
+  quantity intensity;
+};
+
+interval reciprocal(const interval& i) {
+  return {1 / i.estimate, 1 / i.upper, 1 / i.lower, i.note};
+}
+
+// The delta method may step outside the range of a chance or a ratio.
+interval up_to(double most, interval i) {
+  for (double* end : {&i.lower, &i.upper}) *end = *end <= 0 ? 0 : std::min(*end, most);
+  return i;
+}
+
+json compare(const context& c, const interval_method& interval_of,
+             const std::function<interval(const std::array<interval, 2>&)>& ratio_of) {
+  const compared_quantities q(c);
+  json j{{"covariate", c.compared(0).begin()->first}, {"level", c.s.level.value_or(0)}};
+  std::array<interval, 2> chances;
+  for (std::size_t k = 0; k < 2; ++k) {
+    chances.at(k) = up_to(1, interval_of(q.chance.at(k)));
+    j["at"].push_back({{"value", c.compared(k).begin()->second},
+                       {"probability", interval_json(chances.at(k))},
+                       {"return_period", interval_json(reciprocal(chances.at(k)))}});
+    if (chances.at(k).lower == 0) j["at"][k]["bound"] = interval_json(interval_of(q.bound.at(k)));
+  }
+  j["probability_ratio"] = interval_json(ratio_of(chances));
+  j["intensity_change"] = interval_json(interval_of(q.intensity));
+  return j;
+}
+
+// The median and 95% limits of the draws that are numbers. They may be infinite, so none is
+// interpolated.
+interval central(const Eigen::MatrixXd& draws) {
+  std::vector<double> x(draws.data(), draws.data() + draws.size());
+  const auto undefined = std::erase_if(x, [](double value) { return std::isnan(value); });
+  std::sort(x.begin(), x.end());
+  const auto at = [&](double p) {
+    return x.empty() ? std::nan("")
+                     : x[static_cast<std::size_t>(p * static_cast<double>(x.size()))];
+  };
+  return {at(0.5), at(0.025), at(0.975),
+          undefined == 0 ? ""
+                         : "both chances are 0 in " + std::to_string(undefined) +
+                               " draws, which are left out"};
+}
+
+std::string bound_text(const json& bound) {
+  const auto text = [&](const char* key) {
+    return std::isinf(number(bound[key])) ? "no limit" : common::significant(number(bound[key]), 4);
+  };
+  return "beyond the fitted bound, " + text("estimate") + " (95% interval " + text("lower") +
+         " to " + text("upper") + "), so its fitted chance is 0";
+}
+
+std::string posterior_text(const json& chance) {
+  if (chance.is_null()) return "; --method both gives a chance that allows for the bound's error";
+  return chance == 0 ? "; its posterior chance is too small for the draws to show"
+                     : "; its posterior chance is " + common::significant(number(chance), 2);
+}
+
+}  // namespace
+
+json fitted_comparison(const context& c, const fitted_model& fit,
+                       const interval_method& interval_of) {
+  const compared_quantities q(c);
+  return compare(c, interval_of, [&](const std::array<interval, 2>& chances) -> interval {
+    // The lesser chance may well be 0, so it goes on top, where it leaves the ratio finite.
+    const std::size_t lesser = q.chance[0](fit) <= q.chance[1](fit) ? 0 : 1;
+    if (chances.at(1 - lesser).estimate == 0)
+      return {std::nan(""), std::nan(""), std::nan(""), "both chances are 0"};
+    const auto ratio = [&](const fitted_model& m) {
+      const double top = q.chance.at(lesser)(m);
+      return top == 0 ? 0 : std::min(top / q.chance.at(1 - lesser)(m), 1e100);
+    };
+    interval share =
+        up_to(HUGE_VAL, interval_of(gevchain::quantities::at(c.compared(lesser), ratio)));
+    if (share.upper == 1e100) share.upper = HUGE_VAL;
+    return lesser == 0 ? reciprocal(share) : share;
+  });
+}
+
+json sampled_comparison(const context& c,
+                        const std::function<Eigen::MatrixXd(const quantity&)>& draws_of) {
+  const compared_quantities q(c);
+  json j = compare(
+      c, [&](const quantity& each) { return central(draws_of(each)); },
+      [&](const auto& /*chances*/) {
+        return central(
+            draws_of([&](const fitted_model& m) { return q.chance[1](m) / q.chance[0](m); }));
+      });
+  for (std::size_t k = 0; k < 2; ++k)
+    j["at"][k]["probability"]["mean"] = draws_of(q.chance.at(k)).mean();
+  return j;
+}
+
+void explain_bounds(context& c, const json& document) {
+  const std::string lead = document["ranking"].value("shown", "");
+  const json& sampled = at(document, "average").is_null()
+                            ? at(document, "models", lead, "posterior")
+                            : document["average"];
+  for (const auto& [name, m] : document["models"].items()) {
+    const std::string subject = name + ": " + common::significant(c.s.level.value_or(0)) + " lies ";
+    if (const json& bound = at(m, "mle", "exceedance", "bound"); !bound.is_null()) {
+      c.warnings.push_back(subject + bound_text(bound) +
+                           posterior_text(at(sampled, "exceedance", "probability")));
+    }
+    const json& sides = at(m, "mle", "comparison", "at");
+    for (std::size_t k = 0; k < sides.size(); ++k) {
+      if (sides[k]["probability"]["estimate"] != 0 || !sides[k].contains("bound")) continue;
+      const json& drawn = at(sampled, "comparison", "at");
+      c.warnings.push_back(
+          "at " + c.compared(k).begin()->first + " = " +
+          common::significant(number(sides[k]["value"])) + ", under " + subject +
+          bound_text(sides[k]["bound"]) +
+          posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"]));
+    }
+  }
+}
+
+}  // namespace analyze

@@ -1,0 +1,77 @@
+// The results of --compare, in words and as a table.
+#include "summary.hpp"
+
+namespace analyze {
+namespace {
+
+std::string figure_text(const json& value) {
+  const double x = number(value);
+  if (std::isinf(x)) return x > 0 ? "infinite" : "-infinite";
+  return x >= 100 && x < 1e6 ? common::fixed(x, 0) : common::significant(x, 3);
+}
+
+std::string with_range(const json& interval) {
+  if (std::isnan(number(at(interval, "estimate")))) return "-";
+  return figure_text(interval["estimate"]) + " (" + figure_text(interval["lower"]) + " to " +
+         figure_text(interval["upper"]) + ')';
+}
+
+std::string side_name(const json& comparison, std::size_t k) {
+  return comparison["covariate"].get<std::string>() + " = " +
+         common::significant(number(comparison["at"][k]["value"]));
+}
+
+}  // namespace
+
+const json& summary::leading_comparison() const {
+  const json& sampled = at(predictive(), "comparison");
+  return sampled.is_null() ? at(model(best()), "mle", "comparison") : sampled;
+}
+
+std::string summary::comparison_caption() const {
+  return "Passing " + common::significant(number(at(leading_comparison(), "level"))) + " in one " +
+         unit() + ", with 95% intervals";
+}
+
+std::pair<std::string, std::string> summary::comparison_reply() const {
+  const json& c = leading_comparison();
+  if (c.is_null()) return {};
+  const std::string ratio = with_range(c["probability_ratio"]);
+  return {"What does " + c["covariate"].get<std::string>() + " change?",
+          "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
+              common::significant(number(c["level"])) +
+              (ratio == "-" ? " stays at 0" : " is multiplied by " + ratio) +
+              ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
+              ". The ranges are 95% intervals."};
+}
+
+common::table summary::comparison() const {
+  const json& lead = leading_comparison();
+  if (lead.is_null()) return {};
+  std::vector<std::pair<std::string, const json*>> sources;
+  if (const json& fitted = at(model(best()), "mle", "comparison"); !fitted.is_null())
+    sources.emplace_back("fit of " + best(), &fitted);
+  if (!at(predictive(), "comparison").is_null()) sources.emplace_back("posterior", &lead);
+
+  common::table rows{{""}};
+  for (const auto& source : sources) rows[0].push_back(source.first);
+  const auto add = [&](const std::string& label, const auto& cell) {
+    std::vector<std::string> row{label};
+    for (const auto& source : sources) row.push_back(cell(*source.second));
+    if (std::count(row.begin(), row.end(), "-") < std::ssize(sources)) rows.push_back(row);
+  };
+  for (std::size_t k = 0; k < 2; ++k) {
+    add("chance at " + side_name(lead, k),
+        [&](const json& c) { return with_range(c["at"][k]["probability"]); });
+    add("  its mean",
+        [&](const json& c) { return figure_text(at(c["at"][k], "probability", "mean")); });
+    add("  return period, " + unit() + 's',
+        [&](const json& c) { return with_range(c["at"][k]["return_period"]); });
+    add("  bound", [&](const json& c) { return with_range(at(c["at"][k], "bound")); });
+  }
+  add("ratio of the chances", [](const json& c) { return with_range(c["probability_ratio"]); });
+  add("change in intensity", [](const json& c) { return with_range(c["intensity_change"]); });
+  return rows;
+}
+
+}  // namespace analyze
