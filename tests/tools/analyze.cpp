@@ -1,41 +1,6 @@
-#include <nlohmann/json.hpp>
-
-#include "support/catch.hpp"
-#include "support/data.hpp"
-#include "support/shell.hpp"
+#include "support.hpp"
 
 using namespace testing;
-using nlohmann::json;
-
-namespace {
-
-// A folder that holds the example series.
-struct with_examples : workspace {
-  with_examples() {
-    for (const char* name : {"venice.csv", "portpirie.csv", "dover.csv", "nile_min.csv"})
-      write(name, read_file(data_path(name)));
-  }
-
-  finished analyze(const std::string& arguments) const {
-    return run(GEVCHAIN_BIN "gevchain-analyze " + arguments);
-  }
-
-  json document(const std::string& arguments) const {
-    const finished done = analyze(arguments + " --json");
-    CAPTURE(done.err);
-    REQUIRE(done.status == 0);
-    return json::parse(done.out);
-  }
-
-  void refuses(const std::string& arguments, const std::string& reason) const {
-    const finished done = analyze(arguments);
-    CAPTURE(arguments);
-    CHECK(done.status > 0);
-    CHECK_THAT(done.err, says(reason));
-  }
-};
-
-}  // namespace
 
 TEST_CASE_METHOD(with_examples, "with only a file, the tool prints the fits and the answer") {
   const finished done = analyze("venice.csv");

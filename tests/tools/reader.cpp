@@ -1,28 +1,13 @@
 #include <chrono>
 #include <numeric>
 
-#include "common/format.hpp"
-#include "read/input.hpp"
-#include "support/catch.hpp"
-#include "support/data.hpp"
+#include "support.hpp"
 #include "support/statistics.hpp"
 
 using namespace analyze;
 using namespace testing;
 
 namespace {
-
-// Such as "1990: 3.5 - 1200", where a dash is a gap.
-std::string series_of(const std::string& text, const read_options& options = {}) {
-  const input data = read_input(text, options);
-  std::string result = std::to_string(data.first_time) + ':';
-  for (const double value : data.values) result.append(" ").append(common::significant(value));
-  return result;
-}
-
-std::string notes_of(const std::string& text, const read_options& options = {}) {
-  return common::joined(read_input(text, options).notes);
-}
 
 std::string as_utf16(const std::string& latin1, bool big_endian) {
   std::string wide = big_endian ? "\xfe\xff" : "\xff\xfe";
@@ -110,7 +95,8 @@ TEST_CASE("dates read the same in their usual spellings") {
     CHECK(series_of(text, options) == "2003: 531 531");
   };
   for (const char* pattern : {"Y-M-D", "Y/m/d", "Y-M-DT09:30:00Z", "Y-M-D 09:30:00.5+01:00",
-                              "D.M.Y", "D/M/Y", "m/d/Y 9:30", "d-b-Y", "b d, Y", "dth b Y"}) {
+                              "D.M.Y", "D/M/Y", "m/d/Y 9:30", "d-b-Y", "b d, Y", "dth b Y",
+                              "Y-M-D-07", "Y-M-DT07", "Y-M-D-07-30", "Y;m;d"}) {
     check(pattern);
   }
   check("YMD", {.time = {"1"}});
@@ -131,6 +117,13 @@ TEST_CASE("headers and times of less usual kinds are understood") {
         "1990: 7");
   CHECK(series_of("ID;MESS_DATUM;TXK\n44;19900101;4\n44;19900102;7\n",
                   {.value = "TXK", .min_coverage = 0}) == "1990: 7");
+  CHECK(series_of("date,v\n36525,1\n36526.5,7\n36527,2\n", {.min_coverage = 0}) == "1999: 1 7");
+  CHECK(series_of("year,day,v\n2000,59,9\n2000,60,4\n2000,61,7\n",
+                  {.block = "mar", .min_coverage = 0}) == "2000: 7");
+  CHECK(series_of("2000 59 9\n2000 60 4\n2000 61 7\n", {.block = "mar", .min_coverage = 0}) ==
+        "2000: 7");
+  CHECK(series_of("# year a b\n\n1990 1 2\n1991 5 3\n", {.value = "b"}) == "1990: 2 3");
+  CHECK(series_of("1 2\n3 4\nyear v\n1990 1\n1991 5\n", {.skip = 2}) == "1990: 1 5");
   CHECK_THAT(notes_of("5\n6\n8888\n7\n4\n5\n"), says("8888, at time 3, lies very far"));
 }
 
@@ -139,6 +132,16 @@ TEST_CASE("codes for missing are noticed, and real values are not taken for them
              says("-9999 in 'column 1' (1 cell, on line 2) is taken as a code"));
   CHECK(series_of("5\n-9999\n7\n", {.keep_codes = true}) == "1: 5 -9999 7");
   CHECK(series_of("-150\n-99\n40\n") == "1: -150 -99 40");
+  CHECK(series_of("3.1\n-1\n2.6\n4.4\n-1\n2.9\n3\n") == "1: 3.1 - 2.6 4.4 - 2.9 3");
+  CHECK(series_of("3\n-777\n-2\n4\n-888\n-999\n9\n-888\n") == "1: 3 - -2 4 - - 9");
+  CHECK(series_of("3\n8888\n2\n4\n8888\n9\n") == "1: 3 - 2 4 - 9");
+  for (const std::string real :
+       {"2 -1 0 3 -1 1 4", "2.5 -1 -0.3 3 -1 1.2 4", "101 0 104 0 99 103 107",
+        "110 500 90 140 500 70 120", "1 -1 1 -1 0 1"}) {
+    std::string column = real;
+    std::replace(column.begin(), column.end(), ' ', '\n');
+    CHECK(series_of(column) == "1: " + real);
+  }
   CHECK(series_of("5\nM\n-1.0\n7\n", {.missing = {"M", "-1"}}) == "1: 5 - - 7");
 }
 
@@ -146,8 +149,7 @@ TEST_CASE("what is ambiguous or wrong is refused, with the line and the remedy")
   const auto refuses = [](const std::string& text, const char* where, const char* remedy,
                           const read_options& options = {}) {
     CAPTURE(text.substr(0, 100));
-    CHECK_THAT(message_of<input_error>([&] { read_input(text, options); }),
-               says(where) && says(remedy));
+    CHECK_THAT(refusal_of(text, options), says(where) && says(remedy));
   };
   refuses("year,value\n1990,abc\n1991,2\n1992,3\n1993,4\n", "line 2: 'abc'", "--missing");
   refuses("year,value\nabc,1\n1991,2\n1992,3\n1993,4\n", "line 2: 'abc'", "--time");
@@ -158,7 +160,11 @@ TEST_CASE("what is ambiguous or wrong is refused, with the line and the remedy")
   refuses("date,v\n01/02/2000,1\n01/03/2000,2\n", "line 2", "--date-order");
   refuses("date,v\n13/02/00,1\n14/02/00,2\n", "line 2", "--first-year");
   refuses("date,v\n2001-02-28,1\n2001-02-29,2\n", "line 3", "not a day of the calendar");
-  refuses("date,v\n36526,1\n36527,2\n", "line 2", "save the column as dates");
+  refuses("mjd,v\n51544,1\n51545,2\n", "line 2", "save the column as dates");
+  refuses("when,v,w\n2001|001,1,5\n2001|002,2,3\n2001|003,1,4\n", "'when' looks like a time",
+          "--time none", {.value = "v", .delimiter = "comma"});
+  refuses("year,doy,v\n2001,364,1\n2001,365,2\n2001,366,3\n", "line 4", "not a day of 2001");
+  refuses("year,v\n1990,1\n1991,2\n", "--mean-over", "--time", {.mean_over = 2});
   refuses("year,a,b\n1990,1,2\n1991,3,4\n", "'a', 'b'", "--value");
   refuses("year,a\n1990,1\n", "--value names 'b'", "'year', 'a'", {.value = "b"});
   refuses("year,v\n1990,\"1,234\"\n1991,\"2,500\"\n", "line 2", "--decimal");

@@ -1,0 +1,117 @@
+#include <numeric>
+
+#include "support.hpp"
+
+using namespace analyze;
+using namespace testing;
+
+TEST_CASE("agencies' files give the blocks that another reader found") {
+  struct known {
+    const char* file;
+    read_options options;
+    long first, blocks;
+    double sum;
+  };
+  for (const known& k :
+       {known{"raw/nrfa_37020.am", {}, 1971, 42, 585.538},
+        known{"raw/metoffice_heathrow.txt", {.value = "rain"}, 1948, 73, 7885.5},
+        known{"raw/ghcn_NLE00100499.dly", {.value = "prcp"}, 1847, 173, 54990},
+        known{"raw/usgs_comfort_peaks.txt", {}, 1939, 69, 1903459},
+        known{"raw/hadcet_monthly.dat", {.minima = true}, 1659, 358, 800.9},
+        known{"raw/ehyd_207373.csv", {}, 1996, 17, 104693.961},
+        known{"raw/coops_providence_monthly.csv", {.value = "Highest"}, 1939, 69, 113.018}}) {
+    if (!available(k.file)) return;
+    CAPTURE(k.file);
+    input data = read_input(read_bytes(data_path(k.file)), k.options);
+    std::erase_if(data.values, [](double y) { return std::isnan(y); });
+    CHECK(data.first_time == k.first);
+    CHECK(std::ssize(data.values) == k.blocks);
+    CHECK_THAT(std::accumulate(data.values.begin(), data.values.end(), 0.0),
+               near(k.sum, 5e-4));  // three decimals
+  }
+}
+
+TEST_CASE("the NRFA's rejected years are left out, and its years start at 09:00") {
+  const std::string head = "[AM Rejected]\n1971,1972\n[END]\n[AM Values]\n";
+  CHECK(series_of(head + "26 Jan 1971, 9.634, 1.2\n27 Jan 1972, 8.5, 1.1\n06 Dec 1972, 2.6, .4\n"
+                         "01 Oct 1974, 11.6, 1.3\n22 Nov 1974, 18.4, -9999\n[END]\n") ==
+        "1971: 9.634 - - 11.6 18.4");
+  CHECK(series_of(head + "1980-10-01 08:45:00Z,1,1\n1981-10-01 09:15:00Z,2,1\n") == "1980: 1 - 2");
+  CHECK_THAT(refusal_of(head + "26 Jan 1971, 9, 1\n27 Jan 1975, x, 1\n"), says("line 6: 'x'"));
+}
+
+TEST_CASE("GHCN's quality flags and short months are honoured") {
+  const auto line = [](const std::string& start, const std::string& fifth) {
+    std::string text = start;
+    for (int day = 1; day <= 31; ++day)
+      text += day == 5 ? fifth : day > 28 ? "-9999   " : "   10  E";
+    return text + '\n';
+  };
+  const std::string file = line("ZZ000000001200102PRCP", "   70T E") +
+                           line("ZZ000000001200102TMAX", "  -30  E") +
+                           line("ZZ000000001200202PRCP", "  900 GE");
+  CHECK(series_of(file, {.value = "prcp", .block = "feb"}) == "2001: 70 10");
+  CHECK(series_of(file, {.value = "TMAX", .block = "feb", .minima = true}) == "2001: -30");
+  CHECK_THAT(notes_of(file, {.value = "prcp", .block = "feb"}), says("'G' (1)"));
+  CHECK_THAT(refusal_of(file), says("PRCP, TMAX") && says("--value"));
+  CHECK_THAT(refusal_of(file + "ZZ000000001200302PRCP   1", {.value = "prcp"}), says("line 4"));
+}
+
+TEST_CASE("the USGS's codes and status words are understood") {
+  const std::string peaks =
+      "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t27s\n"
+      "A\t1\t1900-07\t90\t2,7\nA\t1\t1939\t3\t\nA\t1\t1939-10-00\t7\tBd\nA\t1\t1941-04-27\t5\t8\n";
+  CHECK(series_of(peaks) == "1939: 3 7 5");
+  CHECK_THAT(notes_of(peaks), says("left out: 1900-07 (90)") && says("bounds"));
+  const std::string daily =
+      "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
+      "A\t1\t2001-01-01\t4\tA\nA\t1\t2001-01-02\tIce\tP\nA\t1\t2001-01-03\tZFl\tP\n";
+  CHECK(series_of(daily, {.min_coverage = 0, .minima = true}) == "2001: 0");
+}
+
+TEST_CASE("the Met Office's marks, remarks and empty cells are understood") {
+  const std::string file =
+      "A place\n   yyyy  mm   tmax    rain     sun\n              degC      mm   hours\n"
+      "   2001   1    9.0    64.3*   20.0#\n   2001   2   10.0    45.6\n"
+      "   2001   3            70.1    30.5$  Change of site\nSite closed\n";
+  CHECK(series_of(file, {.value = "rain", .block = "month"}) == "2001-01: 64.3 45.6 70.1");
+  CHECK(series_of(file, {.value = "sun", .block = "month"}) == "2001-01: 20 - 30.5");
+}
+
+TEST_CASE("KNMI's hour 24 ends its day, and its -1 is a trace of rain") {
+  const std::string file =
+      "# STN,YYYYMMDD,HH,T,RH\n#\n1,20011231,23,-1,-1\n1,20011231,24,5,4\n1,20020101,1,2,3\n";
+  CHECK(series_of(file, {.value = "RH", .min_coverage = 0}) == "2001: 4 3");
+  CHECK(series_of(file, {.value = "RH", .min_coverage = 0, .minima = true}) == "2001: 0 3");
+  CHECK(series_of(file, {.value = "T", .min_coverage = 0, .minima = true}) == "2001: -1 2");
+}
+
+TEST_CASE("SMHI's daily values belong to the day that they stand for") {
+  const std::string file =
+      "Stationsnamn;Nummer\nAlby;1\n\n"
+      "Från Datum Tid (UTC);Till Datum Tid (UTC);Representativt dygn;Regn;Kvalitet;;Tidsutsnitt:\n"
+      "2001-12-31 06:00:01;2002-01-01 06:00:00;2001-12-31;9.5;Y;;A remark\n"
+      "2002-01-01 06:00:01;2002-01-02 06:00:00;2002-01-01;2.0;G\n;;;;;;Another\n";
+  CHECK(series_of(file, {.min_coverage = 0}) == "2001: 9.5 2");
+  CHECK(series_of(file, {.min_coverage = 0, .where = {"Kvalitet=G"}}) == "2002: 2");
+}
+
+TEST_CASE("eHYD's exports are read with either separator") {
+  for (const char* rows : {"01.02.2001 00:00:00 ; 1,250\n02.02.2001 00:00:00 ;L\374cke\n",
+                           "01.02.2001 00:00:00   1.250\n02.02.2001 00:00:00   Lücke\n"}) {
+    CHECK(series_of(std::string("Pegel: ;A\n 01.01.1952 ;140,48\nWerte:\n") + rows,
+                    {.block = "feb", .min_coverage = 0}) == "2001: 1.25");
+  }
+}
+
+TEST_CASE("a column for each month is read without the columns after it") {
+  const std::string head = "year jan feb mar apr may jun jul aug sep oct nov dec ann\n";
+  const std::string rows =
+      "2001   1   2   3   4   5   6   7   8   9  10  11  12  78\n"
+      "2002   5  20   1                                      26\n";
+  CHECK(series_of(head + rows, {.min_coverage = 0}) == "2001: 12 20");
+  CHECK(series_of(head + rows, {.block = "djf"}) == "2001: 20");
+  CHECK(series_of(rows, {.layout = "year-by-month"}) == "2001: 12");
+  CHECK_THAT(refusal_of(head + rows + "2003 1 2 3\n"), says("line 4") && says("write NA"));
+  CHECK_THAT(refusal_of(head + rows.substr(0, 57), {.layout = "rows"}), says("--value"));
+}
