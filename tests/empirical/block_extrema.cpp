@@ -1,5 +1,7 @@
 #include <gevchain/core.hpp>
 
+#include <map>
+
 #include "support/catch.hpp"
 #include "support/statistics.hpp"
 

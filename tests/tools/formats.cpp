@@ -63,10 +63,13 @@ TEST_CASE("the USGS's codes and status words are understood") {
       "A\t1\t1900-07\t90\t2,7\nA\t1\t1939\t3\t\nA\t1\t1939-10-00\t7\tBd\nA\t1\t1941-04-27\t5\t8\n";
   CHECK(series_of(peaks) == "1939: 3 7 5");
   CHECK_THAT(notes_of(peaks), says("left out: 1900-07 (90)") && says("bounds"));
-  const std::string daily =
+  const std::string two_sites = peaks + "A\t2\t1941-05-02\t50\t\n";
+  CHECK_THAT(refusal_of(two_sites), says("--where site_no=1"));
+  CHECK(series_of(two_sites, {.where = {"site_no=1"}}) == "1939: 3 7 5");
+  const std::string flows =
       "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
       "A\t1\t2001-01-01\t4\tA\nA\t1\t2001-01-02\tIce\tP\nA\t1\t2001-01-03\tZFl\tP\n";
-  CHECK(series_of(daily, {.min_coverage = 0, .minima = true}) == "2001: 0");
+  CHECK(series_of(flows, {.min_coverage = 0, .minima = true}) == "2001: 0");
 }
 
 TEST_CASE("the Met Office's marks, remarks and empty cells are understood") {

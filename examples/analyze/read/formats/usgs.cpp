@@ -24,6 +24,23 @@ void for_each_reading(record_reader reader, const record& header, Visit visit) {
   }
 }
 
+// Two sites' peaks seldom share a date, so the general reader would not see that there are two.
+void check_one_site(const record_reader& reader, const record& header,
+                    const read_options& options) {
+  const auto names_site = [](const std::string& condition) {
+    return lowercase(condition).starts_with("site_no=");
+  };
+  if (std::ranges::any_of(options.where, names_site)) return;
+  const std::size_t site = position_of(header, {"site_no"});
+  std::string first;
+  for_each_reading(reader, header, [&](const record& row) {
+    if (first.empty()) first = row[site];
+    if (row[site] == first || row[site].empty()) return;
+    throw input_error(row.line,
+                      "a second site starts here: choose one with --where site_no=" + first);
+  });
+}
+
 // Unknown parts are 00, or absent. Without a month the year is the water year, and June is in both.
 std::string whole_date(std::string_view date) {
   while (date.ends_with("-00")) date.remove_suffix(3);
@@ -106,6 +123,7 @@ std::optional<plain_table> from_usgs(std::string_view text, const read_options& 
     if (!find_row(reader, header,
                   [](const record& r) { return !r.comment && is_one_of(r[0], {"agency_cd"}); }))
       continue;
+    check_one_site(reader, header, options);
     plain_table table(options);
     table.delimiter = delimiter;
     if (delimiter == '\t' && options.decimal.empty()) table.options.decimal = "point";
