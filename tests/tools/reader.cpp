@@ -134,6 +134,7 @@ TEST_CASE("codes for missing are noticed, and real values are not taken for them
   CHECK(series_of("-150\n-99\n40\n") == "1: -150 -99 40");
   CHECK(series_of("3.1\n-1\n2.6\n4.4\n-1\n2.9\n3\n") == "1: 3.1 - 2.6 4.4 - 2.9 3");
   CHECK(series_of("3\n-777\n-2\n4\n-888\n-999\n9\n-888\n") == "1: 3 - -2 4 - - 9");
+  CHECK(series_of("3.1\n-0.5\n2.6\n-0.5\n4.4\n-0.5\n2.9\n3\n") == "1: 3.1 - 2.6 - 4.4 - 2.9 3");
   CHECK(series_of("3\n8888\n2\n4\n8888\n9\n") == "1: 3 - 2 4 - 9");
   for (const std::string real :
        {"2 -1 0 3 -1 1 4", "2.5 -1 -0.3 3 -1 1.2 4", "101 0 104 0 99 103 107",

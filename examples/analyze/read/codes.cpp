@@ -59,8 +59,8 @@ class sorted_data {
     for (auto rest = x_.begin(); rest != x_.end() && tried.size() < 3;) {
       const auto first = std::exchange(rest, std::upper_bound(rest, x_.end(), *rest));
       const double code = sign_ * *first;
-      if (!has_equal_digits(code) && (rest - first < 2 || code != std::floor(code) || code == 0))
-        break;
+      const bool is_repeated = rest - first >= (code == std::floor(code) ? 2 : 3);
+      if (code == 0 || !(is_repeated || has_equal_digits(code))) break;
       tried.push_back(code);
       if (stands_apart(code, {rest, x_.end()}, rest - first)) found = tried;
     }

@@ -110,9 +110,9 @@ time_role role_of(std::string_view name) {
   if (is_one_of(lower, {"year", "years", "yr", "yyyy", "wy", "jahr", "année", "annee", "anno",
                         "año", "ano", "jaar", "år"}))
     return time_role::year;
-  if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes"}))
+  if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes", "maand", "månad"}))
     return time_role::month;
-  if (is_one_of(lower, {"day", "dy", "dd", "tag", "jour", "giorno", "día", "dia"}))
+  if (is_one_of(lower, {"day", "dy", "dd", "tag", "jour", "giorno", "día", "dia", "dag"}))
     return time_role::day;
   if (is_one_of(lower, {"date", "datetime", "date_time", "timestamp", "time", "yyyymmdd", "datum",
                         "fecha"}))

@@ -164,7 +164,9 @@ std::vector<chrono::sys_seconds> read_serials(const column& c, notices& notes) {
   const std::string name = lowercase(c.label);
   const bool is_date =
       name.find("dat") != std::string::npos || name.find("serial") != std::string::npos;
-  if (!is_date && c.role != time_role::date && !name.starts_with("column ")) return {};
+  if (!is_date && c.role != time_role::date && c.role != time_role::day &&
+      !name.starts_with("column "))
+    return {};
   std::vector<chrono::sys_seconds> dates;
   for (const std::string_view cell : c.cells) {
     const auto point = parse_number(cell, '.');
