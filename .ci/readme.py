@@ -23,7 +23,8 @@ def copy_project(copy: Path) -> None:
 
 
 def run_commands(copy: Path, destination: Path) -> None:
-    environment = {**os.environ, "DESTDIR": str(destination),
+    # The other steps test optimised code, and optimising would take most of this one's time.
+    environment = {**os.environ, "DESTDIR": str(destination), "CMAKE_BUILD_TYPE": "None",
                    "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
     run_by_ci = (ROOT / ".ci/run").read_text().splitlines()
     for line in "".join(blocks("sh")).splitlines():
