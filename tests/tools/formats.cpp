@@ -115,6 +115,7 @@ TEST_CASE("a column for each month is read without the columns after it") {
   CHECK(series_of(head + rows, {.min_coverage = 0}) == "2001: 12 20");
   CHECK(series_of(head + rows, {.block = "djf"}) == "2001: 20");
   CHECK(series_of(rows, {.layout = "year-by-month"}) == "2001: 12");
+  CHECK_THAT(refusal_of("day" + head.substr(4) + rows.substr(3, 54)), says("--value"));
   CHECK_THAT(refusal_of(head + rows + "2003 1 2 3\n"), says("line 4") && says("write NA"));
   CHECK_THAT(refusal_of(head + rows.substr(0, 57), {.layout = "rows"}), says("--value"));
 }

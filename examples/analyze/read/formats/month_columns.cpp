@@ -89,6 +89,9 @@ std::optional<plain_table> from_month_columns(std::string_view text, const read_
       table.notes.push_back("line " + std::to_string(row.line) + " has no year, and is skipped");
       continue;
     }
+    // The rows may be something else, such as the days of one year.
+    if (full.cells.empty() && options.layout.empty() && whole_number(row[grid->year()]) < 1000)
+      return {};
     if (row.cells.size() >= full.cells.size()) full = row;
     if (delimiter == ' ' && row.cells.size() < full.cells.size()) fill_by_position(row, full, text);
     if (delimiter == ' ' && row.cells.size() < grid->january() + 12)
