@@ -158,8 +158,6 @@ TEST_CASE_METHOD(with_examples, "the numbers of flags are decimal and finite") {
   CHECK(fit["return_level_time"] == 1990);
   CHECK(fit["models"]["M1"]["mle"]["return_levels"].contains("20"));
   CHECK(fit["models"]["M1"]["mle"]["return_levels"].contains("50"));
-  const std::string study = GEVCHAIN_BIN "gevchain-study --json ";
-  CHECK(json::parse(run(study + "--series 01 --seed 010").out)["seed"] == 10);
 
   for (const std::string word : {"=nan", "=inf", "=0x1", "=1e999"}) {
     for (const char* flag : {"--first-year", "--order", "--chains", "--draws", "--warmup", "--thin",
@@ -170,9 +168,6 @@ TEST_CASE_METHOD(with_examples, "the numbers of flags are decimal and finite") {
       refuses("venice.csv --horizon 1 " + (flag + word), "not a finite decimal number");
     for (const char* flag : {"--fix xi", "--future x"})
       refuses("venice.csv " + (flag + word), "not NAME=NUMBER");
-    for (const char* flag : {"--series", "--seed", "--threads"})
-      CHECK_THAT(run(std::string(study).append(flag).append(word)).err,
-                 says("not a whole decimal number"));
   }
   refuses("venice.csv --seed=-1", "0 or more");
   refuses("venice.csv --seed 18446744073709551616", "out of range");
@@ -189,8 +184,7 @@ TEST_CASE_METHOD(with_examples, "names in Latin-1 reach every output as UTF-8") 
   for (const std::string& command :
        {"analyze " + name, "analyze venice.csv " + name, "analyze venice.csv --block " + name,
         "analyze venice.csv --family " + name, "analyze venice.csv --fix " + name + "=1",
-        "analyze venice.csv --report " + name + "/r.html", "study --seed " + name,
-        "study --figure " + name + "/f.svg"}) {
+        "analyze venice.csv --report " + name + "/r.html"}) {
     CHECK_THAT(run(GEVCHAIN_BIN "gevchain-" + command).err, says("öhe") && !says("\xf6"));
   }
 }
@@ -208,6 +202,18 @@ TEST_CASE_METHOD(with_examples, "output is whole or absent, and the input is saf
         1);
   CHECK(read("r.html") == "old\n");
   CHECK(files() == before);
+}
+
+TEST_CASE_METHOD(with_examples, "the study reads numbers and names as the other tools do") {
+  const std::string study = GEVCHAIN_BIN "gevchain-study --json ";
+  CHECK(json::parse(run(study + "--series 01 --seed 010").out)["seed"] == 10);
+  for (const std::string word : {"=nan", "=inf", "=0x1", "=1e999"}) {
+    for (const char* flag : {"--series", "--seed", "--threads"})
+      CHECK_THAT(run(std::string(study).append(flag).append(word)).err,
+                 says("not a whole decimal number"));
+  }
+  for (const char* flags : {"--seed H\xf6he", "--figure H\xf6he/f.svg"})
+    CHECK_THAT(run(study + flags).err, says("öhe") && !says("\xf6"));
 }
 
 TEST_CASE_METHOD(with_examples, "the study shows that ignoring dependence loses coverage") {
