@@ -26,11 +26,12 @@ Job = tuple[str, list[str]]
 
 
 def flags_of(build: Path) -> list[str]:
-    """The include paths and definitions of all targets together."""
+    """The include paths and definitions of all targets together, with no instructions pinned."""
     flags: dict[str, None] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         flags.update(dict.fromkeys(re.findall(r"(?<= )(?:-I\S+|-isystem \S+|-D\S+)", entry["command"])))
-    return ["-std=c++20", *shlex.split(" ".join(flags))]
+    kept = (flag for flag in flags if not flag.startswith("-DGEVCHAIN_INSTRUCTIONS"))
+    return ["-std=c++20", *shlex.split(" ".join(kept))]
 
 
 def sources_in(folder: str) -> list[Path]:
