@@ -37,7 +37,8 @@ class column_sample {
   bool holds_stamps(std::size_t least_digits) const {
     return share([&](std::size_t i) {
              const std::string_view cell = rows_[i][j_];
-             const auto digits = static_cast<std::size_t>(std::ranges::count_if(cell, is_digit));
+             const auto digits =
+                 static_cast<std::size_t>(std::count_if(cell.begin(), cell.end(), is_digit));
              return digits >= least_digits && 5 * digits >= 2 * cell.size() &&
                     (i == 0 || cell != rows_[i - 1][j_]);
            }) >= 0.8;
@@ -132,7 +133,8 @@ void find_roles(std::vector<column_info>& columns, std::span<const record> rows)
             ? cells.holds_stamps(named ? 2 : 6)
             : column.kind == cell_kind::clock || (rows.size() > 5 && cells.holds_decimal_years());
   }
-  if (std::ranges::all_of(columns, [](const column_info& c) { return c.name.empty(); }))
+  if (std::all_of(columns.begin(), columns.end(),
+                  [](const column_info& c) { return c.name.empty(); }))
     find_unnamed_calendar(columns, rows);
 }
 

@@ -57,7 +57,8 @@ struct other_column {
            info.kind == cell_kind::date || info.kind == cell_kind::month ||
            is_one_of(name, {"h", "hh", "hr", "hrs", "hour", "hhmm", "hrmn", "uur", "stunde",
                             "heure", "hora", "ora", "mi", "min", "minute"}) ||
-           (name.empty() && values.size() > 2 && std::ranges::all_of(values, is_hour));
+           (name.empty() && values.size() > 2 &&
+            std::all_of(values.begin(), values.end(), is_hour));
   }
 };
 
@@ -75,7 +76,9 @@ void for_each_row(std::string_view text, const layout& file, const std::vector<r
     if (row.cells.empty() && (file.columns.size() > 1 || !any)) continue;
     for (std::size_t k = 0; k < filters.size() && !any && seen[k].size() < 13; ++k)
       seen[k].insert(row[filters[k].column]);
-    if (!std::ranges::all_of(filters, [&](const row_filter& f) { return f.admits(row); })) continue;
+    if (!std::all_of(filters.begin(), filters.end(),
+                     [&](const row_filter& f) { return f.admits(row); }))
+      continue;
     any = true;
     visit(row);
   }
@@ -98,7 +101,8 @@ void check_one_series(std::string_view text, const layout& file, const selection
 
   std::vector<other_column> others;
   for (std::size_t j = 0; j < file.columns.size() && others.size() * rows.size() < max_rows; ++j) {
-    if (j != chosen.value && std::ranges::count(chosen.time, j) == 0) others.push_back({j, {}, {}});
+    if (j != chosen.value && std::count(chosen.time.begin(), chosen.time.end(), j) == 0)
+      others.push_back({j, {}, {}});
   }
   for_each_row(text, file, chosen.filters, [&](const record& row) {
     for (other_column& c : others) {
@@ -108,8 +112,8 @@ void check_one_series(std::string_view text, const layout& file, const selection
   });
   std::erase_if(others, [&](const other_column& c) {
     const auto is_pooled = [&](const row_filter& f) { return f.column == c.position; };
-    const bool settled =
-        c.is_time(file.columns[c.position]) || std::ranges::any_of(chosen.filters, is_pooled);
+    const bool settled = c.is_time(file.columns[c.position]) ||
+                         std::any_of(chosen.filters.begin(), chosen.filters.end(), is_pooled);
     if (settled) rows = c.refine(std::move(rows));
     return settled;
   });

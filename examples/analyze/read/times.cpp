@@ -175,7 +175,8 @@ std::vector<chrono::sys_seconds> read_serials(const column& c, notices& notes) {
     dates.push_back(chrono::sys_days(chrono::year(1899) / 12 / 30) +
                     chrono::seconds(std::lround(86400 * days)));
   }
-  if (std::ranges::max(dates) < chrono::sys_days(chrono::year(1928) / 1 / 1) &&
+  if (*std::max_element(dates.begin(), dates.end()) <
+          chrono::sys_days(chrono::year(1928) / 1 / 1) &&
       name.find("serial") == std::string::npos)
     return {};
   const chrono::year_month_day first(chrono::floor<chrono::days>(dates[0]));

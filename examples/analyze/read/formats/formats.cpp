@@ -48,8 +48,8 @@ std::optional<plain_table> translate(std::string_view text, const read_options& 
 }
 
 std::size_t position_of(const record& header, std::initializer_list<std::string_view> names) {
-  return std::ranges::find_if(header.cells,
-                              [&](std::string_view cell) { return is_one_of(cell, names); }) -
+  return std::find_if(header.cells.begin(), header.cells.end(),
+                      [&](std::string_view cell) { return is_one_of(cell, names); }) -
          header.cells.begin();
 }
 

@@ -27,7 +27,7 @@ struct month_line {
 
   bool is_valid() const {
     return text.size() >= 266 && text.size() <= 270 &&
-           std::ranges::all_of(text.substr(11, 6), is_digit) && is_letter(text[0]) &&
+           std::all_of(&text[11], &text[17], is_digit) && is_letter(text[0]) &&
            is_letter(text[17]) && parse_number(value(1), '.');
   }
 
@@ -64,10 +64,12 @@ std::vector<std::string_view> chosen_elements(const std::vector<month_line>& lin
                                                                        : options.value);
   std::vector<std::string_view> chosen;
   for (const std::string& name : names) {
-    const auto found = std::ranges::find(all, lowercase(name), lowercase);
+    const auto found = std::find_if(all.begin(), all.end(), [&](std::string_view each) {
+      return lowercase(each) == lowercase(name);
+    });
     if (found == all.end())
       throw input_error("the file holds " + common::joined(all) + ": choose with --value");
-    if (std::ranges::count(chosen, *found) == 0) chosen.push_back(*found);
+    if (std::count(chosen.begin(), chosen.end(), *found) == 0) chosen.push_back(*found);
   }
   return chosen;
 }
@@ -80,7 +82,7 @@ std::optional<plain_table> from_ghcn(std::string_view text, const read_options& 
   const std::vector<std::string_view> elements = chosen_elements(lines, options);
   std::map<std::string_view, std::vector<month_line>> months;  // by station and month
   for (const month_line& line : lines) {
-    const auto k = std::ranges::find(elements, line.element()) - elements.begin();
+    const auto k = std::find(elements.begin(), elements.end(), line.element()) - elements.begin();
     if (k == std::ssize(elements)) continue;
     month_line& slot =
         months.try_emplace(line.text.substr(0, 17), elements.size()).first->second[k];
@@ -97,7 +99,8 @@ std::optional<plain_table> from_ghcn(std::string_view text, const read_options& 
   table.add(0, cells);
   std::map<std::string_view, int> flags;
   for (const auto& [key, month] : months) {
-    const month_line& lead = *std::ranges::find_if(month, &month_line::number);
+    const month_line& lead = *std::find_if(month.begin(), month.end(),
+                                           [](const month_line& line) { return line.number > 0; });
     for (unsigned day = 1, days = lead.days(); day <= days; ++day) {
       const std::string date =
           std::string(key.substr(11)) + (day < 10 ? "0" : "") + std::to_string(day);

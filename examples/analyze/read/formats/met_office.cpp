@@ -37,7 +37,7 @@ std::optional<plain_table> from_met_office(std::string_view text, const read_opt
       table.notes.push_back("line " + std::to_string(row.line) + " is taken for a remark");
     if (is_one_of(row.cells.empty() ? "" : row.cells.back(), {"provisional"}))
       ++marks["Provisional"];
-    row.cells.erase(std::ranges::find_if(row.cells, is_word), row.cells.end());
+    row.cells.erase(std::find_if(row.cells.begin(), row.cells.end(), is_word), row.cells.end());
     std::erase(row.cells, "");
     if (row.cells.empty() || row.comment) continue;
     if (row.cells.size() < header.cells.size()) fill_by_position(row, header, text);

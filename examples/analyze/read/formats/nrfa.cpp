@@ -45,7 +45,7 @@ bool ends_the_year_before(const peak_date& peak, const record* next) {
 }
 
 bool is_rejected(int water_year, const std::vector<record>& ranges) {
-  return std::ranges::any_of(ranges, [&](const record& range) {
+  return std::any_of(ranges.begin(), ranges.end(), [&](const record& range) {
     const auto first = parse_number(range[0], '.');
     const auto last = parse_number(range.cells.back(), '.');
     if (!first || !last) throw input_error(range.line, "this is not a range of years: correct it");

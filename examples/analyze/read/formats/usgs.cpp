@@ -30,7 +30,7 @@ void check_one_site(const record_reader& reader, const record& header,
   const auto names_site = [](const std::string& condition) {
     return lowercase(condition).starts_with("site_no=");
   };
-  if (std::ranges::any_of(options.where, names_site)) return;
+  if (std::any_of(options.where.begin(), options.where.end(), names_site)) return;
   const std::size_t site = position_of(header, {"site_no"});
   std::string first;
   for_each_reading(reader, header, [&](const record& row) {

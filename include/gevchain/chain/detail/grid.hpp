@@ -7,6 +7,7 @@
 #include <gevchain/detail/normal.hpp>
 
 #include <algorithm>
+#include <numbers>
 #include <vector>
 
 namespace gevchain::detail {
