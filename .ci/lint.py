@@ -40,6 +40,13 @@ def sources_in(folder: str) -> list[Path]:
             if ROOT / "tests/released" not in path.parents]
 
 
+def headers() -> list[Path]:
+    """Many forwarding headers differ only in their comments, so one stands for the others."""
+    by_code = {re.sub(r"^//.*\n", "", path.read_text(), flags=re.M): path
+               for path in sorted((ROOT / "include").rglob("*.hpp"))}
+    return list(by_code.values())
+
+
 def jobs(build: Path) -> list[Job]:
     """The longest come first."""
     flags = flags_of(build)
@@ -56,7 +63,7 @@ def jobs(build: Path) -> list[Job]:
     found += [alone(CLANG, path, str(path)) for path in sources_in("examples")]
     found += [alone(GCC, path, str(path)) for path in sources_in("tests")]
     found += [alone(compiler, header, "-include", str(header), "-xc++", os.devnull)
-              for header in sorted((ROOT / "include").rglob("*.hpp")) for compiler in (GCC, CLANG)]
+              for header in headers() for compiler in (GCC, CLANG)]
     return found
 
 
