@@ -3,6 +3,8 @@
 
 #include <gevchain/detail/hide_macros.inc>
 
+#include <gevchain/chain/censored_block.hpp>
+#include <gevchain/chain/censoring.hpp>
 #include <gevchain/chain/conditional.hpp>
 #include <gevchain/chain/forecast.hpp>
 #include <gevchain/chain/gap_rule.hpp>

@@ -79,17 +79,32 @@ auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::pt
                                walker.law());
 }
 
+template <class Chain, class View>
+double passing_chance(const Chain& chain, const View& y, double level, whole_number k,
+                      gap_rule rule) {
+  const std::ptrdiff_t steps = k.at_least(1, "exceedance_probability", "k");
+  check_number("exceedance_probability", "level", level);
+  auto walker = make_forecaster("exceedance_probability", chain, y, y.size(), rule);
+  double passed = 0;  // summed by first passage, which keeps a small chance's digits
+  for (std::ptrdiff_t step = 0; step < steps; ++step) {
+    const double top = chain.margin(y.size() + step).gumbel_of(level);
+    passed += walker.passing(top);
+    if (step + 1 < steps) walker.stay_below(top);
+  }
+  return std::min(passed, 1.0);
+}
+
 }  // namespace detail
 
 /// Returns the distribution of the block k steps after a series. It tends to the margin as k grows.
 /// @param chain A `markov_gev` in double. Margins that vary must include that block's.
-/// @param values The series so far.
+/// @param values The series so far, as numbers or as `censored_block`s.
 /// @param k The number of blocks ahead; 1 is the next block.
 /// @param rule What missing blocks at the end of the series do to the chain.
 /// @return A `forecast_distribution`.
-/// @throws std::invalid_argument if `k` is not a whole number from 1, a margin is lacking, or the
-///   dependence is too strong for the grid.
-template <detail::double_chain Chain, series_like S>
+/// @throws std::invalid_argument if `k` is not a whole number from 1, a margin is lacking, the
+///   dependence is too strong for the grid, or a chain of order 2 starts from a censored block.
+template <detail::double_chain Chain, any_series S>
 auto forecast(const Chain& chain, const S& values, whole_number k,
               gap_rule rule = gap_rule::restart) {
   const detail::series_view<S> y("forecast", values);
@@ -105,12 +120,12 @@ auto forecast(const markov_gev<gev_distribution<>, Dependence>& chain, double la
 
 /// Returns the forecasts of each block up to a horizon, at about the cost of the last one.
 /// @param chain A `markov_gev` in double.
-/// @param values The series so far.
+/// @param values The series so far, as numbers or as `censored_block`s.
 /// @param horizon The number of blocks ahead.
 /// @param rule What missing blocks at the end of the series do to the chain.
 /// @return A vector of `forecast_distribution`, from the next block on.
 /// @throws std::invalid_argument as `forecast` does.
-template <detail::double_chain Chain, series_like S>
+template <detail::double_chain Chain, any_series S>
 auto forecasts(const Chain& chain, const S& values, whole_number horizon,
                gap_rule rule = gap_rule::restart) {
   const std::ptrdiff_t steps = horizon.at_least(1, "forecasts", "horizon");
@@ -134,27 +149,18 @@ auto forecasts(const markov_gev<gev_distribution<>, Dependence>& chain, double l
 
 /// Returns the chance that at least one of the k blocks after a series exceeds a level.
 /// @param chain A `markov_gev` in double.
-/// @param values The series so far.
+/// @param values The series so far, as numbers or as `censored_block`s.
 /// @param level The level.
 /// @param k The number of blocks.
 /// @param rule What missing blocks at the end of the series do to the chain.
 /// @return The chance. Each block adds an absolute error below 1e-9, or 1e-5 at order 2.
 /// @throws std::domain_error if `level` is NaN.
 /// @throws std::invalid_argument as `forecast` does.
-template <detail::double_chain Chain, series_like S>
+template <detail::double_chain Chain, any_series S>
 double exceedance_probability(const Chain& chain, const S& values, double level, whole_number k,
                               gap_rule rule = gap_rule::restart) {
-  const std::ptrdiff_t steps = k.at_least(1, "exceedance_probability", "k");
-  detail::check_number("exceedance_probability", "level", level);
   const detail::series_view<S> y("exceedance_probability", values);
-  auto walker = detail::make_forecaster("exceedance_probability", chain, y, y.size(), rule);
-  double passed = 0;  // summed by first passage, which keeps a small chance's digits
-  for (std::ptrdiff_t step = 0; step < steps; ++step) {
-    const double top = chain.margin(y.size() + step).gumbel_of(level);
-    passed += walker.passing(top);
-    if (step + 1 < steps) walker.stay_below(top);
-  }
-  return std::min(passed, 1.0);
+  return detail::passing_chance(chain, y, level, k, rule);
 }
 
 /// Returns `exceedance_probability` after the one block `last`, for a chain with a constant margin.

@@ -1,7 +1,7 @@
-// The exact likelihood of a series with missing blocks, which integrates them out.
+// The exact likelihood of a series with missing or censored blocks, which integrates them out.
 #pragma once
 
-#include <gevchain/chain/detail/gap_bridge.hpp>
+#include <gevchain/chain/detail/run_filter.hpp>
 #include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/chain/likelihood.hpp>
 
@@ -9,67 +9,105 @@ namespace gevchain {
 
 namespace detail {
 
-/// Calls `visit(t, log ratio)` for each block t that follows a gap.
-template <class Chain, class View, class Visit>
-void for_each_bridge(const char* function, const Chain& chain, const View& y, Visit visit) {
+/// Calls `add(t, x)` with what block t adds to the likelihood of the exact blocks alone, in which
+/// the chain restarts after every other block.
+template <class Chain, class View, class Add>
+void for_each_hidden_term(const char* function, const Chain& chain, const View& y, gap_rule rule,
+                          Add add) {
   const auto& d = chain.dependence();
-  require_first_order(function, d);
+  hidden_runs runs(y, rule, 0, y.size());
+  if (rule == gap_rule::exact || runs.count() > 0) require_first_order(function, d);
+  runs.place(chain, y);
+  for (std::size_t k = 0; k < runs.times.size(); ++k)
+    add(runs.times[k], runs.blocks[k].log_chance());
   if (effective_order(d) == 0) return;
-  std::vector<gap> gaps = find_gaps(y);
-  for (gap& g : gaps) {
-    g.l_before = chain.margin(g.before).gumbel_of(static_cast<double>(y[g.before]));
-    g.l_after = chain.margin(g.after).gumbel_of(static_cast<double>(y[g.after]));
+  // A block outside the support has made the likelihood 0 already, and only breaks the chain.
+  runs.drop_impossible();
+  if (runs.count() == 0) return;
+
+  run_filter filter;
+  filter.prepare(d, runs);
+  std::vector<double> totals(runs.blocks.size(), -inf);
+  for (std::size_t r = 0; r < runs.count(); ++r) {
+    const std::size_t first = runs.starts[r];
+    const auto keep = [&](std::size_t k, double total) { totals[first + k] = total; };
+    check_pass(function, filter.pass(d, runs[r], false, keep));
+    double counted = 0;
+    for (std::size_t k = first; k < runs.starts[r + 1] && counted > -inf; ++k) {
+      if (!runs.blocks[k].is_missing())
+        add(runs.times[k], totals[k] - std::exchange(counted, totals[k]));
+    }
   }
-  // A block outside the support has made the likelihood 0 already.
-  std::erase_if(gaps,
-                [](const gap& g) { return !is_interior(g.l_before) || !is_interior(g.l_after); });
-  if (gaps.empty()) return;
-  gap_bridge bridge(gaps);
-  if (!bridge.prepare(d, gaps)) {
-    raise_invalid(
-        function,
-        "the dependence is too strong, or a block too extreme, to integrate the gaps out on " +
-            std::to_string(gap_bridge::max_size) + " nodes");
+}
+
+/// The series as the plain likelihood takes it, with NaN for each censored block.
+template <any_series S>
+decltype(auto) exact_part(const char* function, const S& values) {
+  if constexpr (series_like<S>) {
+    return (values);
+  } else {
+    return exact_values(to_blocks(function, values));
   }
-  for (const gap& g : gaps) visit(g.after, bridge.log_ratio(d, g));
 }
 
 }  // namespace detail
 
-/// Computes the log-likelihood of a series under a rule for gaps, in double.
+/// Computes the log-likelihood of a series under a rule for gaps, in double. A censored block is
+/// integrated out over its interval.
 /// @param chain The margins and the dependence.
-/// @param values The series, in which NaN marks a missing block.
+/// @param values The series: numbers, in which NaN marks a missing block, or `censored_block`s.
 /// @param rule Whether the chain restarts after missing blocks, or they are integrated out.
-/// @return The log-likelihood. `gap_rule::exact` adds an error below 1e-8 for each gap.
+/// @return The log-likelihood. Each exact gap or censored block adds an error below 1e-8.
 /// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
-///   is shorter than the series. With `exact`, it is also thrown for a chain of second order, and
-///   if the dependence is too strong or a block too extreme for the integration.
-template <detail::double_chain Chain, series_like S>
+///   is shorter than the series. With `exact` or a censored block, it is also thrown for a chain of
+///   second order, and if the dependence is too strong or a block too extreme for the integration.
+template <detail::double_chain Chain, any_series S>
 double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
-  double total = log_likelihood(chain, values);
-  if (rule == gap_rule::restart) return total;
-  detail::for_each_bridge("log_likelihood", chain, detail::series_view<S>("log_likelihood", values),
-                          [&](std::size_t /*t*/, double log_ratio) { total += log_ratio; });
+  const char* const function = "log_likelihood";
+  double total = log_likelihood(chain, detail::exact_part(function, values));
+  if (series_like<S> && rule == gap_rule::restart) return total;
+  detail::for_each_hidden_term(function, chain, detail::series_view<S>(function, values), rule,
+                               [&](std::size_t /*t*/, double term) { total += term; });
   return total;
 }
 
-/// Computes each block's term of the log-likelihood under a rule for gaps, in double. With
-/// `gap_rule::exact`, a block is conditioned on the last observed one.
+/// Returns `log_likelihood` of censored blocks, with a chain that restarts after a missing one.
+template <class Margins, class Dependence, censored_series_like S>
+double log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& blocks) {
+  return log_likelihood(chain, blocks, gap_rule::restart);
+}
+
+/// Returns `log_likelihood` of independent blocks that share the distribution `g`. A censored one
+/// adds the log of its interval's probability.
+template <censored_series_like S>
+double log_likelihood(const gev_distribution<>& g, const S& blocks) {
+  return log_likelihood(markov_gev{g, bivariate_logistic{1}}, blocks);
+}
+
+/// Computes each block's term of the log-likelihood under a rule for gaps, in double. The term is
+/// the log density of the block, or the log probability of its interval, given all that is known of
+/// the blocks since the chain last started.
 /// @param chain The margins and the dependence.
-/// @param values The series, in which NaN marks a missing block.
+/// @param values The series: numbers, in which NaN marks a missing block, or `censored_block`s.
 /// @param rule Whether the chain restarts after missing blocks, or they are integrated out.
 /// @return A term for each block, which is 0 for a missing one.
-/// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
-///   is shorter than the series. With `exact`, it is also thrown for a chain of second order, and
-///   if the dependence is too strong or a block too extreme for the integration.
-template <detail::double_chain Chain, series_like S>
+/// @throws std::invalid_argument as `log_likelihood` does.
+template <detail::double_chain Chain, any_series S>
 std::vector<double> log_likelihood_terms(const Chain& chain, const S& values, gap_rule rule) {
-  std::vector<double> terms = log_likelihood_terms(chain, values);
-  if (rule == gap_rule::restart) return terms;
-  detail::for_each_bridge("log_likelihood_terms", chain,
-                          detail::series_view<S>("log_likelihood_terms", values),
-                          [&](std::size_t t, double log_ratio) { terms[t] += log_ratio; });
+  const char* const function = "log_likelihood_terms";
+  std::vector<double> terms = log_likelihood_terms(chain, detail::exact_part(function, values));
+  if (series_like<S> && rule == gap_rule::restart) return terms;
+  detail::for_each_hidden_term(function, chain, detail::series_view<S>(function, values), rule,
+                               [&](std::size_t t, double term) { terms[t] += term; });
   return terms;
+}
+
+/// Returns `log_likelihood_terms` of censored blocks, with a chain that restarts after a missing
+/// one.
+template <class Margins, class Dependence, censored_series_like S>
+std::vector<double> log_likelihood_terms(const markov_gev<Margins, Dependence>& chain,
+                                         const S& blocks) {
+  return log_likelihood_terms(chain, blocks, gap_rule::restart);
 }
 
 }  // namespace gevchain

@@ -16,6 +16,16 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
              << ", xi = " << primal(g.shape()) << ')';
 }
 
+/// Writes `31.5`, `<1500`, `>36`, `900 to 1400` or `missing`.
+template <class Traits, std::same_as<censored_block> Block>
+detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const Block& block) {
+  if (block.is_missing()) return out << "missing";
+  if (block.is_exact()) return out << block.value();
+  if (block.lower() == -detail::inf) return out << '<' << block.upper();
+  if (block.upper() == detail::inf) return out << '>' << block.lower();
+  return out << block.lower() << " to " << block.upper();
+}
+
 /// Writes `unit Frechet`.
 template <class Traits, real_scalar T>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,

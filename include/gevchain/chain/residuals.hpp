@@ -6,24 +6,51 @@
 
 namespace gevchain {
 
+namespace detail {
+
+/// A place in (0, 1) for block t, by a scramble of t that no series can follow.
+inline double scattered(std::uint64_t t) {
+  for (int round = 0; round < 3; ++round) {
+    t = (t + 1) * 0x9e3779b97f4a7c15;
+    t ^= t >> 32U;
+  }
+  return (static_cast<double>(t >> 12U) + 0.5) * 0x1p-52;
+}
+
+/// A distribution's cdf at block t. A censored block is put at a scattered place between its
+/// bounds, which keeps the result uniform.
+template <class Distribution>
+double residual_of(const Distribution& law, const censored_block& block, std::size_t t) {
+  const double lower = cdf(law, block.lower());
+  return block.is_exact() ? lower : lower + scattered(t) * (cdf(law, block.upper()) - lower);
+}
+
+}  // namespace detail
+
 /// Computes each block's cdf given the blocks before it. Under the model these are independent and
-/// uniform. Where the chain restarts after gaps, that holds within each unbroken run.
+/// uniform. Where the chain restarts after gaps, that holds within each unbroken run. A censored
+/// block's residual is known only to lie in a range, and is put at a fixed but patternless place
+/// in it.
 /// @param chain The margins and the dependence.
-/// @param values The series, in which NaN marks a missing block.
+/// @param values The series: numbers, in which NaN marks a missing block, or `censored_block`s.
 /// @param rule Whether the chain restarts after missing blocks, or they are integrated out.
 /// @return A probability for each block, and NaN for a missing one.
 /// @throws std::invalid_argument if the series holds an infinity or a range of margins is too
-///   short, or if `forecast` cannot bridge an exact gap.
-template <detail::double_chain Chain, series_like S>
+///   short, or if `forecast` cannot pass an exact gap or a censored block.
+template <detail::double_chain Chain, any_series S>
 std::vector<double> residuals(const Chain& chain, const S& values,
                               gap_rule rule = gap_rule::restart) {
-  const auto y = detail::to_vector("residuals", values);
+  const auto y = detail::to_blocks("residuals", values);
+  const auto exact = detail::exact_values(y);
   std::vector<double> u(y.size(), detail::not_a_number);
   for (std::size_t t = 0; t < y.size(); ++t) {
-    if (detail::is_nan(y[t])) continue;
-    const bool bridged = rule == gap_rule::exact && t > 0 && detail::is_nan(y[t - 1]);
-    u[t] = bridged ? cdf(detail::forecast_after(chain, y, t, 1, rule), y[t])
-                   : cdf(detail::conditional_at<double>(chain, y, t), y[t]);
+    if (y[t].is_missing()) continue;
+    if (y[t].is_censored()) detail::require_first_order("residuals", chain.dependence());
+    const bool follows_hidden =
+        t > 0 && (rule == gap_rule::exact ? !y[t - 1].is_exact() : y[t - 1].is_censored());
+    u[t] = follows_hidden
+               ? detail::residual_of(detail::forecast_after(chain, y, t, 1, rule), y[t], t)
+               : detail::residual_of(detail::conditional_at<double>(chain, exact, t), y[t], t);
   }
   return u;
 }

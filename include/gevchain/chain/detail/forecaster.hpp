@@ -3,7 +3,7 @@
 
 #include <gevchain/chain/conditional.hpp>
 #include <gevchain/chain/detail/propagator.hpp>
-#include <gevchain/chain/gap_rule.hpp>
+#include <gevchain/chain/detail/run_filter.hpp>
 
 #include <optional>
 
@@ -13,8 +13,45 @@ namespace gevchain::detail {
 /// integrated out must be forecast too.
 template <class View>
 std::size_t known_blocks(const View& y, std::size_t size, gap_rule rule) {
-  while (rule == gap_rule::exact && size > 0 && is_nan(y[size - 1])) --size;
+  while (rule == gap_rule::exact && size > 0 && block_at(y, size - 1).is_missing()) --size;
   return size;
+}
+
+/// The law of the censored block `last`, given what is known of it and of those before. A series
+/// with censored blocks is not a Markov chain, so that goes back to the last exact block.
+template <class Chain, class View>
+discrete_law filtered_law(const char* function, const Chain& chain, const View& y, std::size_t last,
+                          gap_rule rule) {
+  require_first_order(function, chain.dependence());
+  const auto is_hidden = [&](const censored_block& block) {
+    return block.is_censored() || (block.is_missing() && rule == gap_rule::exact);
+  };
+  std::size_t first = last;
+  while (first > 0 && is_hidden(block_at(y, first))) --first;
+  hidden_runs runs(y, rule, first, last + 1);
+  runs.place(chain, y);
+  if (const gumbel_block& end = runs.blocks.back(); !end.is_possible())
+    return discrete_law::at(after(end.lower > 0 ? inf : -inf));
+  runs.drop_impossible();
+  run_filter filter;
+  filter.prepare(chain.dependence(), runs);
+  const double total = filter.pass(chain.dependence(), runs[runs.count() - 1]);
+  check_pass(function, is_finite(total) ? total : not_a_number);
+  return {filter.nodes(), filter.masses()};
+}
+
+/// The law of the blocks that block `next` depends on. It has no nodes if there are none.
+template <class Chain, class View>
+discrete_law law_before(const char* function, const Chain& chain, const View& y, std::size_t next,
+                        gap_rule rule) {
+  const int order = effective_order(chain.dependence());
+  if (order == 0 || next == 0 || block_at(y, next - 1).is_missing()) return {};
+  if (block_at(y, next - 1).is_censored()) return filtered_law(function, chain, y, next - 1, rule);
+  if (next > 1 && block_at(y, next - 2).is_censored())
+    require_first_order(function, chain.dependence());
+  history<double> past = history_before<double>(chain, exact_view<View>{y}, next);
+  past.known = std::min(past.known, order);
+  return discrete_law::at(past);
 }
 
 template <class Dependence>
@@ -26,11 +63,14 @@ class forecaster {
              gap_rule rule)
       : function_(function), dependence_(chain.dependence()) {
     std::size_t known = known_blocks(y, size, rule);
-    if (effective_order(dependence_) == 0 || known == 0 || is_nan(y[known - 1])) return;
-    start_ = history_before<double>(chain, y, known);
-    if (effective_order(dependence_) == 1) start_.known = 1;
+    law_ = law_before(function, chain, y, known, rule);
+    if (law_.nodes.empty()) return;
     if (known < size) require_first_order(function_, dependence_);
-    law_ = discrete_law::at(start_);
+    // Nodes of next to no mass need not be reached by the grids that follow.
+    const auto counts = [](double mass) { return mass > 1e-13; };
+    const std::vector<double>& masses = law_.masses;
+    start_ = law_.past_at(std::find_if(masses.begin(), masses.end(), counts) - masses.begin());
+    highest_ = law_.nodes[masses.rend() - std::find_if(masses.rbegin(), masses.rend(), counts) - 1];
     for (; known < size; ++known) advance();
   }
 
@@ -94,13 +134,14 @@ class forecaster {
         plan_ = second_order_plan(dependence_, start_);
     }
     if (!plan_)
-      plan_.emplace(dependence_, start_.last, start_.last, std::numeric_limits<std::size_t>::max());
+      plan_.emplace(dependence_, start_.last, highest_, std::numeric_limits<std::size_t>::max());
     return *plan_;
   }
 
   const char* function_;
   Dependence dependence_;
-  history<double> start_;
+  history<double> start_;  // after a censored block, the lowest value that it may have
+  double highest_ = 0;
   double log_left_ = 0;  // of the paths not yet dropped, while nothing is known
   std::optional<grid_plan> plan_;
   discrete_law law_;

@@ -7,18 +7,18 @@
 #include <gevchain/detail/normal.hpp>
 
 #include <algorithm>
-#include <numbers>
 #include <vector>
 
 namespace gevchain::detail {
 
 inline history<double> after(double l) { return {1, l, l}; }
 
-/// Exact gaps carry the law of one block, which is not enough for a chain of second order.
+/// A block is integrated out with the law of one block, which is not enough at second order.
 template <class D>
 void require_first_order(const char* function, const D& d) {
   if (effective_order(d) > 1)
-    raise_invalid(function, "exact gaps are not offered for a chain of order 2");
+    raise_invalid(function,
+                  "exact gaps are not offered for a chain of order 2, nor are censored blocks");
 }
 
 /// Where a grid must reach, and how fine it must be.
@@ -41,7 +41,8 @@ struct grid_plan {
     for (const double l : {std::min(least, -1.5), 0.0, std::max(greatest, 5.0)}) {
       step = std::min(step, (from(l, std::log(0.84)) - from(l, std::log(0.16))) / 6);
     }
-    lower = std::min({lower, least - 0.5, from(greatest, -36)});
+    lower = std::min({lower, least - std::max(0.5, std::log1p(30 * std::exp(std::min(least, 0.0)))),
+                      from(greatest, -36)});
     const double tail = -std::exp(-headroom);
     double ceiling = 1.5 * std::max(greatest, 0.0) + headroom;
     // Under negative dependence it is the lowest block that leads highest.
@@ -57,12 +58,15 @@ struct grid_plan {
 
   double size() const { return std::ceil((upper - lower) / step) + 1; }
   double node(int i) const { return lower + static_cast<double>(i) * step; }
-  /// The margin's probability that a node stands for.
-  double weight(double l) const { return step * std::exp(-l - std::exp(-l)); }
 
   /// A value of the Gumbel scale in the units of the range.
   double place_of(double l) const {
     return on_scores && is_finite(l) && l > -700 ? gumbel_to_normal(l, std::exp(-l)) : l;
+  }
+  double gumbel_at(double place) const { return on_scores ? normal_to_gumbel(place) : place; }
+  /// The margin's log density in those units.
+  double log_density(double place) const {
+    return on_scores ? normal_log_pdf(place) : -place - std::exp(-place);
   }
 };
 
@@ -90,11 +94,8 @@ struct grid {
     for (int i = 0; i < std::ssize(nodes); ++i) {
       const double u = du * static_cast<double>(i - crowded);
       const double place = cut ? top - plan.step / du * math::softplus(u) : plan.node(i);
-      nodes[i] = plan.on_scores ? normal_to_gumbel(place) : place;
-      const double whole = plan.on_scores ? plan.step * std::exp(-place * place / 2) *
-                                                std::numbers::inv_sqrtpi / std::numbers::sqrt2
-                                          : plan.weight(place);
-      weights[i] = whole / (cut ? 1 + std::exp(-u) : 1);
+      nodes[i] = plan.gumbel_at(place);
+      weights[i] = plan.step * std::exp(plan.log_density(place)) / (cut ? 1 + std::exp(-u) : 1);
     }
   }
 };

@@ -1,0 +1,134 @@
+// The blocks that a likelihood integrates out, on the Gumbel scale: censored ones, and the missing
+// ones of exact gaps.
+#pragma once
+
+#include <gevchain/chain/censored_block.hpp>
+#include <gevchain/chain/gap_rule.hpp>
+#include <gevchain/margins/block_pair.hpp>
+
+#include <span>
+
+namespace gevchain::detail {
+
+/// What is known of a block, on the Gumbel scale. A bound beyond the support is infinite.
+struct gumbel_block {
+  double lower = -inf;
+  double upper = inf;
+  double width = inf;  // upper - lower, without the cancellation
+  bool exact = false;
+
+  static gumbel_block at(double l) { return {l, l, 0, true}; }
+
+  /// `standard_width` is the distance between the bounds in units of sigma.
+  static gumbel_block between(double lower, double upper, double standard_width, double xi) {
+    const bool narrow = upper - lower < 1e-3;
+    return {
+        lower, upper,
+        narrow ? standard_to_gumbel(standard_width * std::exp(-xi * lower), xi) : upper - lower};
+  }
+
+  static gumbel_block of(const gev_distribution<>& margin, const censored_block& block) {
+    if (block.is_exact()) return at(margin.gumbel_of(block.value()));
+    return between(margin.gumbel_of(block.lower()), margin.gumbel_of(block.upper()),
+                   (block.upper() - block.lower()) / margin.scale(), margin.shape());
+  }
+
+  bool operator==(const gumbel_block&) const = default;
+  bool is_missing() const { return lower == -inf && upper == inf; }
+
+  /// Whether the margin leaves the block any chance in this arithmetic.
+  bool is_possible() const {
+    return exact ? is_interior(lower) : width > 0 && lower < 700 && upper > -700;
+  }
+
+  /// The log of the margin's probability of the interval; 0 for an exact block.
+  double log_chance() const {
+    if (exact || is_missing()) return 0;
+    if (!is_possible()) return -inf;
+    const double x = std::exp(-upper);
+    if (lower == -inf) return -x;
+    return -x + math::log1m_exp(width < 1 ? -x * std::expm1(width) : x - std::exp(-lower));
+  }
+};
+
+/// Hidden blocks in a row, with any exact block that joins them at either end.
+using hidden_run = std::span<const gumbel_block>;
+
+/// All the runs of a series, one after another. An exact block between two runs stands in both.
+struct hidden_runs {
+  std::vector<std::size_t> times;
+  std::vector<gumbel_block> blocks;
+  std::vector<std::size_t> starts{0};  // of each run, and the end of the last
+
+  hidden_runs() = default;
+
+  /// Finds the runs among the blocks from `first` up to `end`.
+  template <class View>
+  hidden_runs(const View& y, gap_rule rule, std::size_t first, std::size_t end) {
+    std::size_t last = end;  // the latest block that the chain remembers
+    for (std::size_t t = first; t < end; ++t) {
+      const censored_block block = block_at(y, t);
+      if (block.is_missing()) {
+        if (rule == gap_rule::restart) last = end;
+        continue;
+      }
+      if (last == end) close();
+      const bool is_open = times.size() > starts.back();
+      if (block.is_censored() || is_open || last + 1 < t) {
+        for (std::size_t k = last == end ? t : last + (is_open ? 1 : 0); k <= t; ++k)
+          times.push_back(k);
+      }
+      if (block.is_exact()) close();
+      last = t;
+    }
+    close();
+    blocks.resize(times.size());
+  }
+
+  std::size_t count() const { return starts.size() - 1; }
+  hidden_run operator[](std::size_t r) const {
+    return {blocks.data() + starts[r], starts[r + 1] - starts[r]};
+  }
+
+  /// Puts each block on the Gumbel scale of its own margin.
+  template <class Chain, class View>
+  void place(const Chain& chain, const View& y) {
+    for (std::size_t k = 0; k < times.size(); ++k) {
+      const censored_block block = block_at(y, times[k]);
+      if (!block.is_missing())
+        blocks[k] = gumbel_block::of(gev_distribution<>(chain.margin(times[k])), block);
+    }
+  }
+
+  bool are_possible() const {
+    for (const gumbel_block& block : blocks) {
+      if (!block.is_possible()) return false;
+    }
+    return true;
+  }
+
+  /// Breaks the runs at each block that is not possible, and leaves it out.
+  void drop_impossible() {
+    if (are_possible()) return;
+    hidden_runs kept;
+    for (std::size_t r = 0; r < count(); ++r) {
+      for (std::size_t k = starts[r]; k < starts[r + 1]; ++k) {
+        if (!blocks[k].is_possible()) {
+          kept.close();
+        } else if (!blocks[k].is_missing() || kept.times.size() > kept.starts.back()) {
+          kept.times.push_back(times[k]);
+          kept.blocks.push_back(blocks[k]);
+        }
+      }
+      kept.close();
+    }
+    *this = std::move(kept);
+  }
+
+ private:
+  void close() {
+    if (times.size() > starts.back()) starts.push_back(times.size());
+  }
+};
+
+}  // namespace gevchain::detail
