@@ -13,12 +13,17 @@ namespace gevchain::detail {
 
 inline constexpr double run_headroom = 25;  // minus the log of the chance that a grid leaves out
 
+/// Whether a block's upper bound, if it has one, is too far out to say where the block lies.
+inline bool is_open(const gumbel_block& block) {
+  return block.upper > std::max(block.lower, 0.0) + 3;
+}
+
 /// How many steps a path may climb within a run.
 inline std::size_t climbs_within(hidden_run run) {
   std::size_t open = 0;
   bool is_gap = true;
   for (const gumbel_block& block : run) {
-    if (block.upper > std::max(block.lower, 0.0) + 3) ++open;
+    if (is_open(block)) ++open;
     is_gap = is_gap && (block.exact || block.is_missing());
   }
   // Within a gap a path must come down again. It is allowed one more step, because a path between
@@ -34,7 +39,7 @@ grid_plan plan_for(const D& d, const hidden_runs& runs) {
   double greatest = -inf;
   for (const gumbel_block& block : runs.blocks) {
     if (block.is_missing()) continue;
-    const double top = std::min(block.upper, std::max(block.lower, 0.0) + 3);
+    const double top = is_open(block) ? std::max(block.lower, 0.0) : block.upper;
     least = std::min(least, top);
     greatest = std::max(greatest, top);
   }
@@ -75,71 +80,96 @@ struct block_nodes {
   /// Returns false if the block would need too many nodes.
   bool lay(const gumbel_block& wanted, const grid_plan& plan, bool with_probes) {
     block = {not_a_number};
-    double width = 0;  // of the range, if that leaves out part of the interval
+    double length = 0;
     if (wanted.exact) {
       reserve(3);
       count = 1;
       nodes.l[0] = wanted.lower;
-    } else if (!place(wanted, plan, width)) {
+    } else if (!(wanted.is_missing() ? place_gap(plan, length)
+                                     : place_interval(wanted, plan, length))) {
       return false;
     }
-    const double side = wanted.exact ? probe_step : 0;
-    for (const int k : {0, 1}) {
-      const double probe = k == 0 ? wanted.lower - side : wanted.upper + side;
-      nodes.l[count + k] = std::abs(probe) < 700 || wanted.exact ? probe : 0;
-    }
+    if (with_probes) place_probes(wanted);
     nodes.complete(count + (with_probes ? 2 : 0));
     std::fill(weights.begin() + count, weights.begin() + padded(nodes.size), 0.0);
     block = wanted;
     if (wanted.exact) {
       weights[0] = 1;
     } else {
-      weigh(plan, width);
+      weigh(plan, length);
     }
     return true;
   }
 
  private:
-  /// Sets the nodes and the rule's own weights, which sum to 1. The places go to `nodes.scores`.
-  bool place(const gumbel_block& wanted, const grid_plan& plan, double& cut_width) {
-    const double from = plan.place_of(wanted.lower);
-    const double to = plan.place_of(wanted.upper);
-    const double tail = run_headroom * std::min(1.0, plan.step / grid_plan::margin_step);
-    const double low = std::max(from, plan.lower);
-    const double high =
-        std::min(to, plan.on_scores ? plan.upper : std::max(plan.upper, from + tail));
-    double width = high - low;
-    const auto add = [&](double u, double weight) {
-      nodes.l[count] = plan.gumbel_at(nodes.scores[count] = low + u * width);
-      weights[count++] = weight;
-    };
-    count = 0;
-    if (wanted.is_missing()) {
-      if (!(plan.size() <= max_size)) return false;
-      const auto size = static_cast<int>(plan.size());
-      reserve(size + 2);
-      width = size * plan.step;
-      while (count < size) add(1.0 * count / size, 1.0 / size);
-    } else {
-      // Fifteen nodes serve nine steps of the trapezoidal rule, or a fall of 27 in the log density.
-      const double fall = std::abs(plan.log_density(low) - plan.log_density(high));
-      const double steps = std::max(width / plan.step, fall / 3);
-      const double panels = std::ceil(steps / 9);
-      if (!(15 * panels <= max_size)) return false;
-      reserve(15 * static_cast<int>(panels) + 9);
-      if (steps > 2) {
-        for_each_gauss_node<15>(static_cast<int>(panels), add);
-      } else {
-        for_each_gauss_node<7>(1, add);
-      }
+  void place_probes(const gumbel_block& wanted) {
+    if (wanted.exact) {
+      nodes.l[1] = wanted.lower - probe_step;
+      nodes.l[2] = wanted.lower + probe_step;
+      return;
     }
-    if (low > from || high < to) cut_width = width;
+    const std::array<double, 2> edges = wanted.log_edge_densities();
+    nodes.l[count] = edges[0] > -inf ? wanted.lower : nodes.l[0];
+    nodes.l[count + 1] = edges[1] > -inf ? wanted.upper : nodes.l[0];
+  }
+
+  // These set the nodes, with their places in `nodes.scores`, and the rule's weights over a range
+  // of length 1. If the range leaves out part of the interval, they set its true length.
+
+  bool place_gap(const grid_plan& plan, double& length) {
+    if (!(plan.size() <= max_size)) return false;
+    count = static_cast<int>(plan.size());
+    reserve(count + 2);
+    for (int j = 0; j < count; ++j) {
+      nodes.l[j] = plan.gumbel_at(nodes.scores[j] = plan.node(j));
+      weights[j] = 1.0 / count;
+    }
+    length = count * plan.step;
     return true;
   }
 
-  void weigh(const grid_plan& plan, double cut_width) {
-    const double offset = cut_width > 0 ? block.log_chance() - std::log(cut_width)
-                                        : plan.log_density(nodes.scores[count / 2]);
+  bool place_interval(const gumbel_block& wanted, const grid_plan& plan, double& length) {
+    const double from = plan.place_of(wanted.lower);
+    const double to = plan.place_of(wanted.upper);
+    const double tail = run_headroom * std::min(1.0, plan.high_step / grid_plan::margin_step);
+    const double low = std::max(from, plan.lower);
+    const double width = std::min(to, std::max(plan.upper, from + tail)) - low;
+    if (low > from || low + width < to - 1e-9) length = width;
+
+    // Far above the crest there is little to get wrong, so the nodes spread out as a sinh does.
+    const bool spreads = !plan.on_scores && is_open(wanted) && width > 1;
+    const double reach = spreads ? 7 + 2 * std::max(0.0, plan.crest - low) : 0;
+    const double span = spreads ? reach * std::asinh(width / reach) : width;
+    // Fifteen nodes serve nine steps of the trapezoidal rule, or a fall of 27 in the log density.
+    const double fall = std::abs(plan.log_density(low) - plan.log_density(low + width));
+    const double steps =
+        std::max(span / (low > 0 ? std::max(plan.step, plan.high_step) : plan.step), fall / 3);
+    if (!(15 * std::ceil(steps / 9) <= max_size)) return false;
+    const auto panels = static_cast<int>(std::ceil(steps / 9));
+    reserve(15 * panels + 9);
+
+    count = 0;
+    const auto add = [&](double u, double weight) {
+      double offset = u * span;
+      if (spreads) {
+        const double growth = std::exp(offset / reach);
+        offset = reach * (growth - 1 / growth) / 2;
+        weight *= span / width * (growth + 1 / growth) / 2;
+      }
+      nodes.l[count] = plan.gumbel_at(nodes.scores[count] = low + offset);
+      weights[count++] = weight;
+    };
+    if (steps > 2) {
+      for_each_gauss_node<15>(panels, add);
+    } else {
+      for_each_gauss_node<7>(1, add);
+    }
+    return true;
+  }
+
+  void weigh(const grid_plan& plan, double length) {
+    const double offset = length > 0 ? block.log_chance() - std::log(length)
+                                     : plan.log_density(nodes.scores[count / 2]);
     on_vectors([&, offset, end = padded(count)]<class pack>() GEVCHAIN_INLINED {
       for (int i = 0; i < end; i += pack::size) {
         const pack place = pack::load(&nodes.scores[i]);
@@ -150,7 +180,7 @@ struct block_nodes {
         ((0.0 < weight) & (weight * exp(log_density - offset))).store(&weights[i]);
       }
     });
-    if (cut_width > 0) return;
+    if (length > 0) return;
     // The sum stands in for the width, which a narrow interval knows to few digits.
     const double total = std::accumulate(weights.begin(), weights.begin() + count, 0.0);
     for (int i = 0; i < count; ++i) weights[i] /= total;

@@ -28,6 +28,8 @@ struct grid_plan {
   double lower = -3.6;  // the margin has 1e-16 below this
   double upper = 0;
   double step = inf;
+  double high_step = 0;   // a step that serves above 0, if that is longer
+  double crest = 0;       // above this, a path is ever less likely to be
   double coarseness = 1;  // how much further apart than usual the nodes lie
   double max_size = 4000;
   bool on_scores = false;  // whether the range and the step are in normal scores, and not in l
@@ -36,11 +38,14 @@ struct grid_plan {
 
   /// For paths that start, or end, between `least` and `greatest`, and climb for `climbs` steps.
   template <class D>
-  grid_plan(const D& d, double least, double greatest, std::size_t climbs, double headroom = 30) {
+  grid_plan(const D& d, double least, double greatest, std::size_t climbs, double headroom = 30)
+      : crest(greatest) {
     const auto from = [&](double l, double log_p) { return step_quantile(d, after(l), log_p); };
-    for (const double l : {std::min(least, -1.5), 0.0, std::max(greatest, 5.0)}) {
-      step = std::min(step, (from(l, std::log(0.84)) - from(l, std::log(0.16))) / 6);
-    }
+    const auto step_at = [&](double l) {
+      return (from(l, std::log(0.84)) - from(l, std::log(0.16))) / 6;
+    };
+    high_step = std::min({margin_step, step_at(0.5), step_at(std::max(greatest, 5.0))});
+    step = std::min({high_step, step_at(std::min(least, -1.5)), step_at(0)});
     lower = std::min({lower, least - std::max(0.5, std::log1p(30 * std::exp(std::min(least, 0.0)))),
                       from(greatest, -36)});
     const double tail = -std::exp(-headroom);
@@ -48,7 +53,9 @@ struct grid_plan {
     // Under negative dependence it is the lowest block that leads highest.
     if (from(0, -1) > from(1, -1)) ceiling = std::max(ceiling, from(least, -tail * tail));
     upper = std::max(from(greatest, tail), from(least, tail));
-    for (std::size_t k = 1; k < climbs && upper < ceiling; ++k) {
+    // A grid that has grown past its limit will be refused, however far it would reach.
+    for (std::size_t k = 1; k < climbs && upper < ceiling && upper - greatest < max_size * step;
+         ++k) {
       const double higher = std::max(from(upper, tail), from(lower, tail));
       if (!(higher > upper + step / 100)) break;  // the pull towards the middle has won
       upper = higher;

@@ -17,20 +17,14 @@ struct gumbel_block {
   double width = inf;  // upper - lower, without the cancellation
   bool exact = false;
 
-  static gumbel_block at(double l) { return {l, l, 0, true}; }
-
-  /// `standard_width` is the distance between the bounds in units of sigma.
-  static gumbel_block between(double lower, double upper, double standard_width, double xi) {
-    const bool narrow = upper - lower < 1e-3;
-    return {
-        lower, upper,
-        narrow ? standard_to_gumbel(standard_width * std::exp(-xi * lower), xi) : upper - lower};
-  }
-
   static gumbel_block of(const gev_distribution<>& margin, const censored_block& block) {
-    if (block.is_exact()) return at(margin.gumbel_of(block.value()));
-    return between(margin.gumbel_of(block.lower()), margin.gumbel_of(block.upper()),
-                   (block.upper() - block.lower()) / margin.scale(), margin.shape());
+    const double lower = margin.gumbel_of(block.lower());
+    if (block.is_exact()) return {lower, lower, 0, true};
+    const double upper = margin.gumbel_of(block.upper());
+    if (!(upper - lower < 1e-3)) return {lower, upper, upper - lower};
+    const double local_scale = margin.scale() * std::exp(margin.shape() * lower);
+    return {lower, upper,
+            standard_to_gumbel((block.upper() - block.lower()) / local_scale, margin.shape())};
   }
 
   bool operator==(const gumbel_block&) const = default;
@@ -48,6 +42,16 @@ struct gumbel_block {
     const double x = std::exp(-upper);
     if (lower == -inf) return -x;
     return -x + math::log1m_exp(width < 1 ? -x * std::expm1(width) : x - std::exp(-lower));
+  }
+
+  /// The log of the margin's density at each bound, given the interval. It is minus infinity where
+  /// it is too small to matter.
+  std::array<double, 2> log_edge_densities() const {
+    const auto at = [chance = log_chance()](double l) {
+      const double log_density = -l - std::exp(-l) - chance;
+      return log_density > -100 ? log_density : -inf;
+    };
+    return {at(lower), at(upper)};
   }
 };
 

@@ -10,6 +10,17 @@
 
 namespace gevchain::detail {
 
+/// The derivatives of l in s and in xi.
+template <any_pack pack>
+GEVCHAIN_INLINE std::array<pack, 2> gumbel_slopes(const pack& s, const pack& xi, const pack& l) {
+  const pack u = xi * s;
+  const pack slope = 1.0 / (1.0 + u);
+  // dl/dxi is (s slope - l) / xi, which cancels for small u: there, sum its series.
+  const pack series =
+      polynomial(u, u * u, 1. / 2, -2. / 3, 3. / 4, -4. / 5, 5. / 6, -6. / 7, 7. / 8, -8. / 9);
+  return {slope, select(u * u < 1e-4, -(s * s * series), (s * slope - l) / xi)};
+}
+
 /// The caller calls `resize`, fills `s` and `xi` and calls `margins`, then `sum_dependence`. For a
 /// gradient it gives that somewhere to add to, calls `differentiate` and reads `d_s` and `d_xi`.
 /// The arrays are left uninitialised, as clearing them would cost more than a short series does.
@@ -81,13 +92,7 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
         const pack gumbel = pack::load(&l[i]);
         const pack d_l = present & (pack::load(&x[i]) - 1.0 - shape +
                                     pack::load(&d_l_as_earlier[i]) + pack::load(&d_l_as_later[i]));
-        const pack u = shape * standard;
-        const pack slope = 1.0 / (1.0 + u);
-        // dl/dxi is (s slope - l) / xi, which cancels for small u: there, sum its series.
-        const pack series = polynomial(u, u * u, 1. / 2, -2. / 3, 3. / 4, -4. / 5, 5. / 6, -6. / 7,
-                                       7. / 8, -8. / 9);
-        const pack l_by_xi = select(u * u < 1e-4, -(standard * standard * series),
-                                    (standard * slope - gumbel) / shape);
+        const auto [slope, l_by_xi] = gumbel_slopes(standard, shape, gumbel);
         (d_l * slope).store(&d_s[i]);
         (d_l * l_by_xi - gumbel).store(&d_xi[i]);
       }

@@ -35,6 +35,16 @@ struct discrete_law {
     return {2, nodes[m / before.size()], before[m % before.size()]};
   }
 
+  /// Random blocks from this law; none, if it has no nodes.
+  template <class Generator>
+  history<double> draw(Generator& rng) const {
+    if (masses.empty()) return {};
+    std::size_t m = 0;
+    for (double left = open_uniform(rng) * total(); m + 1 < masses.size() && left > masses[m];)
+      left -= masses[m++];
+    return past_at(m);
+  }
+
   /// The sum of f(history) times each mass.
   template <class F>
   double expect(F f) const {
