@@ -39,7 +39,7 @@ inline gev_model with_dependence(const gev_model& model, const any_dependence& d
   options.dependence = d;
   // Without a missing block the rules for gaps agree, and this one serves every order.
   if (model.missing() == 0) options.gaps = gap_rule::restart;
-  return gev_model(model.data(), std::move(options)).at(model.future_covariates());
+  return model.with_options(std::move(options)).at(model.future_covariates());
 }
 
 }  // namespace detail
@@ -50,7 +50,7 @@ inline gev_model with_dependence(const gev_model& model, const any_dependence& d
 /// @param rng The source of the chains' seeds. One state gives one result at any number of threads.
 /// @param options The kinds of dependence, their weights, the priors and the amount of sampling.
 /// @return The average. One of the usual kinds that the series cannot carry is left out with a
-///   warning, as order 2 is with exact gaps.
+///   warning, as order 2 is with exact gaps or censored blocks.
 /// @throws std::invalid_argument if the series cannot carry a kind that `options` lists, the number
 ///   of weights is wrong, or `sample_posterior` or `log_evidence` refuses a prior.
 /// @throws std::domain_error if a weight is not positive.
@@ -91,7 +91,7 @@ dependence_average average_dependence(const gev_model& model, Generator& rng,
 
 /// Returns `average_dependence` for a series and the options of its margins, as in
 /// `average_dependence(sea_levels, m2(), rng)`.
-template <series_like S, std::uniform_random_bit_generator Generator>
+template <any_series S, std::uniform_random_bit_generator Generator>
 dependence_average average_dependence(const S& values, model_options margins, Generator& rng,
                                       const average_options& options = {}) {
   return average_dependence(gev_model(values, std::move(margins)), rng, options);

@@ -194,7 +194,7 @@ posterior sample_posterior(const gev_model& model, Generator& rng,
 
 /// Returns `sample_posterior` under `default_prior`, for a series and the options of a model, as in
 /// `sample_posterior(sea_levels, m4(), rng)`.
-template <series_like S, std::uniform_random_bit_generator Generator>
+template <any_series S, std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const S& values, model_options model, Generator& rng,
                            const sampler_options& options = {}) {
   return sample_posterior(gev_model(values, std::move(model)), rng, options);

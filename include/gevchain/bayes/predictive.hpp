@@ -115,11 +115,14 @@ namespace detail {
 /// Writes one future of the series that a model was fitted to, negated for minima.
 template <class Generator>
 void simulate_future(const fitted_model& m, std::span<double> path, Generator& rng) {
-  const std::vector<double>& y = m.model().maxima();
+  const known_series& y = m.model().spec().series;
   const any_dependence d = m.dependence();
   const markov_gev chain{[&m](std::size_t t) { return m.margin(t); }, d};
-  const std::size_t known = known_blocks(y, y.size(), m.model().options().gaps);
-  history<double> past = history_before<double>(chain, y, known);
+  const gap_rule rule = m.model().options().gaps;
+  const std::size_t known = known_blocks(y, y.size(), rule);
+  history<double> past = known > 0 && y[known - 1].is_censored()
+                             ? law_before("predict", chain, y, known, rule).draw(rng)
+                             : history_before<double>(chain, y.values, known);
   for (std::size_t t = known; t < y.size() + path.size(); ++t) {
     past.push(step_draw(d, past, rng));
     if (t >= y.size()) path[t - y.size()] = m.margin(t).value_of(past.last);

@@ -133,7 +133,7 @@ inline prior paper_prior(const gev_model& model) {
 /// Returns the default priors for `model`. They are the paper's for xi and alpha. The others are
 /// weak priors on the standardised data, so that results follow a change of units.
 inline prior default_prior(const gev_model& model) {
-  std::vector<double> y = detail::without_missing(model.maxima());
+  std::vector<double> y = detail::without_missing(model.spec().series.typical());
   const double mean = detail::mean_of(y.data(), std::ssize(y));
   for (double& value : y) value -= mean;
   const double sd =

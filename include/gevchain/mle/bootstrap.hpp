@@ -15,7 +15,8 @@ struct bootstrap_options {
 
 namespace detail {
 
-/// Calls `use(i, series)` for each replicate, on threads. Returns false if it was cancelled.
+/// Calls `use(i, model)` with each replicate's series, on threads. A series that cannot be fitted,
+/// as when all its blocks are censored alike, is passed over. Returns false if it was cancelled.
 template <class Generator, class Use>
 bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
                         const bootstrap_options& options, Use use) {
@@ -25,7 +26,10 @@ bool for_each_replicate(const char* function, const fitted_model& from, Generato
   parallel_for(seeds.size(), options.threads, [&](std::size_t i) {
     if (meter.cancelled()) return;
     stream own(seeds[i]);
-    use(i, from.simulate(own));
+    try {
+      use(i, from.model().with_maxima(from.replicate(own)));
+    } catch (const std::invalid_argument&) {  // NOLINT(bugprone-empty-catch): the caller counts it
+    }
     meter.advance(1);
   });
   return !meter.cancelled();
@@ -39,12 +43,13 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
                                                       const fitted_model& original) {
   const gev_model& model = replicate.model();
   const double rarity = 1000.0 * static_cast<double>(model.observed());
-  std::vector<double> y;
+  std::vector<censored_block> y;
   int left = model.options().dependence.order();
   for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
-    const double value = model.maxima()[t];
-    if (is_nan(value)) continue;
+    const censored_block block = model.spec().series[t];
+    if (block.is_missing()) continue;
     --left;
+    const double value = std::clamp(original.margin(t).location(), block.lower(), block.upper());
     // A block that is rarer than that under the fit itself may be as rare under a replicate.
     const double fitted = original.margin(t).gumbel_of(value);
     const gev_distribution<> margin = replicate.margin(t);
@@ -52,11 +57,12 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
     const double plausible = std::clamp(l, std::min(fitted, -std::log(std::log(rarity))),
                                         std::max(fitted, std::log(rarity)));
     if (plausible == l) continue;
-    if (y.empty()) y = model.data();
-    y[t] = model.sign() * margin.value_of(plausible);
+    if (y.empty()) y = model.blocks();
+    y[t] = margin.value_of(plausible);
   }
   if (y.empty()) return {};
-  return fitted_model(model.with_series(y), replicate.parameters());
+  return fitted_model(model.with_maxima(known_series::of("bootstrap_interval", y)),
+                      replicate.parameters());
 }
 
 }  // namespace detail
@@ -69,7 +75,9 @@ struct bootstrap_fits {
   bool cancelled = false;      ///< Whether the progress callback ended the run.
 };
 
-/// Refits the model to series simulated from the fit, with the same covariates and gaps.
+/// Refits the model to series simulated from the fit, with the same covariates and gaps. They
+/// are censored as the real one was: a limit holds outwards from the blocks that met it, until a
+/// block is known to lie beyond it, and a block with two bounds is rounded to steps of that size.
 /// @param fit A fit that converged.
 /// @param rng The generator, which is advanced.
 /// @param options The number of replicates, the threads and the progress callback.
@@ -82,9 +90,9 @@ bootstrap_fits bootstrap(const mle_fit& fit, Generator& rng,
   detail::require_converged("bootstrap", fit);
   Eigen::MatrixXd all = Eigen::MatrixXd::Constant(std::max(options.replicates, 0),
                                                   fit.parameters().size(), detail::not_a_number);
-  const bool finished =
-      detail::for_each_replicate("bootstrap", fit, rng, options, [&](std::size_t i, const auto& y) {
-        all.row(static_cast<Eigen::Index>(i)) = fit_mle(y, fit.model().options()).parameters();
+  const bool finished = detail::for_each_replicate(
+      "bootstrap", fit, rng, options, [&](std::size_t i, const gev_model& m) {
+        all.row(static_cast<Eigen::Index>(i)) = fit_mle(m).parameters();
       });
   Eigen::Index kept = 0;
   for (Eigen::Index i = 0; i < all.rows(); ++i) {

@@ -123,12 +123,12 @@ class mle_fit : public fitted_model {
 inline mle_fit fit_mle(const gev_model& model) { return {model, detail::search_orders(model)}; }
 
 /// Fits a model to a series by maximum likelihood, as in `fit_mle(sea_levels, m4())`.
-/// @param values The series on its own scale, also for minima. NaN marks a missing block.
+/// @param values The series on its own scale, also for minima, as `gev_model` takes it.
 /// @param options The structure of the model.
 /// @return The fit. A failed search does not throw, so check `converged()` before using it.
 /// @throws std::invalid_argument if `gev_model` refuses the series or the options.
 /// @throws std::domain_error if a fixed value is outside its range, or `first_time` is not finite.
-template <series_like S>
+template <any_series S>
 mle_fit fit_mle(const S& values, model_options options = {}) {
   return fit_mle(gev_model(values, std::move(options)));
 }

@@ -68,8 +68,8 @@ test_result simulated_test(const char* function, test_result result, const fitte
                            Generator& rng, const bootstrap_options& options, Statistic statistic) {
   std::atomic<int> usable{0};
   std::atomic<int> as_large{0};
-  const auto count = [&](std::size_t /*i*/, const std::vector<double>& y) {
-    const double gain = statistic(y);
+  const auto count = [&](std::size_t /*i*/, const gev_model& replicate) {
+    const double gain = statistic(replicate);
     if (!is_nan(gain)) ++usable;
     if (gain >= result.statistic) ++as_large;
   };
@@ -113,9 +113,10 @@ inline test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& r
 template <std::uniform_random_bit_generator Generator>
 test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& rich, Generator& rng,
                                   const bootstrap_options& options = {}) {
-  const auto statistic = [&](const std::vector<double>& y) {
-    return detail::deviance_gain(fit_mle(y, simple.model().options()).log_likelihood(),
-                                 fit_mle(y, rich.model().options()).log_likelihood());
+  const auto statistic = [&](const gev_model& replicate) {
+    return detail::deviance_gain(
+        fit_mle(replicate).log_likelihood(),
+        fit_mle(replicate.with_options(rich.model().options())).log_likelihood());
   };
   return detail::simulated_test("likelihood_ratio_test", likelihood_ratio_test(simple, rich),
                                 simple, rng, options, statistic);
@@ -160,8 +161,8 @@ test_result dependence_test(const mle_fit& fit, Generator& rng,
   const gev_model& model = fit.model();
   const Eigen::VectorXd w =
       detail::extended(detail::working_likelihood(model), fit.lower_order().top.x);
-  const auto statistic = [&](const std::vector<double>& y) {
-    return detail::gain_over_lower_order(fit_mle(y, model.options()));
+  const auto statistic = [](const gev_model& replicate) {
+    return detail::gain_over_lower_order(fit_mle(replicate));
   };
   return detail::simulated_test("dependence_test", observed,
                                 fitted_model(model, detail::to_parameters(model, w)), rng, options,

@@ -10,10 +10,27 @@ namespace gevchain {
 /// Computes the one-step probability-integral residuals of a fit.
 /// @param fit The model and its parameters.
 /// @return Each block's cdf given those before it, and NaN for a missing block. A value near 1
-///   marks an extreme block, which for minima is a low one.
+///   marks an extreme block, which for minima is a low one. A censored block is put at a fixed but
+///   patternless place within the range of its residual.
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<double> residuals(const fitted_model& fit) {
-  return residuals(fit.chain(), fit.model().maxima(), fit.model().options().gaps);
+  return residuals(fit.chain(), fit.model().blocks(), fit.model().options().gaps);
+}
+
+/// Moves each block to the standard Gumbel scale through its own margin, which takes any trend out.
+/// @param fit The model and its parameters.
+/// @return A value for each block, which is large for an extreme one and NaN for a missing one. A
+///   censored block is put at a fixed but patternless place between its bounds.
+/// @throws std::domain_error if `fit` comes from a search that did not converge.
+inline std::vector<double> gumbel_residuals(const fitted_model& fit) {
+  const detail::known_series& y = fit.model().spec().series;
+  std::vector<double> gumbel(y.size(), detail::not_a_number);
+  for (std::size_t t = 0; t < y.size(); ++t) {
+    if (y[t].is_exact()) gumbel[t] = fit.margin(t).gumbel_of(y[t].value());
+    if (y[t].is_censored())
+      gumbel[t] = -std::log(-std::log(detail::residual_of(fit.margin(t), y[t], t)));
+  }
+  return gumbel;
 }
 
 /// One of n ordered values beside what the model expects of it.
@@ -45,18 +62,15 @@ std::vector<plot_point> ordered_points(const std::vector<double>& gumbel, Show s
 }  // namespace detail
 
 /// Computes the points of a quantile plot or a return-level plot. Each block is first moved to one
-/// common margin. Dependence widens the scatter of the points.
+/// common margin. Dependence widens the scatter of the points. They stand in the order of
+/// `gumbel_residuals`, which also says where a censored block is put.
 /// @param fit The model and its parameters.
 /// @param t The index, from 0, of the block whose margin is used.
 /// @return The points on the data's scale, from the mildest to the most extreme.
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 /// @throws std::invalid_argument if `t` is negative or not whole, or its covariates are not known.
 inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_number t) {
-  std::vector<double> gumbel = fit.model().maxima();
-  for (Eigen::Index i = 0; i < fit.model().size(); ++i) {
-    if (!detail::is_nan(gumbel[i])) gumbel[i] = fit.margin(i).gumbel_of(gumbel[i]);
-  }
-  return detail::ordered_points(gumbel, [&, margin = fit.margin(t)](double l) {
+  return detail::ordered_points(gumbel_residuals(fit), [&, margin = fit.margin(t)](double l) {
     return fit.model().sign() * margin.value_of(l);
   });
 }
@@ -90,7 +104,7 @@ struct chi_point {
 
 /// Compares the empirical chi of the series with that of simulated series. The estimator is biased
 /// in short series, so the model is shown through the same estimator; `chi(dependence, lag, u)`
-/// gives the model's exact value.
+/// gives the model's exact value. Censored blocks get stand-ins, in the simulated series too.
 /// @param fit The model and its parameters.
 /// @param lags The lags, each at least 1.
 /// @param thresholds The probabilities of the thresholds.
@@ -106,16 +120,16 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
                                   const std::vector<double>& thresholds, Generator& rng,
                                   int replicates = 1000) {
   detail::check_at_least("chi_points", "replicates", replicates, 1);
+  const std::vector<double> series = fit.model().spec().series.typical();
   std::vector<chi_point> points;
   for (const int lag : lags) {
     for (const double u : thresholds)
-      points.push_back({lag, u, empirical_chi(fit.model().maxima(), lag, u), {}, {}});
+      points.push_back({lag, u, empirical_chi(series, lag, u), {}, {}});
   }
   const auto fill = [&](const fitted_model& from, band chi_point::*member) {
     std::vector<std::vector<double>> values(points.size());
     for (int r = 0; r < replicates; ++r) {
-      std::vector<double> y = from.simulate(rng);
-      for (double& value : y) value *= fit.model().sign();
+      const std::vector<double> y = from.replicate(rng).typical();
       std::vector<double> observed = detail::without_missing(y);
       for (std::size_t i = 0; i < points.size(); ++i) {
         values[i].push_back(detail::chi_above(y, points[i].lag,

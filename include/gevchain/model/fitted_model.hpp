@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/conditional.hpp>
 #include <gevchain/chain/forecast.hpp>
+#include <gevchain/model/detail/recording.hpp>
 #include <gevchain/model/model.hpp>
 
 namespace gevchain {
@@ -12,6 +13,14 @@ namespace gevchain {
 /// scale.** For a fit that did not converge, whatever needs the parameters throws
 /// std::domain_error.
 class fitted_model {
+  /// The margins of a model that outlives them.
+  struct margins_view {
+    const fitted_model* model;
+    gev_distribution<> operator()(std::size_t t) const { return model->margin(t); }
+  };
+
+  markov_gev<margins_view, any_dependence> view() const { return {{this}, dependence()}; }
+
  public:
   /// Gives a model values for its parameters.
   /// @param model The model and its series.
@@ -74,7 +83,7 @@ class fitted_model {
   }
 
   /// Returns the `markov_gev` that this model amounts to, with its own copy of the parameters. It
-  /// stays negated for minima, so pass it `model().maxima()` as the series.
+  /// stays negated for minima, so pass it `model().maxima()` or `model().blocks()` as the series.
   auto chain() const {
     return markov_gev{[copy = *this](std::size_t t) { return copy.margin(t); }, dependence()};
   }
@@ -84,35 +93,48 @@ class fitted_model {
 
   /// Returns the log-likelihood of the series at these parameters.
   double log_likelihood() const {
-    return gevchain::log_likelihood(chain(), model_.maxima(), model_.options().gaps);
+    const gap_rule rule = model_.options().gaps;
+    return model_.censored() > 0 ? gevchain::log_likelihood(view(), series().bounds, rule)
+                                 : gevchain::log_likelihood(view(), series().values, rule);
   }
 
-  /// Returns the log density of each block given those before it, and 0 for a missing block.
+  /// Returns the log density of each block given those before it, and 0 for a missing block. For a
+  /// censored block it is the log probability of its interval.
   std::vector<double> log_likelihood_terms() const {
-    return gevchain::log_likelihood_terms(chain(), model_.maxima(), model_.options().gaps);
+    const gap_rule rule = model_.options().gaps;
+    return model_.censored() > 0 ? gevchain::log_likelihood_terms(view(), series().bounds, rule)
+                                 : gevchain::log_likelihood_terms(view(), series().values, rule);
+  }
+
+  /// Returns the distribution of the block k steps after the series, given all that is known of the
+  /// series. It stays negated for minima.
+  /// @throws std::invalid_argument as `forecast_quantile` does.
+  forecast_distribution<any_dependence> forecast(whole_number k = 1) const {
+    return detail::forecast_after(view(), series(), series().size(), k.at_least(1, "forecast", "k"),
+                                  model_.options().gaps);
   }
 
   /// Returns the distribution of the next block given the series. It stays negated for minima.
-  /// @throws std::invalid_argument if the series ends in an exact gap, for which `forecast` serves,
-  ///   or the covariates of the next block are not known.
+  /// @throws std::invalid_argument if the series ends in an exact gap or a censored block, for
+  /// which
+  ///   `forecast` serves, or the covariates of the next block are not known.
   auto next_block() const {
-    if (model_.spec().ends_in_exact_gap()) {
+    if (needs_filter()) {
       detail::raise_invalid("next_block",
-                            "the series ends in a gap that is integrated out: use `forecast`");
+                            "the series ends in a gap that is integrated out, or in a censored "
+                            "block: use `forecast`");
     }
-    const markov_gev view{[this](std::size_t t) { return margin(t); }, dependence()};
-    return conditional_on(view, model_.maxima());
+    return conditional_on(view(), model_.maxima());
   }
 
   /// Returns the level that the next block stays within, given the series.
-  /// @param p The chance of that. For minima, the next block falls below the level with chance 1 -
-  /// p.
+  /// @param p The chance of that. For minima, the next block falls below the level with chance
+  ///   1 - p.
   /// @throws std::domain_error if `p` is not in [0, 1].
   /// @throws std::invalid_argument if the covariates of the next block are not known.
   double next_quantile(double p = 0.95) const {
     detail::check_probability("next_quantile", "p", p);
-    return model_.spec().ends_in_exact_gap() ? forecast_quantile(1, p)
-                                             : model_.sign() * quantile(next_block(), p);
+    return needs_filter() ? forecast_quantile(1, p) : model_.sign() * quantile(next_block(), p);
   }
 
   /// Returns the level that a later block stays within, given the series.
@@ -120,11 +142,9 @@ class fitted_model {
   /// @param p The chance, as for `next_quantile`.
   /// @throws std::domain_error if `p` is not in [0, 1].
   /// @throws std::invalid_argument if `k` is not a whole number from 1, the covariates of a block
-  /// are
-  ///   not known, or the dependence is too strong for the grid.
+  ///   are not known, or the dependence is too strong for the grid.
   double forecast_quantile(whole_number k, double p = 0.95) const {
-    return model_.sign() *
-           quantile(forecast(chain(), model_.maxima(), k, model_.options().gaps), p);
+    return model_.sign() * quantile(forecast(k), p);
   }
 
   /// Returns the chance that at least one of the next k blocks passes a level.
@@ -132,11 +152,10 @@ class fitted_model {
   /// @param k The number of blocks.
   /// @throws std::domain_error if `level` is NaN.
   /// @throws std::invalid_argument if `k` is not a whole number from 1, the covariates of a block
-  /// are
-  ///   not known, or the dependence is too strong for the grid.
+  ///   are not known, or the dependence is too strong for the grid.
   double exceedance_probability(double level, whole_number k) const {
-    return gevchain::exceedance_probability(chain(), model_.maxima(), model_.sign() * level, k,
-                                            model_.options().gaps);
+    return detail::passing_chance(view(), series(), model_.sign() * level, k,
+                                  model_.options().gaps);
   }
 
   /// Returns the level that is passed at least once in the coming blocks with a given chance.
@@ -180,15 +199,24 @@ class fitted_model {
   double endpoint() const { return model_.sign() * support(margin(model_.size())).second; }
 
   /// Returns a new series like the model's own, with the same blocks missing, drawn with `rng`.
+  /// None of its blocks is censored.
   template <std::uniform_random_bit_generator Generator>
   std::vector<double> simulate(Generator& rng) const {
     const markov_gev on_gumbel_scale{gev_distribution{0, 1, 0}, dependence()};
     std::vector<double> path = gevchain::simulate(on_gumbel_scale, model_.size(), rng);
     for (Eigen::Index t = 0; t < model_.size(); ++t) {
-      path[t] = detail::is_nan(model_.maxima()[t]) ? detail::not_a_number
-                                                   : model_.sign() * margin(t).value_of(path[t]);
+      path[t] = series().is_missing(t) ? detail::not_a_number
+                                       : model_.sign() * margin(t).value_of(path[t]);
     }
     return path;
+  }
+
+  /// @private For the library's own use: a new series as it would have been recorded, negated for
+  /// minima.
+  template <std::uniform_random_bit_generator Generator>
+  detail::known_series replicate(Generator& rng) const {
+    return detail::recorded_like(series(),
+                                 detail::known_series{simulate(rng)}.times(model_.sign()).values);
   }
 
   /// Moves to other parameters without allocating, for loops over draws.
@@ -211,6 +239,12 @@ class fitted_model {
   void adopt(const scenario& values) { model_ = model_.at(values); }
 
  private:
+  const detail::known_series& series() const { return model_.spec().series; }
+
+  bool needs_filter() const {
+    return model_.options().dependence.order() > 0 && model_.spec().ends_hidden();
+  }
+
   void require_parameters() const {
     if (!detail::is_nan(parameters_[0])) return;
     throw std::domain_error(
@@ -231,7 +265,7 @@ inline bool has_regular_shape(const fitted_model& fit) {
   const specification& spec = fit.model().spec();
   const design& shape = spec.designs[shape_part];
   for (Eigen::Index t = 0; t < fit.model().size(); ++t) {
-    if (is_nan(spec.y[t])) continue;
+    if (spec.series.is_missing(t)) continue;
     if (!(fit.parameters()[shape.first] + slope_terms(fit.model(), shape, fit.parameters(), t) >
           -0.5))
       return false;

@@ -14,16 +14,17 @@ using scenario = std::map<std::string, double>;
 class gev_model {
  public:
   /// Checks a series and a model for it, and keeps a copy of both.
-  /// @param values The series on its own scale, also for minima. NaN marks a missing block.
+  /// @param values The series on its own scale, also for minima. It holds numbers, of which NaN
+  ///   marks a missing block, or `censored_block`s.
   /// @param options The structure of the model, such as `m4()`.
   /// @throws std::invalid_argument if there is too little data, the series is constant or holds an
   ///   infinity, covariates are collinear, missing or of the wrong size, a fixed parameter is not
-  ///   in the model, or exact gaps are asked for at order 2.
+  ///   in the model, or a chain of order 2 meets exact gaps or censored blocks.
   /// @throws std::domain_error if a fixed value is outside its range, or `first_time` is not
   ///   finite.
-  template <series_like S>
+  template <any_series S>
   explicit gev_model(const S& values, model_options options = {})
-      : state_(std::make_shared<const state>(detail::to_vector("gev_model", values),
+      : state_(std::make_shared<const state>(detail::known_series::of("gev_model", values),
                                              std::move(options))) {}
   /// Makes a model from values in braces, with the checks of the constructor from a series.
   explicit gev_model(std::initializer_list<double> values, model_options options = {})
@@ -63,18 +64,27 @@ class gev_model {
   Eigen::Index free_parameters() const { return spec().free_count(); }
 
   /// Returns the number of blocks, including missing ones. It is also the index of the next block.
-  Eigen::Index size() const { return std::ssize(spec().y); }
-  /// Returns the number of observed blocks.
+  Eigen::Index size() const { return std::ssize(spec().series); }
+  /// Returns the number of observed blocks, including censored ones.
   Eigen::Index observed() const { return spec().observed; }
+  /// Returns the number of censored blocks.
+  Eigen::Index censored() const { return spec().censored; }
   /// Returns the number of missing blocks.
   Eigen::Index missing() const { return size() - observed(); }
   /// Returns -1 for minima and 1 for maxima. The parameters describe the data times this factor.
   double sign() const { return options().kind == extremes::minima ? -1 : 1; }
-  /// Returns the series that the parameters describe, which stays negated for minima.
-  const std::vector<double>& maxima() const& { return spec().y; }
+  /// Returns the series that the parameters describe, which stays negated for minima. A censored
+  /// block is NaN here, so prefer `blocks` where there may be one.
+  const std::vector<double>& maxima() const& { return spec().series.values; }
   /// @private A temporary returns a copy, so that no reference dangles.
-  std::vector<double> maxima() const&& { return spec().y; }
-  /// Returns the series as it was given.
+  std::vector<double> maxima() const&& { return spec().series.values; }
+  /// Returns what is known of each block. Like `maxima`, it stays negated for minima.
+  std::vector<censored_block> blocks() const {
+    std::vector<censored_block> all(size());
+    for (std::size_t t = 0; t < all.size(); ++t) all[t] = spec().series[t];
+    return all;
+  }
+  /// Returns the series as it was given, with NaN for a censored block.
   std::vector<double> data() const {
     std::vector<double> values = maxima();
     for (double& value : values) value *= sign();
@@ -100,10 +110,18 @@ class gev_model {
   /// Returns the scenario, which is empty unless `at` gave one.
   scenario future_covariates() const { return future_; }
 
-  /// @private For the library's own use: this model's options and scenario, with another series.
-  gev_model with_series(const std::vector<double>& values) const {
-    gev_model other(values, options());
-    other.future_ = future_;
+  /// @private For the library's own use: this model with another series, negated for minima.
+  gev_model with_maxima(detail::known_series series) const {
+    gev_model other = *this;
+    other.state_ = std::make_shared<const state>(std::move(series).times(sign()), options());
+    return other;
+  }
+  /// @private For the library's own use: this model's series with other options, and no scenario.
+  gev_model with_options(model_options chosen) const {
+    gev_model other = *this;
+    other.state_ = std::make_shared<const state>(detail::known_series(spec().series).times(sign()),
+                                                 std::move(chosen));
+    other.future_.clear();
     return other;
   }
   /// @private For the library's own use: covariate j of a predictor at block t; NaN where it is not
@@ -125,8 +143,8 @@ class gev_model {
     detail::specification spec;
     detail::standard_form form;
 
-    state(std::vector<double> values, model_options options)
-        : spec(std::move(values), std::move(options)), form(spec) {}
+    state(detail::known_series series, model_options options)
+        : spec(std::move(series), std::move(options)), form(spec) {}
   };
 
   std::shared_ptr<const state> state_;

@@ -30,6 +30,7 @@ template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const gev_model& model) {
   const model_options& options = model.options();
   out << std::to_string(model.observed()) << (model.sign() > 0 ? " maxima" : " minima");
+  if (model.censored() > 0) out << " (" << std::to_string(model.censored()) << " censored)";
   if (model.missing() > 0) {
     out << " and " << std::to_string(model.missing()) << " missing"
         << (options.gaps == gap_rule::exact ? ", integrated out" : "");

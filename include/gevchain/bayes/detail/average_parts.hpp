@@ -21,7 +21,7 @@ inline bool shares_margins(const gev_model& a, const gev_model& b) {
   };
   const auto names = head(a, a.names());
   const auto others = head(b, b.names());
-  return a.sign() == b.sign() && are_same(a.maxima(), b.maxima()) &&
+  return a.sign() == b.sign() && a.spec().series == b.spec().series &&
          std::equal(names.begin(), names.end(), others.begin(), others.end()) &&
          are_same(head(a, a.spec().fixed), head(b, b.spec().fixed)) && shares_covariates(a, b) &&
          (!a.options().trend || a.options().first_time == b.options().first_time) &&

@@ -36,12 +36,8 @@ double mixture_quantile(const Draws& source, double p, LawOf law_of) {
 template <class Draws>
 double predictive_quantile(const Draws& source, double p) {
   check_open_probability("predictive_quantile", "p", p);
-  const gev_model& model = source.model();
-  if (model.options().gaps == gap_rule::exact && is_nan(model.maxima().back())) {
-    return mixture_quantile(source, p, [](const fitted_model& m) {
-      return forecast(m.chain(), m.model().maxima(), 1, gap_rule::exact);
-    });
-  }
+  if (source.model().spec().ends_hidden())
+    return mixture_quantile(source, p, [](const fitted_model& m) { return m.forecast(); });
   return mixture_quantile(source, p, [](const fitted_model& m) { return m.next_block(); });
 }
 

@@ -36,12 +36,6 @@ inline bool shares_intercept(const gev_model& simple, const gev_model& rich) {
   return std::abs(own + rise - other) <= 1e-12 * (std::abs(own) + std::abs(rise));
 }
 
-/// Equality, with NaN equal to NaN.
-inline bool are_same(std::span<const double> a, std::span<const double> b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                    [](double x, double y) { return x == y || (is_nan(x) && is_nan(y)); });
-}
-
 inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
   for (const auto part : {location_part, scale_part, shape_part}) {
     const design& a = simple.spec().designs[part];
@@ -49,7 +43,8 @@ inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
     for (Eigen::Index j = a.trend ? 1 : 0; j < a.slopes(); ++j) {
       const Eigen::Index k = rich.index_of(simple.names()[a.slope(j)]) - b.slope(0);
       for (Eigen::Index t = 0; t < simple.size(); ++t) {
-        if (!is_nan(simple.maxima()[t]) && a.covariate(t, j) != b.covariate(t, k)) return false;
+        if (!simple.spec().series.is_missing(t) && a.covariate(t, j) != b.covariate(t, k))
+          return false;
       }
     }
   }
@@ -63,7 +58,7 @@ inline tested_parameters count_tested(const char* function, const gev_model& sim
     if (!holds) raise_invalid(function, "the first model is not nested in the second: " + reason);
   };
   require(simple.options().kind == rich.options().kind, "one is of maxima and the other of minima");
-  require(are_same(simple.maxima(), rich.maxima()), "their series differ");
+  require(simple.spec().series == rich.spec().series, "their series differ");
   for (const std::string& name : simple.names())
     require(rich.has(name), "only the first has " + name);
   require(shares_covariates(simple, rich), "their covariates differ");

@@ -25,6 +25,17 @@ struct candidate {
   }
 };
 
+/// Bounds alone can leave the likelihood level along a ridge, as two classes do three parameters.
+/// Rounding may then pass for a maximum, but one with absurd errors of the log scale or the shape.
+inline bool is_level(const working_likelihood& f, const maximum& top) {
+  if (f.model().censored() == 0) return false;
+  const Eigen::MatrixXd covariance = covariance_at(top);
+  for (Eigen::Index i = f.form().predictors[scale_part].first; i < f.form().margin_size; ++i) {
+    if (!(covariance(i, i) < 50)) return true;
+  }
+  return false;
+}
+
 inline fit_status classify(const working_likelihood& f, const maximum& top) {
   if (!is_finite(top.value)) return fit_status::outside_support;
   const double shape = f.least_shape_at(top.x);
@@ -32,7 +43,8 @@ inline fit_status classify(const working_likelihood& f, const maximum& top) {
   if (shape_is_free && shape <= (top.converged ? least_shape : -0.9)) {
     return fit_status::shape_at_minus_one;
   }
-  if (top.converged && !(shape_is_free && shape >= greatest_shape)) return fit_status::converged;
+  if (top.converged && !(shape_is_free && shape >= greatest_shape))
+    return is_level(f, top) ? fit_status::no_maximum : fit_status::converged;
   if (shape_is_free && shape > 1) return fit_status::unbounded_likelihood;
   const any_dependence d = f.dependence_at(top.x.data() + f.form().margin_size);
   // The likelihood is also unbounded for a shape below -0.5, once a moving endpoint can touch two
@@ -151,7 +163,7 @@ inline std::optional<gev_model> simpler(const gev_model& model) {
     const bool is_kept = name == "mu1" && options.trend;
     if (model.spec().is_slope(model.index_of(name)) && !is_kept) return {};
   }
-  return gev_model(model.data(), std::move(options));
+  return model.with_options(std::move(options));
 }
 
 /// A point of a simpler model, in the coordinates of a richer one.

@@ -1,10 +1,8 @@
 // The three linear predictors of a model (location, log scale and shape) as the user states them.
 #pragma once
 
-#include <gevchain/detail/series.hpp>
+#include <gevchain/model/detail/known_series.hpp>
 #include <gevchain/model/options.hpp>
-
-#include <span>
 
 namespace gevchain::detail {
 
@@ -38,7 +36,7 @@ struct design {
     return std::string("the ") + label + " covariate '" + covariate_name(j) + "'";
   }
 
-  void check(std::span<const double> y) const {
+  void check(const known_series& y) const {
     const auto n = static_cast<Eigen::Index>(y.size());
     const Eigen::Index columns = extra->values.cols();
     if (!extra->names.empty() && std::ssize(extra->names) != columns) {
@@ -53,7 +51,7 @@ struct design {
     }
     for (Eigen::Index j = trend ? 1 : 0; j < slopes(); ++j) {
       for (Eigen::Index t = 0; t < n; ++t) {
-        if (is_nan(y[t]) || is_finite(covariate(t, j))) continue;
+        if (y.is_missing(t) || is_finite(covariate(t, j))) continue;
         raise_invalid("gev_model", describe(j) + " is missing or infinite at block " +
                                        std::to_string(t) + ", which was observed");
       }

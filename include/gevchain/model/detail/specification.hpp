@@ -7,19 +7,19 @@ namespace gevchain::detail {
 
 /// A model's series, options and parameter names. It points into itself, so it does not move.
 struct specification {
-  std::vector<double> y;  // negated for minima
+  known_series series;  // negated for minima
   model_options options;
   std::array<design, 3> designs;
   std::vector<std::string> names;
   std::vector<double> fixed;  // NaN where free
   Eigen::Index first_dependence = 0;
-  Eigen::Index observed = 0;
+  Eigen::Index censored;
+  Eigen::Index observed = 0;  // censored blocks too
 
-  specification(std::vector<double> values, model_options chosen)
-      : y(std::move(values)), options(std::move(chosen)) {
-    if (options.kind == extremes::minima) {
-      for (double& value : y) value = -value;
-    }
+  specification(known_series given, model_options chosen)
+      : series(std::move(given).times(chosen.kind == extremes::minima ? -1 : 1)),
+        options(std::move(chosen)),
+        censored(series.censored()) {
     check_finite("gev_model", "first_time", options.first_time);
     names.reserve(6);
     add(location_part, {"location", 0, options.trend, options.first_time, &options.location}, "mu0",
@@ -35,7 +35,8 @@ struct specification {
       check_parameter("gev_model", i, value);
       fixed[i] = value;
     }
-    observed = std::count_if(y.begin(), y.end(), [](double value) { return !is_nan(value); });
+    observed = censored + std::count_if(series.values.begin(), series.values.end(),
+                                        [](double value) { return !is_nan(value); });
     check_at_least("gev_model", "the number of observed blocks", observed,
                    std::max<Eigen::Index>(3, free_count() + 1));
     check_pairs();
@@ -63,9 +64,10 @@ struct specification {
                        [](const design& d) { return d.extra->values.cols() > 0; });
   }
 
-  /// Whether the next block depends on a missing one that is integrated out.
-  bool ends_in_exact_gap() const {
-    return options.gaps == gap_rule::exact && options.dependence.order() > 0 && is_nan(y.back());
+  /// Whether the last block is integrated out, so that no one value of it decides the next.
+  bool ends_hidden() const {
+    const censored_block last = series[series.size() - 1];
+    return last.is_censored() || (last.is_missing() && options.gaps == gap_rule::exact);
   }
 
   Eigen::Index index_of(const char* function, std::string_view name) const {
@@ -104,7 +106,7 @@ struct specification {
   }
 
   void add(predictor_index part, const design& d, const char* intercept, const char* prefix) {
-    d.check(y);
+    d.check(series);
     designs[part] = d;
     add_name(intercept);
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
@@ -118,10 +120,12 @@ struct specification {
     if (options.gaps == gap_rule::exact && order > 1) {
       raise_invalid("gev_model", "exact gaps are not offered at order 2: let the chain restart");
     }
+    if (censored > 0 && order > 1)
+      raise_invalid("gev_model", "censored blocks are not offered at order 2");
     if (order == 0 || options.gaps == gap_rule::exact) return;
     int run = 0;
-    for (const double value : y) {
-      run = is_nan(value) ? 0 : run + 1;
+    for (std::size_t t = 0; t < series.size(); ++t) {
+      run = series.is_missing(t) ? 0 : run + 1;
       if (run > order) return;
     }
     raise_invalid("gev_model", "a chain of order " + std::to_string(order) + " needs " +

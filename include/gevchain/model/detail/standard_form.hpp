@@ -14,6 +14,7 @@ namespace gevchain::detail {
 class standard_form {
  public:
   block_values y;  // less the starting location, in units of the starting scale; NaN where missing
+  block_values exact;  // the same with NaN for censored blocks, whose y are stand-ins; else empty
   std::array<predictor, 3> predictors;
   std::vector<double> shift;
   Eigen::MatrixXd basis;
@@ -21,10 +22,11 @@ class standard_form {
   std::vector<double> covariate_spread;
   Eigen::Index margin_size = 0;
   double unit = 1;         // the starting scale
+  double log_units = 0;    // what working in that unit adds to the log-likelihood
   double start_shape = 0;  // the other margin coordinates start at 0
 
   explicit standard_form(const specification& spec)
-      : y(spec.y),
+      : y(spec.censored > 0 ? spec.series.typical() : spec.series.values),
         shift(spec.fixed),
         basis(std::ssize(spec.names), spec.free_count()),
         covariate_mean(spec.names.size(), 0),
@@ -43,7 +45,14 @@ class standard_form {
     }
     standardize(spec);
     for (const auto part : {scale_part, shape_part}) cancel_fixed_terms(predictors[part]);
+    log_units = static_cast<double>(spec.observed - spec.censored) * std::log(unit);
+    if (spec.censored == 0) return;
+    exact = y;
+    for (std::size_t t = 0; t < spec.series.size(); ++t) exact[t] += 0 * spec.series.values[t];
   }
+
+  /// The blocks that have a density.
+  const block_values& known() const { return exact.empty() ? y : exact; }
 
  private:
   /// The mean of a b over the observed blocks.

@@ -3,7 +3,9 @@
 
 #include <gevchain/detail/maximize.hpp>
 #include <gevchain/model/detail/coordinates.hpp>
-#include <gevchain/model/detail/gap_terms.hpp>
+#include <gevchain/model/detail/hidden_terms.hpp>
+
+#include <optional>
 
 namespace gevchain::detail {
 
@@ -16,16 +18,15 @@ class working_likelihood {
  public:
   /// The model, or the one nested in it whose chain has a lower order.
   explicit working_likelihood(gev_model model, int order = 2)
-      : model_(std::move(model)),
-        dependence_(model_.options().dependence.at_order(order)),
-        gaps_(model_, dependence_.order()) {
+      : model_(std::move(model)), dependence_(model_.options().dependence.at_order(order)) {
     const specification& spec = model_.spec();
     for (int k = 0; k < dependence_.order(); ++k) {
       const Eigen::Index i = spec.first_dependence + k;
       if (spec.is_free(i)) free_[free_count_++] = k;
       dependence_ = dependence_.with(k, spec.fixed[i]);
     }
-    log_units_ = static_cast<double>(spec.observed) * std::log(form().unit);
+    if (hidden_terms::are_in(model_, dependence_.order()))
+      hidden_.emplace(model_, dependence_.order());
   }
 
   const gev_model& model() const { return model_; }
@@ -44,11 +45,13 @@ class working_likelihood {
   double operator()(const double* w, const double* free_dependence, double* gradient) const {
     if (gradient != nullptr) std::fill_n(gradient, size(), 0.0);
     const any_dependence d = dependence_at(free_dependence);
-    double total = d.is_valid() ? -log_units_ : -inf;
-    if (!gaps_.empty()) {
-      double d_parameter = 0;
-      total += gaps_.evaluate(form(), w, d, gradient != nullptr ? &d_parameter : nullptr);
-      if (gradient != nullptr && free_count_ > 0) gradient[form().margin_size] = d_parameter;
+    double total = d.is_valid() ? -form().log_units : -inf;
+    if (hidden_ && is_finite(total)) {
+      const bool by_parameter = gradient != nullptr && free_count_ > 0;
+      total +=
+          hidden_->evaluate(w, d, gradient, by_parameter ? gradient + form().margin_size : nullptr);
+      if (gradient != nullptr && !is_finite(std::accumulate(gradient, gradient + size(), 0.0)))
+        total = -inf;
     }
     const bool inside =
         is_finite(total) &&
@@ -101,7 +104,7 @@ class working_likelihood {
     }
     // A low outlier costs an exponential amount of likelihood, which Newton's method would win back
     // only slowly. A wider scale wins it back at once.
-    const double poor = -log_units_ - 10 * static_cast<double>(model_.observed());
+    const double poor = -form().log_units - 10 * static_cast<double>(model_.observed());
     while (scale.has_intercept && is_finite(value) && value < poor) {
       w[scale.first] += 0.5;
       const double wider = (*this)(w);
@@ -135,7 +138,6 @@ class working_likelihood {
 
     dependence_values d_dependence{};
     const double total = margins + sum_dependence(work, d, d_dependence.data());
-    gaps_.add_slopes(work, t);
     work.differentiate();
     pull_back(work, inverse_scales, t, sign, gradient);
     for (int j = 0; j < free_count_; ++j) {
@@ -148,6 +150,7 @@ class working_likelihood {
   double standardize(const double* w, Eigen::Index t, int count, piece& work,
                      piece::buffer& inverse_scales) const {
     const standard_form& f = form();
+    const block_values& known = f.known();
     const predictor& scale = f.predictors[scale_part];
     const double constant_inverse = std::exp(-scale.level(w));
     work.resize(count);
@@ -158,8 +161,8 @@ class working_likelihood {
       pack log_scales = 0.0;
       pack least = 0.0;
       for (int i = 0; i < count; i += pack::size) {
-        const pack y = select(pack::load(lanes.data()) < double(count - i), pack::load(&f.y[t + i]),
-                              not_a_number);
+        const pack y = select(pack::load(lanes.data()) < double(count - i),
+                              pack::load(&known[t + i]), not_a_number);
         const pack log_scale = scale.at<pack>(w, t + i);
         pack inverse = constant_inverse;
         if (scale.varies()) inverse = exp(-log_scale);
@@ -197,10 +200,9 @@ class working_likelihood {
 
   gev_model model_;
   any_dependence dependence_;
-  mutable gap_terms gaps_;     // scratch space, untouched unless gaps are exact
-  std::array<int, 2> free_{};  // which dependence parameters are free
+  mutable std::optional<hidden_terms> hidden_;  // it holds scratch space
+  std::array<int, 2> free_{};                   // which dependence parameters are free
   int free_count_ = 0;
-  double log_units_ = 0;
 };
 
 }  // namespace gevchain::detail

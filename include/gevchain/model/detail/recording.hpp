@@ -1,0 +1,54 @@
+// How a simulated series would have been recorded, going by how the real one was.
+#pragma once
+
+#include <gevchain/model/detail/known_series.hpp>
+
+namespace gevchain::detail {
+
+/// The limit below which each block would have been censored. A limit holds outwards from a block
+/// that met it, as far as no other block is known to lie below it. So a historic period ends about
+/// where the gauged record begins, and a limit that no value passes holds throughout.
+inline std::vector<double> lower_limits(const std::vector<censored_block>& blocks) {
+  std::vector<double> limits(blocks.size(), -inf);
+  for (const bool backwards : {false, true}) {
+    double limit = -inf;
+    for (std::size_t i = 0; i < blocks.size(); ++i) {
+      const std::size_t t = backwards ? blocks.size() - 1 - i : i;
+      if (blocks[t].is_missing()) continue;
+      if (blocks[t].lower() == -inf) {
+        limit = blocks[t].upper();
+      } else if (blocks[t].upper() <= limit) {
+        limit = -inf;
+      }
+      limits[t] = std::max(limits[t], limit);
+    }
+  }
+  return limits;
+}
+
+/// Records `values` as `real` was. A block with two bounds shows steps of their distance, and a
+/// block with one takes the steps of the block before it.
+inline known_series recorded_like(const known_series& real, const std::vector<double>& values) {
+  if (real.bounds.empty()) return {values};
+  const std::vector<double> floors = lower_limits(real.bounds);
+  const std::vector<double> negated_ceilings = lower_limits(known_series(real).times(-1).bounds);
+  const auto is_bounded = [](const censored_block& b) { return is_finite(b.upper() - b.lower()); };
+  const auto first = std::find_if(real.bounds.begin(), real.bounds.end(), is_bounded);
+  censored_block cell = first == real.bounds.end() ? censored_block(0) : *first;
+  std::vector<censored_block> blocks(values.begin(), values.end());
+  for (std::size_t t = 0; t < values.size(); ++t) {
+    if (is_bounded(real.bounds[t])) cell = real.bounds[t];
+    const double step = cell.upper() - cell.lower();
+    if (values[t] <= floors[t]) {
+      blocks[t] = censored_block::below(floors[t]);
+    } else if (-values[t] <= negated_ceilings[t]) {
+      blocks[t] = censored_block::above(-negated_ceilings[t]);
+    } else if (step > 0 && !is_nan(values[t])) {
+      const double edge = cell.lower() + step * std::floor((values[t] - cell.lower()) / step);
+      blocks[t] = censored_block::between(edge, edge + step);
+    }
+  }
+  return known_series::of("simulate", blocks);
+}
+
+}  // namespace gevchain::detail
