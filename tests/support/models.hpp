@@ -16,6 +16,19 @@ inline gevchain::gev_model model_of(const row& r) {
   return gev_model(read_series(r.at("file")), options.at(r.at("model").at(1) - '1'));
 }
 
+// The values of a data file, in which a cell may be such as <1500 or >36.
+inline std::vector<gevchain::censored_block> read_blocks(const std::string& name) {
+  using gevchain::censored_block;
+  std::vector<censored_block> blocks;
+  for (const row& r : read_table(data_path(name))) {
+    const std::string& cell = r.at("value");
+    blocks.push_back(cell[0] == '<'   ? censored_block::below(std::stod(cell.substr(1)))
+                     : cell[0] == '>' ? censored_block::above(std::stod(cell.substr(1)))
+                                      : std::stod(cell));
+  }
+  return blocks;
+}
+
 // A logistic chain with the margins GEV(10 + drift t, 2, xi), t = 1..n.
 inline auto drifting_chain(double xi, double alpha, double drift = 0) {
   const auto margins = [=](std::size_t t) {
