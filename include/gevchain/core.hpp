@@ -6,6 +6,7 @@
 #include <gevchain/chain/censored_block.hpp>
 #include <gevchain/chain/censoring.hpp>
 #include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/extremal_index.hpp>
 #include <gevchain/chain/forecast.hpp>
 #include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/chain/gaps.hpp>
@@ -15,6 +16,7 @@
 #include <gevchain/chain/print.hpp>
 #include <gevchain/chain/residuals.hpp>
 #include <gevchain/chain/simulate.hpp>
+#include <gevchain/chain/threshold.hpp>
 #include <gevchain/chain/unchecked.hpp>
 #include <gevchain/dependence/bivariate.hpp>
 #include <gevchain/dependence/conditional.hpp>
@@ -28,6 +30,7 @@
 #include <gevchain/empirical/block_extrema.hpp>
 #include <gevchain/empirical/blocks.hpp>
 #include <gevchain/empirical/chi.hpp>
+#include <gevchain/empirical/extremal_index.hpp>
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/empirical/l_moments.hpp>
 #include <gevchain/empirical/quantile.hpp>

@@ -57,9 +57,15 @@ class bivariate_logistic {
     GEVCHAIN_INLINE V exponent() const { return x_of_lower_ + excess_; }
 
     /// Returns log(V / x1).
-    V log_exponent_ratio() const {
+    GEVCHAIN_INLINE V log_exponent_ratio() const {
       using detail::select;
       return select(first_is_lower_, V(P(0)), distance_) + d_.alpha_ * softplus_;
+    }
+
+    /// Returns the log cdf of the later block given the earlier.
+    GEVCHAIN_INLINE V conditional_log_cdf() const {
+      const V d = log_exponent_ratio();
+      return exponent() * math::expm1(V(-d)) - d_.r_less_1_ * d;
     }
 
     /// Returns the log copula density less `log(factor())`.
@@ -115,9 +121,7 @@ class bivariate_logistic {
   /// Returns the log cdf of the later block given the earlier, which is -x1 expm1(d) - (r - 1) d
   /// with d = log(V / x1).
   T conditional_log_cdf(const block_pair<T>& pair) const {
-    const pair_terms<T> terms(*this, pair);
-    const T d = terms.log_exponent_ratio();
-    return terms.exponent() * math::expm1(-d) - r_less_1_ * d;
+    return pair_terms<T>(*this, pair).conditional_log_cdf();
   }
 
   /// Returns the l2 at which `conditional_log_cdf` is log_p, for finite l1 and log_p < 0.

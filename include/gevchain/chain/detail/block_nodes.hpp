@@ -21,7 +21,7 @@ inline bool is_open(const gumbel_block& block) {
 /// How many steps a path may climb within a run.
 inline std::size_t climbs_within(hidden_run run) {
   std::size_t open = 0;
-  bool is_gap = true;
+  bool is_gap = run.front().exact && run.back().exact;
   for (const gumbel_block& block : run) {
     if (is_open(block)) ++open;
     is_gap = is_gap && (block.exact || block.is_missing());
@@ -35,8 +35,8 @@ inline std::size_t climbs_within(hidden_run run) {
 /// One plan for all the runs, so that equal blocks have equal nodes.
 template <class D>
 grid_plan plan_for(const D& d, const hidden_runs& runs) {
-  double least = inf;
-  double greatest = -inf;
+  double least = 0;
+  double greatest = 0;
   for (const gumbel_block& block : runs.blocks) {
     if (block.is_missing()) continue;
     const double top = is_open(block) ? std::max(block.lower, 0.0) : block.upper;

@@ -55,7 +55,8 @@ class husler_reiss_terms {
     const pack tail = density * mills;
 
     of_lower_ = x_lower_ * tail_of_greater;
-    of_upper_ = select(first_is_lower_, pair.x2, pair.x1) * select(is_negative, 1.0 - tail, tail);
+    x_upper_ = select(first_is_lower_, pair.x2, pair.x1);
+    of_upper_ = x_upper_ * select(is_negative, 1.0 - tail, tail);
     sum_ = of_lower_ + of_upper_ + (is_negative & log_density);
     cdf_of_greater_ = 1.0 - tail_of_greater;
     cdf_of_lesser_ = select(is_negative, mills, 1.0 - tail);
@@ -63,6 +64,7 @@ class husler_reiss_terms {
     together_ = 0.5 * density_of_lesser_ / x_lower_;
   }
 
+  GEVCHAIN_INLINE pack exponent() const { return (x_lower_ - of_lower_) + (x_upper_ - of_upper_); }
   GEVCHAIN_INLINE pack sum() const { return sum_; }
   GEVCHAIN_INLINE pack factor() const { return cdf_of_greater_ * cdf_of_lesser_ + r_ * together_; }
 
@@ -90,6 +92,7 @@ class husler_reiss_terms {
   pack first_is_lower_;
   pack distance_;
   pack x_lower_;
+  pack x_upper_;
   pack lesser_;
   pack of_lower_;  // the two blocks' shares of x1 + x2 - V
   pack of_upper_;
