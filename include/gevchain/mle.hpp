@@ -12,6 +12,7 @@
 #include <gevchain/mle/print.hpp>
 #include <gevchain/model/any_dependence.hpp>
 #include <gevchain/model/checks.hpp>
+#include <gevchain/model/clusters.hpp>
 #include <gevchain/model/covariates.hpp>
 #include <gevchain/model/fitted_model.hpp>
 #include <gevchain/model/interval.hpp>

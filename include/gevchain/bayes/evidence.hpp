@@ -17,7 +17,7 @@ inline monte_carlo_estimate log_evidence(const posterior& p) {
   if (!p.bridge().is_usable())
     detail::raise_invalid("log_evidence", "the run kept too few distinct draws: take more");
   log_posterior density = p.density();
-  const Eigen::VectorXd inside = detail::to_working(p.model(), detail::row_of(p.draws(), 0));
+  const Eigen::VectorXd inside = detail::to_linear(p.model(), detail::row_of(p.draws(), 0));
   const double constant =
       detail::log_normalizer("log_evidence", p.model(), density.arranged_prior(), inside);
   const monte_carlo_estimate integral = p.bridge().log_integral(density);

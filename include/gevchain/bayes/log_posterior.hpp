@@ -20,7 +20,8 @@ class log_posterior {
         prior_(model, p),
         coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(model.spec())),
         described_(std::ssize(model.names())),
-        parameters_(std::ssize(model.names())) {}
+        parameters_(std::ssize(model.names())),
+        by_marginals_(likelihood_.size()) {}
 
   /// Returns the maximum likelihood fit, on which the coordinates are centred if it converged.
   const mle_fit& fit() const { return *fit_; }
@@ -56,12 +57,11 @@ class log_posterior {
     double sum = z.size() == size() ? coordinates_.move_to(z) : -detail::inf;
     if (!detail::is_finite(sum)) return -detail::inf;
     const Eigen::VectorXd& w = coordinates_.working();
-    for (Eigen::Index i = 0; i < described_.size(); ++i) {
-      double value = prior_.shift[i];
-      for (Eigen::Index j = 0; j < w.size(); ++j) value += prior_.basis(i, j) * w[j];
-      described_[i] = value;
-      sum += prior_.marginal_at(i, value);
-    }
+    const detail::standard_form& form = likelihood_.form();
+    form.transform(prior_.shift, prior_.basis, w, described_);
+    for (Eigen::Index i = 0; i < described_.size(); ++i)
+      sum += prior_.marginal_at(i, described_[i]);
+    if (form.tail) sum += form.tail->log_jacobian(w.data());
     return sum + joint_prior();
   }
 
@@ -101,13 +101,14 @@ class log_posterior {
 
   void add_prior_gradient(Eigen::VectorXd& gradient) {
     Eigen::VectorXd& w = coordinates_.working();
+    by_marginals_.setZero();
     for (Eigen::Index i = 0, j = 0; i < described_.size(); ++i) {
       if (!likelihood_.model().spec().is_free(i)) continue;
       const double step = 1e-5 * (j < likelihood_.form().margin_size ? 1 : coordinates_.slope(j));
       const auto marginal = [&](double by) { return prior_.marginal_at(i, described_[i] + by); };
       const double slope = detail::finite_or_zero(
           detail::slope_by_differences(marginal, marginal(0), step * prior_.basis(i, j)));
-      for (Eigen::Index k = 0; k < size(); ++k) gradient[k] += slope * prior_.basis(i, k);
+      for (Eigen::Index k = 0; k < size(); ++k) by_marginals_[k] += slope * prior_.basis(i, k);
       if (prior_.joint) {
         const auto joint = [this](const Eigen::VectorXd& /*w*/) { return joint_prior(); };
         gradient[j] += detail::finite_or_zero(
@@ -115,6 +116,11 @@ class log_posterior {
       }
       ++j;
     }
+    if (const auto& tail = likelihood_.form().tail) {
+      tail->pull_back(w.data(), by_marginals_.data());
+      ++by_marginals_[tail->places()[1]];
+    }
+    for (Eigen::Index k = 0; k < size(); ++k) gradient[k] += by_marginals_[k];
   }
 
   std::shared_ptr<const mle_fit> fit_;
@@ -123,6 +129,7 @@ class log_posterior {
   detail::ridge_coordinates coordinates_;
   Eigen::VectorXd described_;  // what the marginal priors describe, at the latest point
   Eigen::VectorXd parameters_;
+  Eigen::VectorXd by_marginals_;  // their share of the gradient
 };
 
 }  // namespace gevchain

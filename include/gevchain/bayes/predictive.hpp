@@ -14,14 +14,15 @@ namespace gevchain {
 class predictive_paths {
  public:
   /// @private For the library's own use. Each column of `maxima` is a path, negated for minima.
-  predictive_paths(Eigen::MatrixXd maxima, double sign) : maxima_(std::move(maxima)), sign_(sign) {}
+  predictive_paths(Eigen::MatrixXd maxima, gev_model model)
+      : maxima_(std::move(maxima)), model_(std::move(model)) {}
 
   /// Returns the number of blocks in each path.
   Eigen::Index horizon() const { return maxima_.rows(); }
   /// Returns the paths on the data's own scale, with a column for each.
   Eigen::MatrixXd paths() const {
     Eigen::MatrixXd values = maxima_;
-    for (Eigen::Index i = 0; i < values.size(); ++i) values(i) *= sign_;
+    for (Eigen::Index i = 0; i < values.size(); ++i) values(i) *= model_.sign();
     return values;
   }
 
@@ -42,10 +43,11 @@ class predictive_paths {
   /// @param k The number of blocks.
   /// @return The share of paths that pass. Where none does, the error is still that of one path.
   /// @throws std::invalid_argument if `k` is beyond the horizon.
-  /// @throws std::domain_error if `level` is NaN.
+  /// @throws std::domain_error if `level` is NaN, or short of the model's threshold.
   monte_carlo_estimate exceedance_probability(double level, whole_number k) const {
     detail::check_number("exceedance_probability", "level", level);
-    return share_above(greatest(0, checked("exceedance_probability", k)), sign_ * level);
+    model_.spec().check_modelled("exceedance_probability", model_.sign() * level);
+    return share_above(greatest(0, checked("exceedance_probability", k)), model_.sign() * level);
   }
 
   /// Returns the level that is passed at least once in the coming blocks with a given chance.
@@ -97,11 +99,11 @@ class predictive_paths {
     const double error = share_above(x, level).error;
     const double spread =
         x.quantile(std::min(p + error, 1.0)) - x.quantile(std::max(p - error, 0.0));
-    return {sign_ * level, spread / 2};
+    return {model_.sign() * level, spread / 2};
   }
 
   Eigen::MatrixXd maxima_;
-  double sign_;
+  gev_model model_;
 };
 
 /// How many paths `predict` simulates, and how.
@@ -125,7 +127,7 @@ void simulate_future(const fitted_model& m, std::span<double> path, Generator& r
                              : history_before<double>(chain, y.values, known);
   for (std::size_t t = known; t < y.size() + path.size(); ++t) {
     past.push(step_draw(d, past, rng));
-    if (t >= y.size()) path[t - y.size()] = m.margin(t).value_of(past.last);
+    if (t >= y.size()) path[t - y.size()] = std::max(m.margin(t).value_of(past.last), y.threshold);
   }
 }
 
@@ -163,7 +165,7 @@ predictive_paths predict(const P& source, whole_number horizon, Generator& rng,
                               {maxima.data() + i * steps, static_cast<std::size_t>(steps)}, own);
     }
   });
-  return {std::move(maxima), source.model().sign()};
+  return {std::move(maxima), source.model()};
 }
 
 }  // namespace gevchain

@@ -35,8 +35,8 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
   detail::summary_table margins;
   for (Eigen::Index i = 0; i < model.spec().first_dependence && !average.cancelled(); ++i)
     margins.add(model.name(i), average.summary(model.name(i)));
-  out << "Average over the dependence of " << std::to_string(model.observed())
-      << (model.sign() > 0 ? " maxima\n" : " minima\nThe parameters describe the negated series.\n")
+  out << "Average over the dependence of " << detail::describe_series(model)
+      << (model.sign() > 0 ? "\n" : "\nThe parameters describe the negated series.\n")
       << detail::aligned(rows) << "The probability of dependence is "
       << detail::shown(std::round(average.probability_of_dependence() * 1000) / 1000) << ".\n"
       << detail::aligned(margins.rows);

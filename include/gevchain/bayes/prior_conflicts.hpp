@@ -19,17 +19,19 @@ inline std::vector<std::string> prior_conflicts(const mle_fit& fit, const prior&
   const Eigen::Index size = model.free_parameters();
   // Without a maximum, the rough fit at the origin still tells the data's location and scale.
   const Eigen::VectorXd w = fit.converged() ? fit.working().x : Eigen::VectorXd::Zero(size);
-  const Eigen::MatrixXd covariance = fit.converged()
-                                         ? fit.working_covariance()
-                                         : detail::diagonal_matrix(Eigen::VectorXd::Constant(
-                                               size, 1 / static_cast<double>(model.observed())));
+  const Eigen::MatrixXd covariance =
+      fit.converged()
+          ? fit.working_covariance()
+          : detail::diagonal_matrix(Eigen::VectorXd::Constant(size, 1 / model.form().observed));
 
+  Eigen::VectorXd estimates;
+  model.form().transform(arranged.shift, arranged.basis, w, estimates);
   std::vector<std::string> conflicts;
   for (Eigen::Index i = 0; i < model.spec().first_dependence; ++i) {
     if (!model.spec().is_free(i) || (!fit.converged() && i >= model.spec().xi())) continue;
 
-    const Eigen::VectorXd row = detail::row_of(arranged.basis, i);
-    const double estimate = arranged.shift[i] + row.dot(w);
+    const Eigen::VectorXd row = model.form().slopes_of(arranged.basis, i, w);
+    const double estimate = estimates[i];
     const double error = std::sqrt(row.dot(detail::times(covariance, row)));
     const auto at = [&](double errors) {
       return arranged.marginal_at(i, estimate + errors * error);

@@ -134,10 +134,15 @@ inline prior paper_prior(const gev_model& model) {
 /// weak priors on the standardised data, so that results follow a change of units.
 inline prior default_prior(const gev_model& model) {
   std::vector<double> y = detail::without_missing(model.spec().series.typical());
-  const double mean = detail::mean_of(y.data(), std::ssize(y));
+  double mean = detail::mean_of(y.data(), std::ssize(y));
   for (double& value : y) value -= mean;
-  const double sd =
-      detail::root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1));
+  double sd = detail::root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1));
+  if (model.options().threshold) {
+    // At xi = -0.5, sigma is the excesses' scale over the root of their rate.
+    mean = model.spec().series.threshold;
+    sd = model.form().unit *
+         std::sqrt(static_cast<double>(model.observed()) / model.form().observed);
+  }
   prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
     if (i == model.spec().mu0()) return at_means(normal_prior(mean, 20 * sd));
     if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);

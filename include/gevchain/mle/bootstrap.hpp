@@ -43,26 +43,28 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
                                                       const fitted_model& original) {
   const gev_model& model = replicate.model();
   const double rarity = 1000.0 * static_cast<double>(model.observed());
-  std::vector<censored_block> y;
+  std::optional<known_series> moved;
   int left = model.options().dependence.order();
   for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
     const censored_block block = model.spec().series[t];
     if (block.is_missing()) continue;
     --left;
-    const double value = std::clamp(original.margin(t).location(), block.lower(), block.upper());
+    const auto place_under = [&](const gev_distribution<>& g) {
+      return std::clamp(0.0, g.gumbel_of(block.lower()), g.gumbel_of(block.upper()));
+    };
     // A block that is rarer than that under the fit itself may be as rare under a replicate.
-    const double fitted = original.margin(t).gumbel_of(value);
+    const double fitted = place_under(original.margin(t));
     const gev_distribution<> margin = replicate.margin(t);
-    const double l = margin.gumbel_of(value);
+    const double l = place_under(margin);
     const double plausible = std::clamp(l, std::min(fitted, -std::log(std::log(rarity))),
                                         std::max(fitted, std::log(rarity)));
     if (plausible == l) continue;
-    if (y.empty()) y = model.blocks();
-    y[t] = margin.value_of(plausible);
+    if (!moved) moved = model.spec().series;
+    moved->values[t] = margin.value_of(plausible);
+    if (!moved->bounds.empty()) moved->bounds[t] = moved->values[t];
   }
-  if (y.empty()) return {};
-  return fitted_model(model.with_maxima(known_series::of("bootstrap_interval", y)),
-                      replicate.parameters());
+  if (!moved) return {};
+  return fitted_model(model.with_maxima(std::move(*moved)), replicate.parameters());
 }
 
 }  // namespace detail

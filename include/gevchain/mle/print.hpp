@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/mle/hypothesis_tests.hpp>
+#include <gevchain/model/clusters.hpp>
 #include <gevchain/model/print.hpp>
 
 namespace gevchain {
@@ -30,6 +31,14 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
   }
   out << detail::aligned(rows) << "log-likelihood " << shown(fit.log_likelihood(), 0.1) << ", AIC "
       << shown(fit.aic(), 0.1) << ", BIC " << shown(fit.bic(), 0.1) << '\n';
+  if (fit.model().options().threshold) {
+    const cluster_check clusters = check_clusters(fit);
+    if (fit.model().is_stationary())
+      out << "rate " << shown(fit.rate()) << ", scale at the threshold "
+          << shown(fit.scale_at_threshold()) << ", ";
+    out << "extremal index " << shown(clusters.model) << '\n';
+    if (!clusters.warning.empty()) out << "Warning: " << clusters.warning << ".\n";
+  }
   if (!fit.is_regular()) out << "Standard errors do not hold for a shape below -0.5.\n";
   return out;
 }

@@ -88,6 +88,10 @@ class any_dependence {
     return d.order() > 0 && d.table_->is_gaussian;
   }
 
+  friend bool serves_thresholds(const any_dependence& d) {
+    return d.order() == 0 || d.table_->threshold_pairs != nullptr;
+  }
+
   static int checked(int k) {
     if (k != 0 && k != 1)
       detail::raise_invalid("any_dependence", detail::complaint("k", k, "0 or 1"));
@@ -129,6 +133,10 @@ inline double sum_dependence(piece& work, const any_dependence& d, double* gradi
 
 inline void copula_densities(const any_dependence& d, const density_request& request) {
   d.table()->densities(d.value(), request);
+}
+
+inline void threshold_pair_terms(const any_dependence& d, const pair_request& request) {
+  d.table()->threshold_pairs(d.value(), request);
 }
 
 inline double step_log_ratio(const any_dependence& d, const history<double>& past, double l,

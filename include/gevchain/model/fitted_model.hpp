@@ -2,7 +2,9 @@
 #pragma once
 
 #include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/extremal_index.hpp>
 #include <gevchain/chain/forecast.hpp>
+#include <gevchain/chain/threshold.hpp>
 #include <gevchain/model/detail/recording.hpp>
 #include <gevchain/model/model.hpp>
 
@@ -11,7 +13,8 @@ namespace gevchain {
 /// A model at given parameters. **For minima, the parameters, `margin`, `chain` and `next_block`
 /// describe the negated series. Levels, quantiles and simulated series are on the data's own
 /// scale.** For a fit that did not converge, whatever needs the parameters throws
-/// std::domain_error.
+/// std::domain_error. With a threshold, a block is a day, and a level short of the threshold is
+/// given as the threshold itself, because the model says no more than that.
 class fitted_model {
   /// The margins of a model that outlives them.
   struct margins_view {
@@ -91,8 +94,33 @@ class fitted_model {
   /// Returns the lag-1 chi that the dependence implies.
   double chi() const { return dependence().chi(); }
 
+  /// Returns the chain's `gevchain::extremal_index`.
+  /// @throws std::invalid_argument if the chain is of second order.
+  double extremal_index() const { return gevchain::extremal_index(dependence()); }
+
+  /// Returns the chance that the day with index `t` is beyond the threshold.
+  /// @throws std::invalid_argument if the model has no threshold, or as `margin` does.
+  double rate(whole_number t) const {
+    return cdf(complement(margin(t), model_.spec().require_threshold("rate")));
+  }
+  /// Returns `rate` at the next day.
+  double rate() const { return rate(model_.size()); }
+
+  /// Returns the generalised Pareto scale of the excesses at the day with index `t`, which is
+  /// sigma + xi (u - mu). It is 0 if the threshold u lies beyond that day's endpoint.
+  /// @throws std::invalid_argument if the model has no threshold, or as `margin` does.
+  double scale_at_threshold(whole_number t) const {
+    const double threshold = model_.spec().require_threshold("scale_at_threshold");
+    const gev_distribution<> g = margin(t);
+    return std::max(0.0, g.scale() + g.shape() * (threshold - g.location()));
+  }
+  /// Returns `scale_at_threshold` at the next day.
+  double scale_at_threshold() const { return scale_at_threshold(model_.size()); }
+
   /// Returns the log-likelihood of the series at these parameters.
   double log_likelihood() const {
+    if (model_.options().threshold)
+      return threshold_log_likelihood(view(), series().values, series().threshold);
     const gap_rule rule = model_.options().gaps;
     return model_.censored() > 0 ? gevchain::log_likelihood(view(), series().bounds, rule)
                                  : gevchain::log_likelihood(view(), series().values, rule);
@@ -101,6 +129,8 @@ class fitted_model {
   /// Returns the log density of each block given those before it, and 0 for a missing block. For a
   /// censored block it is the log probability of its interval.
   std::vector<double> log_likelihood_terms() const {
+    if (model_.options().threshold)
+      return threshold_log_likelihood_terms(view(), series().values, series().threshold);
     const gap_rule rule = model_.options().gaps;
     return model_.censored() > 0 ? gevchain::log_likelihood_terms(view(), series().bounds, rule)
                                  : gevchain::log_likelihood_terms(view(), series().values, rule);
@@ -134,7 +164,7 @@ class fitted_model {
   /// @throws std::invalid_argument if the covariates of the next block are not known.
   double next_quantile(double p = 0.95) const {
     detail::check_probability("next_quantile", "p", p);
-    return needs_filter() ? forecast_quantile(1, p) : model_.sign() * quantile(next_block(), p);
+    return needs_filter() ? forecast_quantile(1, p) : model_.level_of(quantile(next_block(), p));
   }
 
   /// Returns the level that a later block stays within, given the series.
@@ -144,18 +174,18 @@ class fitted_model {
   /// @throws std::invalid_argument if `k` is not a whole number from 1, the covariates of a block
   ///   are not known, or the dependence is too strong for the grid.
   double forecast_quantile(whole_number k, double p = 0.95) const {
-    return model_.sign() * quantile(forecast(k), p);
+    return model_.level_of(quantile(forecast(k), p));
   }
 
   /// Returns the chance that at least one of the next k blocks passes a level.
   /// @param level The level, which maxima pass by rising above it and minima by falling below it.
   /// @param k The number of blocks.
-  /// @throws std::domain_error if `level` is NaN.
+  /// @throws std::domain_error if `level` is NaN, or short of a threshold.
   /// @throws std::invalid_argument if `k` is not a whole number from 1, the covariates of a block
   ///   are not known, or the dependence is too strong for the grid.
   double exceedance_probability(double level, whole_number k) const {
-    return detail::passing_chance(view(), series(), model_.sign() * level, k,
-                                  model_.options().gaps);
+    model_.spec().check_modelled("exceedance_probability", model_.sign() * level);
+    return passing_chance(model_.sign() * level, k);
   }
 
   /// Returns the level that is passed at least once in the coming blocks with a given chance.
@@ -168,20 +198,22 @@ class fitted_model {
     const Eigen::Index k = blocks.at_least(1, "design_level", "k");
     const gev_distribution<> last = margin(model_.size() + k - 1);
     const double guess = quantile(complement(last, risk / static_cast<double>(k)));
-    const auto level = [&](double s) { return model_.sign() * (guess + last.scale() * s); };
+    const auto level = [&](double s) { return guess + last.scale() * s; };
     // On the Gumbel scale the chance is close to a line in the level, so few steps find the root.
-    const auto log_cdf = [&](double s) { return std::log1p(-exceedance_probability(level(s), k)); };
-    return level(detail::invert_log_cdf(log_cdf, std::log1p(-risk), 0.0, 1e-11));
+    const auto log_cdf = [&](double s) { return std::log1p(-passing_chance(level(s), k)); };
+    return model_.level_of(level(detail::invert_log_cdf(log_cdf, std::log1p(-risk), 0.0, 1e-11)));
   }
 
   /// Returns the level that a block passes with the chance 1 / period, whatever came before it.
-  /// @param period The return period, in blocks.
+  /// With a threshold, it is the level that is passed in a year with that chance, if every day of
+  /// the year has this day's margin. That allows for clusters through the extremal index.
+  /// @param period The return period, in blocks, or in years with a threshold.
   /// @param t The index of the block, from 0.
   /// @throws std::domain_error if `period` is not above 1.
   /// @throws std::invalid_argument as `margin` does.
   double return_level(double period, whole_number t) const {
     detail::check(period > 1, "return_level", "period", period, "above 1");
-    return model_.sign() * quantile(complement(margin(t), 1 / period));
+    return model_.level_of(quantile(complement(period_maximum(t), 1 / period)));
   }
 
   /// Returns `return_level` at the next block.
@@ -189,9 +221,10 @@ class fitted_model {
 
   /// Returns the period whose `return_level` at the next block is `level`. It is infinite for a
   /// level beyond the endpoint.
-  /// @throws std::domain_error if `level` is NaN.
+  /// @throws std::domain_error if `level` is NaN, or short of a threshold.
   double return_period(double level) const {
-    return 1 / cdf(complement(margin(model_.size()), model_.sign() * level));
+    model_.spec().check_modelled("return_period", model_.sign() * level);
+    return 1 / cdf(complement(period_maximum(model_.size()), model_.sign() * level));
   }
 
   /// Returns the level that the next block cannot pass. It is infinite unless the shape is
@@ -206,7 +239,7 @@ class fitted_model {
     std::vector<double> path = gevchain::simulate(on_gumbel_scale, model_.size(), rng);
     for (Eigen::Index t = 0; t < model_.size(); ++t) {
       path[t] = series().is_missing(t) ? detail::not_a_number
-                                       : model_.sign() * margin(t).value_of(path[t]);
+                                       : model_.level_of(margin(t).value_of(path[t]));
     }
     return path;
   }
@@ -240,6 +273,18 @@ class fitted_model {
 
  private:
   const detail::known_series& series() const { return model_.spec().series; }
+
+  double passing_chance(double maximum, whole_number k) const {
+    return detail::passing_chance(view(), series(), maximum, k, model_.options().gaps);
+  }
+
+  /// The distribution of the maximum over the unit of return periods. A power of a GEV is a GEV.
+  gev_distribution<> period_maximum(whole_number t) const {
+    const gev_distribution<> g = margin(t);
+    if (!model_.options().threshold) return g;
+    const double l = std::log(model_.options().days_per_year * extremal_index());
+    return {g.value_of(l), g.scale() * std::exp(g.shape() * l), g.shape()};
+  }
 
   bool needs_filter() const {
     return model_.options().dependence.order() > 0 && model_.spec().ends_hidden();

@@ -19,9 +19,10 @@ class gev_model {
   /// @param options The structure of the model, such as `m4()`.
   /// @throws std::invalid_argument if there is too little data, the series is constant or holds an
   ///   infinity, covariates are collinear, missing or of the wrong size, a fixed parameter is not
-  ///   in the model, or a chain of order 2 meets exact gaps or censored blocks.
-  /// @throws std::domain_error if a fixed value is outside its range, or `first_time` is not
-  ///   finite.
+  ///   in the model, or a chain of order 2 meets exact gaps or censored blocks. A threshold goes
+  ///   with none of those three, and needs days on both sides of it.
+  /// @throws std::domain_error if a fixed value is outside its range, `first_time` or the threshold
+  /// is not finite, or `days_per_year` is not positive.
   template <any_series S>
   explicit gev_model(const S& values, model_options options = {})
       : state_(std::make_shared<const state>(detail::known_series::of("gev_model", values),
@@ -69,6 +70,8 @@ class gev_model {
   Eigen::Index observed() const { return spec().observed; }
   /// Returns the number of censored blocks.
   Eigen::Index censored() const { return spec().censored; }
+  /// Returns the number of days beyond the threshold, which is 0 for a model without one.
+  Eigen::Index exceedances() const { return spec().tail.exceedances; }
   /// Returns the number of missing blocks.
   Eigen::Index missing() const { return size() - observed(); }
   /// Returns -1 for minima and 1 for maxima. The parameters describe the data times this factor.
@@ -78,7 +81,8 @@ class gev_model {
   const std::vector<double>& maxima() const& { return spec().series.values; }
   /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<double> maxima() const&& { return spec().series.values; }
-  /// Returns what is known of each block. Like `maxima`, it stays negated for minima.
+  /// Returns what is known of each block. Like `maxima`, it stays negated for minima. A day
+  /// that is not beyond a threshold is censored there.
   std::vector<censored_block> blocks() const {
     std::vector<censored_block> all(size());
     for (std::size_t t = 0; t < all.size(); ++t) all[t] = spec().series[t];
@@ -123,6 +127,11 @@ class gev_model {
                                                  std::move(chosen));
     other.future_.clear();
     return other;
+  }
+  /// @private For the library's own use: a level of `maxima`, on the data's own scale. One that is
+  /// short of a threshold is given as the threshold.
+  double level_of(double maximum) const {
+    return sign() * std::max(maximum, spec().series.threshold);
   }
   /// @private For the library's own use: covariate j of a predictor at block t; NaN where it is not
   /// known.

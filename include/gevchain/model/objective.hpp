@@ -73,6 +73,9 @@ class objective {
     double sum = 0;
     for (Eigen::Index j = 0; scale.has_intercept && j < size(); ++j)
       sum += likelihood_.form().basis(sigma, j) * x[j];
+    // The linear log scale takes the place of this coordinate, which the map's own Jacobian
+    // restores.
+    if (const auto& tail = likelihood_.form().tail) sum += tail->linear(x.data())[1];
     for (Eigen::Index i = margins(); i < size(); ++i) sum += std::log(constrain(x[i]).slope);
     return sum;
   }

@@ -7,6 +7,7 @@
 #include <gevchain/model/covariates.hpp>
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,11 @@ struct model_options {
   std::map<std::string, double> fixed{};  ///< Parameters to hold: {{"xi", 0}} is Gumbel.
   gap_rule gaps = gap_rule::restart;      ///< See `gap_rule`.
   double first_time = 1;                  ///< The trend's t at the first block; each adds 1.
+  /// If given, the series holds daily values, and the margin is fitted only beyond this level. It
+  /// is on the data's own scale, so minima count where they fall below it. Return periods are then
+  /// in years, while all else counts days.
+  std::optional<double> threshold{};
+  double days_per_year = 365.25;  ///< With a threshold: the days in a year, or in the season.
 };
 
 /// Returns the options of M1, which has independent blocks with one margin.

@@ -14,6 +14,17 @@ inline std::string describe(const any_dependence& d) {
   return std::string(d.table()->label) + (d.order() == 1 ? " chain" : " chain of order 2");
 }
 
+/// Such as "80 maxima (32 censored)".
+inline std::string describe_series(const gev_model& model) {
+  const std::string count = std::to_string(model.observed());
+  if (const auto& threshold = model.options().threshold) {
+    return count + " days (" + std::to_string(model.exceedances()) +
+           (model.sign() > 0 ? " above " : " below ") + to_text(*threshold) + ')';
+  }
+  return count + (model.sign() > 0 ? " maxima" : " minima") +
+         (model.censored() > 0 ? " (" + std::to_string(model.censored()) + " censored)" : "");
+}
+
 }  // namespace detail
 
 /// Writes the family and its parameters, on part of a line.
@@ -29,8 +40,7 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const gev_model& model) {
   const model_options& options = model.options();
-  out << std::to_string(model.observed()) << (model.sign() > 0 ? " maxima" : " minima");
-  if (model.censored() > 0) out << " (" << std::to_string(model.censored()) << " censored)";
+  out << detail::describe_series(model);
   if (model.missing() > 0) {
     out << " and " << std::to_string(model.missing()) << " missing"
         << (options.gaps == gap_rule::exact ? ", integrated out" : "");

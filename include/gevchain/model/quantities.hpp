@@ -42,6 +42,21 @@ inline quantity chi() {
   return [](const fitted_model& m) { return m.chi(); };
 }
 
+/// Returns the quantity `fitted_model::extremal_index`.
+inline quantity extremal_index() {
+  return [](const fitted_model& m) { return m.extremal_index(); };
+}
+
+/// Returns the quantity `fitted_model::rate` at the next day.
+inline quantity rate() {
+  return [](const fitted_model& m) { return m.rate(); };
+}
+
+/// Returns the quantity `fitted_model::scale_at_threshold` at the next day.
+inline quantity scale_at_threshold() {
+  return [](const fitted_model& m) { return m.scale_at_threshold(); };
+}
+
 /// Returns the quantity `fitted_model::next_quantile`.
 inline quantity next_quantile(double p = 0.95) {
   return [p](const fitted_model& m) { return m.next_quantile(p); };

@@ -30,7 +30,7 @@ double mixture_quantile(const Draws& source, double p, LawOf law_of) {
     tail /= static_cast<double>(laws.size());
     return p > 0.5 ? 1 - p - tail : tail - p;
   };
-  return source.model().sign() * (origin + unit * find_increasing_root(excess, 0.0, 0.5, 1e-9));
+  return source.model().level_of(origin + unit * find_increasing_root(excess, 0.0, 0.5, 1e-9));
 }
 
 template <class Draws>

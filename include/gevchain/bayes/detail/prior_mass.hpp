@@ -108,7 +108,7 @@ class marginal_integral {
 };
 
 /// What turns the log of the integral of `log_posterior` into a log marginal likelihood: the volume
-/// of the working coordinates, less the mass of each prior. `w` is a point that the prior allows.
+/// of the linear coordinates, less the mass of each prior. `w` is a point that the prior allows.
 /// Throws std::invalid_argument if a prior has no finite mass, or one that cannot be found.
 inline double log_normalizer(const char* function, const gev_model& model, const arranged_prior& p,
                              const Eigen::VectorXd& w) {

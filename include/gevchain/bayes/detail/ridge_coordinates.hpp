@@ -59,7 +59,7 @@ class ridge_coordinates {
       bounded_.push_back({i, f.range().lower, f.range().upper});
     }
     for (const bound& b : bounded_) hubs_.push_back(b.index);
-    if (!scale.has_intercept) return;
+    if (!scale.has_intercept || model.form().tail) return;  // the tail's coordinates have no ridge
 
     hubs_.push_back(log_scale_ = scale.first);
     if (f.dependence_size() > 0 && model.spec().is_free(model.spec().first_dependence)) {

@@ -134,7 +134,8 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
 
   // Second maxima tend to occur with few blocks for each parameter, or after an odd result.
   const predictor& shape = f.form().predictors[shape_part];
-  if (best.status != fit_status::converged || f.model().observed() < 10 * f.size() ||
+  if (best.status != fit_status::converged ||
+      f.form().observed < 10.0 * static_cast<double>(f.size()) ||
       std::abs(shape.level(best.top.x.data())) > 0.5) {
     for (const double xi : {-0.4, 0.0, 0.5}) {
       if (shape.size() == 0 && xi != 0) continue;

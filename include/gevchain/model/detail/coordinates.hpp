@@ -8,13 +8,7 @@ namespace gevchain::detail {
 inline void to_parameters(const gev_model& model, const Eigen::VectorXd& w,
                           Eigen::VectorXd& parameters) {
   const specification& spec = model.spec();
-  const standard_form& form = model.form();
-  parameters.resize(form.basis.rows());
-  for (Eigen::Index i = 0; i < parameters.size(); ++i) {
-    double sum = 0;
-    for (Eigen::Index j = 0; j < w.size(); ++j) sum += form.basis(i, j) * w[j];
-    parameters[i] = form.shift[i] + sum;
-  }
+  model.form().transform(model.form().shift, model.form().basis, w, parameters);
   double& sigma = parameters[spec.sigma()];
   sigma = spec.is_free(spec.sigma()) ? std::exp(sigma) : spec.fixed[spec.sigma()];
 }
@@ -25,8 +19,8 @@ inline Eigen::VectorXd to_parameters(const gev_model& model, const Eigen::Vector
   return parameters;
 }
 
-/// The inverse of `to_parameters`. The basis is triangular in the free parameters.
-inline Eigen::VectorXd to_working(const gev_model& model, Eigen::VectorXd parameters) {
+/// The linear coordinates of these parameters. The basis is triangular in the free ones.
+inline Eigen::VectorXd to_linear(const gev_model& model, Eigen::VectorXd parameters) {
   const standard_form& form = model.form();
   parameters[model.spec().sigma()] = std::log(parameters[model.spec().sigma()]);
   Eigen::VectorXd w(form.basis.cols());
@@ -37,6 +31,13 @@ inline Eigen::VectorXd to_working(const gev_model& model, Eigen::VectorXd parame
     w[j] = rest / form.basis(i, j);
     --j;
   }
+  return w;
+}
+
+/// The inverse of `to_parameters`.
+inline Eigen::VectorXd to_working(const gev_model& model, Eigen::VectorXd parameters) {
+  Eigen::VectorXd w = to_linear(model, std::move(parameters));
+  if (const auto& tail = model.form().tail) tail->from_linear(w.data());
   return w;
 }
 

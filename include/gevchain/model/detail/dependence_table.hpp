@@ -2,7 +2,7 @@
 // meets a family's type, so everything above it serves every family alike and compiles once.
 #pragma once
 
-#include <gevchain/chain/detail/densities.hpp>
+#include <gevchain/chain/detail/threshold_pairs.hpp>
 #include <gevchain/dependence/second_order.hpp>
 
 namespace gevchain::detail {
@@ -20,6 +20,7 @@ struct dependence_table {
   double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
   double (*quantile)(const dependence_values&, const history<double>&, double);
   void (*densities)(double, const density_request&);
+  void (*threshold_pairs)(double, const pair_request&);  // null without a joint cdf
   double (*chi)(double);
   double (*step_scale)(double);
   double (*log_prior)(double);
@@ -48,6 +49,11 @@ double log_prior_of(double value) {
 template <dependence_family D>
 void densities_of(double value, const density_request& request) {
   copula_densities(D(value), request);
+}
+
+template <dependence_family D>
+void threshold_pairs_of(double value, const pair_request& request) {
+  threshold_pair_terms(D(value), request);
 }
 
 template <dependence_family D, int Order>
@@ -79,6 +85,7 @@ constexpr dependence_table make_table(const dependence_table* lower_order) {
             return step_quantile(make_dependence<D, Order>(v), past, log_p);
           },
           densities_of<D>,
+          has_joint_cdf<D> ? threshold_pairs_of<D> : nullptr,
           [](double value) -> double { return D(value).chi(); },
           step_scale_of<D>,
           log_prior_of<D>};

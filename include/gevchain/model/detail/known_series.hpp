@@ -19,6 +19,7 @@ inline bool are_same(std::span<const double> a, std::span<const double> b) {
 struct known_series {
   std::vector<double> values;            // NaN where missing or censored
   std::vector<censored_block> bounds{};  // of every block; empty unless one is censored
+  double threshold = -inf;               // a value at or below it says only that it is so
 
   template <any_series S>
   static known_series of(const char* function, const S& series) {
@@ -34,7 +35,9 @@ struct known_series {
 
   std::size_t size() const { return values.size(); }
   censored_block operator[](std::size_t t) const {
-    return bounds.empty() ? censored_block::unchecked(values[t]) : bounds[t];
+    if (!bounds.empty()) return bounds[t];
+    return values[t] <= threshold ? censored_block::below(threshold)
+                                  : censored_block::unchecked(values[t]);
   }
   bool is_missing(std::size_t t) const {
     return bounds.empty() ? is_nan(values[t]) : bounds[t].is_missing();
@@ -45,7 +48,7 @@ struct known_series {
   }
 
   bool operator==(const known_series& other) const {
-    return are_same(values, other.values) && bounds == other.bounds;
+    return are_same(values, other.values) && bounds == other.bounds && threshold == other.threshold;
   }
 
   /// Turns minima into maxima and back if `sign` is negative.
@@ -62,6 +65,7 @@ struct known_series {
   /// A long run of blocks at the bound itself would make the series look too narrow.
   std::vector<double> typical() const {
     std::vector<double> y = values;
+    for (double& value : y) value = std::max(value, threshold);
     if (bounds.empty()) return y;
     for (std::size_t t = 0; t < bounds.size(); ++t) {
       const double middle = bounds[t].lower() / 2 + bounds[t].upper() / 2;

@@ -1,6 +1,7 @@
 // A model as the user states it: the series, the options, and the parameters that follow from them.
 #pragma once
 
+#include <gevchain/chain/detail/threshold_layout.hpp>
 #include <gevchain/model/detail/design.hpp>
 
 namespace gevchain::detail {
@@ -9,6 +10,7 @@ namespace gevchain::detail {
 struct specification {
   known_series series;  // negated for minima
   model_options options;
+  threshold_layout tail;  // empty without a threshold
   std::array<design, 3> designs;
   std::vector<std::string> names;
   std::vector<double> fixed;  // NaN where free
@@ -20,6 +22,7 @@ struct specification {
       : series(std::move(given).times(chosen.kind == extremes::minima ? -1 : 1)),
         options(std::move(chosen)),
         censored(series.censored()) {
+    series.threshold = -inf;
     check_finite("gev_model", "first_time", options.first_time);
     names.reserve(6);
     add(location_part, {"location", 0, options.trend, options.first_time, &options.location}, "mu0",
@@ -39,6 +42,7 @@ struct specification {
                                         [](double value) { return !is_nan(value); });
     check_at_least("gev_model", "the number of observed blocks", observed,
                    std::max<Eigen::Index>(3, free_count() + 1));
+    if (options.threshold) add_threshold();
     check_pairs();
   }
   specification(const specification&) = delete;
@@ -68,6 +72,19 @@ struct specification {
   bool ends_hidden() const {
     const censored_block last = series[series.size() - 1];
     return last.is_censored() || (last.is_missing() && options.gaps == gap_rule::exact);
+  }
+
+  /// The threshold, negated for minima.
+  double require_threshold(const char* function) const {
+    if (!options.threshold) raise_invalid(function, "the model has no threshold");
+    return series.threshold;
+  }
+
+  /// Refuses a level, negated for minima, of which a threshold model says nothing.
+  void check_modelled(const char* function, double level) const {
+    if (!(level < series.threshold)) return;
+    raise_domain(function, "level", options.kind == extremes::minima ? -level : level,
+                 "at or beyond the threshold, " + to_text(options.threshold.value_or(0)));
   }
 
   Eigen::Index index_of(const char* function, std::string_view name) const {
@@ -112,6 +129,37 @@ struct specification {
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
       add_name(d.trend && j == 0 ? "mu1" : prefix + d.covariate_name(j));
     }
+  }
+
+  bool share_margin(std::size_t s, std::size_t t) const {
+    for (const design& d : designs) {
+      for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+        if (d.covariate(static_cast<Eigen::Index>(s), j) !=
+            d.covariate(static_cast<Eigen::Index>(t), j))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  void add_threshold() {
+    const char* const function = "gev_model";
+    const double level = options.threshold.value_or(0);
+    check_finite(function, "threshold", level);
+    check_positive(function, "days_per_year", options.days_per_year);
+    require_threshold_family(function, options.dependence);
+    if (censored > 0) raise_invalid(function, "a threshold is not offered with censored blocks");
+    if (options.gaps == gap_rule::exact)
+      raise_invalid(function, "a threshold is not offered with exact gaps: let the chain restart");
+    series.threshold = options.kind == extremes::minima ? -level : level;
+    const bool stationary = !options.trend && !has_covariates();
+    tail = threshold_layout(series.values, series.threshold, [&](std::size_t s, std::size_t t) {
+      return stationary || share_margin(s, t);
+    });
+    check_at_least(function, "the number of days beyond the threshold", tail.exceedances,
+                   std::max<Eigen::Index>(3, free_count() + 1));
+    if (tail.exceedances == observed)
+      raise_invalid(function, "every day is beyond the threshold, " + to_text(level));
   }
 
   /// A dependence parameter that no run of blocks informs would come back arbitrary.

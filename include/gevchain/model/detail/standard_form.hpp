@@ -6,11 +6,13 @@
 #include <gevchain/empirical/l_moments.hpp>
 #include <gevchain/model/detail/predictor.hpp>
 #include <gevchain/model/detail/specification.hpp>
+#include <gevchain/model/detail/tail_coordinates.hpp>
 
 namespace gevchain::detail {
 
 /// The parameters, with log sigma for sigma, are `shift + basis * w`. The free dependence
-/// parameters come last in w, as they are.
+/// parameters come last in w, as they are. With a threshold, y holds only the exceedances, and w
+/// must first be made `linear`.
 class standard_form {
  public:
   block_values y;  // less the starting location, in units of the starting scale; NaN where missing
@@ -20,18 +22,21 @@ class standard_form {
   Eigen::MatrixXd basis;
   std::vector<double> covariate_mean;  // by parameter; 0 but for slopes
   std::vector<double> covariate_spread;
+  double observed;  // the number of values in y
+  std::optional<tail_coordinates> tail;
   Eigen::Index margin_size = 0;
   double unit = 1;         // the starting scale
   double log_units = 0;    // what working in that unit adds to the log-likelihood
   double start_shape = 0;  // the other margin coordinates start at 0
 
   explicit standard_form(const specification& spec)
-      : y(spec.censored > 0 ? spec.series.typical() : spec.series.values),
+      : y(spec.options.threshold ? spec.tail.values : spec.series.typical()),
         shift(spec.fixed),
         basis(std::ssize(spec.names), spec.free_count()),
         covariate_mean(spec.names.size(), 0),
         covariate_spread(spec.names.size(), 1),
-        observed_(static_cast<double>(spec.observed)) {
+        observed(
+            static_cast<double>(spec.options.threshold ? spec.tail.exceedances : spec.observed)) {
     y.resize(y.size() + widest_pack, not_a_number);
     basis.setZero();
     shift[spec.sigma()] = std::log(shift[spec.sigma()]);
@@ -45,10 +50,47 @@ class standard_form {
     }
     standardize(spec);
     for (const auto part : {scale_part, shape_part}) cancel_fixed_terms(predictors[part]);
-    log_units = static_cast<double>(spec.observed - spec.censored) * std::log(unit);
+    log_units = (observed - static_cast<double>(spec.censored)) * std::log(unit);
+    if (has_tail_coordinates(spec)) tail.emplace(predictors, threshold_level(spec));
     if (spec.censored == 0) return;
     exact = y;
     for (std::size_t t = 0; t < spec.series.size(); ++t) exact[t] += 0 * spec.series.values[t];
+  }
+
+  /// The number of blocks in y, without its padding.
+  Eigen::Index rows() const { return std::ssize(y) - widest_pack; }
+
+  /// Makes w what the predictors and the basis take.
+  void make_linear(Eigen::VectorXd& w) const {
+    if (!tail) return;
+    const std::array<double, 2> linear = tail->linear(w.data());
+    for (const int k : {0, 1}) w[tail->places()[k]] = linear[k];
+  }
+
+  /// Sets `result` to `origin + matrix * w`, with w made linear.
+  void transform(const std::vector<double>& origin, const Eigen::MatrixXd& matrix,
+                 const Eigen::VectorXd& w, Eigen::VectorXd& result) const {
+    result.resize(matrix.rows());
+    for (Eigen::Index i = 0; i < result.size(); ++i) {
+      double sum = 0;
+      for (Eigen::Index j = 0; j < w.size(); ++j) sum += matrix(i, j) * w[j];
+      result[i] = origin[i] + sum;
+    }
+    if (!tail) return;
+    const std::array<double, 2> linear = tail->linear(w.data());
+    for (const int k : {0, 1}) {
+      const Eigen::Index j = tail->places()[k];
+      for (Eigen::Index i = 0; i < result.size(); ++i)
+        result[i] += matrix(i, j) * (linear[k] - w[j]);
+    }
+  }
+
+  /// The derivatives of element i of that result at w.
+  Eigen::VectorXd slopes_of(const Eigen::MatrixXd& matrix, Eigen::Index i,
+                            const Eigen::VectorXd& w) const {
+    Eigen::VectorXd row = row_of(matrix, i);
+    if (tail) tail->pull_back(w.data(), row.data());
+    return row;
   }
 
   /// The blocks that have a density.
@@ -59,15 +101,15 @@ class standard_form {
   double mean_product(const block_values& a, const block_values& b) const {
     double sum = 0;
     for (std::size_t t = 0; t < y.size(); ++t) sum += is_nan(y[t]) ? 0 : a[t] * b[t];
-    return sum / observed_;
+    return sum / observed;
   }
 
   /// Takes the mean over the observed blocks away from them, and returns it.
   double centre(block_values& values) const {
     double sum = 0;
     for (std::size_t t = 0; t < y.size(); ++t) sum += is_nan(y[t]) ? 0 : values[t];
-    add_constant(values, -sum / observed_);
-    return sum / observed_;
+    add_constant(values, -sum / observed);
+    return sum / observed;
   }
 
   void add_constant(block_values& values, double by) const {
@@ -79,7 +121,7 @@ class standard_form {
   }
 
   double size_of(const block_values& column) const {
-    return root_mean_square(column.data(), std::ssize(column), observed_);
+    return root_mean_square(column.data(), std::ssize(column), observed);
   }
 
   void move_origin(Eigen::Index coordinate, double by) {
@@ -93,8 +135,10 @@ class standard_form {
   /// Covariate j at the observed blocks, and 0 elsewhere. It is centred if the intercept is free.
   block_values observed_column(const specification& spec, const design& d, Eigen::Index j) {
     block_values column(y.size());
-    for (Eigen::Index t = 0; t < std::ssize(y); ++t)
-      column[t] = is_nan(y[t]) ? 0 : d.covariate(t, j);
+    for (Eigen::Index t = 0; t < rows(); ++t) {
+      const auto block = spec.options.threshold ? static_cast<Eigen::Index>(spec.tail.days[t]) : t;
+      column[t] = is_nan(y[t]) ? 0 : d.covariate(block, j);
+    }
     block_values centred = column;
     covariate_mean[d.slope(j)] = centre(centred);
     covariate_spread[d.slope(j)] = size_of(centred);
@@ -141,24 +185,27 @@ class standard_form {
   /// Moves the origin to a rough fit: least squares for the slopes, then L-moments.
   void standardize(const specification& spec) {
     predictor& location = predictors[location_part];
-    std::vector<double> observed = without_missing(y);
-    const double first = location.has_intercept ? observed.front() : 0;
+    std::vector<double> values = without_missing(y);
+    const bool is_tail = spec.options.threshold.has_value();
+    const double first = !location.has_intercept ? 0
+                         : is_tail               ? spec.series.threshold
+                                                 : values.front();
     if (spec.options.kind == extremes::minima) {
-      for (double& value : observed) value = -value;
+      for (double& value : values) value = -value;
     }
-    check_not_constant("gev_model", observed);
-    const auto [least, most] = std::minmax_element(observed.begin(), observed.end());
+    check_not_constant("gev_model", values);
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
     const double range = *most - *least;
 
     add_constant(y, -(std::exchange(location.constant, 0) + first));
     add_multiple(y, -1, std::exchange(location.offset, {}));
-    for (Eigen::Index k = 0; k < location.slopes(); ++k) {
+    for (Eigen::Index k = 0; k < location.slopes() && !is_tail; ++k) {
       const double slope = mean_product(y, location.columns[k]);
       add_multiple(y, -slope, location.columns[k]);
       move_origin(location.first_slope() + k, slope);
     }
 
-    const gev_distribution<> rough = rough_fit(range);
+    const gev_distribution<> rough = is_tail ? rough_tail(spec) : rough_fit(range);
     if (location.has_intercept) {
       add_constant(y, -rough.location());
       move_origin(location.first, first + rough.location());
@@ -190,6 +237,27 @@ class standard_form {
         m, xi, std::abs(xi) < 1e-6 ? std::numbers::egamma : (std::tgamma(1 - xi) - 1) / xi);
   }
 
+  bool has_tail_coordinates(const specification& spec) const {
+    return spec.options.threshold && predictors[location_part].has_intercept &&
+           predictors[scale_part].has_intercept;
+  }
+
+  /// Where the share of exceedances puts the threshold on the Gumbel scale.
+  double threshold_level(const specification& spec) const {
+    return -std::log(-std::log1p(-observed / static_cast<double>(spec.observed)));
+  }
+
+  /// The same for a threshold, from the generalised Pareto law with the excesses' L-moments.
+  gev_distribution<> rough_tail(const specification& spec) const {
+    const l_moments m = unbiased_l_moments(without_missing(spec.tail.values));
+    const double mean = m.mean - spec.series.threshold;
+    if (!is_finite(mean + m.scale))
+      raise_invalid("gev_model", "the series' values overflow: rescale them");
+    if (!has_tail_coordinates(spec)) return {-threshold_level(spec) * mean, mean, 0};
+    const double xi = std::clamp(2 - mean / m.scale, -0.4, 0.6);
+    return {0, (1 - xi) * mean, xi};
+  }
+
   /// Moves the origin to where the free slopes offset the fixed terms as well as they can. A fixed
   /// intercept may lie far from the data, at the year 0, and say nothing of the values among them.
   void cancel_fixed_terms(predictor& p) {
@@ -203,8 +271,6 @@ class standard_form {
     }
     p.constant = centre(p.offset);
   }
-
-  double observed_;  // the number of observed blocks
 };
 
 }  // namespace gevchain::detail

@@ -4,6 +4,7 @@
 #include <gevchain/detail/maximize.hpp>
 #include <gevchain/model/detail/coordinates.hpp>
 #include <gevchain/model/detail/hidden_terms.hpp>
+#include <gevchain/model/detail/threshold_terms.hpp>
 
 #include <optional>
 
@@ -27,6 +28,8 @@ class working_likelihood {
     }
     if (hidden_terms::are_in(model_, dependence_.order()))
       hidden_.emplace(model_, dependence_.order());
+    if (spec.options.threshold) below_.emplace(model_);
+    if (form().tail) linear_.resize(form().margin_size);
   }
 
   const gev_model& model() const { return model_; }
@@ -46,19 +49,22 @@ class working_likelihood {
     if (gradient != nullptr) std::fill_n(gradient, size(), 0.0);
     const any_dependence d = dependence_at(free_dependence);
     double total = d.is_valid() ? -form().log_units : -inf;
-    if (hidden_ && is_finite(total)) {
-      const bool by_parameter = gradient != nullptr && free_count_ > 0;
-      total +=
-          hidden_->evaluate(w, d, gradient, by_parameter ? gradient + form().margin_size : nullptr);
-      if (gradient != nullptr && !is_finite(std::accumulate(gradient, gradient + size(), 0.0)))
-        total = -inf;
+    const double* linear = w;
+    if (form().tail) {
+      std::copy_n(w, linear_.size(), linear_.data());
+      form().make_linear(linear_);
+      linear = linear_.data();
     }
-    const bool inside =
+    bool inside =
         is_finite(total) &&
-        for_each_piece(model_.size(), d.order(), [&](auto t, int count, double sign) {
-          total += sign * piece_at(w, d, static_cast<Eigen::Index>(t), count, sign, gradient);
+        for_each_piece(form().rows(), d.order(), [&](auto t, int count, double sign) {
+          total += sign * piece_at(linear, d, static_cast<Eigen::Index>(t), count, sign, gradient);
           return is_finite(total);
         });
+    if (inside && (hidden_ || below_)) {
+      total += other_terms(w, linear, d, gradient);
+      inside = is_finite(total);
+    }
     if (inside) return total;
     if (gradient != nullptr) std::fill_n(gradient, size(), 0.0);
     return -inf;
@@ -119,13 +125,26 @@ class working_likelihood {
     const predictor& shape = form().predictors[shape_part];
     if (!shape.varies()) return shape.level(w.data());
     double least = inf;
-    for (Eigen::Index t = 0; t < model_.size(); ++t) {
+    for (Eigen::Index t = 0; t < form().rows(); ++t) {
       if (!is_nan(form().y[t])) least = std::min(least, shape.at_block(w.data(), t));
     }
     return least;
   }
 
  private:
+  /// The terms of blocks without a density. They complete the gradient.
+  double other_terms(const double* w, const double* linear, const any_dependence& d,
+                     double* gradient) const {
+    double* const d_parameter =
+        gradient != nullptr && free_count_ > 0 ? gradient + form().margin_size : nullptr;
+    double total = 0;
+    if (hidden_) total += hidden_->evaluate(linear, d, gradient, d_parameter);
+    if (below_) total += below_->evaluate(linear, d, gradient, d_parameter);
+    if (gradient == nullptr) return total;
+    if (const auto& tail = form().tail) tail->pull_back(w, gradient);
+    return is_finite(std::accumulate(gradient, gradient + size(), 0.0)) ? total : -inf;
+  }
+
   double piece_at(const double* w, const any_dependence& d, Eigen::Index t, int count, double sign,
                   double* gradient) const {
     piece work;
@@ -200,8 +219,11 @@ class working_likelihood {
 
   gev_model model_;
   any_dependence dependence_;
-  mutable std::optional<hidden_terms> hidden_;  // it holds scratch space
-  std::array<int, 2> free_{};                   // which dependence parameters are free
+  // These three hold scratch space.
+  mutable std::optional<hidden_terms> hidden_;
+  mutable std::optional<threshold_terms> below_;
+  mutable Eigen::VectorXd linear_;
+  std::array<int, 2> free_{};  // which dependence parameters are free
   int free_count_ = 0;
 };
 

@@ -1,0 +1,189 @@
+#include "support/catch.hpp"
+#include "support/models.hpp"
+
+using namespace gevchain;
+using namespace testing;
+
+namespace {
+
+model_options over(double threshold, model_options options = m3()) {
+  options.threshold = threshold;
+  return options;
+}
+
+std::vector<double> daily_chain(std::mt19937_64& rng, double alpha, int days, double xi = 0.1) {
+  return simulate(markov_gev{gev_distribution{10, 2, xi}, bivariate_logistic{alpha}}, days, rng);
+}
+
+}  // namespace
+
+TEST_CASE("a threshold model's objective and posterior have their gradients and Jacobians") {
+  auto rng = seeded();
+  auto y = daily_chain(rng, 0.7, 9000);
+  y[5] = y[3000] = missing;
+  std::vector<double> by_year(y.size());
+  for (std::size_t t = 0; t < y.size(); ++t) by_year[t] = std::cos(static_cast<int>(t) / 365);
+  const model_options rich{.trend = true,
+                           .dependence = markov(),
+                           .scale = {by_year},
+                           .shape = {by_year},
+                           .threshold = 16};
+  model_options held = over(16, m3<bivariate_husler_reiss>());
+  held.fixed = {{"sigma", 2}};
+  model_options gumbel = over(16, m3<bivariate_gaussian>());
+  gumbel.fixed = {{"xi", 0}};
+  for (const model_options& options : {over(16, m1()), over(16), rich, held, gumbel}) {
+    const gev_model model(y, options);
+    CAPTURE(model);
+    const objective f(model);
+    log_posterior density(model, default_prior(model));
+    Eigen::VectorXd x = f.start();
+    for (double& value : x) value += uniform(rng, -0.02, 0.02);
+    Eigen::VectorXd gradient(f.size());
+    Eigen::VectorXd posterior_gradient(f.size());
+    const fitted_model at(model, f.parameters(x));
+    CHECK(error(f(x, gradient), at.log_likelihood()) < 1e-11);
+    CHECK((f.coordinates(at.parameters()) - x).norm() < 1e-10);
+    density(x, posterior_gradient);
+    const auto log_determinant = [&](const Eigen::VectorXd& point) {
+      Eigen::MatrixXd jacobian(f.size(), f.size());
+      for (Eigen::Index i = 0, k = 0; k < f.size(); ++i) {
+        if (options.fixed.contains(model.name(i))) continue;
+        for (Eigen::Index j = 0; j < f.size(); ++j) {
+          const auto unit = Eigen::VectorXd::Unit(f.size(), j);
+          jacobian(k, j) =
+              slope([&](double h) { return f.parameters(point + h * unit)[i]; }, 0, 1e-3);
+        }
+        ++k;
+      }
+      // Gaussian elimination, which needs no pivots at these points.
+      double sum = 0;
+      for (Eigen::Index k = 0; k < f.size(); ++k) {
+        sum += std::log(std::abs(jacobian(k, k)));
+        for (Eigen::Index i = k + 1; i < f.size(); ++i)
+          jacobian.row(i) -= jacobian(i, k) / jacobian(k, k) * jacobian.row(k);
+      }
+      return sum;
+    };
+    const Eigen::VectorXd other = x.array() + 0.2;
+    CHECK_THAT(f.log_jacobian(other) - f.log_jacobian(x),
+               near(log_determinant(other) - log_determinant(x), 1e-7));
+    for (Eigen::Index i = 0; i < f.size(); ++i) {
+      const Eigen::VectorXd unit = Eigen::VectorXd::Unit(f.size(), i);
+      CHECK(error(gradient[i], slope([&](double h) { return f(x + h * unit); }, 0), 100) < 1e-6);
+      CHECK(error(posterior_gradient[i], slope([&](double h) { return density(x + h * unit); }, 0),
+                  100) < 1e-6);
+      for (const double awkward : {-800.0, -40.0, 40.0, 800.0, 1e300}) {
+        Eigen::VectorXd there(f.size());
+        CHECK(f(x + awkward * unit, there) < 0);
+        CHECK(there.allFinite());
+      }
+    }
+  }
+}
+
+TEST_CASE("a threshold fit recovers its chain, whatever lies below the threshold") {
+  auto rng = seeded();
+  const gev_distribution margin{10, 2, 0.1};
+  const auto y = daily_chain(rng, 0.6, 40'000);
+  const mle_fit fit = fit_mle(y, over(17));
+  const fitted_model truth(fit.model(), Eigen::VectorXd{{10, 2, 0.1, 0.6}});
+  CHECK_THAT(truth.scale_at_threshold(), near(2.7, 1e-12));
+  CHECK_THAT(truth.rate(), near(1 - cdf(margin, 17), 1e-12));
+  for (const quantity& q : {quantities::rate(), quantities::scale_at_threshold(),
+                            quantities::extremal_index(), quantities::return_level(100)})
+    CHECK(profile_interval(fit, q, 0.999).contains(q(truth)));
+  for (const char* name : {"mu0", "sigma"}) {
+    const interval range = delta_interval(fit, name);
+    CHECK(error(range.upper - range.lower, 2 * 1.959964 * fit.standard_error(name)) < 1e-5);
+  }
+  CHECK(check_clusters(fit).warning.empty());
+
+  // The same days as minima in other units, with nothing known short of the threshold.
+  std::vector<double> other = y;
+  for (double& value : other) value = 50 - 1e3 * std::max(value, 17.0);
+  const mle_fit minima = fit_mle(other, over(50 - 17e3, m3(extremes::minima)));
+  CHECK(error(minima.return_level(100), 50 - 1e3 * fit.return_level(100)) < 1e-6);
+  CHECK(error(minima.return_period(minima.return_level(100)), 100.0) < 1e-10);
+}
+
+TEST_CASE("a threshold model's return level allows for clusters") {
+  auto rng = seeded();
+  model_options options = over(14);
+  options.days_per_year = 2000;
+  const fitted_model truth(gev_model(daily_chain(rng, 0.5, 500), options),
+                           Eigen::VectorXd{{10, 2, 0.1, 0.5}});
+  // The chance by quadrature over every day of such a year, which the limit nears within 1 / days.
+  const markov_gev chain{truth.margin(0), bivariate_logistic{0.5}};
+  CHECK_THAT(exceedance_probability(chain, missing, truth.return_level(10), 2000), near(0.1, 3e-4));
+}
+
+TEST_CASE("forecasts, the bootstrap and the posterior serve a threshold model") {
+  auto rng = seeded();
+  auto y = daily_chain(rng, 0.6, 6000);
+  y.insert(y.end(), {25, 11, 12});
+  const mle_fit fit = fit_mle(y, over(17));
+  CHECK(fit.next_quantile(0.5) == 17);
+  CHECK_THAT(fit.exceedance_probability(fit.next_quantile(0.995), 1), near(0.005, 1e-9));
+  CHECK_THAT(fit.exceedance_probability(fit.design_level(0.1, 30), 30), near(0.1, 1e-8));
+  CHECK_ERROR(std::domain_error, fit.exceedance_probability(16, 1), "beyond the threshold, 17");
+  CHECK(dependence_test(fit).p_value < 1e-10);
+
+  const interval profile = profile_interval(fit, quantities::return_level(10));
+  const double width = profile.upper - profile.lower;
+  const posterior p = sample_posterior(fit.model(), rng, {.draws = 500, .warmup = 300});
+  CHECK(p.warnings().empty());
+  for (const interval& range :
+       {bootstrap_interval(bootstrap(fit, rng, {.replicates = 100}), quantities::return_level(10)),
+        credible_interval(p, quantities::return_level(10))}) {
+    CHECK_THAT(range.lower, near(profile.lower, width / 3));
+    CHECK_THAT(range.upper, near(profile.upper, width / 3));
+  }
+  const predictive_paths paths = predict(p, 30, rng, {.paths = 2000});
+  CHECK(paths.paths().minCoeff() == 17);
+  const auto [chance, spread] = paths.exceedance_probability(20, 30);
+  CHECK_THAT(chance, near(p.summary(quantities::exceedance_probability(20, 30)).mean, 4 * spread));
+
+  // The evidence by Laplace's method in the parameters themselves, with their normalised priors.
+  model_options gumbel = over(17, m1());
+  gumbel.fixed = {{"xi", 0}};
+  const mle_fit simple = fit_mle(y, gumbel);
+  const prior box{.marginals = {{"mu0", {{}, 0, 20}}, {"sigma", {{}, 1, 5}}}};
+  const Eigen::MatrixXd& c = simple.covariance();
+  const double volume = 2 * std::numbers::pi * std::sqrt(c(0, 0) * c(1, 1) - c(0, 1) * c(1, 0));
+  CHECK_THAT(log_evidence(sample_posterior(simple.model(), box, rng, {.draws = 500})).value,
+             near(simple.log_likelihood() + std::log(volume / 80), 0.05));
+}
+
+TEST_CASE("a season is found out by its clusters, and fitted with covariates") {
+  auto rng = seeded();
+  std::vector<double> season(15'000);
+  for (std::size_t t = 0; t < season.size(); ++t)
+    season[t] = std::cos(2 * std::numbers::pi * static_cast<double>(t) / 365.25);
+  auto y = daily_chain(rng, 0.8, 15'000, -0.25);
+  for (std::size_t t = 0; t < y.size(); ++t) y[t] += 12 * season[t];
+  CHECK_THAT(check_clusters(fit_mle(y, over(24))).warning, says("clusters more than the model"));
+  const mle_fit fit =
+      fit_mle(y, {.dependence = markov(), .location = {season, {"season"}}, .threshold = 24});
+  CHECK_THAT(fit["mu_season"], near(12, 4 * fit.standard_error("mu_season")));
+  CHECK_THAT(fit["alpha"], near(0.8, 4 * fit.standard_error("alpha")));
+  CHECK(fit.rate(182) == 0);
+}
+
+TEST_CASE("what a threshold does not go with is refused") {
+  const auto y = read_series("nile_min.csv");
+  const auto refuses = [&](const auto& series, const model_options& options, const char* reason) {
+    CHECK_ERROR(std::logic_error, gev_model(series, options), reason);
+  };
+  refuses(y, over(1460), "number of days beyond the threshold is 1");
+  refuses(y, over(0), "every day is beyond");
+  refuses(y, over(missing), "threshold is nan");
+  refuses(y, over(1200, m3<bivariate_logistic, 2>()), "order 2");
+  refuses(y, {.gaps = gap_rule::exact, .threshold = 1200}, "exact gaps");
+  refuses(y, {.threshold = 1200, .days_per_year = 0}, "days_per_year is 0");
+  refuses(censor(y, {.above = 1400}), over(1200), "censored");
+  CHECK_ERROR(std::invalid_argument, fit_mle(y).rate(), "no threshold");
+  CHECK_ERROR(std::invalid_argument,
+              likelihood_ratio_test(fit_mle(y, over(1200, m1())), fit_mle(y, over(1210))),
+              "series differ");
+}
