@@ -26,7 +26,54 @@ auto rising_margins(double xi) {
   return [xi](std::size_t t) { return gev_distribution{0.1 * static_cast<double>(t), 1, xi}; };
 }
 
+// The forward recursion with narrow panels over each block's whole range, and nothing left out.
+template <class Chain>
+double by_brute_force(const Chain& chain, const known_blocks& y, double panel) {
+  detail::discrete_law law;
+  double total = 0;
+  for (std::size_t t = 0; t < y.size(); ++t) {
+    const auto margin = chain.margin(t);
+    const double low = std::max(-4.5, to_gumbel(margin, y[t].lower()));
+    const double width = std::min(30.0, to_gumbel(margin, y[t].upper())) - low;
+    detail::discrete_law next;
+    if (y[t].is_exact()) {
+      next = {{low}, {pdf(margin, y[t].value())}};
+    } else {
+      detail::for_each_gauss_node<15>(
+          1 + static_cast<int>(width / panel), [&](double u, double weight) {
+            next.nodes.push_back(low + u * width);
+            next.masses.push_back(weight * width * pdf(gev_distribution{0, 1, 0}, low + u * width));
+          });
+    }
+    std::vector<double> room;
+    std::vector<double> arriving(next.nodes.size(), 1);
+    if (t > 0)
+      detail::density_matrix(chain.dependence(), law.nodes, next.nodes)
+          .carry(law.masses, room, arriving.data());
+    for (std::size_t j = 0; j < arriving.size(); ++j) next.masses[j] *= arriving[j];
+    total += std::log(next.total());
+    next.scale(1 / next.total());
+    law = next;
+  }
+  return total;
+}
+
 }  // namespace
+
+TEST_CASE("long runs of censored blocks agree with a far finer quadrature") {
+  auto rng = seeded();
+  for_each_copula([&](const auto& d) {
+    const markov_gev chain{rising_margins(uniform(rng, -0.3, 0.3)), d};
+    const auto y = simulate(chain, 16, rng);
+    const double level = y[rng() % y.size()];
+    for (const censoring& rule :
+         {censoring{.below = level}, {.above = level}, {.below = level, .resolution = 1}}) {
+      const known_blocks series = censor(y, rule);
+      CAPTURE(d, series);
+      CHECK_THAT(log_likelihood(chain, series), near(by_brute_force(chain, series, 0.6), 1e-8));
+    }
+  });
+}
 
 TEST_CASE("two censored blocks have the probability of their rectangle") {
   const gev_distribution margin{0, 1, -0.2};  // its endpoint is 5

@@ -38,8 +38,11 @@ inline information_criterion waic(const posterior& p) {
   std::vector<double> squares(n);
   std::vector<double> densities(n);  // over exp(greatest)
   std::vector<double> greatest(n, -detail::inf);
+  std::vector<double> terms;
   p.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
-    const std::vector<double> terms = m.log_likelihood_terms();
+    // A rejected move repeats the draw before it.
+    const bool repeats = i > 0 && p.log_likelihood()[i] == p.log_likelihood()[i - 1];
+    if (!repeats) terms = m.log_likelihood_terms();
     for (Eigen::Index t = 0; t < n; ++t) {
       const double deviation = terms[t] - mean[t];
       mean[t] += deviation / static_cast<double>(i + 1);

@@ -29,7 +29,9 @@ inline std::size_t climbs_within(hidden_run run) {
   // Within a gap a path must come down again. It is allowed one more step, because a path between
   // unlikely ends goes where it would not from either end alone.
   if (is_gap) return (open + 3) / 2;
-  return run.front().exact || open == 0 ? open + 1 : std::numeric_limits<std::size_t>::max();
+  if (open > 0 && !run.front().exact) return std::numeric_limits<std::size_t>::max();
+  // Steps that are each as rare as the whole path would overstate its reach, which grows as a root.
+  return static_cast<std::size_t>(std::ceil(std::sqrt(static_cast<double>(open) + 1)));
 }
 
 /// One plan for all the runs, so that equal blocks have equal nodes.

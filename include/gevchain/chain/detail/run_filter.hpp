@@ -48,10 +48,16 @@ class run_filter {
       here_ = nullptr;
       total_ = 0;
       bool sound = true;
+      int work = 0;
       for (std::size_t i = 0; i < run.size() && sound; ++i) {
         const std::size_t k = backwards ? run.size() - 1 - i : i;
         block_nodes* const next = nodes_for(run[k]);
         if (next == nullptr) return not_a_number;
+        // Logs cost fifty times as much. A search or a sampler loses nothing by passing over such
+        // a point, where one block alone is 1e100 times less likely than under independence.
+        if (on_logs && reserved_ && here_ != nullptr &&
+            (work += here_->count * next->count) > 20'000)
+          return -inf;
         sound = step(first_copula(d), *next);
         if (sound) visit(k, total_);
       }
