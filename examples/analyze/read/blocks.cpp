@@ -56,12 +56,6 @@ std::vector<std::size_t> time_order(const std::vector<Time>& when, notices& note
   return order;
 }
 
-// What the series leaves out: how full each block was, and where each row went.
-struct raw_blocks {
-  std::vector<double> coverage;    // NaN for a block without a row
-  std::vector<long> block_of_row;  // -1 out of season
-};
-
 raw_blocks from_years(const observations& rows, input& result) {
   const std::vector<long>& years = rows.when.years;
   const std::vector<std::size_t> order = time_order(years, result.notes);
@@ -166,13 +160,32 @@ gevchain::running_window window_of(const read_options& options) {
                               : gevchain::running_window::mean_over(options.mean_over);
 }
 
-std::string describe_blocks(const gevchain::block_rule& rule, chrono::seconds interval,
-                            const read_options& options) {
+chrono::seconds interval_of(const read_options& options) {
+  return chrono::seconds(std::lround(3600 * options.interval_hours));
+}
+
+// In days, over a leap year and three others.
+double season_length(const gevchain::block_rule& rule) {
+  double days = 0;
+  for (int year = 2000; year < 2004; ++year) {
+    const chrono::year_month start = chrono::year(year) / rule.first;
+    const chrono::sys_days end((start + chrono::months(rule.months())) / 1);
+    days += static_cast<double>((end - chrono::sys_days(start / 1)).count()) / 4;
+  }
+  return days;
+}
+
+std::string describe_readings(chrono::seconds interval, const read_options& options) {
   const auto [steps, is_sum] = window_of(options);
   const std::string window =
       steps == 1 ? "" : (is_sum ? "sums of " : "means of ") + std::to_string(steps) + ' ';
-  return (options.minima ? "minima of " : "maxima of ") + window + describe_interval(interval) +
-         " values by " +
+  return window + describe_interval(interval) + " values";
+}
+
+std::string describe_blocks(const gevchain::block_rule& rule, chrono::seconds interval,
+                            const read_options& options) {
+  return (options.minima ? "minima of " : "maxima of ") + describe_readings(interval, options) +
+         " by " +
          (rule.months() == 12 && rule.first == chrono::January ? "calendar year" : options.block) +
          (rule.last >= rule.first ? ""
           : rule.named_for_end    ? ", named for its end"
@@ -181,20 +194,13 @@ std::string describe_blocks(const gevchain::block_rule& rule, chrono::seconds in
 
 raw_blocks from_dates(const observations& rows, const read_options& options, input& result) {
   const gevchain::block_rule rule = parse_rule(options.block);
-  gevchain::block_series series;
-  try {
-    // Coverage is applied later, so that the value of a dropped block is known.
-    series = gevchain::block_extrema(
-        rows.when.dates, rows.values,
-        {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima, 0,
-         chrono::seconds(std::lround(3600 * options.interval_hours)), window_of(options)});
-  } catch (const std::invalid_argument& refusal) {
-    throw input_error(refusal.what());
-  }
+  // Coverage is applied later, so that the value of a dropped block is known.
+  const gevchain::block_series series = gevchain::block_extrema(
+      rows.when.dates, rows.values,
+      {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima, 0,
+       interval_of(options), window_of(options)});
   if (series.blocks.empty())
     throw input_error("no date falls in the months of --block " + options.block);
-  if (series.blocks.size() > max_blocks)
-    throw input_error("the series spans over 1,000,000 blocks");
   if (rule.length > 0 && series.interval > chrono::days(32 * rule.length)) {
     throw input_error("--block " + options.block + " is shorter than the time between these " +
                       describe_interval(series.interval) + " values");
@@ -221,86 +227,81 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
   return raw;
 }
 
-// A code that the reader does not know, or a slip of the keyboard, would rule the fit.
-void note_outliers(input& result) {
-  std::vector<double> sorted;
-  std::copy_if(result.values.begin(), result.values.end(), std::back_inserter(sorted),
-               [](double y) { return !std::isnan(y); });
-  std::sort(sorted.begin(), sorted.end());
-  const double spread = sorted[sorted.size() * 3 / 4] - sorted[sorted.size() / 4];
-  for (const double end : {sorted.front(), sorted.back()}) {
-    if (spread == 0 || std::abs(end - sorted[sorted.size() / 2]) < 30 * spread) continue;
-    const auto t =
-        std::find(result.values.begin(), result.values.end(), end) - result.values.begin();
-    result.notes.push_back(
-        common::significant(end) + ", at time " + result.calendar.name(result.first_time + t) +
-        ", lies very far from the other blocks; if it means missing, name it with --missing");
-  }
-}
+// Each day's extremum of its readings. Days out of season, and weekends in a series without them,
+// are gaps that nobody misses.
+raw_blocks from_days(const observations& rows, const read_options& options, input& result) {
+  const gevchain::block_rule rule = parse_rule(options.block);
+  if (rule.length > 0)
+    throw input_error("with --threshold, --block chooses a season such as jja, and not " +
+                      options.block);
+  std::vector<gevchain::detail::dated_value> readings;
+  notices repeated;  // check_repeats gives the same notes
+  for (const std::size_t i : time_order(rows.when.dates, repeated))
+    readings.push_back({rows.when.dates[i], rows.values[i], true});
+  const gevchain::detail::schedule due(readings, interval_of(options));
+  if (due.interval > chrono::days(1))
+    throw input_error("--threshold needs daily values, but these are " +
+                      describe_interval(due.interval));
+  if (window_of(options).steps > 1) apply_window(readings, due, window_of(options));
 
-std::vector<double> block_means(const std::vector<double>& by_row, const raw_blocks& raw) {
-  std::vector<double> sums(raw.coverage.size());
-  std::vector<double> counts(sums.size());
-  for (std::size_t i = 0; i < by_row.size(); ++i) {
-    if (raw.block_of_row[i] < 0 || std::isnan(by_row[i])) continue;
-    sums[raw.block_of_row[i]] += by_row[i];
-    ++counts[raw.block_of_row[i]];
+  const auto day_of = [](chrono::sys_seconds when) -> long {
+    return chrono::floor<chrono::days>(when).time_since_epoch().count();
+  };
+  result.first_time = day_of(readings.front().when);
+  const long span = day_of(readings.back().when) - result.first_time + 1;
+  if (span > max_blocks) throw input_error("the series spans over 1,000,000 days");
+  result.calendar = block_calendar::days();
+  result.values.assign(span, no_value);
+  raw_blocks raw{std::vector(span, 0.0), {}, std::vector(span, false)};
+  for (long t = 0; t < span; ++t) {
+    const chrono::sys_days day{chrono::days(result.first_time + t)};
+    raw.unexpected[t] = !rule.start_of(gevchain::detail::month_of(day)) ||
+                        (due.weekdays_only && gevchain::detail::is_weekend(day));
   }
-  for (std::size_t t = 0; t < sums.size(); ++t)
-    sums[t] = counts[t] > 0 ? sums[t] / counts[t] : no_value;
-  return sums;
+  const double sign = options.minima ? -1 : 1;
+  const auto per_day = chrono::days(1) / due.interval;
+  std::optional<chrono::sys_seconds> previous;
+  std::vector<long> counts(span);
+  for (const auto& [when, value, in_window] : readings) {
+    const long t = day_of(when) - result.first_time;
+    if (raw.unexpected[t] || std::isnan(value)) continue;
+    result.values[t] = sign * std::fmax(sign * result.values[t], sign * value);
+    if (std::exchange(previous, when) != when) ++counts[t];
+    raw.coverage[t] = static_cast<double>(counts[t]) / static_cast<double>(per_day);
+  }
+  for (const chrono::sys_seconds when : rows.when.dates) {
+    const long t = day_of(when) - result.first_time;
+    raw.block_of_row.push_back(raw.unexpected[t] ? -1 : t);
+  }
+  if (std::count(raw.unexpected.begin(), raw.unexpected.end(), false) == 0)
+    throw input_error("no date falls in the months of --block " + options.block);
+
+  result.days_per_year = season_length(rule) * (due.weekdays_only ? 5.0 / 7 : 1);
+  result.blocking =
+      (per_day > 1 ? (options.minima ? "daily minima of " : "daily maxima of ") : "") +
+      describe_readings(due.interval, options) + (rule.months() < 12 ? " in " + options.block : "");
+  check_repeats(rows, raw, false, options, result);
+  drop_part_blocks(raw.coverage, options, result);
+  return raw;
 }
 
 }  // namespace
 
-void form_series(const observations& rows, const read_options& options, input& result) {
-  if (rows.when.dates.empty() && !options.block.empty() && lowercase(options.block) != "year") {
+raw_blocks form_blocks(const observations& rows, const read_options& options, input& result) {
+  if (!rows.when.dates.empty()) {
+    try {
+      return (options.daily ? from_days : from_dates)(rows, options, result);
+    } catch (const std::invalid_argument& refusal) {
+      throw input_error(refusal.what());
+    }
+  }
+  if (!options.block.empty() && lowercase(options.block) != "year") {
     throw input_error("--block " + options.block +
                       " needs dates, or years and months: name their columns with --time");
   }
-  if (rows.when.dates.empty() && window_of(options).steps > 1)
+  if (window_of(options).steps > 1)
     throw input_error("--mean-over and --sum-over need dates: name their columns with --time");
-  const raw_blocks raw =
-      rows.when.dates.empty() ? from_years(rows, result) : from_dates(rows, options, result);
-  std::vector<double>& y = result.values;
-  for (std::size_t t = 0; t < y.size(); ++t) {
-    if (!std::isnan(y[t])) continue;
-    const double coverage = raw.coverage[t];
-    result.dropped.push_back({result.first_time + static_cast<long>(t),
-                              std::isnan(coverage) ? "no row"
-                              : coverage == 0
-                                  ? "no value"
-                                  : "coverage " + common::fixed(std::floor(100 * coverage), 0) +
-                                        "%, below " +
-                                        common::significant(100 * options.min_coverage) + "%"});
-  }
-  if (result.dropped.size() == y.size()) {
-    throw input_error(
-        rows.when.dates.empty()
-            ? "every value in " + shown(result.value_column) + " is missing"
-            : "no block has the coverage that --min-coverage asks for; the first has " +
-                  result.dropped.front().reason);
-  }
-
-  const auto observed = [](double value) { return !std::isnan(value); };
-  const auto lead = std::find_if(y.begin(), y.end(), observed) - y.begin();
-  y.erase(std::find_if(y.rbegin(), y.rend(), observed).base(), y.end());
-  y.erase(y.begin(), y.begin() + lead);
-  result.first_time += lead;
-  note_outliers(result);
-  for (std::size_t k = 0; k < rows.covariates.size(); ++k) {
-    auto& x = result.covariates.emplace_back(block_means(rows.covariates[k], raw));
-    x.erase(x.begin(), x.begin() + lead);
-    for (std::size_t t = 0; t < y.size(); ++t) {
-      if (std::isnan(y[t]) || !std::isnan(x[t])) continue;
-      const auto row =
-          std::find(raw.block_of_row.begin(), raw.block_of_row.end(), lead + static_cast<long>(t)) -
-          raw.block_of_row.begin();
-      throw input_error(rows.lines[row],
-                        "the covariate " + shown(result.covariate_names[k]) +
-                            " is missing for an observed block: fill it in, or delete the row");
-    }
-  }
+  return from_years(rows, result);
 }
 
 }  // namespace analyze

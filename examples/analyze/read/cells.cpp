@@ -93,6 +93,16 @@ std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
   return common::parse_decimal({plain.data(), static_cast<std::size_t>(end - plain.data())});
 }
 
+int take_bound(std::string_view& cell) {
+  if (cell.empty() || is_digit(cell.front())) return 0;
+  for (const std::string_view sign : {"<=", "<", "≤", ">=", ">", "≥"}) {
+    if (!cell.starts_with(sign)) continue;
+    cell = trimmed(cell.substr(sign.size()));
+    return sign.starts_with('<') || sign == "≤" ? -1 : 1;
+  }
+  return 0;
+}
+
 std::optional<int> parse_month_name(std::string_view cell) {
   constexpr std::array names{"january", "february", "march",     "april",   "may",      "june",
                              "july",    "august",   "september", "october", "november", "december"};
@@ -165,7 +175,8 @@ std::optional<written_date> parse_date(std::string_view cell) {
 
 cell_kind kind_of(std::string_view cell) {
   if (is_missing_word(cell)) return cell_kind::missing;
-  if (parse_number(cell, '.') || parse_number(cell, ',')) return cell_kind::number;
+  const std::string_view digits = without_bound(cell);
+  if (parse_number(digits, '.') || parse_number(digits, ',')) return cell_kind::number;
   if (parse_month_name(cell)) return cell_kind::month;
   if (parse_clock(cell)) return cell_kind::clock;
   return parse_date(cell) ? cell_kind::date : cell_kind::text;

@@ -14,6 +14,16 @@ bool is_missing_word(std::string_view cell);
 /// digits in threes.
 std::optional<double> parse_number(std::string_view cell, char decimal_mark);
 
+/// Takes a leading <, > or one of their kin off a cell. Returns -1 if the cell was an upper bound,
+/// as <1500 is, 1 if it was a lower bound, and otherwise 0.
+int take_bound(std::string_view& cell);
+
+/// The cell without such a sign.
+inline std::string_view without_bound(std::string_view cell) {
+  take_bound(cell);
+  return cell;
+}
+
 /// 1 to 12 for an English month name or its abbreviation.
 std::optional<int> parse_month_name(std::string_view cell);
 

@@ -16,9 +16,10 @@ struct column {
   input_error error(std::size_t row, const std::string& text) const;
 };
 
-/// NaN where a cell is missing.
+/// NaN where a cell is missing. A cell such as <1500 is refused unless there is `sides`, which then
+/// gets what `take_bound` says of every cell.
 std::vector<double> read_numbers(const column& c, const layout& file, const read_options& options,
-                                 notices& notes);
+                                 notices& notes, std::vector<int>* sides = nullptr);
 
 /// Makes NaN of the usual codes for missing, and of repeated values that stand apart as they do.
 void drop_codes(std::vector<double>& values, const column& c, notices& notes);

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "blocks.hpp"
 #include "formats/formats.hpp"
 #include "rows.hpp"
+#include "series.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -97,7 +97,7 @@ void read_table(std::string_view text, const layout& file, const read_options& o
   result.value_column = data.columns[0].label;
 
   observations rows;
-  rows.values = read_numbers(data.columns[0], file, options, notes);
+  rows.values = read_numbers(data.columns[0], file, options, notes, &rows.sides);
   std::vector<column> time;
   for (std::size_t k = 1; k < data.columns.size(); ++k) {
     column& c = data.columns[k];

@@ -1,6 +1,7 @@
 // From a file as people have it to a series of block extrema.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -26,6 +27,13 @@ struct input_error : std::runtime_error {
 /// Sentences on what the reader assumed or left out.
 using notices = std::vector<std::string>;
 
+/// Years in which only a block beyond some level would have been recorded.
+struct historic_period {
+  long first;
+  long last;
+  double level;
+};
+
 /// The flags that concern reading. An empty one is to be detected.
 struct read_options {
   std::string value{};
@@ -46,6 +54,9 @@ struct read_options {
   std::vector<std::string> where{};  // each as COLUMN=VALUE
   int mean_over = 1;
   int sum_over = 1;
+  bool daily = false;  // whether each day is a block, for a threshold
+  std::vector<historic_period> historic{};
+  std::vector<std::size_t> historic_lines{};  // of the peaks that a format marks as historic
 };
 
 struct dropped_block {
@@ -53,10 +64,19 @@ struct dropped_block {
   std::string reason;
 };
 
+/// What is known of a block. The two are equal for a value, and both infinite for a gap.
+struct block_bounds {
+  double lower = -HUGE_VAL;
+  double upper = HUGE_VAL;
+
+  bool is_gap() const { return lower == -HUGE_VAL && upper == HUGE_VAL; }
+};
+
 /// Consecutive blocks, with an observed one at each end.
 struct input {
   long first_time = 1;
-  std::vector<double> values;  // NaN for a gap
+  std::vector<double> values;  // NaN for a gap, and for a block of which only bounds are known
+  std::vector<block_bounds> bounds;  // of every block
   std::vector<std::vector<double>>
       covariates;                            // as in the options; they may run on into the future
   std::vector<std::string> covariate_names;  // as the file spells them
@@ -68,6 +88,7 @@ struct input {
   notices notes;
   notices warnings;  // on what may change the answer a lot
   block_calendar calendar;
+  double days_per_year = 365.25;  // in season, if each day is a block
 };
 
 /// The bytes of a file, or of standard input for "-".

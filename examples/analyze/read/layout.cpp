@@ -29,7 +29,7 @@ column_info describe(row_span rows, std::size_t j) {
   for (const record& row : rows) {
     const cell_kind kind = kind_of(row[j]);
     if (kind != cell_kind::missing) ++kinds[kind];
-    const auto number = parse_number(row[j], '.');
+    const auto number = parse_number(without_bound(row[j]), '.');
     info.has_numbers = info.has_numbers || kind == cell_kind::number ||
                        (kind == cell_kind::text && is_marked_number(row[j]));
     info.has_decimal_commas = info.has_decimal_commas || (kind == cell_kind::number && !number);

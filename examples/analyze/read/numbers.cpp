@@ -18,8 +18,8 @@ char find_decimal_mark(const column& c, const layout& file, const read_options& 
   std::optional<std::size_t> doubtful;  // such as 1,234 and 1.234, which read either way
   bool has_bare_hundreds = false;
   for (std::size_t i = 0; i < c.cells.size(); ++i) {
-    const std::string_view cell = c.cells[i];
-    if (is_missing(cell, options)) continue;
+    if (is_missing(c.cells[i], options)) continue;
+    const std::string_view cell = without_bound(c.cells[i]);
     if (cell.find_first_of(".,") == std::string_view::npos) {
       has_bare_hundreds = has_bare_hundreds || (cell.size() == 3 && is_digit(cell[0]));
       continue;
@@ -58,16 +58,19 @@ input_error column::error(std::size_t row, const std::string& text) const {
 }
 
 std::vector<double> read_numbers(const column& c, const layout& file, const read_options& options,
-                                 notices& notes) {
+                                 notices& notes, std::vector<int>* sides) {
   const char mark = find_decimal_mark(c, file, options, notes);
   std::vector<double> codes;
   for (const std::string& word : options.missing)
     codes.push_back(parse_number(word, '.').value_or(std::nan("")));
 
   std::vector<double> values(c.cells.size(), std::nan(""));
+  std::vector<std::pair<std::size_t, double>> bounds;  // which are never codes
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (is_missing(c.cells[i], options)) continue;
-    const auto number = parse_number(c.cells[i], mark);
+    std::string_view digits = c.cells[i];
+    const int side = take_bound(digits);
+    const auto number = parse_number(digits, mark);
     if (!number && kind_of(c.cells[i]) == cell_kind::number) {
       throw c.error(i, std::string("does not have the decimal ") +
                            (mark == '.' ? "point" : "comma") +
@@ -76,9 +79,17 @@ std::vector<double> read_numbers(const column& c, const layout& file, const read
     if (!number)
       throw c.error(
           i, "is not a finite number: correct it, or if it means missing, name it with --missing");
-    if (std::find(codes.begin(), codes.end(), *number) == codes.end()) values[i] = *number;
+    if (side != 0) {
+      if (sides == nullptr) throw c.error(i, "is only a bound, but a covariate must be known");
+      sides->resize(values.size());
+      (*sides)[i] = side;
+      bounds.emplace_back(i, *number);
+    } else if (std::find(codes.begin(), codes.end(), *number) == codes.end()) {
+      values[i] = *number;
+    }
   }
   if (!options.keep_codes) drop_codes(values, c, notes);
+  for (const auto& [i, bound] : bounds) values[i] = bound;
   return values;
 }
 

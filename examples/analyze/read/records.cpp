@@ -38,7 +38,7 @@ bool is_one_column_with_decimal_commas(std::string_view text) {
   for (const record& row : sample_records(text, no_delimiter)) {
     if (row.comment || is_missing_word(row[0])) continue;
     record_reader(row[0], ',').next(split);
-    const auto number = parse_number(row[0], ',');
+    const auto number = parse_number(without_bound(row[0]), ',');
     if (!number && rows == 0 && kind_of(split[0]) == cell_kind::text)
       header_cells = split.cells.size();
     if (!number && split.cells.size() > 1 && kind_of(split[0]) != cell_kind::text) return false;

@@ -4,6 +4,7 @@
 
 #include "common/format.hpp"
 #include "formats.hpp"
+#include "read/cells.hpp"
 #include "read/text.hpp"
 
 namespace analyze {
@@ -62,8 +63,15 @@ void add_peaks(const record_reader& reader, const record& header, plain_table& t
     };
     const std::string peak = std::string(row[when]) + " (" +
                              std::string(row[flow].empty() ? "no flow" : row[flow]) + ')';
-    if (has("7O")) return historic.push_back(peak);
-    if (has("48")) bounds.push_back(peak);
+    if (has("7O")) {
+      if (table.options.historic.empty()) return historic.push_back(peak);
+      table.options.historic_lines.push_back(row.line);
+    }
+    const std::string bound = (has("4") ? '<' : '>') + std::string(row[flow]);
+    if (has("48") && kind_of(row[flow]) == cell_kind::number && is_digit(row[flow].front())) {
+      bounds.push_back(peak);
+      row.cells[flow] = bound;
+    }
     if (has("356C")) ++altered[row[code]];
     const std::string date = whole_date(row[when]);
     row.cells[when] = date;
@@ -72,12 +80,11 @@ void add_peaks(const record_reader& reader, const record& header, plain_table& t
   if (!historic.empty()) {
     table.warnings.push_back(
         "these peaks lie outside the gauged record (code 7 or O), and are left out: " +
-        common::joined(historic));
+        common::joined(historic) + "; --historic FROM-TO:LEVEL brings them in");
   }
   if (!bounds.empty()) {
-    table.warnings.push_back(
-        "these peaks are only bounds (code 4 or 8), but are fitted as values: " +
-        common::joined(bounds));
+    table.notes.push_back("these peaks are only bounds (code 4 or 8), and are censored: " +
+                          common::joined(bounds));
   }
   table.note_counts(
       altered, "in peak_cd show a river changed by dams, diversion or land use; they are kept");
