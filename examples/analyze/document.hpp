@@ -34,6 +34,13 @@ inline std::vector<double> numbers(const json& array, const std::string& key = "
   return values;
 }
 
+/// Such as "0 or below", for a level that is held at a limit.
+inline std::optional<std::string> limit_text(double level, const block_bounds& limits) {
+  if (level == limits.lower && level > -HUGE_VAL) return common::significant(level) + " or below";
+  if (level == limits.upper && level < HUGE_VAL) return common::significant(level) + " or above";
+  return {};
+}
+
 struct results {
   json document;
   json drawings;          // what only the report needs

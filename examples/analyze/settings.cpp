@@ -18,7 +18,9 @@ constexpr const char* examples = R"(Examples:
   gevchain-analyze examples/data/nile_min.csv --minima --brief
   gevchain-analyze examples/data/venice.csv --report venice.html
   gevchain-analyze examples/data/simulated_rain.csv --value rain --block djf --method mle
-  gevchain-analyze examples/data/venice.csv --horizon 50 --level 190 --risk 0.1 --json)";
+  gevchain-analyze examples/data/venice.csv --horizon 50 --level 190 --risk 0.1 --json
+  gevchain-analyze examples/data/dry_years_min.csv --minima --method mle
+  gevchain-analyze examples/data/simulated_rain.csv --value rain --threshold 20 --brief)";
 
 // Each option takes one argument, so that the file may come after it.
 class flags {
@@ -85,6 +87,22 @@ void add_reading(flags f, read_options& r) {
           "The earliest year, for dates with two-digit years");
 }
 
+void add_partial_records(flags f, settings& s, std::vector<std::string>& historic) {
+  f.value("--censor-below", s.censor_below, "LEVEL",
+          "Of a value at or below this, use only that it is so");
+  f.value("--censor-above", s.censor_above, "LEVEL", "The same at or above this");
+  f.value("--historic", historic, "FROM-TO:LEVEL",
+          "Years without a row in this period did not pass the level; may be repeated")
+      ->allow_extra_args(false);
+  f.value("--resolution", s.resolution, "STEP", "The values were rounded to steps of this size");
+  f.value("--threshold", s.threshold, "LEVEL",
+          "Fit the days beyond this level, in the season of --block [models M1,M3]")
+      ->excludes("--censor-below", "--censor-above", "--historic", "--resolution");
+  f.value("--days-per-year", s.days_per_year, "N",
+          "For its return periods [from the dates, or 365.25]")
+      ->needs("--threshold");
+}
+
 void add_inference(flags f, settings& s) {
   f.choice("--method", s.method, {"mle", "bayes", "both"},
            "Maximum likelihood, the posterior, or both [both]");
@@ -146,6 +164,24 @@ comparison parse_comparison(const std::string& word) {
                              shown(word) + " is not COLUMN=A,B with two different numbers");
 }
 
+historic_period parse_period(const std::string& word) {
+  const std::size_t dash = word.find('-', 1);
+  const std::size_t colon = word.find(':', dash);
+  if (colon != std::string::npos) {
+    const auto part = [&](std::size_t from, std::size_t to) {
+      return parse_number(word.substr(from, to - from), '.').value_or(std::nan(""));
+    };
+    const double first = part(0, dash);
+    const double last = part(dash + 1, colon);
+    const double level = part(colon + 1, word.size());
+    if (first == std::floor(first) && last == std::floor(last) && -1e9 < first && first <= last &&
+        last < 1e9 && !std::isnan(level))
+      return {static_cast<long>(first), static_cast<long>(last), level};
+  }
+  throw CLI::ValidationError("--historic",
+                             shown(word) + " is not FROM-TO:LEVEL, such as 1850-1930:1500");
+}
+
 void complete(settings& s) {
   const auto require = [](bool holds, const char* flag, const char* text) {
     if (!holds) throw CLI::ValidationError(flag, text);
@@ -163,14 +199,30 @@ void complete(settings& s) {
           "the limit is 1,000,000,000 iterations over all chains");
   require(s.read.mean_over == 1 || s.read.sum_over == 1, "--sum-over", "it excludes --mean-over");
   require(!s.level || s.horizon > 0 || s.compare, "--level", "it requires --horizon or --compare");
-  // A trend in time would take the credit that is due to the covariate.
-  if (s.compare && s.models.empty()) s.models = {"M1", "M3"};
+  // A trend in time would take the credit that is due to the covariate, and in daily values it is
+  // slow.
+  if ((s.compare || s.threshold) && s.models.empty()) s.models = {"M1", "M3"};
   require(!s.risk || (*s.risk > 0 && *s.risk < 1), "--risk", "it must lie between 0 and 1");
   require(s.save_draws.empty() || s.models.size() == 1, "--save-draws",
           "it takes one model: give, say, --models M4");
   require(s.save_draws.empty() || s.method != "mle", "--save-draws",
           "there are no draws with --method mle");
   require(s.order == 1 || s.gaps == "restart", "--gaps exact", "it is not offered at --order 2");
+  require(s.censor_below.value_or(-HUGE_VAL) < s.censor_above.value_or(HUGE_VAL), "--censor-below",
+          "it must be less than --censor-above");
+  require(s.resolution.value_or(1) > 0, "--resolution", "it must be positive");
+  require(s.days_per_year.value_or(1) > 0, "--days-per-year", "it must be positive");
+  require(!s.threshold || (s.order == 1 && s.gaps == "restart"), "--threshold",
+          "it is not offered with --order 2 or --gaps exact");
+  require(!s.threshold || !s.level ||
+              (s.read.minima ? *s.level <= *s.threshold : *s.level >= *s.threshold),
+          "--level", "it must lie at or beyond --threshold");
+  s.read.daily = s.threshold.has_value();
+  std::vector<historic_period>& periods = s.read.historic;
+  std::sort(periods.begin(), periods.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (std::size_t k = 1; k < periods.size(); ++k)
+    require(periods[k - 1].last < periods[k].first, "--historic", "two periods overlap");
   require(s.intervals != "bootstrap" || s.bootstrap.value_or(20) >= 20, "--bootstrap",
           "intervals need at least 20 replicates");
   s.file = common::as_utf8(s.path);
@@ -183,6 +235,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   settings s;
   std::vector<std::string> fixed;
   std::vector<std::string> future;
+  std::vector<std::string> historic;
   std::string compare;
   CLI::App app(about, "gevchain-analyze");
   common::complain_in_utf8(app);
@@ -207,6 +260,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   f.list("--fix", fixed, "NAME=VALUE", "Hold parameters: xi=0 is Gumbel");
   f.choice("--gaps", s.gaps, {"restart", "exact"},
            "Restart the chain, or integrate missing blocks out [restart]");
+  add_partial_records({app, "Censoring and thresholds"}, s, historic);
   add_inference({app, "Inference"}, s);
   add_results({app, "Results"}, s, compare);
 
@@ -215,6 +269,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
     s.fixed = assignments("--fix", fixed);
     s.future = assignments("--future", future);
     if (!compare.empty()) s.compare = parse_comparison(compare);
+    for (const std::string& word : historic) s.read.historic.push_back(parse_period(word));
     complete(s);
   } catch (const CLI::ParseError& error) {
     status = app.exit(error) == 0 ? 0 : 2;

@@ -31,6 +31,11 @@ struct settings {
   std::map<std::string, double> fixed;
   std::map<std::string, double> future;  // by lower-case covariate name
   std::string gaps = "restart";
+  std::optional<double> censor_below;
+  std::optional<double> censor_above;
+  std::optional<double> resolution;
+  std::optional<double> threshold;
+  std::optional<double> days_per_year;
 
   std::string method;  // empty for both, or for mle on a very long series
   std::string priors = "default";

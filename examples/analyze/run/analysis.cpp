@@ -17,45 +17,74 @@ bool has_calendar(const input& data) {
          (data.first_time >= 1500 && data.first_time < 2500);
 }
 
-json series_json(const context& c) {
+json series_json(const context& c, const gevchain::gev_model& model) {
   const input& data = c.data;
   json dropped = json::array();
   for (const dropped_block& b : data.dropped)
     dropped.push_back({{"time", b.time}, {"reason", b.reason}});
   std::vector<long> time(data.values.size());
   std::iota(time.begin(), time.end(), data.first_time);
-  const auto missing =
-      std::count_if(data.values.begin(), data.values.end(), [](double y) { return std::isnan(y); });
+  // Days out of season are not missed.
+  const auto missing = std::count_if(data.dropped.begin(), data.dropped.end(), [&](const auto& b) {
+    return b.time > time.front() && b.time < time.back();
+  });
   json series{{"time", time}, {"value", data.values}};
   for (std::size_t t = 0; data.calendar.per_year > 1 && t < time.size(); ++t)
     series["label"].push_back(data.calendar.name(time[t]));
-  return {{"n", std::ssize(time) - missing},
-          {"missing", missing},
-          {"minima", c.s.read.minima},
-          {"block_unit", has_calendar(data) ? data.calendar.unit() : "block"},
-          {"family", c.s.family},
-          {"order", c.s.order},
-          {"input",
-           {{"file", c.s.file == "-" ? "standard input" : c.s.file},
-            {"value", data.value_column},
-            {"time", data.time_columns},
-            {"covariates", data.covariate_names},
-            {"rows", data.rows},
-            {"blocking", data.blocking.empty() ? json() : json(data.blocking)},
-            {"dropped", dropped},
-            {"notices", data.notes}}},
-          {"series", series},
-          {"next_time", time.back() + 1},
-          {"return_level_time", c.time_of(c.level_block())}};
+  for (std::size_t t = 0; model.censored() > 0 && t < time.size(); ++t) {
+    series["lower"].push_back(c.blocks[t].lower());
+    series["upper"].push_back(c.blocks[t].upper());
+  }
+  json j{{"n", model.observed()},
+         {"missing", missing},
+         {"censored", model.censored()},
+         {"minima", c.s.read.minima},
+         {"block_unit", c.s.threshold        ? "day"
+                        : has_calendar(data) ? data.calendar.unit()
+                                             : "block"},
+         {"family", c.s.family},
+         {"order", c.s.order},
+         {"input",
+          {{"file", c.s.file == "-" ? "standard input" : c.s.file},
+           {"value", data.value_column},
+           {"time", data.time_columns},
+           {"covariates", data.covariate_names},
+           {"rows", data.rows},
+           {"blocking", data.blocking.empty() ? json() : json(data.blocking)},
+           {"dropped", dropped},
+           {"notices", data.notes}}},
+         {"series", series},
+         {"next_time", time.back() + 1},
+         {"return_level_time", c.time_of(c.level_block())}};
+  if (std::isfinite(c.limits.lower)) j["limits"]["lower"] = c.limits.lower;
+  if (std::isfinite(c.limits.upper)) j["limits"]["upper"] = c.limits.upper;
+  if (c.s.threshold) {
+    j["threshold"] = *c.s.threshold;
+    j["exceedances"] = model.exceedances();
+    j["days_per_year"] = model.options().days_per_year;
+  }
+  return j;
 }
 
-void add_empirical(const gevchain::gev_model& model, json& document) {
+// These need a value for each block, and a GEV for all of them.
+void add_empirical(const context& c, const gevchain::gev_model& model, json& document) {
+  const bool has_values =
+      std::none_of(c.blocks.begin(), c.blocks.end(),
+                   [](const auto& block) {
+                     return block.is_censored() && std::isinf(block.upper() - block.lower());
+                   }) &&
+      std::count_if(c.data.values.begin(), c.data.values.end(),
+                    [](double y) { return !std::isnan(y); }) == model.observed();
+  std::vector<double> y = c.data.values;
+  for (double& value : y) value *= model.sign();
   for (int lag = 1; lag <= 5; ++lag) {
     document["chi"].push_back(
-        lag < model.size() ? gevchain::empirical_chi(model.maxima(), lag, 0.95) : std::nan(""));
+        has_values && lag < model.size() ? gevchain::empirical_chi(y, lag, 0.95) : std::nan(""));
   }
+  document["l_moments"] = nullptr;
+  if (!has_values || c.s.threshold) return;
   try {
-    const auto g = gevchain::fit_l_moments(model.maxima());
+    const auto g = gevchain::fit_l_moments(y);
     document["l_moments"] = {{"mu0", g.location()}, {"sigma", g.scale()}, {"xi", g.shape()}};
   } catch (const std::domain_error&) {
     document["l_moments"] = nullptr;  // all values but one are equal
@@ -66,10 +95,9 @@ void add_empirical(const gevchain::gev_model& model, json& document) {
 void explain_ties(context& c, const json& models) {
   std::map<double, long> counts;
   long n = 0;
-  for (const double y : c.data.values) {
-    if (std::isnan(y)) continue;
-    ++counts[y];
-    ++n;
+  for (const gevchain::censored_block& block : c.blocks) {
+    if (block.is_exact()) ++counts[block.value()];
+    if (!block.is_missing()) ++n;
   }
   const bool defeated = std::any_of(models.begin(), models.end(), [](const json& m) {
     return (!at(m, "mle").is_null() && m["mle"]["status"] != "converged") ||
@@ -82,7 +110,8 @@ void explain_ties(context& c, const json& models) {
     c.warnings.push_back(std::to_string(count) + " of the " + std::to_string(n) +
                          " blocks are tied at " + common::significant(value) +
                          ", which no GEV can describe, so the ties " +
-                         (defeated ? "may be why a fit failed" : "distort the fit"));
+                         (defeated ? "may be why a fit failed" : "distort the fit") +
+                         "; see --censor-below, --censor-above and --resolution");
   }
 }
 
@@ -94,8 +123,7 @@ std::map<std::string, gevchain::gev_model> build_models(context& c) {
        c.s.models.empty() ? std::vector<std::string>{"M1", "M2", "M3", "M4"} : c.s.models) {
     try {
       const auto& model =
-          models.try_emplace(name, c.data.values, c.options(name, c.s.family, c.s.order))
-              .first->second;
+          models.try_emplace(name, c.blocks, c.options(name, c.s.family, c.s.order)).first->second;
       for (const auto& fixed : model.options().fixed) held.insert(lowercase(fixed.first));
     } catch (const std::invalid_argument& error) {
       if (models.empty() || !c.s.models.empty() || !c.data.covariates.empty())
@@ -148,14 +176,24 @@ json ranking(const json& models) {
 
 results run_analysis(const input& data, const settings& s) {
   context c(data, s);
+  if (s.threshold && data.blocking.empty() && has_calendar(data))
+    throw input_error(
+        "--threshold needs daily values, but these are yearly; if each row is a day, give --time "
+        "none");
   const auto models = build_models(c);
-  results out{series_json(c), json::object(), ""};
+  const gevchain::gev_model& simplest = models.begin()->second;
+  results out{series_json(c, simplest), json::object(), ""};
   json& document = out.document;
-  add_empirical(models.begin()->second, document);
-  if (number(document["n"]) < 20)
-    c.warnings.emplace_back("there are fewer than 20 blocks, so every result is rough");
+  add_empirical(c, simplest, document);
+  if ((s.threshold ? simplest.exceedances() : simplest.observed()) < 20) {
+    c.warnings.push_back(std::string("there are fewer than 20 ") +
+                         (s.threshold ? "exceedances" : "blocks") + ", so every result is rough");
+  }
 
-  const bool too_long = s.method.empty() && s.save_draws.empty() && data.values.size() > 5000;
+  const bool is_short = s.threshold && models.rbegin()->second.is_stationary() &&
+                        !models.contains("M2") && simplest.exceedances() <= 5000;
+  const bool too_long =
+      s.method.empty() && s.save_draws.empty() && data.values.size() > 5000 && !is_short;
   if (too_long)
     c.warnings.emplace_back(
         "a series this long gets maximum likelihood alone, unless --method both is given");
@@ -193,7 +231,12 @@ results run_analysis(const input& data, const settings& s) {
     if (!s.report.empty())
       out.drawings["fit"] = fit_drawings(c, fit, out.drawings.contains("forecast"));
   }
-  explain_ties(c, document["models"]);
+  if (s.threshold) {
+    const std::string name = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
+    add_clusters(c, name, fit_mle(models.at(name)), document);
+  } else {
+    explain_ties(c, document["models"]);
+  }
   explain_bounds(c, document);
   document["warnings"] = c.warnings;
   return out;

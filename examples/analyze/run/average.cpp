@@ -31,7 +31,7 @@ void add_predictive(context& c, const P& source, json& j, json& drawings) {
     if (!c.s.risk) return;
     const auto [level, error] = future.design_level(*c.s.risk, horizon);
     j["design_level"] = {
-        {"risk", *c.s.risk}, {"blocks", horizon}, {"level", level}, {"mcse", error}};
+        {"risk", *c.s.risk}, {"blocks", horizon}, {"level", c.limited(level)}, {"mcse", error}};
   } catch (const std::invalid_argument&) {
     c.warnings.emplace_back(
         "--risk is too small for a design level that allows for the parameters");
@@ -51,12 +51,13 @@ gevchain::dependence_average average_of(context& c, const std::string& name,
   for (const kind& k :
        {kind{trend ? "M2" : "M1", "logistic", 0}, kind{chain, "logistic", 1},
         kind{chain + " gaussian", "gaussian", 1}, kind{chain + " gaussian2", "gaussian", 2}}) {
+    if (k.order == 2 && c.s.threshold) continue;  // which no threshold analysis has
     try {
       if (sampled.contains(k.run)) {
         parts.push_back(sampled.at(k.run));
         continue;
       }
-      const gevchain::gev_model model(c.data.values, c.options(chain, k.family, k.order));
+      const gevchain::gev_model model = c.model(c.options(chain, k.family, k.order));
       if (k.order == 2 && c.s.gaps == "exact" && model.missing() > 0)
         throw std::invalid_argument("exact gaps are not offered at order 2");
       parts.push_back(run_sampler(c, k.run, model));
@@ -91,15 +92,16 @@ json average_json(context& c, const std::string& name, const posteriors& sampled
                                   {"mcse", part.log_evidence.error}};
   }
   const double nan = std::nan("");
-  const bool has_next = c.future_blocks() > 0;
   j["next_quantile"] =
-      interval_json(has_next ? credible_interval(average, gevchain::quantities::next_quantile())
-                             : gevchain::interval{nan, nan, nan});
-  j["predictive_quantile"] = has_next ? average.predictive_quantile() : nan;
+      level_json(c, c.has_next() ? credible_interval(average, gevchain::quantities::next_quantile())
+                                 : gevchain::interval{nan, nan, nan});
+  j["predictive_quantile"] = c.has_next() ? c.limited(average.predictive_quantile()) : nan;
   for (const double period : c.s.return_periods) {
-    j["return_levels"][common::significant(period, 13)] = interval_json(
-        credible_interval(average, gevchain::quantities::return_level(period, c.level_block())));
+    j["return_levels"][common::significant(period, 13)] = level_json(
+        c, credible_interval(average, gevchain::quantities::return_level(period, c.level_block())));
   }
+  for (const auto& [key, q] : tail_quantities(c))
+    j[key] = interval_json(credible_interval(average, q));
   add_predictive(c, average, j, drawings);
   return j;
 }

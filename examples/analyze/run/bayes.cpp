@@ -20,7 +20,8 @@ json summary_json(const gevchain::draw_summary& s) {
 }
 
 Eigen::MatrixXd next_quantile_draws(const context& c, const gevchain::posterior& p) {
-  if (c.future_blocks() > 0) return p.draws(gevchain::quantities::next_quantile());
+  if (c.has_next())
+    return p.draws([&](const gevchain::fitted_model& m) { return c.limited(m.next_quantile()); });
   return Eigen::MatrixXd::Constant(p.draws().rows(), 1, std::nan(""));
 }
 
@@ -55,7 +56,9 @@ gevchain::posterior run_sampler(context& c, const std::string& name,
 
 json posterior_json(const context& c, const gevchain::posterior& p) {
   const auto deviance = dic(p);
-  const auto watanabe = waic(p);
+  // WAIC takes a term for every day and draw, which would far outlast the sampling.
+  const auto watanabe =
+      c.s.threshold ? gevchain::information_criterion{std::nan(""), std::nan("")} : waic(p);
   json j{{"converged", p.converged()},
          {"priors", c.s.priors},
          {"chains", p.chains()},
@@ -68,11 +71,12 @@ json posterior_json(const context& c, const gevchain::posterior& p) {
   for (const std::string& name : p.names()) j["summary"][name] = summary_json(p.summary(name));
   if (p.model().options().dependence.order() > 0)
     j["summary"]["chi"] = summary_json(p.summary(gevchain::quantities::chi()));
+  for (const auto& [key, q] : tail_quantities(c)) j["summary"][key] = summary_json(p.summary(q));
   j["summary"]["next_quantile"] = summary_json(gevchain::summarize(next_quantile_draws(c, p)));
-  j["predictive_quantile"] = c.future_blocks() > 0 ? p.predictive_quantile() : std::nan("");
+  j["predictive_quantile"] = c.has_next() ? c.limited(p.predictive_quantile()) : std::nan("");
   for (const double period : c.s.return_periods) {
-    j["return_levels"][common::significant(period, 13)] = interval_json(
-        credible_interval(p, gevchain::quantities::return_level(period, c.level_block())));
+    j["return_levels"][common::significant(period, 13)] = level_json(
+        c, credible_interval(p, gevchain::quantities::return_level(period, c.level_block())));
   }
   return j;
 }

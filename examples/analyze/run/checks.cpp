@@ -23,16 +23,31 @@ json chi_json(const context& c, const gevchain::mle_fit& fit, const std::vector<
   return points;
 }
 
-json points_json(const std::vector<gevchain::plot_point>& points) {
+// The points stand in the order of `by_block`. Only exceedances of a threshold are kept, and a
+// block with an open bound is marked.
+json points_json(const context& c, const gevchain::gev_model& model,
+                 const std::vector<gevchain::plot_point>& points,
+                 const std::vector<double>& by_block) {
+  const std::vector<gevchain::censored_block> blocks = model.blocks();
+  std::vector<std::pair<double, bool>> order;
+  for (std::size_t t = 0; t < blocks.size(); ++t) {
+    if (!blocks[t].is_missing())
+      order.emplace_back(by_block[t], std::isinf(blocks[t].upper() - blocks[t].lower()));
+  }
+  std::sort(order.begin(), order.end());
   json rows = json::array();
-  for (const auto& p : points)
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const auto& p = points[i];
+    if (order[i].second && c.s.threshold) continue;
     rows.push_back({{"period", p.period()}, {"expected", p.expected}, {"observed", p.observed}});
+    if (order[i].second) rows.back()["censored"] = true;
+  }
   return rows;
 }
 
 // The chain with the margins of this model, in every family and order. Gaps restart in all, so
 // that their likelihoods can be compared.
-json families_json(const context& c, const std::string& name) {
+json families_json(const context& c, const std::string& name, bool has_second_order) {
   json rows = json::array();
   const auto add = [&](const std::string& family, int order) {
     json& row =
@@ -41,13 +56,14 @@ json families_json(const context& c, const std::string& name) {
       gevchain::model_options options =
           c.options(name == "M2" || name == "M4" ? "M4" : "M3", family, order);
       options.gaps = gevchain::gap_rule::restart;
-      const gevchain::mle_fit fit = fit_mle(c.data.values, options);
+      const gevchain::mle_fit fit = fit_mle(c.model(options));
       row.update(json{{"status", to_string(fit.status())},
                       {"log_likelihood", fit.log_likelihood()},
                       {"aic", fit.aic()}});
       for (int k = 0; k < order; ++k)
         row["parameters"][options.dependence.name(k)] = fit[options.dependence.name(k)];
-      if (fit.converged() && c.future_blocks() > 0) row["next_quantile"] = fit.next_quantile();
+      if (fit.converged() && c.has_next()) row["next_quantile"] = c.limited(fit.next_quantile());
+      if (fit.converged() && c.s.threshold) row["extremal_index"] = fit.extremal_index();
     } catch (const std::invalid_argument& error) {
       row["status"] = error.what();
     }
@@ -55,7 +71,7 @@ json families_json(const context& c, const std::string& name) {
   add("logistic", 0);
   for (const char* family : {"logistic", "gaussian", "husler-reiss"}) {
     add(family, 1);
-    add(family, 2);
+    if (has_second_order) add(family, 2);
   }
   return rows;
 }
@@ -87,21 +103,43 @@ json density_json(const gevchain::posterior& p, const std::string& name,
 json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit) {
   std::vector<int> lags;
   for (int lag = 1; lag <= 8 && lag < fit.model().size(); ++lag) lags.push_back(lag);
+  const gevchain::gev_model& model = fit.model();
+  const json quantiles =
+      points_json(c, model, quantile_points(fit, c.level_block()), gumbel_residuals(fit));
+  if (c.s.threshold) {
+    const double below =
+        1 - static_cast<double>(model.exceedances()) / static_cast<double>(model.observed());
+    return {{"model", name},
+            {"quantile_points", quantiles},
+            {"annual_points", annual_points_json(c, fit)},
+            {"chi_by_lag", chi_json(c, fit, lags, {below})},
+            {"stability", stability_json(c, model)},
+            {"families", families_json(c, name, false)}};
+  }
+  // Chi is not known among the most extreme blocks, if those are censored alike.
+  const auto blocks = model.blocks();
+  const auto open = std::count_if(blocks.begin(), blocks.end(), [](const auto& block) {
+    return block.is_censored() && std::isinf(block.upper());
+  });
+  const double known = 1 - static_cast<double>(open) / static_cast<double>(model.observed());
+  std::vector thresholds{0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95};
+  while (thresholds.size() > 1 && thresholds.back() > known - 0.04) thresholds.pop_back();
+  const std::vector<double> u = residuals(fit);
   return {{"model", name},
-          {"residuals", residuals(fit)},
-          {"residual_points", points_json(residual_points(fit))},
-          {"quantile_points", points_json(quantile_points(fit, c.level_block()))},
-          {"chi_by_lag", chi_json(c, fit, lags, {0.9})},
-          {"chi_by_threshold", chi_json(c, fit, {1}, {0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95})},
-          {"families", families_json(c, name)}};
+          {"residuals", u},
+          {"residual_points", points_json(c, model, residual_points(fit), u)},
+          {"quantile_points", quantiles},
+          {"chi_by_lag", chi_json(c, fit, lags, {std::min(0.9, thresholds.back())})},
+          {"chi_by_threshold", chi_json(c, fit, {1}, thresholds)},
+          {"families", families_json(c, name, model.censored() == 0)}};
 }
 
 json fit_drawings(const context& c, const gevchain::mle_fit& fit, bool has_forecast) {
   const gevchain::gev_model& model = fit.model();
   json j;
-  for (Eigen::Index t = 0; t < model.size(); ++t) {
-    const bool known = !std::isnan(model.maxima()[t]);
-    j["median"].push_back(known ? model.sign() * median(fit.margin(t)) : std::nan(""));
+  for (Eigen::Index t = 0; t < model.size() && !c.s.threshold; ++t) {
+    const bool known = !c.blocks[t].is_missing();
+    j["median"].push_back(known ? c.limited(model.sign() * median(fit.margin(t))) : std::nan(""));
   }
   try {
     if (!has_forecast && c.drawn_horizon() > 0)
@@ -110,14 +148,16 @@ json fit_drawings(const context& c, const gevchain::mle_fit& fit, bool has_forec
     j["forecast"] = forecast_json(c, fit, 1);  // the dependence is too strong for the grid
   }
   const double longest =
-      std::max(2.0 * static_cast<double>(model.observed()),
+      std::max(2.0 * static_cast<double>(model.observed()) /
+                   (c.s.threshold ? model.options().days_per_year : 1),
                *std::max_element(c.s.return_periods.begin(), c.s.return_periods.end()));
   std::vector<double> periods(14);
   for (int k = 0; k <= 13; ++k) periods[k] = 1 + 0.1 * std::pow(10 * longest, k / 13.0);
   for (const gevchain::interval& level : return_levels(fit, periods, c.level_block())) {
     const double period = periods[j["return_levels"].size()];
-    j["return_levels"].emplace_back(interval_json(level))["period"] = period;
+    j["return_levels"].emplace_back(level_json(c, level))["period"] = period;
   }
+  if (c.s.threshold) return j;
   // Pointwise 95% limits of ordered independent residuals, which are beta variates.
   const auto n = static_cast<double>(model.observed());
   for (int k = 0; k <= 60; ++k) {

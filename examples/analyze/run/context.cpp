@@ -6,18 +6,23 @@
 namespace analyze {
 
 context::context(const input& series, const settings& chosen)
-    : data(series), s(chosen), warnings(series.warnings) {
+    : data(series),
+      s(chosen),
+      warnings(series.warnings),
+      blocks(known_blocks(series, chosen)),
+      limits(limits_of(series, chosen)) {
   const Eigen::Index n = std::ssize(data.values);
   level_block_ = n;
   if (s.at) {
     // Of blocks shorter than a year, --at means the year's last.
-    const long per_year = data.calendar.per_year;
     level_block_ =
-        std::clamp(*s.at, -(1L << 50), 1L << 50) * per_year + per_year - 1 - data.first_time;
-    if (level_block_ < 0 || level_block_ > n + 10'000) {
+        data.calendar.last_of(std::clamp(*s.at, -(1L << 50), 1L << 50)) - data.first_time;
+    const long reach = data.calendar.is_daily() ? 200'000 : 10'000;
+    if (level_block_ < 0 || level_block_ > n + reach) {
       throw input_error("--at " + std::to_string(*s.at) +
                         " must lie from the series' first block, " +
-                        data.calendar.name(data.first_time) + ", to 10,000 after its last");
+                        data.calendar.name(data.first_time) + ", to " +
+                        std::to_string(reach / 1000) + ",000 after its last");
     }
   }
   for (const auto& given : s.future) {
@@ -52,7 +57,7 @@ context::context(const input& series, const settings& chosen)
   if (future_blocks_ < s.horizon) throw input_error("for --horizon, " + asks(n + future_blocks_));
   if (s.at && !is_known(level_block_)) throw input_error("for --at, " + asks(level_block_));
   if (future_blocks_ == 0) {
-    warnings.push_back("for the next block's quantile, " + asks(n));
+    if (!s.threshold) warnings.push_back("for the next block's quantile, " + asks(n));
     if (!s.at) level_block_ = n - 1;
   }
   if (s.compare) check_comparison(*s.compare);
@@ -88,9 +93,11 @@ gevchain::model_options context::options(const std::string& model, const std::st
   o.scale = design(s.location.size(), s.scale.size());
   o.shape = design(s.location.size() + s.scale.size(), s.shape.size());
   if (s.gaps == "exact" && order == 1) o.gaps = gevchain::gap_rule::exact;
+  o.threshold = s.threshold;
+  o.days_per_year = s.days_per_year.value_or(data.days_per_year);
   if (s.fixed.empty()) return o;
   // Each model holds those of the parameters that it has.
-  const gevchain::gev_model free(data.values, o);
+  const gevchain::gev_model free(blocks, o);
   for (const std::string& name : free.names()) {
     if (const auto held = s.fixed.find(lowercase(name)); held != s.fixed.end())
       o.fixed[name] = held->second;
@@ -99,6 +106,7 @@ gevchain::model_options context::options(const std::string& model, const std::st
 }
 
 Eigen::Index context::drawn_horizon() const {
+  if (s.threshold) return s.horizon;
   const Eigen::Index usual = std::clamp<Eigen::Index>(std::ssize(data.values) / 6, 5, 30);
   return std::min(future_blocks_, s.horizon > 0 ? s.horizon : usual);
 }
@@ -113,7 +121,7 @@ json step_json(const context& c, Eigen::Index ahead, const std::function<double(
   json step{{"time", c.time_of(std::ssize(c.data.values) + ahead - 1)}};
   for (const int percent : {5, 25, 50, 75, 95}) {
     step[std::string("q").append(std::to_string(percent))] =
-        level((c.s.read.minima ? 100 - percent : percent) / 100.0);
+        c.limited(level((c.s.read.minima ? 100 - percent : percent) / 100.0));
   }
   return step;
 }

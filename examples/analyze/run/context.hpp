@@ -14,6 +14,16 @@ class context {
   const input& data;
   const settings& s;
   std::vector<std::string> warnings;
+  /// What is known of each block, once the flags have censored them.
+  std::vector<gevchain::censored_block> blocks;
+  /// Beyond these, the series says nothing of how far a level lies.
+  block_bounds limits;
+
+  gevchain::gev_model model(gevchain::model_options chosen) const {
+    return gevchain::gev_model(blocks, std::move(chosen));
+  }
+  /// A level, or the limit that it lies beyond.
+  double limited(double level) const { return std::clamp(level, limits.lower, limits.upper); }
 
   /// The options of M1 to M4, with the chosen covariates and this family and order.
   gevchain::model_options options(const std::string& model, const std::string& family,
@@ -21,6 +31,8 @@ class context {
 
   /// How many blocks after the series have all their covariates.
   Eigen::Index future_blocks() const { return future_blocks_; }
+  /// Whether the next block's quantile is given. One day's would mostly lie short of a threshold.
+  bool has_next() const { return future_blocks_ > 0 && !s.threshold; }
   /// The index of the block that return levels are for.
   Eigen::Index level_block() const { return level_block_; }
   /// How far the report's forecast reaches.
@@ -47,6 +59,12 @@ class context {
 };
 
 json interval_json(const gevchain::interval& range);
+/// The same for a level, which is held within the limits.
+json level_json(const context& c, const gevchain::interval& range);
+
+/// The blocks as the flags censor them, and the limits that follow.
+std::vector<gevchain::censored_block> known_blocks(const input& data, const settings& s);
+block_bounds limits_of(const input& data, const settings& s);
 
 /// Gives the 95% interval of a quantity, by whichever method was chosen.
 using interval_method = std::function<gevchain::interval(const gevchain::quantity&)>;
@@ -81,6 +99,16 @@ json average_json(context& c, const std::string& name, const posteriors& sampled
 /// Adds what --horizon and --compare ask for to j, and a forecast to `drawings`, under one model's
 /// posterior.
 void add_predictions(context& c, const gevchain::posterior& p, json& j, json& drawings);
+
+/// What a threshold model has beside other models, by the name of its key.
+std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const context& c);
+/// Adds the empirical extremal indices to the document, and any warning on the fit's.
+void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& fit,
+                  json& document);
+/// Fits over a range of thresholds.
+json stability_json(const context& c, const gevchain::gev_model& model);
+/// The greatest day of each year, among the return levels that the fit expects.
+json annual_points_json(const context& c, const gevchain::mle_fit& fit);
 
 json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit);
 json fit_drawings(const context& c, const gevchain::mle_fit& fit, bool has_forecast);

@@ -8,9 +8,9 @@ namespace {
 namespace quantities = gevchain::quantities;
 
 // A report waits for the bootstrap only where it takes a moment.
-int test_replicates(const context& c) {
+int test_replicates(const context& c, const gevchain::gev_model& model) {
   const bool quick = c.s.family == "logistic" && c.s.order == 1 && c.s.gaps == "restart" &&
-                     c.data.values.size() <= 1000;
+                     c.data.values.size() <= 1000 && model.censored() == 0;
   return c.s.bootstrap.value_or(!c.s.report.empty() && quick ? 999 : 0);
 }
 
@@ -25,7 +25,7 @@ json test_json(context& c, const std::string& name, const gevchain::mle_fit& fit
            {"statistic", test.statistic},
            {"p_value", test.p_value},
            {"bootstrap_p_value", nullptr}};
-    if (const int replicates = test_replicates(c); replicates > 0) {
+    if (const int replicates = test_replicates(c, fit.model()); replicates > 0) {
       common::progress_bar bar(name + " test");
       auto rng = c.generator(name + " test");
       const auto simulated = dependence_test(fit, rng, {replicates, c.s.threads, std::ref(bar)});
@@ -66,7 +66,7 @@ void add_outlook(const context& c, const gevchain::mle_fit& fit, const interval_
   if (c.s.risk)
     j["design_level"] = {{"risk", *c.s.risk},
                          {"blocks", c.s.horizon},
-                         {"level", fit.design_level(*c.s.risk, c.s.horizon)}};
+                         {"level", c.limited(fit.design_level(*c.s.risk, c.s.horizon))}};
 }
 
 }  // namespace
@@ -74,7 +74,7 @@ void add_outlook(const context& c, const gevchain::mle_fit& fit, const interval_
 json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon) {
   const gevchain::gev_model& model = fit.model();
   json steps = json::array();
-  for (const auto& law : forecasts(fit.chain(), model.maxima(), horizon)) {
+  for (const auto& law : forecasts(fit.chain(), model.blocks(), horizon, model.options().gaps)) {
     const auto level = [&](double p) { return model.sign() * quantile(law, p); };
     steps.push_back(step_json(c, std::ssize(steps) + 1, level));
   }
@@ -95,8 +95,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
   };
   const auto interval_of = [&](const gevchain::quantity& q, bool possible = true) {
     const double nan = std::nan("");
-    return interval_json(fit.converged() && possible ? method(q)
-                                                     : gevchain::interval{nan, nan, nan});
+    return fit.converged() && possible ? method(q) : gevchain::interval{nan, nan, nan};
   };
 
   json j{{"status", to_string(fit.status())},
@@ -110,16 +109,21 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
     if (fixed) {
       entry["fixed"] = true;
     } else if (!c.s.intervals.empty()) {
-      entry.update(interval_of(quantities::parameter(parameter)));
+      entry.update(interval_json(interval_of(quantities::parameter(parameter))));
     }
   }
   j["chi"] = fit.converged() ? fit.chi() : std::nan("");
   j["intervals"] = c.s.intervals.empty() ? "profile" : c.s.intervals;
-  j["next_quantile"] = interval_of(quantities::next_quantile(), c.future_blocks() > 0);
+  j["next_quantile"] = level_json(c, interval_of(quantities::next_quantile(), c.has_next()));
+  for (const auto& [key, q] : tail_quantities(c)) {
+    const gevchain::interval range = interval_of(q);
+    j[key] = range.estimate;
+    j["tail_intervals"][key] = interval_json(range);
+  }
   for (const double period : c.s.return_periods) {
     const std::string key = common::significant(period, 13);
     const json& level = j["return_levels"][key] =
-        interval_of(quantities::return_level(period, c.level_block()));
+        level_json(c, interval_of(quantities::return_level(period, c.level_block())));
     if (fit.converged() && !std::isfinite(number(level["upper"]) - number(level["lower"]))) {
       c.warnings.push_back(
           common::joined(std::array{name, "return level " + key, level.value("note", "")}, ": "));

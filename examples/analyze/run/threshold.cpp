@@ -1,0 +1,89 @@
+// What only an analysis of the days beyond a threshold has.
+#include <set>
+
+#include "context.hpp"
+
+namespace analyze {
+
+std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const context& c) {
+  using gevchain::fitted_model;
+  if (!c.s.threshold) return {};
+  const Eigen::Index t = c.level_block();
+  return {{"rate", [t](const fitted_model& m) { return m.rate(t); }},
+          {"scale_at_threshold", [t](const fitted_model& m) { return m.scale_at_threshold(t); }},
+          {"extremal_index", gevchain::quantities::extremal_index()}};
+}
+
+void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& fit,
+                  json& document) {
+  const gevchain::gev_model& model = fit.model();
+  const double threshold = model.sign() * c.s.threshold.value_or(0);
+  json& empirical = document["extremal_index"];
+  empirical["intervals"] = gevchain::intervals_extremal_index(model.maxima(), threshold);
+  for (const int run : {1, 2, 3, 5, 10})
+    empirical["runs"][std::to_string(run)] =
+        gevchain::runs_extremal_index(model.maxima(), threshold, run);
+  if (!fit.converged()) return;
+  if (const std::string warning = check_clusters(fit).warning; !warning.empty())
+    c.warnings.push_back(name + ": " + warning);
+}
+
+json stability_json(const context& c, const gevchain::gev_model& model) {
+  std::vector<double> y = model.maxima();
+  std::erase_if(y, [](double value) { return std::isnan(value); });
+  std::sort(y.rbegin(), y.rend());
+  // From four times the exceedances to an eighth of them, each midway between two recorded values.
+  std::set<double> thresholds{model.sign() * c.s.threshold.value_or(0)};
+  for (const double factor : {4.0, 2.8, 2.0, 1.4, 0.7, 0.5, 0.35, 0.25, 0.125}) {
+    const auto count = static_cast<std::size_t>(factor * static_cast<double>(model.exceedances()));
+    if (count < 20 || 2 * count > y.size()) continue;
+    const auto next = std::upper_bound(y.begin(), y.end(), y[count], std::greater());
+    if (next != y.end()) thresholds.insert((y[count] + *next) / 2);
+  }
+  const double period = *std::max_element(c.s.return_periods.begin(), c.s.return_periods.end());
+  json j{{"period", period}, {"fits", json::array()}};
+  gevchain::model_options options = model.options();
+  for (const double threshold : thresholds) {
+    options.threshold = model.sign() * threshold;
+    try {
+      const gevchain::mle_fit fit = fit_mle(c.model(options));
+      const auto range = [&](const gevchain::quantity& q) {
+        return fit.converged() ? interval_json(delta_interval(fit, q)) : json();
+      };
+      j["fits"].push_back(
+          {{"threshold", model.sign() * threshold},
+           {"exceedances", fit.model().exceedances()},
+           {"xi", range(gevchain::quantities::parameter("xi"))},
+           {"extremal_index", range(gevchain::quantities::extremal_index())},
+           {"intervals_estimate", gevchain::intervals_extremal_index(model.maxima(), threshold)},
+           {"return_level", range(gevchain::quantities::return_level(period, c.level_block()))}});
+    } catch (const std::invalid_argument&) {
+      continue;  // too few days, or too few kinds of day for the covariates
+    }
+  }
+  return j;
+}
+
+json annual_points_json(const context& c, const gevchain::mle_fit& fit) {
+  const gevchain::gev_model& model = fit.model();
+  std::vector<double> maxima{-HUGE_VAL};
+  double days = 0;
+  for (const double l : gumbel_residuals(fit)) {
+    if (std::isnan(l)) continue;
+    maxima.back() = std::max(maxima.back(), l);
+    if (++days >= model.options().days_per_year * static_cast<double>(maxima.size()))
+      maxima.push_back(-HUGE_VAL);
+  }
+  maxima.pop_back();  // a part of a year
+  std::sort(maxima.rbegin(), maxima.rend());
+  json points = json::array();
+  for (const double l : maxima) {
+    points.push_back(
+        {{"period",
+          static_cast<double>(maxima.size() + 1) / static_cast<double>(points.size() + 1)},
+         {"observed", c.limited(model.sign() * from_gumbel(fit.margin(c.level_block()), l))}});
+  }
+  return points;
+}
+
+}  // namespace analyze
