@@ -65,6 +65,11 @@ class plot {
                double radius = 2.6) {
     return add({x, y, kind::points, colour, name, radius, false});
   }
+  /// Arrowheads whose base is at y, and which point up or down from it.
+  plot& arrows(const numbers& x, const numbers& y, bool up, const char* colour,
+               const std::string& name) {
+    return add({x, y, kind::arrows, colour, name, up ? -7.0 : 7.0, false});
+  }
   plot& band(const numbers& x, const numbers& lower, const numbers& upper, const char* colour,
              const std::string& name = "", double opacity = 0.18) {
     mark outline{{}, {}, kind::area, colour, name, opacity, false};
@@ -99,13 +104,13 @@ class plot {
   }
 
  private:
-  enum class kind { line, points, area };
+  enum class kind { line, points, arrows, area };
   struct mark {
     numbers x, y;
     kind shape;
     const char* colour;
     std::string name;
-    double size;  // a width, a radius or an opacity
+    double size;  // a width, a radius, a height or an opacity
     bool dashed;
   };
   using range = std::array<double, 2>;
@@ -115,7 +120,8 @@ class plot {
   };
 
   plot& add(mark m) {
-    if (!m.x.empty()) marks_.push_back(std::move(m));
+    const auto is_shown = [](double y) { return std::isfinite(y); };
+    if (std::any_of(m.y.begin(), m.y.end(), is_shown)) marks_.push_back(std::move(m));
     return *this;
   }
 
@@ -179,6 +185,7 @@ class plot {
 
   static std::string path(const std::string& steps, const mark& m) {
     const std::string start = "<path d=\"" + steps + "\" ";
+    if (m.shape == kind::arrows) return start + "fill=\"" + m.colour + "\"/>";
     if (m.shape == kind::area)
       return start + "fill=\"" + m.colour + "\" fill-opacity=\"" + fixed(m.size, 2) + "\"/>";
     return start + R"(fill="none" stroke-linecap="round" stroke-linejoin="round" stroke=")" +
@@ -187,17 +194,21 @@ class plot {
            (m.dashed ? R"(" stroke-dasharray="5 5"/>)" : "\"/>");
   }
 
+  /// What a mark that stands alone adds to a path at its place.
+  static std::string symbol(const mark& m) {
+    if (m.shape == kind::arrows)
+      return "h3.5l-3.5," + fixed(m.size, 0) + "l-3.5," + fixed(-m.size, 0) + 'z';
+    return m.shape == kind::points ? "h0" : "";
+  }
+
   std::string draw(const mark& m, const frame& f) const {
     std::string steps;
     bool joined = false;
     for (std::size_t i = 0; i < m.x.size(); ++i) {
       const double x = place(f, 0, m.x[i]);
       const double y = place(f, 1, m.y[i]);
-      if (std::isfinite(x + y))
-        steps.append(joined ? "L" : "M")
-            .append(at(x, y))
-            .append(m.shape == kind::points ? "h0" : "");
-      joined = std::isfinite(x + y) && m.shape != kind::points;
+      if (std::isfinite(x + y)) steps.append(joined ? "L" : "M").append(at(x, y)).append(symbol(m));
+      joined = std::isfinite(x + y) && symbol(m).empty();
     }
     return path(steps, m);
   }
@@ -230,9 +241,10 @@ class plot {
         ++rows;
       }
       const double y = 19 * rows - 9;
-      out += path(m.shape == kind::area     ? "M" + at(x, y - 6) + "h18v12h-18z"
-                  : m.shape == kind::points ? "M" + at(x + 9, y) + "h0"
-                                            : "M" + at(x, y) + "h18",
+      out += path(m.shape == kind::area ? "M" + at(x, y - 6) + "h18v12h-18z"
+                  : m.shape == kind::line
+                      ? "M" + at(x, y) + "h18"
+                      : "M" + at(x + 9, y - (m.shape == kind::arrows ? m.size / 2 : 0)) + symbol(m),
                   m);
       out += text(x + 23, y + 4.5, m.name, "start");
       x += length;

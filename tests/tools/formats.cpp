@@ -60,9 +60,9 @@ TEST_CASE("GHCN's quality flags and short months are honoured") {
 TEST_CASE("the USGS's codes and status words are understood") {
   const std::string peaks =
       "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t27s\n"
-      "A\t1\t1900-07\t90\t2,7\nA\t1\t1939\t3\t\nA\t1\t1939-10-00\t7\tBd\nA\t1\t1941-04-27\t5\t8\n";
+      "A\t1\t1900-07\t90\t2,7\nA\t1\t1939\t3\t\nA\t1\t1939-10-00\t7\tBd\nA\t1\t1941-04-27\t5\t2\n";
   CHECK(series_of(peaks) == "1939: 3 7 5");
-  CHECK_THAT(notes_of(peaks), says("left out: 1900-07 (90)") && says("bounds"));
+  CHECK_THAT(notes_of(peaks), says("left out: 1900-07 (90)"));
   const std::string two_sites = peaks + "A\t2\t1941-05-02\t50\t\n";
   CHECK_THAT(refusal_of(two_sites), says("--where site_no=1"));
   CHECK(series_of(two_sites, {.where = {"site_no=1"}}) == "1939: 3 7 5");

@@ -30,7 +30,7 @@ const json& summary::leading_comparison() const {
 
 std::string summary::comparison_caption() const {
   return "Passing " + common::significant(number(at(leading_comparison(), "level"))) + " in one " +
-         unit() + ", with 95% intervals";
+         period_unit() + ", with 95% intervals";
 }
 
 std::pair<std::string, std::string> summary::comparison_reply() const {
@@ -65,7 +65,7 @@ common::table summary::comparison() const {
         [&](const json& c) { return with_range(c["at"][k]["probability"]); });
     add("  its mean",
         [&](const json& c) { return figure_text(at(c["at"][k], "probability", "mean")); });
-    add("  return period, " + unit() + 's',
+    add("  return period, " + period_unit() + 's',
         [&](const json& c) { return with_range(c["at"][k]["return_period"]); });
     add("  bound", [&](const json& c) { return with_range(at(c["at"][k], "bound")); });
   }

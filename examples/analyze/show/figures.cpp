@@ -19,8 +19,8 @@ common::axis time_axis(const json& document) {
 
 // Times as places on that axis.
 std::vector<double> on_axis(std::vector<double> times, const json& document) {
-  const int per_year = calendar_of(document).per_year;
-  for (double& time : times) time /= per_year;
+  const block_calendar calendar = calendar_of(document);
+  for (double& time : times) time = calendar.in_years(time);
   return times;
 }
 
@@ -30,8 +30,63 @@ std::vector<double> member(const json& array, const char* outer, const char* inn
   return values;
 }
 
-plot& add_diagonal(plot& p, const std::vector<double>& expected) {
-  return p.line({expected.front(), expected.back()}, {expected.front(), expected.back()}, blue);
+// Draws the points of blocks with an open bound apart, as the model has chosen their places.
+plot& add_points(plot& p, const std::vector<double>& x, std::vector<double> y,
+                 const std::vector<bool>& open, const std::string& name = "") {
+  std::vector<double> placed(y.size(), std::nan(""));
+  for (std::size_t i = 0; i < open.size(); ++i) {
+    if (open[i]) std::swap(y[i], placed[i]);
+  }
+  const double radius = y.size() > 300 ? 1.4 : 2.2;
+  return p.points(x, placed, orange, "censored", radius).points(x, y, ink, name, radius);
+}
+
+std::vector<bool> open_points(const json& points) {
+  std::vector<bool> open;
+  for (const json& point : points) open.push_back(point.contains("censored"));
+  return open;
+}
+
+plot& add_diagonal_points(plot& p, const json& points) {
+  const auto expected = numbers(points, "expected");
+  p.line({expected.front(), expected.back()}, {expected.front(), expected.back()}, blue);
+  return add_points(p, expected, numbers(points, "observed"), open_points(points));
+}
+
+std::vector<bool> open_blocks(const json& document) {
+  const auto lower = numbers(at(document, "series", "lower"));
+  const auto upper = numbers(at(document, "series", "upper"));
+  std::vector<bool> open(at(document, "series", "time").size());
+  for (std::size_t t = 0; t < lower.size(); ++t) open[t] = std::isinf(upper[t] - lower[t]);
+  return open;
+}
+
+// An arrowhead at the bound of each open block, and a bar for each interval.
+void add_bounds(plot& p, const json& document, const std::vector<double>& time) {
+  auto lower = numbers(at(document, "series", "lower"));
+  auto upper = numbers(at(document, "series", "upper"));
+  std::vector<double> bar_time;
+  std::vector<double> bars;
+  for (std::size_t t = 0; t < lower.size(); ++t) {
+    if (std::isinf(upper[t] - lower[t])) continue;
+    if (lower[t] < upper[t]) {
+      bar_time.insert(bar_time.end(), 3, time[t]);
+      bars.insert(bars.end(), {lower[t], upper[t], std::nan("")});
+    }
+    lower[t] = upper[t] = std::nan("");
+  }
+  p.line(bar_time, bars, common::green, "within this range", 1.4)
+      .arrows(time, upper, false, common::green, "at or below")
+      .arrows(time, lower, true, common::green, "at or above");
+}
+
+void add_exceedances(plot& p, const json& document, const std::vector<double>& time) {
+  const double threshold = number(document["threshold"]);
+  auto value = numbers(at(document, "series", "value"));
+  for (double& y : value)
+    y = (document["minima"] == true ? y < threshold : y > threshold) ? y : std::nan("");
+  p.points(time, value, ink, "exceedances", 1.4)
+      .line({time.front(), time.back()}, {threshold, threshold}, blue, "threshold");
 }
 
 }  // namespace
@@ -40,19 +95,25 @@ plot series_plot(const json& document, const json& fit, const json& forecast) {
   plot p("The series, its fitted median and its forecast", time_axis(document),
          {value_label(document)});
   const auto time = on_axis(numbers(at(document, "series", "time")), document);
-  const auto value = numbers(at(document, "series", "value"));
+  auto value = numbers(at(document, "series", "value"));
+  const std::vector<bool> open = open_blocks(document);
+  for (std::size_t t = 0; t < value.size(); ++t) value[t] = open[t] ? std::nan("") : value[t];
   json fan = forecast;
   if (fan.size() == 1) {  // give a lone step some width
     fan.push_back(fan[0]);
     fan[1]["time"] = number(fan[0]["time"]) + std::max(1.0, static_cast<double>(time.size()) / 60);
   }
   const auto ahead = on_axis(numbers(fan, "time"), document);
-  p.line(time, value, "#c3c9d2", "", 1)
-      .points(time, value, ink, "observed", time.size() > 300 ? 1.4 : 2.4);
+  if (document.contains("threshold")) {
+    add_exceedances(p, document, time);
+  } else {
+    add_bounds(p.line(time, value, "#c3c9d2", "", 1), document, time);
+    p.points(time, value, ink, "observed", time.size() > 300 ? 1.4 : 2.4);
+  }
   std::vector<double> known_time;
   std::vector<double> median;
   for (std::size_t t = 0; t < at(fit, "median").size(); ++t) {
-    if (std::isnan(value[t])) continue;
+    if (std::isnan(number(fit["median"][t]))) continue;
     known_time.push_back(time[t]);
     median.push_back(number(fit["median"][t]));
   }
@@ -74,27 +135,32 @@ plot chi_plot(const json& points, const std::string& key) {
 }
 
 plot return_level_plot(const json& document, const json& fit) {
-  plot p("Return levels",
-         {.label = "return period, in " + document["block_unit"].get<std::string>() + "s",
-          .logarithmic = true},
-         {value_label(document)});
+  plot p(
+      "Return levels",
+      {.label = "return period, in " + summary(document).period_unit() + "s", .logarithmic = true},
+      {value_label(document)});
   const json& curve = fit["return_levels"];
-  const json& points = at(document, "checks", "quantile_points");
+  const json& points =
+      at(document, "checks", document.contains("threshold") ? "annual_points" : "quantile_points");
   const auto period = numbers(curve, "period");
   const auto observed_period = numbers(points, "period");
   auto observed = numbers(points, "observed");
-  for (std::size_t i = 0; i < observed.size() && observed_period[i] < period.front(); ++i)
-    observed[i] = std::nan("");
+  for (std::size_t i = 0; i < observed.size(); ++i) {
+    if (observed_period[i] < period.front()) observed[i] = std::nan("");
+    if (observed[i] < number(at(document, "limits", "lower")))
+      observed[i] = document["limits"]["lower"];
+    if (observed[i] > number(at(document, "limits", "upper")))
+      observed[i] = document["limits"]["upper"];
+  }
   p.band(period, numbers(curve, "lower"), numbers(curve, "upper"), blue, "95% profile interval");
-  return p.line(period, numbers(curve, "estimate"), blue, "estimate")
-      .points(observed_period, observed, ink, "observed", 2.2);
+  p.line(period, numbers(curve, "estimate"), blue, "estimate");
+  return add_points(p, observed_period, observed, open_points(points), "observed");
 }
 
 plot quantile_plot(const json& document) {
   plot p("Quantile plot", {"model quantile"}, {"observed"});
   const json& points = at(document, "checks", "quantile_points");
-  return add_diagonal(p, numbers(points, "expected"))
-      .points(numbers(points, "expected"), numbers(points, "observed"), ink, "", 2.2);
+  return add_diagonal_points(p, points);
 }
 
 plot residual_quantile_plot(const json& document, const json& fit) {
@@ -103,22 +169,37 @@ plot residual_quantile_plot(const json& document, const json& fit) {
   const json& band = fit["residual_band"];
   p.band(numbers(band, "expected"), numbers(band, "lower"), numbers(band, "upper"), blue,
          "pointwise 95% band");
-  return add_diagonal(p, numbers(points, "expected"))
-      .points(numbers(points, "expected"), numbers(points, "observed"), ink, "", 2.2);
+  return add_diagonal_points(p, points);
 }
 
 plot residual_time_plot(const json& document) {
   const auto u = numbers(at(document, "checks", "residuals"));
-  return plot("Residuals over time", time_axis(document), {"residual"})
-      .points(on_axis(numbers(at(document, "series", "time")), document), u, ink, "",
-              u.size() > 300 ? 1.4 : 2.2);
+  plot p("Residuals over time", time_axis(document), {"residual"});
+  return add_points(p, on_axis(numbers(at(document, "series", "time")), document), u,
+                    open_blocks(document));
 }
 
 plot residual_lag_plot(const json& document) {
   const auto u = numbers(at(document, "checks", "residuals"));
-  return plot("Each residual against the one before", {"previous residual"}, {"residual"})
-      .points({u.begin(), u.end() - 1}, {u.begin() + 1, u.end()}, ink, "",
-              u.size() > 300 ? 1.4 : 2.2);
+  std::vector<bool> open = open_blocks(document);
+  for (std::size_t t = 0; t + 1 < open.size(); ++t) open[t] = open[t] || open[t + 1];
+  open.pop_back();
+  plot p("Each residual against the one before", {"previous residual"}, {"residual"});
+  return add_points(p, {u.begin(), u.end() - 1}, {u.begin() + 1, u.end()}, open);
+}
+
+plot stability_plot(const json& document, const char* key, const std::string& label) {
+  plot p(label + " by threshold", {"threshold"}, {label});
+  const json& fits = at(document, "checks", "stability", "fits");
+  const auto x = numbers(fits, "threshold");
+  auto estimate = member(fits, key, "estimate");
+  p.band(x, member(fits, key, "lower"), member(fits, key, "upper"), blue, "95% interval")
+      .line(x, estimate, blue, "estimate");
+  if (key == std::string_view("extremal_index"))
+    p.line(x, numbers(fits, "intervals_estimate"), orange, "intervals estimator", 1.8, true);
+  for (std::size_t i = 0; i < x.size(); ++i)
+    estimate[i] = x[i] == document["threshold"] ? estimate[i] : std::nan("");
+  return p.points(x, estimate, ink, "chosen", 4);
 }
 
 plot density_plot(const std::string& name, const json& drawing) {

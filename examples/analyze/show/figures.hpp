@@ -15,6 +15,8 @@ common::plot quantile_plot(const json& document);
 common::plot residual_quantile_plot(const json& document, const json& fit);
 common::plot residual_time_plot(const json& document);
 common::plot residual_lag_plot(const json& document);
+/// One of the estimates of the fits at other thresholds.
+common::plot stability_plot(const json& document, const char* key, const std::string& label);
 common::plot density_plot(const std::string& name, const json& drawing);
 common::plot trace_plot(const std::string& name, const json& drawing);
 

@@ -98,6 +98,7 @@ std::string series_section(const json& document, const json& drawings, const sum
   if (!fit.is_null())
     caption = "The median is that of " + document["checks"]["model"].get<std::string>() +
               " at its estimates.";
+  if (s.has_threshold()) caption = "Each point is a day beyond the threshold.";
   if (integrated) {
     caption += " The forecast is " + s.predictive_source() +
                ", and includes the uncertainty of the parameters.";
@@ -112,7 +113,7 @@ std::string series_section(const json& document, const json& drawings, const sum
 }
 
 std::string dependence_section(const json& checks, const summary& s) {
-  if (checks.is_null()) return "";
+  if (checks.is_null() || s.has_threshold()) return "";
   return text("h2", "Dependence") +
          text("p",
               "Chi is the chance that a block is extreme, given that an earlier one was. Points "
@@ -120,9 +121,36 @@ std::string dependence_section(const json& checks, const summary& s) {
               "would show.") +
          element("div",
                  figure(chi_plot(checks["chi_by_lag"], "lag"),
-                        "By lag, for the most extreme tenth of the blocks.") +
+                        "By lag, beyond the blocks' " + checks["chi_by_lag"][0]["u"].dump() +
+                            " quantile.") +
                      figure(chi_plot(checks["chi_by_threshold"], "u"), "At lag 1, by threshold."),
                  "pair") +
+         captioned("The weight of each kind of dependence in the average", s.weights()) +
+         captioned("Likelihood-ratio tests", s.tests(), 2);
+}
+
+std::string threshold_section(const json& document, const summary& s) {
+  const json& checks = at(document, "checks");
+  if (checks.is_null() || !s.has_threshold()) return "";
+  const std::string level =
+      common::significant(number(checks["stability"]["period"])) + "-year level";
+  return text("h2", "The threshold") +
+         text("p",
+              "Where the model holds, the estimates stay level as the threshold moves further out, "
+              "apart from their growing noise. A drift at the chosen threshold means that it is "
+              "too mild.") +
+         element("div",
+                 figure(stability_plot(document, "xi", "xi"), "The shape.") +
+                     figure(stability_plot(document, "return_level", level), "The " + level + '.') +
+                     figure(stability_plot(document, "extremal_index", "extremal index"),
+                            "The extremal index, which is one over the mean size of a cluster.") +
+                     figure(chi_plot(checks["chi_by_lag"], "lag"),
+                            "The chance of an exceedance some days after another, at the chosen "
+                            "threshold."),
+                 "pair") +
+         captioned(s.stability_caption(), s.stability(), 0) +
+         captioned("The tail, with 95% intervals", s.tail()) +
+         captioned("The extremal index without a model", s.clusters(), 0) +
          captioned("The weight of each kind of dependence in the average", s.weights()) +
          captioned("Likelihood-ratio tests", s.tests(), 2);
 }
@@ -150,12 +178,15 @@ std::string level_section(const json& document, const json& fit, const summary& 
   const std::string drawing =
       fit.is_null()
           ? ""
-          : wide_figure(return_level_plot(document, fit),
-                        "Under " + document["checks"]["model"].get<std::string>() + " at " +
-                            s.time("return_level_time") +
-                            ". The observed blocks are moved to that block's distribution.");
+          : wide_figure(
+                return_level_plot(document, fit),
+                "Under " + document["checks"]["model"].get<std::string>() + " at " +
+                    s.time("return_level_time") +
+                    (s.has_threshold()
+                         ? ". Each point is the most extreme of a year's days."
+                         : ". The observed blocks are moved to that block's distribution."));
   return text("h2", "Return levels") +
-         text("p", "The 100-" + s.unit() + " level is passed in a given " + s.unit() +
+         text("p", "The 100-" + s.period_unit() + " level is passed in a given " + s.period_unit() +
                        " with a chance of 1 in 100, if nothing is known of those before it.") +
          drawing + captioned(s.levels_caption(), s.levels()) +
          captioned(s.comparison_caption(), s.comparison()) +
@@ -166,7 +197,25 @@ std::string level_section(const json& document, const json& fit, const summary& 
 
 std::string fit_section(const json& document, const json& fit) {
   if (fit.is_null()) return "";
-  return text("h2", "Does " + document["checks"]["model"].get<std::string>() + " fit?") +
+  const std::string heading =
+      text("h2", "Does " + document["checks"]["model"].get<std::string>() + " fit?");
+  if (document.contains("threshold")) {
+    return heading +
+           element(
+               "div",
+               figure(
+                   quantile_plot(document),
+                   "The exceedances against the model's quantiles. They should follow the line."),
+               "pair");
+  }
+  const std::string note = document["censored"] == 0
+                               ? ""
+                               : text("p",
+                                      "A censored block has no one value. It is drawn at an "
+                                      "arbitrary place within its bounds, spread as "
+                                      "the model expects, so its place says nothing for the model.",
+                                      "note");
+  return heading + note +
          element("div",
                  figure(quantile_plot(document),
                         "The blocks against the model's quantiles. They should follow the line.") +
@@ -207,18 +256,20 @@ std::string html_report(const json& document, const json& drawings) {
   const json& times = at(document, "series", "time");
   const std::string file =
       std::filesystem::path(at(document, "input", "file").get<std::string>()).filename().string();
-  const std::string title =
-      (document["minima"] == true ? "Block minima of " : "Block maxima of ") + file;
+  const std::string title = (s.has_threshold()            ? "Exceedances in "
+                             : document["minima"] == true ? "Block minima of "
+                                                          : "Block maxima of ") +
+                            file;
   const std::string body =
       text("h1", title) +
       text("p",
-           document["n"].dump() + " blocks of '" +
+           document["n"].dump() + (s.has_threshold() ? " days of '" : " blocks of '") +
                at(document, "input", "value").get<std::string>() + "', " +
                s.block_name(times.front()) + " to " + s.block_name(times.back()),
            "lead") +
       opening(document, s) + series_section(document, drawings, s) +
-      dependence_section(at(document, "checks"), s) + model_section(document, s) +
-      level_section(document, fit, s) + fit_section(document, fit) +
+      dependence_section(at(document, "checks"), s) + threshold_section(document, s) +
+      model_section(document, s) + level_section(document, fit, s) + fit_section(document, fit) +
       posterior_section(at(drawings, "posterior"), s) +
       text("footer", "Made by gevchain " GEVCHAIN_VERSION
                      ", with the Markov GEV model of Russell and Huang.");

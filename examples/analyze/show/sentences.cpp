@@ -8,7 +8,7 @@ using common::fixed;
 // Runs of dropped blocks with one reason, such as "1905-1906 (no row)".
 std::string dropped_text(const json& dropped, const summary& s) {
   std::vector<std::string> runs;
-  const std::string joint = s.unit() == "month" || s.unit() == "quarter" ? " to " : "-";
+  const std::string joint = s.unit() == "year" || s.unit() == "block" ? "-" : " to ";
   std::size_t next = 0;
   while (next < dropped.size() && runs.size() < 12) {
     const json& first = dropped[next++];
@@ -31,21 +31,36 @@ std::string p_value_text(double p) { return p < 1e-4 ? "< 0.0001" : common::sign
 block_calendar calendar_of(const json& document) {
   const json& labels = at(document, "series", "label");
   if (labels.is_null()) return {};
+  if (document["block_unit"] == "day") return block_calendar::days();
   const std::string first = labels[0];
   const int months = document["block_unit"] == "month" ? 1 : 3;
   return {12 / months, (std::stoi(first.substr(first.size() - 2)) - 1) % months + 1};
 }
 
-summary::summary(const json& document) : document_(document), calendar_(calendar_of(document)) {
-  std::vector<double> y = numbers(at(document, "series", "value"));
-  std::erase_if(y, [](double value) { return std::isnan(value); });
+summary::summary(const json& document)
+    : document_(document),
+      calendar_(calendar_of(document)),
+      limits_{std::fmax(number(at(document, "limits", "lower")), -HUGE_VAL),
+              std::fmin(number(at(document, "limits", "upper")), HUGE_VAL)} {
+  std::vector<double> y;
+  for (const char* key : {"value", "lower", "upper"}) {
+    for (const double value : numbers(at(document, "series", key))) {
+      if (std::isfinite(value) &&
+          (!has_threshold() || (value > limits_.lower && value < limits_.upper)))
+        y.push_back(value);
+    }
+  }
   std::sort(y.begin(), y.end());
   spread_ = y[y.size() * 3 / 4] - y[y.size() / 4];
   if (spread_ == 0) spread_ = y.back() - y.front();
 }
 
-std::string summary::level(const json& value) const {
+std::string summary::amount(const json& value) const {
   return common::rounded(number(value), spread_ / 2, 3);
+}
+
+std::string summary::level(const json& value) const {
+  return limit_text(number(value), limits_).value_or(amount(value));
 }
 
 std::string summary::time(const std::string& key) const {
@@ -58,6 +73,8 @@ std::string summary::range(const json& interval) const {
   const auto end = [&](const char* key) {
     return std::isinf(number(interval[key])) ? "no limit" : level(interval[key]);
   };
+  if (interval["lower"] == interval["upper"] && limit_text(number(interval["lower"]), limits_))
+    return end("lower");
   return end("lower") + " to " + end("upper");
 }
 
@@ -97,8 +114,11 @@ std::string summary::levels_caption() const {
   std::string kind = "credible";
   for (const json& m : document_["models"])
     kind = at(m, "mle").is_null() ? kind : m["mle"]["intervals"].get<std::string>();
-  return "Return levels at " + time("return_level_time") + ", and the 0.95 quantile of " +
-         time("next_time") + " given the series, with 95% " + kind + " intervals" +
+  return "Return levels at " + time("return_level_time") +
+         (has_threshold()
+              ? ""
+              : ", and the 0.95 quantile of " + time("next_time") + " given the series") +
+         ", with 95% " + kind + " intervals" +
          (average().is_null() || kind == "credible" ? "" : " (credible ones for the average)");
 }
 
@@ -113,15 +133,36 @@ std::vector<std::string> summary::reading() const {
       ": values from '" + in["value"].get<std::string>() + '\'' +
       (in["time"].empty() ? "" : ", time from " + names(in["time"])) +
       (in["covariates"].empty() ? "" : ", covariates " + names(in["covariates"])) + '.'};
-  const std::string kind = document_["minima"] == true ? "minima" : "maxima";
-  lines.push_back("Used " + document_["n"].dump() + " blocks, " + block_name(times.front()) +
-                  " to " + block_name(times.back()) + ", as " +
+  const std::string kind = has_threshold()               ? "daily values"
+                           : document_["minima"] == true ? "minima"
+                                                         : "maxima";
+  lines.push_back("Used " + document_["n"].dump() + (has_threshold() ? " days, " : " blocks, ") +
+                  block_name(times.front()) + " to " + block_name(times.back()) + ", as " +
                   (in["blocking"].is_null() ? kind : in["blocking"].get<std::string>()) +
                   "; t = 1 at " + block_name(times.front()) + '.');
+  if (document_["censored"] > 0) lines.push_back(censoring_text());
   if (!in["dropped"].empty())
     lines.push_back("Dropped " + std::to_string(in["dropped"].size()) + ": " +
                     dropped_text(in["dropped"], *this) + '.');
   return lines;
+}
+
+std::string summary::censoring_text() const {
+  const std::vector<double> lower = numbers(at(document_, "series", "lower"));
+  const std::vector<double> upper = numbers(at(document_, "series", "upper"));
+  std::array<int, 3> counts{};
+  for (std::size_t t = 0; t < lower.size(); ++t) {
+    const bool has_lower = std::isfinite(lower[t]);
+    const bool has_upper = std::isfinite(upper[t]);
+    if (lower[t] != upper[t] && (has_lower || has_upper))
+      ++counts.at(has_lower ? (has_upper ? 2 : 1) : 0);
+  }
+  const std::array kinds{" below a level", " above a level", " in an interval"};
+  std::vector<std::string> parts;
+  for (std::size_t k = 0; k < counts.size(); ++k) {
+    if (counts.at(k) > 0) parts.push_back(std::to_string(counts.at(k)) + kinds.at(k));
+  }
+  return "Censored: " + common::joined(parts) + '.';
 }
 
 // From the posterior where the ranking was, and otherwise from the fit.
@@ -129,7 +170,10 @@ json summary::next_quantile(const std::string& name) const {
   if (at(document_, "ranking", "criterion") == "aic")
     return at(model(name), "mle", "next_quantile");
   const json& q = at(model(name), "posterior", "summary", "next_quantile");
-  return {{"estimate", at(q, "mean")}, {"lower", at(q, "q2.5")}, {"upper", at(q, "q97.5")}};
+  // A mean over draws that are held at a limit would mean little.
+  return {{"estimate", at(q, document_.contains("limits") ? "q50" : "mean")},
+          {"lower", at(q, "q2.5")},
+          {"upper", at(q, "q97.5")}};
 }
 
 std::string summary::dependence_reply() const {
@@ -181,20 +225,34 @@ std::string summary::averaged_dependence_reply() const {
          (explained ? " Without the trend, the blocks would seem dependent." : "");
 }
 
+const json& summary::leading() const {
+  const bool by_fit = average().is_null() && at(document_, "ranking", "criterion") == "aic";
+  return by_fit ? at(model(best()), "mle") : predictive();
+}
+
 // The level for 100 blocks, or failing that for the last period that was asked for.
 std::pair<std::string, std::string> summary::level_reply() const {
-  const bool by_fit = average().is_null() && at(document_, "ranking", "criterion") == "aic";
-  const json& levels = at(by_fit ? at(model(best()), "mle") : predictive(), "return_levels");
+  const json& levels = at(leading(), "return_levels");
   if (levels.empty()) return {};
   const std::string period = levels.contains("100") ? "100" : std::prev(levels.end()).key();
   const json& q = levels[period];
   if (!std::isfinite(number(q["estimate"]))) return {};
-  return {"What is the " + period + "-" + unit() + " level?",
-          "It is " + level(q["estimate"]) + " at " + time("return_level_time") + " (95% interval " +
-              range(q) + "). The " + (document_["minima"] == true ? "minimum" : "maximum") +
-              " of a " + unit() + (document_["minima"] == true ? " falls below" : " exceeds") +
-              " it with a chance of 1 in " + period + ", if nothing is known of the " + unit() +
-              "s before."};
+  const bool minima = document_["minima"] == true;
+  const std::string each = period_unit();
+  std::string reply = "It is " + level(q["estimate"]) + " at " + time("return_level_time") +
+                      " (95% interval " + range(q) + ").";
+  if (!limit_text(number(q["estimate"]), limits_)) {
+    reply += std::string(minima ? " The minimum of a " : " The maximum of a ") + each +
+             (minima ? " falls below" : " exceeds") + " it with a chance of 1 in " + period +
+             ", if nothing is known of the " + each + "s before.";
+  } else if (const json& beyond = at(q, "extrapolated");
+             !minima && number(at(beyond, "estimate")) > limits_.upper) {
+    reply += " Carried past that limit, the model puts it at " + amount(beyond["estimate"]) + " (" +
+             range(beyond) + ").";
+  }
+  if (has_threshold() && !at(document_, "input", "covariates").empty())
+    reply += " That is for a year in which every day has the covariates of that day.";
+  return {"What is the " + period + "-" + each + " level?", reply};
 }
 
 std::string summary::model_reply() const {
@@ -217,26 +275,38 @@ std::string summary::model_reply() const {
 std::string summary::quantile_reply() const {
   const json q = average().is_null() ? next_quantile(best()) : average()["next_quantile"];
   if (!std::isfinite(number(q["estimate"]))) return "That needs the next block's covariates.";
-  const bool is_mean = average().is_null() && at(document_, "ranking", "criterion") == "dic";
+  const bool is_mean = average().is_null() && at(document_, "ranking", "criterion") == "dic" &&
+                       !document_.contains("limits");
+  const bool minima = document_["minima"] == true;
+  const std::string subject = (minima ? "minimum of " : "maximum of ") + time("next_time");
   return (average().is_null() ? "Under " + best() : "Averaged over the dependence") +
-         ", there is a 5% chance that the " +
-         (document_["minima"] == true ? "minimum of " : "maximum of ") + time("next_time") +
-         (document_["minima"] == true ? " falls below " : " exceeds ") + level(q["estimate"]) +
-         (is_mean ? " (posterior mean; 95% interval " : " (95% interval ") + range(q) + ").";
+         (limit_text(number(q["estimate"]), limits_)
+              ? ", the 0.95 quantile of the " + subject + " is "
+              : ", there is a 5% chance that the " + subject +
+                    (minima ? " falls below " : " exceeds ")) +
+         level(q["estimate"]) + (is_mean ? " (posterior mean; 95% interval " : " (95% interval ") +
+         range(q) + ").";
 }
 
 std::string summary::ignoring_reply() const {
   const std::string with = best_of({"M3", "M4"});
   const std::string without = best_of({"M1", "M2"});
   if (with.empty() || without.empty()) return "";
-  const json a = next_quantile(with)["estimate"];
-  const json b = next_quantile(without)["estimate"];
+  const auto estimate = [&](const std::string& name) -> json {
+    if (!has_threshold()) return next_quantile(name)["estimate"];
+    const bool by_fit = at(document_, "ranking", "criterion") == "aic";
+    return at(model(name), by_fit ? "mle" : "posterior", "return_levels", "100", "estimate");
+  };
+  const json a = estimate(with);
+  const json b = estimate(without);
   const double change = number(b) - number(a);
   if (!std::isfinite(change)) return "";
-  const std::string figures = "The quantile is " + level(a) + " with dependence (" + with +
-                              ") and " + level(b) + " without (" + without + ")";
+  const std::string figures = (has_threshold() ? "The 100-year level is " : "The quantile is ") +
+                              level(a) + " with dependence (" + with + ") and " + level(b) +
+                              " without (" + without + ")";
+  if (limit_text(number(a), limits_) || limit_text(number(b), limits_)) return figures + '.';
   if (level(a) == level(b)) return figures + ": no change.";
-  return figures + ": ignoring it would put the level " + level(std::abs(change)) +
+  return figures + ": ignoring it would put the level " + amount(std::abs(change)) +
          (change > 0 ? " higher." : " lower.");
 }
 
@@ -245,9 +315,11 @@ std::vector<std::pair<std::string, std::string>> summary::answer() const {
     return {{"Which model is best?", "None: no model has a proper fit, and the warnings say why."}};
   std::vector<std::pair<std::string, std::string>> replies{
       comparison_reply(),
+      {"How often is the threshold passed?", rate_reply()},
       {"Is there dependence?",
        average().is_null() ? dependence_reply() : averaged_dependence_reply()},
-      {"What comes next?", quantile_reply()},
+      {"Do the extremes cluster?", cluster_reply()},
+      {"What comes next?", has_threshold() ? "" : quantile_reply()},
       level_reply(),
       {"Which model is best?", model_reply()},
       {"Does dependence matter?", ignoring_reply()}};

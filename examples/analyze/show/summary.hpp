@@ -30,12 +30,18 @@ class summary {
   common::table families() const;
   common::table criteria() const;
   common::table posterior() const;
+  common::table tail() const;
+  common::table clusters() const;
+  common::table stability() const;
 
   /// The name of the model that the results lead with; empty if there is none.
   std::string best() const;
   std::string describe(const std::string& name) const;
-  /// A value on the data's scale.
+  /// A value on the data's scale, and the same for a level, which may be "0 or below".
+  std::string amount(const json& value) const;
   std::string level(const json& value) const;
+  /// Whether the analysis is of the days beyond a threshold.
+  bool has_threshold() const { return document_.contains("threshold"); }
   std::string time(const std::string& key) const;
   /// The name of the block at a time, such as "2001" or "2001-04".
   std::string block_name(const json& time) const;
@@ -44,8 +50,11 @@ class summary {
   std::string forecast_caption() const;
   std::string comparison_caption() const;
   std::string sign_note() const;
-  /// "year", "quarter", "month" or "block".
+  /// "year", "quarter", "month", "day" or "block".
   std::string unit() const { return document_["block_unit"]; }
+  /// The unit of return periods.
+  std::string period_unit() const { return has_threshold() ? "year" : unit(); }
+  std::string stability_caption() const;
   /// How the results that integrate the parameters out were made, such as "under M3".
   std::string predictive_source() const;
 
@@ -64,6 +73,11 @@ class summary {
   std::string range(const json& interval) const;
   json next_quantile(const std::string& name) const;
   std::string dependence_reply() const;
+  std::string censoring_text() const;
+  std::string rate_reply() const;
+  std::string cluster_reply() const;
+  /// The part of the document that the answer's levels come from.
+  const json& leading() const;
   std::string model_reply() const;
   std::string quantile_reply() const;
   std::string ignoring_reply() const;
@@ -73,6 +87,7 @@ class summary {
 
   const json& document_;
   block_calendar calendar_;
+  block_bounds limits_;
   double spread_ = 0;  // of the series, which sets the digits shown
 };
 

@@ -88,6 +88,7 @@ table summary::parameter_intervals() const {
 }
 
 table summary::chi() const {
+  if (std::isnan(number(document_["chi"][0]))) return {};
   table rows{{"lag"}, {"chi"}};
   for (const double value : numbers(document_["chi"])) {
     rows[0].push_back(std::to_string(rows[0].size()));
@@ -100,7 +101,7 @@ table summary::l_moments() const {
   const json& fit = document_["l_moments"];
   if (fit.is_null() || !document_.contains("checks")) return {};
   return {{"mu0", "sigma", "xi"},
-          {level(fit["mu0"]), level(fit["sigma"]), fixed(number(fit["xi"]), 3)}};
+          {amount(fit["mu0"]), amount(fit["sigma"]), fixed(number(fit["xi"]), 3)}};
 }
 
 table summary::levels() const {
@@ -114,16 +115,17 @@ table summary::levels() const {
     std::vector<std::string>& row = rows.emplace_back(1, name);
     rows[0].resize(1);
     for (const auto& [period, q] : part["return_levels"].items()) {
-      rows[0].push_back(period + "-" + unit() + " level");
+      rows[0].push_back(period + "-" + period_unit() + " level");
       row.push_back(cell(q));
     }
+    if (has_threshold()) continue;
     rows[0].emplace_back("next 0.95 quantile");
     row.push_back(cell(at(m, "mle").is_null() ? next_quantile(name) : part["next_quantile"]));
   }
   if (average().is_null()) return rows;
   std::vector<std::string> row{"average"};
   for (const json& q : average()["return_levels"]) row.push_back(cell(q));
-  row.push_back(cell(average()["next_quantile"]));
+  if (!has_threshold()) row.push_back(cell(average()["next_quantile"]));
   rows.insert(rows.begin() + 1, row);
   return rows;
 }
@@ -229,14 +231,16 @@ table summary::families() const {
   double least = HUGE_VAL;
   for (const double aic : numbers(fits, "aic")) least = std::fmin(least, aic);
   table rows{{"dependence", "parameters", "order", "log-likelihood", "AIC above best",
-              "next 0.95 quantile"}};
+              has_threshold() ? "extremal index" : "next 0.95 quantile"}};
   for (const json& f : fits) {
     std::vector<std::string> parameters;
     for (const auto& [name, value] : at(f, "parameters").items())
       parameters.push_back(name + " = " + fixed(number(value), 2));
     rows.push_back({f["family"], f["status"] == "converged" ? common::joined(parameters) : "no fit",
                     f["order"].dump(), fixed(number(at(f, "log_likelihood")), 2),
-                    fixed(number(at(f, "aic")) - least, 1), level(at(f, "next_quantile"))});
+                    fixed(number(at(f, "aic")) - least, 1),
+                    has_threshold() ? fixed(number(at(f, "extremal_index")), 2)
+                                    : level(at(f, "next_quantile"))});
   }
   return rows.size() > 1 ? rows : table{};
 }
@@ -256,17 +260,22 @@ table summary::criteria() const {
                     fixed(number(p["waic"]), 1), level(p["predictive_quantile"]),
                     unsettled ? "NO" : "yes"});
   }
+  for (auto& row : rows) {
+    if (has_threshold()) row.erase(row.begin() + 4, row.begin() + 6);
+  }
   return rows.size() > 1 ? rows : table{};
 }
 
 table summary::posterior() const {
   table rows{{"", "mean", "2.5%", "5%", "50%", "95%", "97.5%", "R-hat", "bulk ESS", "tail ESS"}};
   for (const auto& [name, s] : at(model(best()), "posterior", "summary").items()) {
-    std::vector<std::string>& row =
-        rows.emplace_back(1, name == "next_quantile" ? "next quantile" : name);
+    const bool is_level = name == "next_quantile";
+    if (is_level && has_threshold()) continue;
+    std::vector<std::string>& row = rows.emplace_back(1, is_level ? "next quantile" : name);
     const double spread = (number(s["q97.5"]) - number(s["q2.5"])) / 4;
     for (const char* key : {"mean", "q2.5", "q5", "q50", "q95", "q97.5"})
-      row.push_back(rounded(number(s[key]), spread));
+      row.push_back(limit_text(number(s[key]), is_level ? limits_ : block_bounds{})
+                        .value_or(rounded(number(s[key]), spread)));
     row.insert(row.end(), {fixed(number(s["rhat"]), 3), fixed(number(s["ess_bulk"]), 0),
                            fixed(number(s["ess_tail"]), 0)});
   }

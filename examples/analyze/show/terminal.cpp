@@ -42,10 +42,13 @@ void print_tables(std::ostream& out, const json& document, bool brief) {
   section("Maximum likelihood, with standard errors", s.fits());
   section("95% intervals of the parameters", s.parameter_intervals());
   section("Likelihood-ratio tests of dependence", s.tests(), 2);
+  section("The tail, with 95% intervals", s.tail());
+  section("The extremal index without a model", s.clusters(), 0);
   section(s.levels_caption(), s.levels());
   section(s.forecast_caption(), s.forecast());
   section("Outlook, at the estimates", s.outlook());
   section("Chi by lag and by threshold u, with 95% bands", s.chi_bands(), 0);
+  section(s.stability_caption(), s.stability(), 0);
   section("Families and orders", s.families(), 2);
   section("Posteriors, ranked by DIC", s.criteria(), 2);
   section("Posterior of " + s.best(), s.posterior());

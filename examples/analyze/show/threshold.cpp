@@ -1,0 +1,91 @@
+// The results of --threshold, in words and as tables.
+#include "summary.hpp"
+
+namespace analyze {
+namespace {
+
+std::string estimate_and_range(const json& interval, int digits = 3) {
+  const auto text = [&](const char* key) {
+    return common::significant(number(at(interval, key)), digits);
+  };
+  const bool has_range = number(at(interval, "lower")) < number(at(interval, "upper"));
+  return text("estimate") + (has_range ? " (" + text("lower") + " to " + text("upper") + ')' : "");
+}
+
+// One of the tail's quantities, from a fit, a posterior or the average.
+json tail_interval(const json& source, const std::string& key) {
+  if (source.contains("tail_intervals")) return source["tail_intervals"][key];
+  if (!source.contains("summary")) return at(source, key);
+  const json& draws = source["summary"][key];
+  return {{"estimate", draws["q50"]}, {"lower", draws["q2.5"]}, {"upper", draws["q97.5"]}};
+}
+
+}  // namespace
+
+std::string summary::rate_reply() const {
+  if (!has_threshold()) return "";
+  const double share = number(document_["exceedances"]) / number(document_["n"]);
+  return document_["exceedances"].dump() + " of the " + document_["n"].dump() + " days lie " +
+         (document_["minima"] == true ? "below " : "above ") +
+         common::significant(number(document_["threshold"])) + ", which is " +
+         common::significant(share * number(document_["days_per_year"]), 3) + " in a year of " +
+         common::significant(number(document_["days_per_year"]), 5) + " days.";
+}
+
+std::string summary::cluster_reply() const {
+  if (!has_threshold()) return "";
+  const json index = tail_interval(leading(), "extremal_index");
+  return (average().is_null() ? "Under " + best() : "Averaged over the dependence") +
+         ", the extremal index is " + estimate_and_range(index, 2) +
+         ", so a cluster of extreme days holds " + common::fixed(1 / number(index["estimate"]), 1) +
+         " on average. Without a model, the intervals estimator gives an index of " +
+         common::fixed(number(at(document_, "extremal_index", "intervals")), 2) + '.';
+}
+
+common::table summary::tail() const {
+  if (!has_threshold()) return {};
+  common::table rows{{"model", "rate", "scale at the threshold", "extremal index"}};
+  const auto add = [&](const std::string& name, const json& source) {
+    std::vector<std::string>& row = rows.emplace_back(1, name);
+    for (const char* key : {"rate", "scale_at_threshold", "extremal_index"})
+      row.push_back(estimate_and_range(tail_interval(source, key)));
+  };
+  if (!average().is_null()) add("average", average());
+  for (const auto& [name, m] : document_["models"].items())
+    add(name, m[m["mle"].is_null() ? "posterior" : "mle"]);
+  return rows;
+}
+
+common::table summary::clusters() const {
+  if (!has_threshold()) return {};
+  const json& index = document_["extremal_index"];
+  common::table rows{{"intervals"}, {common::fixed(number(index["intervals"]), 3)}};
+  for (const auto& [run, value] : index["runs"].items()) {
+    rows[0].push_back("runs of " + run);
+    rows[1].push_back(common::fixed(number(value), 3));
+  }
+  return rows;
+}
+
+std::string summary::stability_caption() const {
+  if (at(document_, "checks", "stability").is_null()) return "";
+  return document_["checks"]["model"].get<std::string>() +
+         " at other thresholds, with 95% delta intervals";
+}
+
+common::table summary::stability() const {
+  const json& all = at(document_, "checks", "stability");
+  if (all.is_null()) return {};
+  common::table rows{{"threshold", "exceedances", "xi", "extremal index", "by intervals",
+                      common::significant(number(all["period"])) + "-year level"}};
+  for (const json& fit : all["fits"]) {
+    const json& q = fit["return_level"];
+    rows.push_back({common::significant(number(fit["threshold"]), 6), fit["exceedances"].dump(),
+                    estimate_and_range(fit["xi"], 2), estimate_and_range(fit["extremal_index"], 2),
+                    common::fixed(number(fit["intervals_estimate"]), 2),
+                    q.is_null() ? "-" : amount(q["estimate"]) + " (" + range(q) + ')'});
+  }
+  return rows;
+}
+
+}  // namespace analyze
