@@ -66,7 +66,7 @@ endif()
 
 gevchain_optimize(0 test-support test-tools test-grid after-macros)
 gevchain_optimize(1 test-scalars test-threads test-docs test-released first_fit own_family
-                  own_mle own_metropolis autodiff)
+                  own_mle own_metropolis autodiff brown_resnick)
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)
