@@ -26,6 +26,9 @@ foreach(name IN ITEMS corners corners-released)
 endforeach()
 target_include_directories(bench-corners-released BEFORE PRIVATE ${PROJECT_BINARY_DIR}/released/include)
 
+gevchain_program(bench-threshold threshold.cpp)
+target_link_libraries(bench-threshold PRIVATE test-data)
+
 if(TARGET grid-netcdf)
   gevchain_program(make-grid make_grid.cpp)
   target_include_directories(make-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples)

@@ -2,6 +2,7 @@
 #include <iomanip>
 #include <iostream>
 
+#include "repeat.hpp"
 #include "support/calibration.hpp"
 #include "support/regions.hpp"
 
@@ -9,26 +10,6 @@ using namespace gevchain;
 using namespace testing;
 
 namespace {
-
-// Runs `trial(rng)` on its own stream for each series, on all cores.
-template <class Trial>
-auto repeat(int count, Trial trial) {
-  static auto root = seeded();
-  const auto seeds = detail::draw_seeds(root, count);
-  std::vector<std::optional<decltype(trial(root))>> results(count);
-  detail::parallel_for(count, 0, [&](std::size_t i) {
-    std::mt19937_64 rng(seeds[i]);
-    results[i] = trial(rng);
-  });
-  return results;
-}
-
-template <class Results, class Predicate>
-double share(const Results& results, Predicate holds) {
-  const auto count =
-      std::count_if(results.begin(), results.end(), [&](const auto& r) { return holds(*r); });
-  return static_cast<double>(count) / static_cast<double>(results.size());
-}
 
 int convergence(int count) {
   const auto trials = repeat(count, [](auto& rng) { return fit_trial(rng); });
@@ -171,13 +152,11 @@ int size(int count) {
 int main(int argc, char** argv) try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   const std::map<std::string, std::pair<int (*)(int), int>> studies{
-      {"convergence", {convergence, 10000}},
-      {"calibration", {calibration, 4000}},
-      {"coverage", {coverage, 2000}},
-      {"regions", {regions, 1000}},
-      {"size", {size, 5000}}};
+      {"convergence", {convergence, 10000}}, {"calibration", {calibration, 4000}},
+      {"coverage", {coverage, 2000}},        {"partial", {partial_records, 400}},
+      {"regions", {regions, 1000}},          {"size", {size, 5000}}};
   if (arguments.empty() || !studies.contains(arguments[0])) {
-    std::cerr << "usage: studies convergence|calibration|coverage|regions|size [SERIES]\n";
+    std::cerr << "usage: studies convergence|calibration|coverage|partial|regions|size [SERIES]\n";
     return 2;
   }
   const auto& [study, count] = studies.at(arguments[0]);
