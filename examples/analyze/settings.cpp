@@ -1,6 +1,6 @@
 #include "settings.hpp"
 
-#include "common/command_line.hpp"
+#include "common/covariate_flags.hpp"
 #include "read/cells.hpp"
 #include "read/text.hpp"
 
@@ -139,31 +139,6 @@ void add_results(flags f, settings& s, std::string& compare) {
   f.path("--report", s.report, "FILE.html", "Write a self-contained report");
 }
 
-std::map<std::string, double> assignments(const std::string& flag,
-                                          const std::vector<std::string>& words) {
-  std::map<std::string, double> values;
-  for (const std::string& word : words) {
-    const std::size_t equals = word.rfind('=');
-    const auto number =
-        equals == std::string::npos ? std::nullopt : parse_number(word.substr(equals + 1), '.');
-    if (!number) throw CLI::ValidationError(flag, shown(word) + " is not NAME=NUMBER");
-    values[lowercase(word.substr(0, equals))] = *number;
-  }
-  return values;
-}
-
-comparison parse_comparison(const std::string& word) {
-  const std::size_t equals = word.rfind('=');
-  const std::size_t comma = word.find(',', equals);
-  if (comma != std::string::npos) {
-    const auto from = parse_number(word.substr(equals + 1, comma - equals - 1), '.');
-    const auto to = parse_number(word.substr(comma + 1), '.');
-    if (from && to && from != to) return {word.substr(0, equals), {*from, *to}};
-  }
-  throw CLI::ValidationError("--compare",
-                             shown(word) + " is not COLUMN=A,B with two different numbers");
-}
-
 historic_period parse_period(const std::string& word) {
   const std::size_t dash = word.find('-', 1);
   const std::size_t colon = word.find(':', dash);
@@ -266,9 +241,9 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
 
   try {
     app.parse(argc, argv);
-    s.fixed = assignments("--fix", fixed);
-    s.future = assignments("--future", future);
-    if (!compare.empty()) s.compare = parse_comparison(compare);
+    s.fixed = common::assignments("--fix", fixed);
+    s.future = common::assignments("--future", future);
+    if (!compare.empty()) s.compare = common::parse_comparison(compare);
     for (const std::string& word : historic) s.read.historic.push_back(parse_period(word));
     complete(s);
   } catch (const CLI::ParseError& error) {

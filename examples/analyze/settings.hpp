@@ -1,21 +1,17 @@
 // What the command line asked for.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <map>
 
+#include "common/comparison.hpp"
 #include "read/input.hpp"
 
 namespace analyze {
 
 inline constexpr long max_total_draws = 20'000'000;
 
-/// Two values of a covariate, such as the climates of 1900 and of today.
-struct comparison {
-  std::string covariate;
-  std::array<double, 2> values;
-};
+using common::comparison;
 
 struct settings {
   std::string path;  // the input's name as the system knows it

@@ -50,6 +50,15 @@ std::string joined(const Range& parts, const std::string& separator = ", ") {
   return text;
 }
 
+/// The first few of a list, for a message.
+inline std::string some_of(std::vector<std::string> parts, std::size_t most = 12) {
+  if (parts.size() > most) {
+    parts.resize(most);
+    parts.emplace_back("...");
+  }
+  return joined(parts);
+}
+
 using gevchain::detail::table;
 
 /// Prints the first `labels` columns flush left and the others flush right.

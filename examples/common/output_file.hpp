@@ -28,7 +28,8 @@ inline bool same_file(const std::filesystem::path& a, const std::filesystem::pat
 class output_file {
  public:
   /// Throws at once if the file could not be written, so that no work is wasted.
-  explicit output_file(const std::filesystem::path& destination)
+  /// The draft is hidden, unless there is a `suffix` to add to the destination's name.
+  explicit output_file(const std::filesystem::path& destination, const std::string& suffix = "")
       : name_(destination.string()), destination_(destination), draft_(destination) {
     std::error_code ignored;
     const auto status = std::filesystem::status(destination, ignored);
@@ -36,7 +37,8 @@ class output_file {
     if (std::filesystem::exists(status) && !std::filesystem::is_regular_file(status)) return;
     if (std::filesystem::exists(status)) destination_ = std::filesystem::canonical(destination);
     draft_ = destination_.parent_path() /
-             (".gevchain-" + std::to_string(std::random_device()()) + ".part");
+             (suffix.empty() ? ".gevchain-" + std::to_string(std::random_device()()) + ".part"
+                             : destination_.filename().string() + suffix);
     if (!std::ofstream(draft_)) fail(std::generic_category().message(errno));
     std::filesystem::remove(draft_);  // so that a run which is interrupted leaves nothing
   }

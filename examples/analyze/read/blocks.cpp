@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "common/format.hpp"
+#include "rules.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -13,30 +14,6 @@ namespace {
 namespace chrono = std::chrono;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-gevchain::block_rule parse_rule(const std::string& flag) {
-  const std::string name = lowercase(flag);
-  if (name.empty() || name == "year") return {};
-  if (name == "water-year") return gevchain::block_rule::water_year();
-  if (name == "month") return gevchain::block_rule::monthly();
-  if (name == "quarter") return gevchain::block_rule::quarterly();
-  if (name == "season") return gevchain::block_rule::quarterly(chrono::March);
-  const std::size_t dash = name.find('-');
-  const auto first = parse_month_name(name.substr(0, dash));
-  const auto last = parse_month_name(name.substr(dash + 1));
-  if (first && last)
-    return gevchain::block_rule::season(chrono::month(*first), chrono::month(*last));
-  const std::string initials = "jfmamjjasondjfmamjjason";
-  const std::size_t start =
-      name.size() >= 2 && name.size() <= 12 ? initials.find(name) : std::string::npos;
-  if (start == std::string::npos) {
-    throw input_error("--block " + shown(flag) +
-                      " is not year, water-year, season, quarter, month, months' initials such as "
-                      "djf, or a range such as oct-mar");
-  }
-  return gevchain::block_rule::season(chrono::month(start + 1),
-                                      chrono::month((start + name.size() - 1) % 12 + 1));
-}
 
 // The rows in time order, equal times in the file's order.
 template <class Time>
@@ -205,7 +182,7 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
     throw input_error("--block " + options.block + " is shorter than the time between these " +
                       describe_interval(series.interval) + " values");
   }
-  if (rule.length > 0) result.calendar = {12 / rule.length, static_cast<int>(unsigned{rule.first})};
+  result.calendar = calendar_of(rule);
   const auto time_of = [&](chrono::sys_seconds when) -> std::optional<long> {
     const chrono::year_month_day day(chrono::floor<chrono::days>(when));
     const auto start = rule.start_of(day.year() / day.month());

@@ -11,9 +11,8 @@ namespace {
 
 std::string some_of(const std::set<std::string_view>& values) {
   std::vector<std::string> listed;
-  for (auto value = values.begin(); value != values.end() && listed.size() < 12; ++value)
-    listed.push_back(shown(*value));
-  return common::joined(listed) + (listed.size() < values.size() ? ", ..." : "");
+  for (const std::string_view value : values) listed.push_back(shown(value));
+  return common::some_of(listed);
 }
 
 using keys = std::vector<std::size_t>;  // equal for rows that nothing has told apart

@@ -20,10 +20,8 @@ positions columns_where(const layout& file, const std::function<bool(const colum
 
 std::string listed(const layout& file, const positions& columns) {
   std::vector<std::string> labels;
-  for (const std::size_t j : columns) {
-    if (labels.size() < 30) labels.push_back(shown(file.columns[j].label));
-  }
-  return common::joined(labels) + (labels.size() < columns.size() ? ", ..." : "");
+  for (const std::size_t j : columns) labels.push_back(shown(file.columns[j].label));
+  return common::some_of(labels, 30);
 }
 
 std::size_t find_column(const layout& file, const std::string& name, const std::string& flag) {

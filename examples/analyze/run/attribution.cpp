@@ -1,4 +1,6 @@
 // One level's chance at two values of a covariate, and what is said of a level beyond a bound.
+#include "common/attribution.hpp"
+
 #include "context.hpp"
 
 namespace analyze {
@@ -8,25 +10,9 @@ using gevchain::fitted_model;
 using gevchain::interval;
 using gevchain::quantity;
 
-struct compared_quantities {
-  explicit compared_quantities(const context& c) {
-    const double level = c.s.level.value_or(0);
-    for (std::size_t k = 0; k < 2; ++k) {
-      chance.at(k) = gevchain::quantities::at(
-          c.compared(k), [level](const fitted_model& m) { return 1 / m.return_period(level); });
-      bound.at(k) = gevchain::quantities::at(c.compared(k), gevchain::quantities::endpoint());
-    }
-    // The shift of the level that is as rare as this one is at the second value.
-    intensity = [level, from = c.compared(0), to = c.compared(1)](const fitted_model& m) {
-      const double period = std::clamp(m.at(to).return_period(level), 1 + 1e-12, 1e12);
-      return m.at(to).return_level(period) - m.at(from).return_level(period);
-    };
-  }
-
-  std::array<quantity, 2> chance;
-  std::array<quantity, 2> bound;
-  quantity intensity;
-};
+common::compared_quantities compared(const context& c) {
+  return {c.s.level.value_or(0), c.compared(0), c.compared(1)};
+}
 
 interval reciprocal(const interval& i) {
   return {1 / i.estimate, 1 / i.upper, 1 / i.lower, i.note};
@@ -40,7 +26,7 @@ interval up_to(double most, interval i) {
 
 json compare(const context& c, const interval_method& interval_of,
              const std::function<interval(const std::array<interval, 2>&)>& ratio_of) {
-  const compared_quantities q(c);
+  const auto q = compared(c);
   json j{{"covariate", c.compared(0).begin()->first}, {"level", c.s.level.value_or(0)}};
   std::array<interval, 2> chances;
   for (std::size_t k = 0; k < 2; ++k) {
@@ -89,7 +75,7 @@ std::string posterior_text(const json& chance) {
 
 json fitted_comparison(const context& c, const fitted_model& fit,
                        const interval_method& interval_of) {
-  const compared_quantities q(c);
+  const auto q = compared(c);
   return compare(c, interval_of, [&](const std::array<interval, 2>& chances) -> interval {
     // The lesser chance may well be 0, so it goes on top, where it leaves the ratio finite.
     const std::size_t lesser = q.chance[0](fit) <= q.chance[1](fit) ? 0 : 1;
@@ -108,7 +94,7 @@ json fitted_comparison(const context& c, const fitted_model& fit,
 
 json sampled_comparison(const context& c,
                         const std::function<Eigen::MatrixXd(const quantity&)>& draws_of) {
-  const compared_quantities q(c);
+  const auto q = compared(c);
   json j = compare(
       c, [&](const quantity& each) { return central(draws_of(each)); },
       [&](const auto& /*chances*/) {
