@@ -14,15 +14,19 @@ namespace grid {
 
 class netcdf_file {
  public:
-  enum class access { read, create };
+  /// `scratch` creates a classic file, which stays sound if its writer is killed.
+  enum class access { read, update, create, scratch };
 
   /// `name` is what messages call the file. The path is made absolute, so that it is never taken
   /// for a URL.
   netcdf_file(const std::filesystem::path& path, access mode, std::string name)
       : name_(std::move(name)) {
     const std::string absolute = std::filesystem::absolute(path).lexically_normal().string();
-    check(mode == access::read ? nc_open(absolute.c_str(), NC_NOWRITE, &id_)
-                               : nc_create(absolute.c_str(), NC_NETCDF4, &id_));
+    if (mode == access::read || mode == access::update) {
+      check(nc_open(absolute.c_str(), mode == access::read ? NC_NOWRITE : NC_WRITE, &id_));
+    } else {
+      check(nc_create(absolute.c_str(), mode == access::create ? NC_NETCDF4 : NC_64BIT_DATA, &id_));
+    }
   }
   netcdf_file(const netcdf_file&) = delete;
   netcdf_file(netcdf_file&&) = delete;
@@ -42,44 +46,115 @@ class netcdf_file {
     if (status != NC_NOERR) fail(nc_strerror(status));
   }
 
-  /// -1 if there is none.
-  int variable(const std::string& name) const {
-    int found = -1;
-    return nc_inq_varid(id_, name.c_str(), &found) == NC_NOERR ? found : -1;
+ private:
+  int id_ = -1;
+  std::string name_;
+};
+
+struct dimension {
+  int id;
+  std::string name;
+  std::size_t length;
+};
+
+/// A variable of an open file, or a group's own attributes. One that was not found is false, and
+/// has no attributes.
+class variable {
+ public:
+  explicit variable(const netcdf_file& file) : variable(file, file.id(), NC_GLOBAL) {}
+  variable(const netcdf_file& file, int group, int id) : file_(&file), group_(group), id_(id) {}
+  /// By a path such as "x" or "obs/x".
+  variable(const netcdf_file& file, const std::string& path)
+      : variable(variable(file).find(path)) {}
+
+  explicit operator bool() const { return group_ >= 0; }
+  const netcdf_file& file() const { return *file_; }
+  int group() const { return group_; }
+  int id() const { return id_; }
+
+  /// The variable that an attribute of this one names. As CF says, a bare name is looked for in
+  /// this group and then in those around it.
+  variable find(const std::string& path) const {
+    int group = path.starts_with('/') ? file_->id() : group_;
+    const std::size_t slash = path.rfind('/');
+    for (const auto& part : std::filesystem::path(path.substr(0, slash + 1)).relative_path()) {
+      if (part.empty() || part == ".") continue;
+      if ((part == ".." ? nc_inq_grp_parent(group, &group)
+                        : nc_inq_grp_ncid(group, part.c_str(), &group)) != NC_NOERR)
+        return {*file_, -1, -1};
+    }
+    for (int id = -1;;) {
+      if (nc_inq_varid(group, path.c_str() + (slash + 1), &id) == NC_NOERR)
+        return {*file_, group, id};
+      if (slash != std::string::npos || nc_inq_grp_parent(group, &group) != NC_NOERR)
+        return {*file_, -1, -1};
+    }
   }
 
-  std::string variable_name(int variable) const {
-    std::array<char, NC_MAX_NAME + 1> name{};
-    check(nc_inq_varname(id_, variable, name.data()));
-    return name.data();
+  std::string name() const {
+    std::array<char, NC_MAX_NAME + 1> text{};
+    file_->check(nc_inq_varname(group_, id_, text.data()));
+    return text.data();
   }
 
-  std::vector<int> dimensions(int variable) const {
+  nc_type type() const {
+    nc_type found = NC_NAT;
+    file_->check(nc_inq_vartype(group_, id_, &found));
+    return found;
+  }
+
+  /// The bytes of one value.
+  std::size_t width() const {
+    std::size_t bytes = 0;
+    file_->check(nc_inq_type(group_, type(), nullptr, &bytes));
+    return bytes;
+  }
+
+  std::vector<dimension> dimensions() const {
     int count = 0;
-    check(nc_inq_varndims(id_, variable, &count));
+    file_->check(nc_inq_varndims(group_, id_, &count));
     std::vector<int> ids(count);
-    check(nc_inq_vardimid(id_, variable, ids.data()));
-    return ids;
+    file_->check(nc_inq_vardimid(group_, id_, ids.data()));
+    std::vector<dimension> all;
+    for (const int id : ids) {
+      std::array<char, NC_MAX_NAME + 1> text{};
+      std::size_t length = 0;
+      file_->check(nc_inq_dim(group_, id, text.data(), &length));
+      all.push_back({id, text.data(), length});
+    }
+    return all;
   }
 
-  /// The name and the length.
-  std::pair<std::string, std::size_t> dimension(int dimension_id) const {
-    std::array<char, NC_MAX_NAME + 1> name{};
-    std::size_t length = 0;
-    check(nc_inq_dim(id_, dimension_id, name.data(), &length));
-    return {name.data(), length};
+  /// Whether this variable exists, and has that dimension alone.
+  bool lies_along(const dimension& d) const {
+    return *this && dimensions().size() == 1 && dimensions()[0].id == d.id;
+  }
+
+  /// All the values, as they are stored.
+  std::vector<double> values() const {
+    std::size_t size = 1;
+    for (const dimension& d : dimensions()) size *= d.length;
+    std::vector<double> all(size);
+    file_->check(nc_get_var_double(group_, id_, all.data()));
+    return all;
+  }
+
+  /// NC_NAT if there is no such attribute.
+  nc_type type_of(const char* attribute) const {
+    nc_type found = NC_NAT;
+    return nc_inq_atttype(group_, id_, attribute, &found) == NC_NOERR ? found : NC_NAT;
   }
 
   /// An attribute's text; empty if there is none.
-  std::string text(int variable, const char* attribute) const {
-    nc_type type = NC_NAT;
+  std::string text(const char* attribute) const {
     std::size_t length = 0;
-    if (variable < 0 || nc_inq_att(id_, variable, attribute, &type, &length) != NC_NOERR) return "";
+    if (nc_inq_attlen(group_, id_, attribute, &length) != NC_NOERR) return "";
     std::string value(length, '\0');
-    if (type == NC_CHAR) check(nc_get_att_text(id_, variable, attribute, value.data()));
-    if (type == NC_STRING && length == 1) {
+    if (type_of(attribute) == NC_CHAR)
+      file_->check(nc_get_att_text(group_, id_, attribute, value.data()));
+    if (type_of(attribute) == NC_STRING && length == 1) {
       char* owned = nullptr;
-      check(nc_get_att_string(id_, variable, attribute, &owned));
+      file_->check(nc_get_att_string(group_, id_, attribute, &owned));
       value = owned != nullptr ? owned : "";
       nc_free_string(1, &owned);
     }
@@ -87,26 +162,41 @@ class netcdf_file {
   }
 
   /// An attribute's numbers; none if there is none. Some writers store a number as text.
-  std::vector<double> numbers(int variable, const char* attribute) const {
+  std::vector<double> numbers(const char* attribute) const {
     std::size_t length = 0;
-    if (nc_inq_attlen(id_, variable, attribute, &length) != NC_NOERR) return {};
-    std::vector<double> values(length);
-    if (nc_get_att_double(id_, variable, attribute, values.data()) == NC_NOERR) return values;
+    if (nc_inq_attlen(group_, id_, attribute, &length) != NC_NOERR) return {};
+    std::vector<double> all(length);
+    if (nc_get_att_double(group_, id_, attribute, all.data()) == NC_NOERR) return all;
     try {
-      return {std::stod(text(variable, attribute))};
+      return {std::stod(text(attribute))};
     } catch (const std::logic_error&) {
-      fail(std::string("the attribute ") + attribute + " is not a number");
+      file_->fail(std::string("the attribute ") + attribute + " is not a number");
     }
   }
 
-  void set_text(int variable, const char* attribute, const std::string& value) const {
+  void set(const std::string& attribute, const std::string& value) const {
     if (!value.empty())
-      check(nc_put_att_text(id_, variable, attribute, value.size(), value.data()));
+      file_->check(nc_put_att_text(group_, id_, attribute.c_str(), value.size(), value.data()));
+  }
+  void set(const std::string& attribute, nc_type stored, const std::vector<double>& all) const {
+    file_->check(nc_put_att_double(group_, id_, attribute.c_str(), stored, all.size(), all.data()));
+  }
+
+  /// A new variable in this group.
+  variable define(const std::string& new_name, nc_type stored, const std::vector<int>& over) const {
+    int id = -1;
+    file_->check(nc_def_var(group_, new_name.c_str(), stored, static_cast<int>(over.size()),
+                            over.data(), &id));
+    return {*file_, group_, id};
   }
 
  private:
-  int id_ = -1;
-  std::string name_;
+  const netcdf_file* file_;
+  int group_;
+  int id_;
 };
+
+/// Refuses a classic file that was cut short, which the library would read as zeros.
+void check_whole(const netcdf_file& file, const std::string& path);
 
 }  // namespace grid
