@@ -1,159 +1,201 @@
 #include "time_axis.hpp"
 
-#include <algorithm>
-#include <array>
-#include <chrono>
-#include <cmath>
+#include <limits>
 #include <map>
-#include <sstream>
-#include <stdexcept>
+#include <numeric>
+
+#include "common/format.hpp"
+#include "read/rules.hpp"
 
 namespace grid {
 namespace {
 
-namespace chrono = std::chrono;
+constexpr long unused = std::numeric_limits<long>::min();
 
-struct cf_units {
-  std::string unit;
-  int year = 0;
-  int month = 1;
-  int day = 1;
-  double seconds = 0;
-};
+// Of the two in the middle it is the greater, so that a short block never sets the standard.
+double upper_median(std::vector<double> values) {
+  const auto middle = values.begin() + std::ssize(values) / 2;
+  std::nth_element(values.begin(), middle, values.end());
+  return *middle;
+}
 
-cf_units parse_units(const std::string& units) {
-  cf_units u;
-  const std::size_t since = units.find(" since ");
-  std::istringstream(units) >> u.unit;
-  if (u.unit.size() > 1 && u.unit.ends_with('s')) u.unit.pop_back();
-  std::istringstream origin(units.substr(since + 7));
-  const bool has_year = static_cast<bool>(origin >> u.year);
-  if (origin.peek() == '-') origin.ignore() >> u.month;
-  if (origin.peek() == '-') origin.ignore() >> u.day;
-  if (!has_year || std::abs(u.year) > 30000 || u.month < 1 || u.month > 12 || u.day < 1 ||
-      u.day > 31) {
-    throw std::runtime_error("the time's units '" + units + "' have no date after 'since'");
+double usual_interval(std::vector<time_step> steps) {
+  std::sort(steps.begin(), steps.end(), [](const auto& a, const auto& b) { return a.day < b.day; });
+  std::vector<double> gaps;
+  for (std::size_t i = 1; i < steps.size(); ++i) gaps.push_back(steps[i].day - steps[i - 1].day);
+  return gaps.empty() ? HUGE_VAL : upper_median(gaps);
+}
+
+std::string percent(double share) { return common::fixed(std::floor(100 * share + 1e-9), 0) + '%'; }
+
+std::string date_text(const cf_calendar& calendar, double day) {
+  const double month = std::floor(calendar.months_at(day));
+  const auto into = static_cast<int>(day - calendar.day_at(month)) + 1;
+  return analyze::block_calendar{12, 1}.name(static_cast<long>(month)) + (into < 10 ? "-0" : "-") +
+         std::to_string(into);
+}
+
+void note_dropped(const std::vector<std::string>& dropped, const block_settings& settings,
+                  time_axis& axis) {
+  if (dropped.empty()) return;
+  axis.notes.push_back("these blocks cover less than the " + percent(settings.min_coverage) +
+                       " of --min-coverage, and are dropped: " + common::some_of(dropped));
+}
+
+// Turns the steps' times of blocks into places on the axis.
+void count_from_first(time_axis& axis) {
+  std::vector<long> used = axis.block;
+  std::erase(used, unused);
+  if (used.empty())
+    throw std::runtime_error(
+        "no block has the coverage that --min-coverage asks for; if the steps hold one season, "
+        "name it with --block");
+  const auto [first, last] = std::minmax_element(used.begin(), used.end());
+  axis.first = *first;
+  axis.blocks = *last - *first + 1;
+  if (axis.blocks > 51 + 10 * used.size()) {
+    throw std::runtime_error(
+        "the times are too far apart to be years: give them units such as 'days since 1950-01-01'");
   }
-  for (const double size : {3600.0, 60.0, 1.0}) {
-    double part = 0;
-    if (origin.ignore() >> part) u.seconds += size * part;
-    if (origin.peek() != ':') break;
+  for (long& t : axis.block) t = t == unused ? -1 : t - axis.first;
+}
+
+// Yearly steps cannot be cut anew, so a rule must be the one that made them.
+void check_rule(const time_step& step, const cf_calendar& calendar,
+                const block_settings& settings) {
+  if (settings.block.empty() || settings.block == "year") return;
+  const gevchain::block_rule rule = analyze::parse_rule(settings.block);
+  const double start = calendar.months_at(step.day - step.length / 2) + 1 - unsigned{rule.first};
+  if (rule.length == 0 && std::abs(std::remainder(start, 12)) < 0.6 &&
+      std::abs(step.length / 30.4 - rule.months()) < 1.1)
+    return;
+  throw std::runtime_error(
+      "the steps are a year apart, and their bounds are not those of --block " + settings.block +
+      ": leave the flag out");
+}
+
+time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
+                      const block_settings& settings) {
+  std::vector<double> lengths;
+  for (const time_step& step : steps) lengths.push_back(step.length);
+  const double usual = upper_median(lengths);
+  time_axis axis;
+  std::map<std::size_t, double> years;  // of the whole steps, with the share that has passed
+  std::vector<std::string> dropped;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const auto [day, length] = steps[i];
+    const std::string span =
+        date_text(calendar, day - length / 2) + " to " + date_text(calendar, day + length / 2);
+    if (usual > 0 && length > 1.25 * usual + 20)
+      throw std::runtime_error("the step from " + span +
+                               " is far longer than the others: leave it out");
+    // Years differ by a day, so that much is never a shortfall.
+    if (usual > 0 && length + 1 < settings.min_coverage * usual) {
+      dropped.push_back(span + " (" + percent(length / usual) + ')');
+    } else {
+      years[i] = calendar.months_at(day) / 12;
+      if (length == usual) check_rule(steps[i], calendar, settings);
+    }
   }
-  return u;
-}
+  note_dropped(dropped, settings, axis);
 
-double days_since_1970(chrono::year_month_day date) {
-  return static_cast<double>(chrono::sys_days(date).time_since_epoch().count());
-}
-
-double gregorian_year(const cf_units& origin, double days, bool julian_before_1583) {
-  days += days_since_1970(chrono::year(origin.year) / origin.month / origin.day);
-  if (julian_before_1583 && std::array{origin.year, origin.month} < std::array{1582, 10}) {
-    const double year = origin.year - (origin.month < 3 ? 1 : 0);
-    days += std::floor(year / 100) - std::floor(year / 400) - 2;
+  // Evenly spaced stamps may straddle New Year, as a winter's do. Others name their calendar year.
+  double first = HUGE_VAL;
+  for (const auto& [i, year] : years) first = std::min(first, year);
+  const bool even = std::all_of(years.begin(), years.end(), [first](const auto& entry) {
+    return std::abs(std::remainder(entry.second - first, 1.0)) < 0.25;
+  });
+  axis.block.assign(steps.size(), unused);
+  std::map<long, std::size_t> taken;
+  for (const auto& [i, year] : years) {
+    axis.block[i] =
+        std::lround(even ? std::floor(first) + std::round(year - first) : std::floor(year));
+    if (const auto [other, fresh] = taken.emplace(axis.block[i], i); !fresh) {
+      throw std::runtime_error("the steps of " + date_text(calendar, steps[other->second].day) +
+                               " and " + date_text(calendar, steps[i].day) +
+                               " fall in one year, although most are a year apart: leave one out");
+    }
   }
-  // Beyond the range of std::chrono, the mean year is near enough.
-  if (std::abs(days) > 1e7) return 1970 + days / 365.2425;
-  const chrono::year year =
-      chrono::year_month_day(chrono::sys_days(chrono::days(static_cast<long>(std::floor(days)))))
-          .year();
-  return int{year} + (days - days_since_1970(year / 1 / 1)) / (year.is_leap() ? 366 : 365);
+  count_from_first(axis);
+  return axis;
 }
 
-// The year, with the share of it that has passed.
-double to_year(double value, const cf_units& u, const std::string& calendar) {
-  const std::map<std::string, double> days_in{{"day", 1},
-                                              {"d", 1},
-                                              {"hour", 1.0 / 24},
-                                              {"hr", 1.0 / 24},
-                                              {"h", 1.0 / 24},
-                                              {"minute", 1.0 / 1440},
-                                              {"min", 1.0 / 1440},
-                                              {"second", 1.0 / 86400},
-                                              {"sec", 1.0 / 86400},
-                                              {"s", 1.0 / 86400},
-                                              {"week", 7},
-                                              {"millisecond", 1e-3 / 86400},
-                                              {"microsecond", 1e-6 / 86400},
-                                              {"nanosecond", 1e-9 / 86400}};
-  const std::map<std::string, double> year_lengths{{"noleap", 365},   {"365_day", 365},
-                                                   {"all_leap", 366}, {"366_day", 366},
-                                                   {"360_day", 360},  {"julian", 365.25}};
-  const double origin = u.year + (u.month - 1 + (u.day - 1) / 31.0) / 12;
-  if (u.unit == "year" || u.unit == "common_year" || u.unit == "yr") return origin + value;
-  if (u.unit == "month") return origin + value / 12;
-  if (!days_in.contains(u.unit))
-    throw std::runtime_error("the time's unit '" + u.unit + "' is not known");
-  const double days = value * days_in.at(u.unit) + u.seconds / 86400 + 1e-6;
-  if (calendar.empty() || calendar == "standard" || calendar.ends_with("gregorian"))
-    return gregorian_year(u, days, calendar != "proleptic_gregorian");
-  if (!year_lengths.contains(calendar))
-    throw std::runtime_error("the calendar '" + calendar + "' is not known");
-  const double length = year_lengths.at(calendar);
-  const chrono::year like(length == 366 ? 2000 : 2001);
-  const double before_month =
-      length == 360 ? 30 * (u.month - 1)
-                    : days_since_1970(like / u.month / 1) - days_since_1970(like / 1 / 1);
-  // Julian years start up to three quarters of a day off their mean.
-  return u.year + (before_month + u.day - 1 + days + (calendar == "julian" ? 0.75 : 0)) / length;
-}
-
-std::string lowered(std::string text) {
-  std::transform(text.begin(), text.end(), text.begin(),
-                 [](unsigned char c) { return std::tolower(c); });
-  return text;
-}
-
-std::vector<double> to_years(std::vector<double> values, const std::string& units,
-                             const std::string& calendar) {
-  if (units.find(" since ") != std::string::npos) {
-    const cf_units u = parse_units(units);
-    for (double& value : values) value = to_year(value, u, calendar);
-  } else if (units.starts_with("day as %y%m%d")) {
-    for (double& value : values) value = std::floor(value / 1e4);
-  } else if (units.starts_with("day") || units.starts_with("hour") || units.starts_with("month") ||
-             units.starts_with("sec")) {
-    throw std::runtime_error("the time's units '" + units + "' lack 'since' and a date");
+// `gaps` holds the days from each step to the next in time, and `interval` is the usual one.
+time_axis grouped_axis(const std::vector<time_step>& steps, const std::vector<double>& gaps,
+                       double interval, const cf_calendar& calendar,
+                       const block_settings& settings) {
+  const gevchain::block_rule rule = analyze::parse_rule(settings.block);
+  const double months_apart = interval >= 28 ? std::round(interval / 30.4) : 0;
+  if (months_apart > rule.months())
+    throw std::runtime_error("--block " + settings.block +
+                             " is shorter than the time between the steps");
+  time_axis axis;
+  axis.calendar = analyze::calendar_of(rule);
+  std::map<long, std::pair<double, double>> weights;  // what each block has, and what would fill it
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const double month = std::floor(calendar.months_at(steps[i].day));
+    const double into_block = std::fmod(month + 12e5 + 1 - unsigned{rule.first}, rule.spacing());
+    // Steps that come closer than usual count for less. Whole 1024ths add up alike in any order.
+    axis.weight.push_back(gaps[i] > 0.85 * interval ? 1
+                                                    : std::round(1024 * gaps[i] / interval) / 1024);
+    axis.block.push_back(unused);
+    if (into_block >= rule.months()) continue;
+    const double start = month - into_block;
+    const double naming = start + (rule.named_for_end ? rule.months() - 1 : 0);
+    axis.block.back() = std::lround(std::floor(naming * axis.calendar.per_year / 12));
+    auto& [has, full] = weights[axis.block.back()];
+    has += axis.weight.back();
+    full =
+        std::floor(1e-3 + (months_apart > 0
+                               ? rule.months() / months_apart
+                               : (calendar.day_at(start + rule.months()) - calendar.day_at(start)) /
+                                     interval));
   }
-  return values;
+  if (weights.empty())
+    throw std::runtime_error("no step falls in the months of --block " + settings.block);
+
+  const auto needed = [&](long time) {
+    return settings.min_coverage * weights[time].second - 1e-9;
+  };
+  std::vector<std::string> dropped;
+  for (const auto& [time, weight] : weights) {
+    if (weight.first < needed(time))
+      dropped.push_back(axis.calendar.name(time) + " (" + percent(weight.first / weight.second) +
+                        ')');
+  }
+  note_dropped(dropped, settings, axis);
+  for (long& time : axis.block)
+    time = time != unused && weights[time].first < needed(time) ? unused : time;
+  count_from_first(axis);
+  for (std::size_t t = 0; t < axis.blocks; ++t)
+    axis.needed.push_back(needed(axis.first + static_cast<long>(t)));
+  if (settings.block.empty())
+    axis.notes.emplace_back("the steps are grouped by calendar year; --block chooses other blocks");
+  return axis;
 }
 
 }  // namespace
 
-time_axis make_time_axis(const std::vector<double>& values, const std::string& units,
-                         const std::string& calendar) {
-  if (values.empty()) throw std::runtime_error("the time dimension is empty");
-  if (!std::all_of(values.begin(), values.end(), [](double v) { return std::abs(v) < 1e30; }))
-    throw std::runtime_error("a time is missing or infinite");
-  const std::vector<double> years = to_years(values, lowered(units), lowered(calendar));
-  const auto [first, last] = std::minmax_element(years.begin(), years.end());
-  // Days without units, or dates such as 197107, would otherwise pass for years.
-  if (std::max(-*first, *last) > 100'000 ||
-      *last - *first > 50 + 10 * static_cast<double>(years.size())) {
-    throw std::runtime_error(
-        "the times are too large or too far apart to be years: give them units such as 'days since "
-        "1950-01-01'");
-  }
+bool are_yearly(std::vector<time_step> steps) { return usual_interval(std::move(steps)) > 200; }
 
-  // Evenly spaced stamps may straddle New Year, as a winter's do. Others name their calendar year.
-  const auto is_even = [origin = *first](double year) {
-    return std::abs(std::remainder(year - origin, 1.0)) < 0.25;
-  };
-  const bool even = std::all_of(years.begin(), years.end(), is_even);
-  time_axis axis{static_cast<long>(std::floor(*first)), 0, {}};
-  std::map<std::size_t, std::size_t> steps;
-  for (std::size_t i = 0; i < years.size(); ++i) {
-    const auto block = static_cast<std::size_t>(even ? std::round(years[i] - *first)
-                                                     : std::floor(years[i]) - std::floor(*first));
-    if (const auto [other, fresh] = steps.emplace(block, i); !fresh) {
-      throw std::runtime_error(
-          "the time steps " + std::to_string(other->second) + " and " + std::to_string(i) +
-          " fall in one year: the input must hold one extremum a year, as 'cdo yearmax' gives");
+time_axis make_time_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
+                         const block_settings& settings) {
+  if (steps.empty()) throw std::runtime_error("the time dimension is empty");
+  std::vector<std::size_t> order(steps.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](auto a, auto b) { return steps[a].day < steps[b].day; });
+  std::vector<double> gaps(steps.size(), HUGE_VAL);
+  for (std::size_t k = 0; k + 1 < order.size(); ++k) {
+    gaps[order[k]] = steps[order[k + 1]].day - steps[order[k]].day;
+    if (gaps[order[k]] < 1e-6) {
+      throw std::runtime_error("two steps have the same time, on " +
+                               date_text(calendar, steps[order[k]].day) +
+                               ": give each time once, and files that do not overlap");
     }
-    axis.block.push_back(block);
-    axis.blocks = std::max(axis.blocks, block + 1);
   }
-  return axis;
+  return are_yearly(steps) ? yearly_axis(steps, calendar, settings)
+                           : grouped_axis(steps, gaps, usual_interval(steps), calendar, settings);
 }
 
 }  // namespace grid

@@ -1,20 +1,43 @@
-// From a time coordinate to one block for each year.
+// From time steps to blocks.
 #pragma once
 
-#include <string>
-#include <vector>
+#include "calendar.hpp"
+#include "read/calendar.hpp"
 
 namespace grid {
 
-struct time_axis {
-  long first_year = 1;
-  std::size_t blocks = 0;          // from the first year to the last, absent ones included
-  std::vector<std::size_t> block;  // of each time step
+struct time_step {
+  double day;     // the middle of its bounds, or else its stamp
+  double length;  // of its bounds, in days; 0 without any
 };
 
-/// The values are plain years, or in CF units such as "days since 1950-01-01" of a CF calendar.
-/// Throws unless each year has at most one step.
-time_axis make_time_axis(const std::vector<double>& values, const std::string& units,
-                         const std::string& calendar);
+struct block_settings {
+  std::string block;  // as --block gives it; empty for calendar years
+  double min_coverage = 0.9;
+};
+
+/// Consecutive blocks, from the first to the last that is not dropped.
+struct time_axis {
+  analyze::block_calendar calendar;
+  long first = 1;           // the time of the first block
+  std::size_t blocks = 0;   // absent ones included
+  std::vector<long> block;  // of each step; -1 for one that is not used
+  // The next two are empty where each step is a block.
+  std::vector<double> weight;  // what each step adds to its block's coverage
+  std::vector<double> needed;  // the weight that each block needs
+  std::vector<std::string> notes;
+
+  bool forms_blocks() const { return !needed.empty(); }
+  std::string name(std::size_t t) const { return calendar.name(first + static_cast<long>(t)); }
+  long year(std::size_t t) const { return (first + static_cast<long>(t)) / calendar.per_year; }
+};
+
+/// Whether the steps lie about a year apart, or there is only one.
+bool are_yearly(std::vector<time_step> steps);
+
+/// Steps about a year apart are blocks themselves, and closer ones are grouped into blocks. Throws
+/// if two steps fall on one time, or two yearly ones in one year.
+time_axis make_time_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
+                         const block_settings& settings);
 
 }  // namespace grid
