@@ -1,205 +1,202 @@
 #include "source.hpp"
 
-#include <algorithm>
-#include <map>
-#include <numeric>
+#include <iterator>
+#include <sstream>
 
 #include "common/format.hpp"
+#include "read/text.hpp"
 
 namespace grid {
 namespace {
 
-bool looks_like_time(const netcdf_file& file, const std::string& name) {
-  const int coordinate = file.variable(name);
-  const std::array names{"time", "Time", "TIME", "year", "Year", "YEAR", "years", "t"};
-  return std::find(names.begin(), names.end(), name) != names.end() ||
-         file.text(coordinate, "axis") == "T" || file.text(coordinate, "standard_name") == "time" ||
-         file.text(coordinate, "units").find(" since ") != std::string::npos;
-}
-
-double first_or(const std::vector<double>& values, double otherwise) {
-  return values.empty() ? otherwise : values[0];
-}
-
-// The middle of each step's bounds, as its own stamp may lie at its end; 1, 2, ... without a
-// coordinate.
-std::vector<double> read_times(const netcdf_file& file, int coordinate, std::size_t steps) {
-  std::vector<double> values(steps);
-  std::iota(values.begin(), values.end(), 1);
-  if (coordinate < 0) return values;
-  file.check(nc_get_var_double(file.id(), coordinate, values.data()));
-  const int bounds = file.variable(file.text(coordinate, "bounds"));
-  const std::vector<int> shape = bounds < 0 ? std::vector<int>{} : file.dimensions(bounds);
-  if (shape.size() != 2 || shape[0] != file.dimensions(coordinate)[0] ||
-      file.dimension(shape[1]).second != 2)
-    return values;
-  std::vector<double> ends(2 * steps);
-  file.check(nc_get_var_double(file.id(), bounds, ends.data()));
-  for (std::size_t i = 0; i < steps; ++i) values[i] = (ends[2 * i] + ends[2 * i + 1]) / 2;
-  return values;
-}
-
-// A classic file that was cut short reads as zeros, with no error from the library.
-void check_whole(const netcdf_file& file, const std::string& path) {
-  int format = 0;
-  int variables = 0;
-  file.check(nc_inq_format(file.id(), &format));
-  file.check(nc_inq_nvars(file.id(), &variables));
-  if (format == NC_FORMAT_NETCDF4 || format == NC_FORMAT_NETCDF4_CLASSIC) return;
-  std::size_t needed = 0;
-  for (int v = 0; v < variables; ++v) {
-    nc_type type = NC_NAT;
-    std::size_t bytes = 0;
-    file.check(nc_inq_vartype(file.id(), v, &type));
-    file.check(nc_inq_type(file.id(), type, nullptr, &bytes));
-    for (const int dimension : file.dimensions(v)) bytes *= file.dimension(dimension).second;
-    needed += bytes;
+// The paths of the variables in a group and in those within it.
+std::vector<std::string> variables_in(const netcdf_file& file, int group,
+                                      const std::string& prefix) {
+  int count = 0;
+  file.check(nc_inq_nvars(group, &count));
+  std::vector<std::string> paths(count);
+  for (int id = 0; id < count; ++id) paths[id] = prefix + variable(file, group, id).name();
+  file.check(nc_inq_grps(group, &count, nullptr));
+  std::vector<int> inner(count);
+  file.check(nc_inq_grps(group, nullptr, inner.data()));
+  for (const int id : inner) {
+    std::array<char, NC_MAX_NAME + 1> name{};
+    file.check(nc_inq_grpname(id, name.data()));
+    for (std::string& path : variables_in(file, id, prefix + name.data() + '/'))
+      paths.push_back(std::move(path));
   }
-  if (std::filesystem::file_size(path) < needed)
-    file.fail("the file is shorter than its data: it was cut off");
+  return paths;
+}
+
+variable find_data(const netcdf_file& file, const std::string& path, const std::string& name) {
+  check_whole(file, path);
+  if (const variable found(file, name); found) return found;
+  file.fail("there is no variable '" + name + "'; there are " +
+            common::joined(variables_in(file, file.id(), "")));
+}
+
+bool is_marked_as_time(const variable& v) {
+  return v.text("axis") == "T" || v.text("standard_name") == "time";
+}
+
+// Whether the values are 0, 1, 2 ... or 1, 2, 3 ...
+bool counts_steps(const variable& v) {
+  const std::vector<double> values = v.values();
+  return !values.empty() && (values[0] == 0 || values[0] == 1) &&
+         values.back() - values[0] + 1 == static_cast<double>(values.size());
 }
 
 }  // namespace
 
-slab_plan::slab_plan(std::vector<std::size_t> shape, std::size_t most)
-    : shape_(std::move(shape)), extent_(shape_.size()) {
-  for (std::size_t d = shape_.size(); d-- > 0;) {
-    extent_[d] = std::max<std::size_t>(1, std::min(shape_[d], most));
-    most /= extent_[d];
-    size_ *= (shape_[d] + extent_[d] - 1) / extent_[d];
-  }
-}
-
-slab slab_plan::operator[](std::size_t index) const {
-  slab box{shape_, shape_, 1};
-  for (std::size_t d = shape_.size(); d-- > 0;) {
-    const std::size_t along = (shape_[d] + extent_[d] - 1) / extent_[d];
-    box.start[d] = index % along * extent_[d];
-    box.count[d] = std::min(extent_[d], shape_[d] - box.start[d]);
-    box.cells *= box.count[d];
-    index /= along;
-  }
-  return box;
+std::vector<std::string> words_of(const std::string& text) {
+  std::istringstream words(text);
+  return {std::istream_iterator<std::string>(words), {}};
 }
 
 source::source(const std::string& path, const std::string& name, const std::string& time_name)
-    : file_(path, netcdf_file::access::read, path), variable_(file_.variable(name)) {
-  if (variable_ < 0) {
-    int count = 0;
-    file_.check(nc_inq_nvars(file_.id(), &count));
-    std::vector<std::string> names(count);
-    for (int v = 0; v < count; ++v) names[v] = file_.variable_name(v);
-    file_.fail("there is no variable '" + name + "'; there are " + common::joined(names));
-  }
-  check_whole(file_, path);
+    : file_(path, netcdf_file::access::read, path),
+      data_(find_data(file_, path, name)),
+      unpack_(data_),
+      coordinate_(file_, -1, -1) {
   find_time(time_name);
-  read_packing();
+  if (size_of(shape()) == 0) file_.fail("the grid has no cells");
+  find_chunks();
+}
+
+extents source::shape() const {
+  extents lengths;
+  for (const dimension& d : map_dimensions_) lengths.push_back(d.length);
+  return lengths;
 }
 
 void source::find_time(const std::string& time_name) {
-  std::vector<std::string> names;
-  int candidates = 0;
-  for (const int id : file_.dimensions(variable_)) {
-    const auto [name, length] = file_.dimension(id);
-    if (time_name.empty() ? looks_like_time(file_, name) : name == time_name) {
-      ++candidates;
-      time_dimension_ = id;
-      time_position_ = std::ssize(names);
-    } else {
-      map_dimensions_.push_back(id);
-      shape_.push_back(length);
+  const std::vector<dimension> all = data_.dimensions();
+  const variable named = data_.find(time_name);
+  const auto is_named = [&](const dimension& d) {
+    return d.name == time_name || named.lies_along(d);
+  };
+  const auto is_time = [&](const dimension& d) {
+    const variable own = data_.find(d.name);
+    return analyze::is_one_of(d.name, {"time", "year", "years"}) || d.name == "t" ||
+           is_marked_as_time(own) || has_origin(own.text("units"));
+  };
+  const auto has_times = [&](const dimension& d) {
+    return has_origin(coordinate_along(d).text("units"));
+  };
+  std::vector<std::size_t> found;
+  const auto look_for = [&](const auto& test) {
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      if (test(all[k])) found.push_back(k);
     }
-    names.push_back(name);
-  }
-  if (candidates != 1)
+  };
+  time_name.empty() ? look_for(is_time) : look_for(is_named);
+  if (found.empty() && time_name.empty()) look_for(has_times);
+  if (found.size() != 1) {
+    std::vector<std::string> names;
+    for (const dimension& d : all) names.push_back(d.name);
     file_.fail("cannot tell the time dimension among (" + common::joined(names) +
                "): name it with --time");
+  }
+  time_ = all[time_position_ = found[0]];
+  map_dimensions_ = all;
+  map_dimensions_.erase(map_dimensions_.begin() + static_cast<std::ptrdiff_t>(time_position_));
+  coordinate_ =
+      time_name != time_.name && named.lies_along(time_) ? named : coordinate_along(time_);
+}
 
-  const auto along_time = [&](const std::string& name) {
-    const int id = file_.variable(name);
-    return id >= 0 && file_.dimensions(id) == std::vector{time_dimension_} ? id : -1;
+// A dimension's own coordinate may be a mere index, beside another variable that holds the times.
+variable source::coordinate_along(const dimension& d) const {
+  const variable own = data_.find(d.name);
+  if (own.lies_along(d) && has_origin(own.text("units"))) return own;
+  const auto times_among = [&](const std::vector<std::string>& names) {
+    std::vector<variable> found;
+    for (const std::string& name : names) {
+      const variable v = data_.find(name);
+      if (v.lies_along(d) && (has_origin(v.text("units")) || is_marked_as_time(v)))
+        found.push_back(v);
+    }
+    if (found.size() < 2) return found.empty() ? variable(file_, -1, -1) : found[0];
+    std::erase_if(found, [](const variable& v) {
+      return !is_marked_as_time(v) || !has_origin(v.text("units"));
+    });
+    if (found.size() != 1)
+      file_.fail("several variables give times along '" + d.name + "': name one with --time");
+    return found[0];
   };
-  // A time without CF units may be a mere index, beside a variable that holds the years.
-  int coordinate = along_time(names[time_position_]);
-  if (file_.text(coordinate, "units").find(" since ") == std::string::npos &&
-      along_time("year") >= 0)
-    coordinate = along_time("year");
-  const std::vector<double> values =
-      read_times(file_, coordinate, file_.dimension(time_dimension_).second);
+  if (const variable named = times_among(words_of(data_.text("coordinates"))); named) return named;
+  if (const variable years = data_.find("year"); years.lies_along(d)) return years;
+  // Some writers name no coordinates. A variable such as the date of each extremum must not outrank
+  // years.
+  if (own.lies_along(d) && !counts_steps(own)) return own;
+  if (const variable other = times_among(variables_in(file_, data_.group(), "")); other)
+    return other;
+  return own.lies_along(d) ? own : variable(file_, -1, -1);
+}
+
+cf_calendar source::calendar() const {
   try {
-    time_ =
-        make_time_axis(values, file_.text(coordinate, "units"), file_.text(coordinate, "calendar"));
+    return cf_calendar(coordinate_.text("calendar"));
   } catch (const std::runtime_error& error) {
     file_.fail(error.what());
   }
 }
 
-void source::read_packing() {
-  nc_type type = NC_NAT;
-  file_.check(nc_inq_vartype(file_.id(), variable_, &type));
-  // What was never written holds the type's default, except in bytes, which use every value.
-  const std::map<nc_type, double> default_fill{{NC_SHORT, NC_FILL_SHORT},
-                                               {NC_USHORT, NC_FILL_USHORT},
-                                               {NC_INT, NC_FILL_INT},
-                                               {NC_UINT, NC_FILL_UINT},
-                                               {NC_INT64, static_cast<double>(NC_FILL_INT64)},
-                                               {NC_UINT64, static_cast<double>(NC_FILL_UINT64)},
-                                               {NC_FLOAT, NC_FILL_FLOAT},
-                                               {NC_DOUBLE, NC_FILL_DOUBLE}};
-  if (!default_fill.contains(type) && type != NC_BYTE && type != NC_UBYTE)
-    file_.fail("the variable does not hold numbers");
-  missing_ = file_.numbers(variable_, "_FillValue");
-  if (missing_.empty() && default_fill.contains(type)) missing_ = {default_fill.at(type)};
-  for (const double code : file_.numbers(variable_, "missing_value")) missing_.push_back(code);
-  if (file_.text(variable_, "_Unsigned") == "true")
-    wrap_ = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
-  scale_ = first_or(file_.numbers(variable_, "scale_factor"), 1);
-  offset_ = first_or(file_.numbers(variable_, "add_offset"), 0);
-
-  // CF gives a valid range in stored values. One of another type means something else: leave it.
-  const auto stored = [&](const char* attribute) {
-    nc_type own = NC_NAT;
-    const bool packed = scale_ != 1 || offset_ != 0;
-    const bool usable = nc_inq_atttype(file_.id(), variable_, attribute, &own) == NC_NOERR &&
-                        (own == type || !packed) && wrap_ == 0;
-    return usable ? file_.numbers(variable_, attribute) : std::vector<double>{};
+std::vector<time_step> source::steps() const {
+  const auto days_of = [&, known = calendar()](const variable& v) {
+    std::vector<double> values(time_.length);
+    std::iota(values.begin(), values.end(), 1);
+    if (v) {
+      values = v.values();
+      std::transform(values.begin(), values.end(), values.begin(), packing(v));
+    }
+    try {
+      return known.days_of(std::move(values), coordinate_.text("units"));
+    } catch (const std::runtime_error& error) {
+      file_.fail(error.what());
+    }
   };
-  valid_ = {first_or(stored("valid_min"), -HUGE_VAL), first_or(stored("valid_max"), HUGE_VAL)};
-  if (const auto range = stored("valid_range"); range.size() == 2) valid_ = {range[0], range[1]};
-}
-
-double source::unpack(double stored) const {
-  // A code and the data may differ in precision, as 1e20f does from 1e20. Large integers must not.
-  const auto is_code = [stored](double code) {
-    return stored == code || (std::abs(stored - code) < 1e-7 * std::abs(code) &&
-                              (std::abs(code) > 1e19 || std::abs(code) < 1e6));
-  };
-  if (stored < valid_[0] || stored > valid_[1] ||
-      std::any_of(missing_.begin(), missing_.end(), is_code))
-    return std::nan("");
-  return (stored < 0 ? stored + wrap_ : stored) * scale_ + offset_;
-}
-
-Eigen::MatrixXd source::read(const slab& box) const {
-  const std::size_t steps = time_.block.size();
-  std::vector<std::size_t> start = box.start;
-  std::vector<std::size_t> count = box.count;
-  start.insert(start.begin() + time_position_, 0);
-  count.insert(count.begin() + time_position_, steps);
-  std::vector<double> stored(box.cells * steps);
-  file_.check(nc_get_vara_double(file_.id(), variable_, start.data(), count.data(), stored.data()));
-
-  const std::size_t inner = std::accumulate(count.begin() + time_position_ + 1, count.end(),
-                                            std::size_t{1}, std::multiplies());
-  Eigen::MatrixXd cells = Eigen::MatrixXd::Constant(
-      static_cast<Eigen::Index>(time_.blocks), static_cast<Eigen::Index>(box.cells), std::nan(""));
-  for (std::size_t cell = 0; cell < box.cells; ++cell) {
-    const double* first = &stored[cell / inner * inner * steps + cell % inner];
-    double* column = cells.col(static_cast<Eigen::Index>(cell)).data();
-    for (std::size_t step = 0; step < steps; ++step)
-      column[time_.block[step]] = unpack(first[step * inner]);
+  std::vector<time_step> all;
+  // A step's own stamp may lie at its end, and so in the next block.
+  const variable bounds =
+      coordinate_ ? coordinate_.find(coordinate_.text("bounds") + coordinate_.text("climatology"))
+                  : coordinate_;
+  const std::vector<dimension> over = bounds ? bounds.dimensions() : std::vector<dimension>{};
+  if (over.size() == 2 && over[0].id == time_.id && over[1].length == 2) {
+    const std::vector<double> ends = days_of(bounds);
+    for (std::size_t i = 0; i < ends.size(); i += 2)
+      all.push_back({(ends[i] + ends[i + 1]) / 2, std::abs(ends[i + 1] - ends[i])});
+  } else {
+    for (const double day : days_of(coordinate_)) all.push_back({day, 0});
   }
-  return cells;
+  return all;
+}
+
+void source::find_chunks() {
+  int storage = NC_CONTIGUOUS;
+  extents chunk(map_dimensions_.size() + 1, 1);
+  file_.check(nc_inq_var_chunking(data_.group(), data_.id(), &storage, chunk.data()));
+  if (storage == NC_CHUNKED) {
+    // Each chunk is read once and whole, so a cache would only take memory.
+    file_.check(nc_set_var_chunk_cache(data_.group(), data_.id(), 0, 1, 1));
+  } else {
+    chunk.assign(chunk.size(), 1);
+    if (time_position_ == map_dimensions_.size())
+      chunk.back() = std::min(time_.length, most_values);
+  }
+  chunk_steps_ =
+      std::clamp<std::size_t>(time_.length, 1, std::max<std::size_t>(chunk[time_position_], 1));
+  chunk.erase(chunk.begin() + static_cast<std::ptrdiff_t>(time_position_));
+  chunk_cells_ = chunk;
+}
+
+std::size_t source::read(const slab& box, std::size_t first, std::size_t count,
+                         std::vector<double>& stored) const {
+  const slab part = box.with(time_position_, first, count);
+  stored.resize(part.cells());
+  file_.check(nc_get_vara_double(data_.group(), data_.id(), part.start.data(), part.count.data(),
+                                 stored.data()));
+  return size_of(
+      {box.count.begin() + static_cast<std::ptrdiff_t>(time_position_), box.count.end()});
 }
 
 }  // namespace grid

@@ -1,0 +1,93 @@
+#include "covariates.hpp"
+
+#include <fstream>
+
+#include "common/format.hpp"
+#include "read/input.hpp"
+
+namespace grid {
+namespace {
+
+// A value for each of some consecutive blocks.
+struct block_means {
+  analyze::block_calendar calendar;
+  long first;
+  std::vector<double> values;
+};
+
+bool is_netcdf(const std::string& path) {
+  std::string start(4, ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), 4);
+  return (start.starts_with("CDF") && start[3] < ' ') || start.ends_with("HDF");
+}
+
+// Yearly values are read as they are. Closer ones are averaged over the input's blocks.
+block_means from_netcdf(input_settings settings, std::vector<std::string>& notes) {
+  const std::string block = std::exchange(settings.blocks.block, "");
+  const source first(settings.paths[0], settings.variable, settings.time);
+  if (size_of(first.shape()) > 1)
+    first.data().file().fail("the covariate '" + settings.variable +
+                             "' must have one value at each time");
+  std::vector<time_step> steps;
+  for (const std::string& path : settings.paths) {
+    for (const time_step& step : source(path, settings.variable, settings.time).steps())
+      steps.push_back(step);
+  }
+  if (!are_yearly(steps)) settings.blocks.block = block;
+  record series(settings, false);
+  for (const std::string& note : series.time().notes)
+    notes.push_back(settings.variable + ": " + note);
+  return {series.time().calendar, series.time().first, series.means()};
+}
+
+block_means from_table(const std::string& name, const std::string& path,
+                       const block_settings& blocks, std::vector<std::string>& notes) try {
+  const std::string bytes = analyze::read_bytes(path);
+  analyze::read_options options{.value = name, .covariates = {name}, .min_coverage = 0};
+  analyze::input table = analyze::read_input(bytes, options);
+  if (table.time_columns.empty())
+    throw analyze::input_error("a covariate needs a column of years or dates");
+  if (!table.blocking.empty() && table.blocking.find("yearly") == std::string::npos) {
+    options.block = blocks.block;
+    options.min_coverage = blocks.min_coverage;
+    table = analyze::read_input(bytes, options);
+  }
+  for (const std::string& note : table.notes)
+    notes.push_back(std::string(path).append(": ").append(note));
+  std::vector<double>& means = table.covariates[0];
+  means.resize(table.values.size());
+  for (std::size_t t = 0; t < means.size(); ++t) means[t] += 0 * table.values[t];  // dropped blocks
+  return {table.calendar, table.first_time, means};
+} catch (const analyze::input_error& error) {
+  throw std::runtime_error(path + ": " + error.what());
+}
+
+}  // namespace
+
+std::vector<double> read_covariate(const std::string& name, const std::string& path,
+                                   const input_settings& input, const time_axis& axis,
+                                   std::vector<std::string>& notes) {
+  const block_means found = path.empty()
+                                ? from_netcdf({input.paths, name, input.time, input.blocks}, notes)
+                            : is_netcdf(path) ? from_netcdf({{path}, name, "", input.blocks}, notes)
+                                              : from_table(name, path, input.blocks, notes);
+  std::vector<double> values(axis.blocks + 1, std::nan(""));
+  for (std::size_t t = 0; t < values.size(); ++t) {
+    const long time =
+        found.calendar.per_year == 1 ? axis.year(t) : axis.first + static_cast<long>(t);
+    if (const long k = time - found.first; k >= 0 && k < std::ssize(found.values))
+      values[t] = found.values[k];
+  }
+  std::vector<std::string> lacking;
+  for (std::size_t t = 0; t < axis.blocks; ++t) {
+    if (!std::isfinite(values[t]) &&
+        std::find(axis.block.begin(), axis.block.end(), static_cast<long>(t)) != axis.block.end())
+      lacking.push_back(axis.name(t));
+  }
+  if (!lacking.empty())
+    throw std::runtime_error("the covariate '" + name + "' has no value for " +
+                             common::some_of(lacking));
+  return values;
+}
+
+}  // namespace grid
