@@ -1,7 +1,9 @@
 #include "cells.hpp"
 
-#include <gevchain/gevchain.hpp>
+#include <gevchain/batch/many_series.hpp>
+#include <gevchain/mle.hpp>
 
+#include "common/attribution.hpp"
 #include "common/families.hpp"
 #include "common/format.hpp"
 
@@ -24,83 +26,228 @@ double status_code(fit_status status) {
   return status_code(names.contains(status) ? names.at(status) : "no_maximum");
 }
 
-model_options options_of(const fit_settings& s) {
-  return common::named_model(s.model, s.family, 1, s.minima);
+model_options options_of(const fit_settings& s, const fit_context& context) {
+  model_options options = common::named_model(s.model, s.family, 1, s.minima);
+  const std::array parts{&options.location, &options.scale, &options.shape};
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    const std::vector<std::string>& names = s.covariates.at(k);
+    if (names.empty()) continue;
+    Eigen::MatrixXd values(context.covariates.at(names[0]).size(), names.size());
+    for (Eigen::Index j = 0; j < values.cols(); ++j)
+      std::copy_n(context.covariates.at(names[j]).data(), values.rows(), &values(0, j));
+    *parts.at(k) = {values, names};
+  }
+  return options;
 }
 
-// Every field after the first two, for a fit that converged.
-std::vector<double> values_of(const mle_fit& fit, const fit_settings& s) {
-  std::vector<double> values;
-  for (const std::string& name : fit.model().names())
-    values.insert(values.end(), {fit[name], fit.standard_error(name)});
-  values.insert(values.end(), {fit.log_likelihood(), fit.next_quantile()});
-  for (const double period : s.return_periods) values.push_back(fit.return_level(period));
-  if (fit.dependence().order() == 0) return values;
-  try {
-    const test_result test = dependence_test(fit);
-    values.insert(values.end(), {test.statistic, test.p_value});
-  } catch (const std::domain_error&) {
-    // The fit without dependence has no maximum, so the test keeps its fill value.
+// Covariates that are collinear, or too many, would only show as a status in every cell.
+void check_covariates(const model_options& options, const fit_context& context) {
+  if (context.covariates.empty()) return;
+  std::vector<double> y(context.covariates.begin()->second.size() - 1);
+  for (std::size_t t = 0; t < y.size(); ++t) {
+    y[t] = std::sin(static_cast<double>(t * t));
+    for (const auto& [name, values] : context.covariates) y[t] += 0 * values[t];
   }
-  return values;
+  static_cast<void>(gev_model(y, options));
 }
+
+// The estimate, and its standard error by the delta method.
+std::array<double, 2> with_error(const mle_fit& fit, const quantity& q) {
+  constexpr double within_one_error = 0.6826894921370859;
+  const interval range = delta_interval(fit, q, within_one_error);
+  return {range.estimate, (range.upper - range.lower) / 2};
+}
+
+// The maps of a fit that converged, each group with the function that finds its values.
+class results {
+ public:
+  results(const fit_settings& s, const fit_context& context)
+      : options(options_of(s, context)), s_(s), context_(context) {
+    fields = {{"status", "how the fit ended", "", true},
+              {"n_blocks", "number of observed blocks", "1", true}};
+    if (context.forms_blocks)
+      fields.push_back({"n_dropped", "number of blocks dropped for their coverage", "1", true});
+    counts = std::ssize(fields);
+    add_parameters();
+    add<2>({{{"log_likelihood", "maximised log-likelihood", "1"},
+             {"next_quantile", "level passed with chance 0.05" + next() + ", given the series",
+              context.units}}},
+           [](const mle_fit& fit) {
+             return std::array{fit.log_likelihood(), fit.next_quantile()};
+           });
+    for (const double period : s.return_periods) add_level(period);
+    if (options.dependence.order() > 0) add_test();
+    if (s.compare) add_comparison(*s.compare);
+  }
+
+  model_options options;
+  std::vector<field> fields;
+  Eigen::Index counts = 0;  // of the leading fields, which every cell has
+
+  std::vector<double> of(const mle_fit& fit) const {
+    std::vector<double> values;
+    values.reserve(fields.size());
+    for (const auto& find : groups_) find(fit, values);
+    return values;
+  }
+
+ private:
+  template <std::size_t N, class Find>
+  void add(const std::array<field, N>& group, Find find) {
+    fields.insert(fields.end(), group.begin(), group.end());
+    groups_.emplace_back([find](const mle_fit& fit, std::vector<double>& values) {
+      for (const double value : std::array<double, N>(find(fit))) values.push_back(value);
+    });
+  }
+
+  static std::array<field, 2> and_error(const field& f) {
+    return {f, {f.name + "_se", "standard error of " + f.name, f.units}};
+  }
+  void add_estimate(const field& f, const quantity& q) {
+    add(and_error(f), [q](const mle_fit& fit) { return with_error(fit, q); });
+  }
+  void add_parameter(const field& f) {
+    add(and_error(f), [name = f.name](const mle_fit& fit) {
+      return std::array{fit[name], fit.standard_error(name)};
+    });
+  }
+  std::string next() const { return " in the " + context_.block_unit + " after last_year"; }
+
+  void add_parameters() {
+    const std::string& units = context_.units;
+    const std::string of_negated = s_.minima ? " of the negated series" : "";
+    const auto add_slopes = [&](std::size_t part, const std::string& prefix,
+                                const std::string& what) {
+      for (const std::string& name : s_.covariates.at(part))
+        add_parameter(
+            {prefix + name,
+             std::string("change in the ").append(what).append(" for each unit of ").append(name),
+             ""});
+    };
+    add_parameter(
+        {"mu0",
+         "GEV location" + of_negated +
+             (options.trend ? " in the " + context_.block_unit + " before first_year" : ""),
+         units});
+    if (options.trend)
+      add_parameter({"mu1", "trend of the location" + of_negated,
+                     units.empty() ? "" : units + ' ' + context_.block_unit + "-1"});
+    add_slopes(0, "mu_", "location" + of_negated);
+    add_parameter({"sigma", "GEV scale", units});
+    add_slopes(1, "log_sigma_", "log of the scale");
+    add_parameter({"xi", "GEV shape" + of_negated + "; positive is heavy-tailed", "1"});
+    add_slopes(2, "xi_", "shape" + of_negated);
+    if (options.dependence.order() > 0)
+      add_parameter({options.dependence.name(0), s_.family + " dependence parameter", "1"});
+  }
+
+  std::string level_text(double period) const {
+    return common::significant(period) + '-' + context_.block_unit + " return level";
+  }
+
+  void add_level(double period) {
+    const std::string name = "return_level_" + common::significant(period);
+    const quantity level = quantities::return_level(period);
+    add_estimate({name, level_text(period) + next(), context_.units}, level);
+    if (s_.intervals != "profile") return;
+    add<2>(
+        {{{name + "_lower", "lower end of the 95% profile interval of " + name, context_.units},
+          {name + "_upper", "upper end of the 95% profile interval of " + name, context_.units}}},
+        [level](const mle_fit& fit) {
+          const interval range = profile_interval(fit, level);
+          return fit.is_regular() ? std::array{range.lower, range.upper}
+                                  : std::array{std::nan(""), std::nan("")};
+        });
+  }
+
+  void add_test() {
+    add<2>({{{"dependence_statistic", "likelihood-ratio statistic against independence", "1"},
+             {"dependence_p_value", "p-value of the test against independence", "1"}}},
+           [](const mle_fit& fit) {
+             try {
+               const test_result test = dependence_test(fit);
+               return std::array{test.statistic, test.p_value};
+             } catch (const std::domain_error&) {
+               return std::array{std::nan(""),
+                                 std::nan("")};  // the fit without dependence has no maximum
+             }
+           });
+  }
+
+  void add_comparison(const common::comparison& asked) {
+    const scenario from{{asked.covariate, asked.values[0]}};
+    const scenario to{{asked.covariate, asked.values[1]}};
+    const auto at = [&](std::size_t k) {
+      return asked.covariate + " = " + common::significant(asked.values.at(k));
+    };
+    const std::string change = " from " + at(0) + " to " + at(1);
+    const auto add_ratio = [&](const std::string& name, const std::string& event,
+                               const quantity& log_ratio) {
+      add<2>({{{name, "factor by which the chance of " + event + " grows" + change, "1"},
+               {name + "_log_se", "standard error of the log of " + name, "1"}}},
+             [log_ratio](const mle_fit& fit) {
+               const auto [estimate, error] = with_error(fit, log_ratio);
+               return std::array{std::exp(estimate), error};
+             });
+    };
+    for (const double period : s_.return_periods) {
+      const std::string suffix = '_' + common::significant(period);
+      add_estimate({"intensity_change" + suffix, "change in the " + level_text(period) + change,
+                    context_.units},
+                   [=](const fitted_model& m) { return common::level_shift(m, period, from, to); });
+      add_ratio("probability_ratio" + suffix, "the " + level_text(period) + " of " + at(1),
+                [=](const fitted_model& m) {
+                  return std::log(m.at(from).return_period(m.at(to).return_level(period)) / period);
+                });
+    }
+    if (!s_.level) return;
+    const common::compared_quantities q(*s_.level, from, to);
+    const std::string event = "passing " + common::significant(*s_.level);
+    add_estimate({"probability_from", "chance of " + event + " at " + at(0), "1"}, q.chance[0]);
+    add_estimate({"probability_to", "chance of " + event + " at " + at(1), "1"}, q.chance[1]);
+    add_ratio("probability_ratio", event,
+              [q](const fitted_model& m) { return std::log(q.chance[1](m) / q.chance[0](m)); });
+    add_estimate({"intensity_change",
+                  "change in the level that is as rare as " + event + " at " + at(1) + ',' + change,
+                  context_.units},
+                 q.intensity);
+  }
+
+  const fit_settings& s_;
+  const fit_context& context_;
+  std::vector<std::function<void(const mle_fit&, std::vector<double>&)>> groups_;
+};
 
 }  // namespace
 
-std::vector<field> fields_of(const fit_settings& settings, const std::string& units) {
-  const model_options options = options_of(settings);
-  const std::string of_negated = settings.minima ? " of the negated series" : "";
-  std::vector<field> fields{{"status", "how the fit ended", ""},
-                            {"n_blocks", "number of observed blocks", "1"}};
-  const auto add_parameter = [&](const field& f) {
-    fields.insert(fields.end(), {f, {f.name + "_se", "standard error of " + f.name, f.units}});
-  };
-  add_parameter(
-      {"mu0", "GEV location" + of_negated + (options.trend ? " in the year before first_year" : ""),
-       units});
-  if (options.trend)
-    add_parameter(
-        {"mu1", "trend of the location" + of_negated, units.empty() ? "" : units + " year-1"});
-  add_parameter({"sigma", "GEV scale", units});
-  add_parameter({"xi", "GEV shape" + of_negated + "; positive is heavy-tailed", "1"});
-  if (options.dependence.order() > 0)
-    add_parameter({options.dependence.name(0), settings.family + " dependence parameter", "1"});
-  fields.insert(
-      fields.end(),
-      {{"log_likelihood", "maximised log-likelihood", "1"},
-       {"next_quantile",
-        "level passed with chance 0.05 in the year after last_year, given the series", units}});
-  for (const double period : settings.return_periods) {
-    const std::string years = common::significant(period);
-    fields.push_back(
-        {"return_level_" + years, years + "-year return level in the year after last_year", units});
-  }
-  if (options.dependence.order() > 0) {
-    fields.insert(fields.end(),
-                  {{"dependence_statistic", "likelihood-ratio statistic against independence", "1"},
-                   {"dependence_p_value", "p-value of the test against independence", "1"}});
-  }
-  return fields;
+std::vector<field> fields_of(const fit_settings& settings, const fit_context& context) {
+  const results wanted(settings, context);
+  check_covariates(wanted.options, context);
+  return wanted.fields;
 }
 
-Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const fit_settings& settings) {
-  const model_options options = options_of(settings);
+Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const Eigen::VectorXd& dropped,
+                          const fit_settings& settings, const fit_context& context) {
+  const results wanted(settings, context);
   Eigen::MatrixXd maps =
-      Eigen::MatrixXd::Constant(series.cols(), std::ssize(fields_of(settings, "")), std::nan(""));
+      Eigen::MatrixXd::Constant(series.rows(), std::ssize(wanted.fields), std::nan(""));
   maps.col(0).setConstant(status_code("invalid_series"));  // what stays if a cell throws
-  maps.col(1) = (!series.array().isNaN()).colwise().count().cast<double>().transpose();
+  maps.col(1).setZero();
+  for (const auto block : series.colwise())
+    maps.col(1) += (!block.array().isNaN()).cast<double>().matrix();
+  if (context.forms_blocks) maps.col(2) = dropped;
   const auto fit_cell = [&](const std::vector<double>& y, std::size_t index) {
     auto row = maps.row(static_cast<Eigen::Index>(index));
     if (row[1] < settings.min_blocks)
       return row[0] = status_code(row[1] == 0 ? "no_data" : "too_few_blocks");
-    const mle_fit fit = fit_mle(y, options);
+    const mle_fit fit = fit_mle(y, wanted.options);
     if (fit.converged()) {
-      const std::vector<double> values = values_of(fit, settings);
-      std::copy(values.begin(), values.end(), row.begin() + 2);
+      const std::vector<double> values = wanted.of(fit);
+      std::copy(values.begin(), values.end(), row.begin() + wanted.counts);
     }
     return row[0] = status_code(fit.status());
   };
-  map_series(series, fit_cell, {.threads = settings.threads});
+  map_series(series.transpose(), fit_cell, {.threads = settings.threads});
   return maps;
 }
 

@@ -3,24 +3,43 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "common/comparison.hpp"
 
 namespace grid {
 
 struct fit_settings {
-  std::string model = "M4";
+  std::string model;
   std::string family = "logistic";
   bool minima = false;
   std::vector<double> return_periods{10, 100};
+  std::string intervals = "delta";
   int min_blocks = 10;
   int threads = 0;
+  /// The names of the covariates of the location, the log scale and the shape.
+  std::array<std::vector<std::string>, 3> covariates;
+  std::optional<common::comparison> compare;
+  std::optional<double> level;
+};
+
+/// What the input tells the fits.
+struct fit_context {
+  std::string units;
+  std::string block_unit = "year";
+  bool forms_blocks = false;
+  /// By name, each with a value for every block and for the one after.
+  std::map<std::string, std::vector<double>> covariates{};
 };
 
 struct field {
   std::string name;
   std::string description;
   std::string units;
+  bool is_count = false;
 };
 
 /// The meaning of each value of the status map, from 0.
@@ -29,11 +48,13 @@ inline constexpr std::array status_names{"converged",           "no_data",
                                          "shape_at_minus_one",  "unbounded_likelihood",
                                          "complete_dependence", "no_maximum"};
 
-/// The maps, in the order of `fit_cells`' columns. The first two, the status and the number of
-/// blocks, are integers. `units` are the input's.
-std::vector<field> fields_of(const fit_settings& settings, const std::string& units);
+/// The maps, in the order of `fit_cells`' columns. The status is first. Throws if no cell could be
+/// fitted with these covariates.
+std::vector<field> fields_of(const fit_settings& settings, const fit_context& context);
 
-/// A row for each cell and a column for each field; NaN where there is no value.
-Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const fit_settings& settings);
+/// `series` has a row for each cell, and `dropped` counts the blocks that each has lost. The result
+/// has a row for each cell and a column for each field, with NaN where there is no value.
+Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const Eigen::VectorXd& dropped,
+                          const fit_settings& settings, const fit_context& context);
 
 }  // namespace grid

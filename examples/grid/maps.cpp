@@ -1,127 +1,130 @@
 #include "maps.hpp"
 
-#include <unistd.h>
-
-#include <csignal>
-#include <numeric>
-#include <sstream>
-
 #include "common/format.hpp"
-#include "common/utf8.hpp"
 
 namespace grid {
 namespace {
 
-// A signal handler may only use what was made ready for it.
-std::array<char, 4096> draft_to_remove{};  // NOLINT(*-avoid-non-const-global-variables)
+constexpr const char* significance_name = "dependence_significant";
 
-extern "C" void remove_draft_and_stop(int signal) {
-  unlink(draft_to_remove.data());
-  _exit(128 + signal);
-}
-
-// mpirun ends the other ranks with a signal when one dies, and a scheduler does at its time limit.
-const std::filesystem::path& guarded(const std::string& path, const std::filesystem::path& draft) {
+const std::filesystem::path& regular(const std::string& path, const std::filesystem::path& draft) {
   if (draft == path)
     throw std::runtime_error("cannot write " + path + ": it is not a regular file");
-  draft.string().copy(draft_to_remove.data(), draft_to_remove.size() - 1);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXFSZ})
-    static_cast<void>(std::signal(signal, remove_draft_and_stop));
   return draft;
+}
+
+void set_flags(const variable& v, const std::vector<std::string>& meanings) {
+  std::vector<double> codes(meanings.size());
+  std::iota(codes.begin(), codes.end(), 0);
+  v.set("flag_values", NC_INT, codes);
+  v.set("flag_meanings", common::joined(meanings, " "));
+}
+
+// NaN becomes the fill value.
+void put(const variable& v, const slab& box, Eigen::MatrixXd values) {
+  const double fill = v.type() == NC_INT ? NC_FILL_INT : NC_FILL_DOUBLE;
+  values = values.array().isNaN().select(fill, values);
+  v.file().check(
+      nc_put_vara_double(v.group(), v.id(), box.start.data(), box.count.data(), values.data()));
 }
 
 }  // namespace
 
-map_file::map_file(const std::string& path, const source& input, const fit_settings& settings)
-    : destination_(path),
-      file_(guarded(path, destination_.draft()), netcdf_file::access::create, path) {
-  const netcdf_file& in = input.file();
-  for (const int dimension : input.map_dimensions()) {
-    own_dimension(input, dimension);
-    copy_variable(input, in.dimension(dimension).first);
+map_file::map_file(const settings& s, const record& input, const fit_context& context,
+                   const std::vector<field>& fields)
+    : s_(s),
+      fields_(fields),
+      destination_(s.output, draft_suffix),
+      file_(regular(s.output, destination_.draft()), netcdf_file::access::create, s.output),
+      plan_(input.first().shape(), most_values) {
+  const map_frame frame = copy_frame(input.first(), file_);
+  for (const field& f : fields) define(f, frame);
+  set_flags(variable(file_, "status"), {status_names.begin(), status_names.end()});
+  if (variable(file_, "dependence_p_value")) {
+    const variable flag = define(
+        {significance_name, "dependence that is significant at the false_discovery_rate", "", true},
+        frame);
+    flag.set("_FillValue", NC_INT, {NC_FILL_INT});
+    flag.set("false_discovery_rate", NC_DOUBLE, {s.false_discovery_rate});
+    set_flags(flag, {"not_significant", "significant"});
   }
-  std::vector<std::string> auxiliary;
-  std::istringstream names(in.text(input.variable(), "coordinates"));
-  for (std::string name; names >> name;) {
-    if (copy_variable(input, name)) auxiliary.push_back(name);
-  }
-  const std::string mapping = in.text(input.variable(), "grid_mapping");
-  define_maps(input, settings, common::joined(auxiliary, " "),
-              copy_variable(input, mapping) ? mapping : "");
-
-  file_.set_text(NC_GLOBAL, "Conventions", "CF-1.8");
-  file_.set_text(NC_GLOBAL, "source", "gevchain-grid " GEVCHAIN_VERSION);
-  file_.set_text(NC_GLOBAL, "model", settings.model);
-  file_.set_text(NC_GLOBAL, "extremes", settings.minima ? "minima" : "maxima");
-  file_.set_text(NC_GLOBAL, "variable", in.variable_name(input.variable()));
-  const long first = input.time().first_year;
-  const long last = first + static_cast<long>(input.time().blocks) - 1;
-  file_.check(nc_put_att_long(file_.id(), NC_GLOBAL, "first_year", NC_INT, 1, &first));
-  file_.check(nc_put_att_long(file_.id(), NC_GLOBAL, "last_year", NC_INT, 1, &last));
+  describe(input, context);
 }
 
-int map_file::own_dimension(const source& input, int dimension) const {
-  const auto [name, length] = input.file().dimension(dimension);
-  int id = -1;
-  if (nc_inq_dimid(file_.id(), name.c_str(), &id) != NC_NOERR)
-    file_.check(nc_def_dim(file_.id(), name.c_str(), length, &id));
-  return id;
+variable map_file::define(const field& f, const map_frame& frame) const {
+  if (variable(file_, f.name))
+    file_.fail("the coordinate '" + f.name + "' has the name of a map: rename it");
+  const variable v =
+      variable(file_).define(f.name, f.is_count ? NC_INT : NC_DOUBLE, frame.dimensions);
+  if (!f.is_count) v.set("_FillValue", NC_DOUBLE, {NC_FILL_DOUBLE});
+  v.set("long_name", f.description);
+  v.set("units", f.units);
+  v.set("coordinates", frame.coordinates);
+  v.set("grid_mapping", frame.grid_mapping);
+  return v;
 }
 
-// With its cell bounds. Returns false if there is no such variable, or it varies in time.
-bool map_file::copy_variable(const source& input, const std::string& name) const {
-  const netcdf_file& in = input.file();
-  for (const std::string& each : {name, in.text(in.variable(name), "bounds")}) {
-    const int variable = in.variable(each);
-    if (variable < 0 || file_.variable(each) >= 0) continue;
-    const std::vector<int> dimensions = in.dimensions(variable);
-    if (std::count(dimensions.begin(), dimensions.end(), input.time_dimension()) > 0) continue;
-    for (const int dimension : dimensions) own_dimension(input, dimension);
-    file_.check(nc_copy_var(in.id(), variable, file_.id()));
+void map_file::describe(const record& input, const fit_context& context) const {
+  const variable root(file_);
+  const time_axis& time = input.time();
+  root.set("Conventions", "CF-1.8");
+  root.set("source", "gevchain-grid " GEVCHAIN_VERSION);
+  root.set("model", s_.fit.model);
+  root.set("extremes", s_.fit.minima ? "minima" : "maxima");
+  root.set("variable", input.first().data().name());
+  root.set("first_year", NC_INT, {static_cast<double>(time.year(0))});
+  root.set("last_year", NC_INT, {static_cast<double>(time.year(time.blocks - 1))});
+  if (time.forms_blocks()) {
+    root.set("block", s_.input.blocks.block.empty() ? "year" : s_.input.blocks.block);
+    root.set("first_block", time.name(0));
+    root.set("last_block", time.name(time.blocks - 1));
   }
-  return file_.variable(name) >= 0;
+  for (const auto& [name, values] : context.covariates)
+    root.set("future_" + name, NC_DOUBLE, {values.back()});
 }
 
-void map_file::define_maps(const source& input, const fit_settings& settings,
-                           const std::string& coordinates, const std::string& mapping) {
-  std::vector<int> dimensions;
-  for (const int dimension : input.map_dimensions())
-    dimensions.push_back(own_dimension(input, dimension));
-  const std::string units = common::as_utf8(input.file().text(input.variable(), "units"));
-  for (const field& f : fields_of(settings, units)) {
-    if (file_.variable(f.name) >= 0)
-      file_.fail("the coordinate '" + f.name + "' has the name of a map: rename it");
-    const bool is_count = variables_.size() < 2;
-    int& id = variables_.emplace_back();
-    file_.check(nc_def_var(file_.id(), f.name.c_str(), is_count ? NC_INT : NC_DOUBLE,
-                           static_cast<int>(dimensions.size()), dimensions.data(), &id));
-    const double fill = NC_FILL_DOUBLE;
-    if (!is_count)
-      file_.check(nc_put_att_double(file_.id(), id, "_FillValue", NC_DOUBLE, 1, &fill));
-    file_.set_text(id, "long_name", f.description);
-    file_.set_text(id, "units", f.units);
-    file_.set_text(id, "coordinates", coordinates);
-    file_.set_text(id, "grid_mapping", mapping);
+// Benjamini and Hochberg's rule rejects the k least of m p-values, for the greatest k at which all
+// of those are at most k / m of the rate. Counting down from m arrives there, and needs no sorting.
+void map_file::write_significance(const checkpoint& work, std::size_t p_field,
+                                  map_counts& counts) const {
+  const auto at_most = [&](double limit) {
+    std::size_t count = 0;
+    for (std::size_t k = 0; k < plan_.size(); ++k)
+      count += (work.map(plan_[k], p_field).array() <= limit).count();
+    return count;
+  };
+  counts.dependent = counts.tested = at_most(1);
+  double limit = 0;
+  for (std::size_t before = 0;
+       counts.dependent > 0 && std::exchange(before, counts.dependent) != counts.dependent;) {
+    limit =
+        s_.false_discovery_rate * static_cast<double>(before) / static_cast<double>(counts.tested);
+    counts.dependent = at_most(limit);
   }
-  std::array<int, status_names.size()> codes{};
-  std::iota(codes.begin(), codes.end(), 0);
-  file_.check(
-      nc_put_att_int(file_.id(), variables_[0], "flag_values", NC_INT, codes.size(), codes.data()));
-  file_.set_text(variables_[0], "flag_meanings", common::joined(status_names, " "));
-}
-
-void map_file::write(const slab& box, const Eigen::MatrixXd& values) const {
-  for (Eigen::Index j = 0; j < values.cols(); ++j) {
-    const Eigen::VectorXd filled =
-        values.col(j).array().isFinite().select(values.col(j), NC_FILL_DOUBLE);
-    file_.check(nc_put_vara_double(file_.id(), variables_[j], box.start.data(), box.count.data(),
-                                   filled.data()));
+  const variable flag(file_, significance_name);
+  flag.set("p_value_limit", NC_DOUBLE, {counts.dependent > 0 ? limit : 0});
+  for (std::size_t k = 0; k < plan_.size(); ++k) {
+    const Eigen::ArrayXXd p = work.map(plan_[k], p_field);
+    put(flag, plan_[k], (p <= limit).cast<double>() + 0 * p);
   }
 }
 
-void map_file::finish() {
+map_counts map_file::write(const checkpoint& work) {
+  map_counts counts;
+  for (std::size_t j = 0; j < fields_.size(); ++j) {
+    const std::string& name = fields_[j].name;
+    for (std::size_t k = 0; k < plan_.size(); ++k) {
+      Eigen::MatrixXd values = work.map(plan_[k], j);
+      for (Eigen::Index i = 0; j == 0 && i < values.size(); ++i)
+        ++counts.by_status.at(static_cast<std::size_t>(values(i)));
+      if (name == "n_dropped") counts.with_dropped += (values.array() > 0).count();
+      put(variable(file_, name), plan_[k], std::move(values));
+    }
+    if (name == "dependence_p_value") write_significance(work, j, counts);
+  }
   file_.close();
   destination_.commit();
+  return counts;
 }
 
 }  // namespace grid

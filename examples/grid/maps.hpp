@@ -1,30 +1,42 @@
 // The output: maps with the input's coordinates.
 #pragma once
 
-#include "cells.hpp"
+#include "checkpoint.hpp"
 #include "common/output_file.hpp"
-#include "source.hpp"
+#include "coordinates.hpp"
+#include "settings.hpp"
 
 namespace grid {
 
-/// The file appears under its name only when `finish` succeeds.
+/// How many cells ended in each way.
+struct map_counts {
+  std::array<std::size_t, status_names.size()> by_status{};
+  std::size_t with_dropped = 0;  // blocks, for their coverage
+  std::size_t tested = 0;
+  std::size_t dependent = 0;
+};
+
+/// The file appears under its name only when `write` succeeds.
 class map_file {
  public:
-  map_file(const std::string& path, const source& input, const fit_settings& settings);
+  static constexpr const char* draft_suffix = ".part";
 
-  /// `values` is a result of `fit_cells`.
-  void write(const slab& box, const Eigen::MatrixXd& values) const;
-  void finish();
+  /// Lays the file out, and throws if that cannot be done.
+  map_file(const settings& s, const record& input, const fit_context& context,
+           const std::vector<field>& fields);
+
+  map_counts write(const checkpoint& work);
 
  private:
-  int own_dimension(const source& input, int dimension) const;
-  bool copy_variable(const source& input, const std::string& name) const;
-  void define_maps(const source& input, const fit_settings& settings,
-                   const std::string& coordinates, const std::string& mapping);
+  void describe(const record& input, const fit_context& context) const;
+  variable define(const field& f, const map_frame& frame) const;
+  void write_significance(const checkpoint& work, std::size_t p_field, map_counts& counts) const;
 
+  const settings& s_;
+  const std::vector<field>& fields_;
   common::output_file destination_;
   netcdf_file file_;
-  std::vector<int> variables_;
+  slab_plan plan_;
 };
 
 }  // namespace grid
