@@ -13,4 +13,4 @@ target_link_libraries(grid-netcdf INTERFACE ${NETCDF_LIBRARY})
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 gevchain_tool(gevchain-grid ${sources})
-target_link_libraries(gevchain-grid PRIVATE grid-netcdf MPI::MPI_CXX)
+target_link_libraries(gevchain-grid PRIVATE analyze-reader grid-netcdf MPI::MPI_CXX)

@@ -3,12 +3,12 @@
 
 #include <mpi.h>
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <functional>
 #include <iostream>
-#include <span>
 #include <string>
 
 #include "common/utf8.hpp"
@@ -59,16 +59,57 @@ class team {
     return first_failed == size_;
   }
 
-  static void send_to_leader(std::span<const double> values) {
-    MPI_Send(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, 0, 0, MPI_COMM_WORLD);
+  /// The leader makes a matrix for each rank, and each gets its own. If making one fails, every
+  /// rank still gets something, so that none is left waiting.
+  Eigen::MatrixXd scatter(const std::function<Eigen::MatrixXd(std::size_t)>& make) const {
+    if (!leads()) return receive(0);
+    std::exception_ptr failure;
+    Eigen::MatrixXd values;
+    for (int rank = size_; rank-- > 0;) {
+      attempt(failure, [&] { values = make(rank); });
+      if (rank > 0) send(values, rank);
+    }
+    if (failure) std::rethrow_exception(failure);
+    return values;
   }
 
-  static void receive(std::span<double> values, std::size_t from) {
-    MPI_Recv(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, static_cast<int>(from), 0,
-             MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  /// The leader takes each rank's matrix in turn. It receives them all even after a failure.
+  void gather(const Eigen::MatrixXd& own,
+              const std::function<void(std::size_t, const Eigen::MatrixXd&)>& take) const {
+    if (!leads()) return send(own, 0);
+    std::exception_ptr failure;
+    attempt(failure, [&] { take(0, own); });
+    for (int rank = 1; rank < size_; ++rank) {
+      const Eigen::MatrixXd values = receive(rank);
+      attempt(failure, [&] { take(rank, values); });
+    }
+    if (failure) std::rethrow_exception(failure);
   }
 
  private:
+  static void attempt(std::exception_ptr& failure, const std::function<void()>& step) {
+    try {
+      if (!failure) step();
+    } catch (const std::exception&) {
+      failure = std::current_exception();
+    }
+  }
+
+  static void send(const Eigen::MatrixXd& values, int to) {
+    const std::array<long, 2> shape{values.rows(), values.cols()};
+    MPI_Send(shape.data(), 2, MPI_LONG, to, 0, MPI_COMM_WORLD);
+    MPI_Send(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, to, 0, MPI_COMM_WORLD);
+  }
+
+  static Eigen::MatrixXd receive(int from) {
+    std::array<long, 2> shape{};
+    MPI_Recv(shape.data(), 2, MPI_LONG, from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    Eigen::MatrixXd values(shape[0], shape[1]);
+    MPI_Recv(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, from, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    return values;
+  }
+
   bool launched_ = false;
   int rank_ = 0;
   int size_ = 1;
