@@ -19,3 +19,17 @@ function(gevchain_program target)
   gevchain_configure(${target})
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
+
+# Sets a cache variable to a Python that can import these modules. The system's own may not be the
+# first on the path.
+function(gevchain_find_python result modules)
+  foreach(candidate IN ITEMS python3 /usr/bin/python3)
+    if(NOT ${result})
+      execute_process(COMMAND ${candidate} -c "import ${modules}" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+      if(failed)
+        set(candidate ${result}-NOTFOUND)
+      endif()
+      set(${result} ${candidate} CACHE STRING "A Python with ${modules}" FORCE)
+    endif()
+  endforeach()
+endfunction()

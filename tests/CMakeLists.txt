@@ -56,17 +56,19 @@ if(TARGET gevchain-analyze)
 endif()
 if(TARGET gevchain-grid)
   gevchain_tests(grid grid/*.cpp)
-  target_link_libraries(test-grid PRIVATE grid-netcdf)
-  target_include_directories(test-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples)
-  target_sources(test-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples/grid/time_axis.cpp)
+  target_link_libraries(test-grid PRIVATE analyze-reader grid-netcdf)
+  target_sources(test-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples/grid/time_axis.cpp
+                 ${PROJECT_SOURCE_DIR}/examples/grid/calendar.cpp)
+  gevchain_find_python(GEVCHAIN_XARRAY_PYTHON "xarray, netCDF4")
   target_compile_definitions(test-grid PRIVATE
-    GEVCHAIN_BIN="${PROJECT_BINARY_DIR}/bin/" GEVCHAIN_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+    GEVCHAIN_BIN="${PROJECT_BINARY_DIR}/bin/" GEVCHAIN_MPIEXEC="${MPIEXEC_EXECUTABLE}"
+    GEVCHAIN_XARRAY_PYTHON="${GEVCHAIN_XARRAY_PYTHON}")
   add_dependencies(test-grid gevchain-grid)
 endif()
 
 gevchain_optimize(0 test-support test-tools test-grid after-macros)
 gevchain_optimize(1 test-scalars test-threads test-docs test-released first_fit own_family
-                  own_mle own_metropolis autodiff brown_resnick)
+                  own_mle own_metropolis autodiff brown_resnick gevchain_example)
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

@@ -1,8 +1,10 @@
-#include <gevchain/mle/hypothesis_tests.hpp>
+#include <gevchain/mle.hpp>
 
-#include "grid/netcdf_file.hpp"
-#include "support/catch.hpp"
-#include "support/shell.hpp"
+#include <iostream>
+#include <set>
+
+#include "support.hpp"
+#include "support/data.hpp"
 #include "support/statistics.hpp"
 
 using namespace gevchain;
@@ -13,7 +15,7 @@ namespace {
 
 // A grid of 3 x 5 cells and 41 years, of which one is absent, stored as packed shorts. Cell 0 is
 // empty, cell 1 constant, cell 2 short, and cell 3 has gaps of both kinds.
-struct with_grid : workspace {
+struct with_grid : grid_workspace {
   std::vector<std::vector<double>> cells;
 
   with_grid() {
@@ -42,35 +44,21 @@ struct with_grid : workspace {
                   : t % 2 == 0             ? "_"
                                            : "-32000");
     }
-    write("in.cdl",
-          std::string("netcdf in { dimensions: time = 40; lat = 3; lon = 5; nv = 2; variables:"
-                      " double time(time); time:units = \"days since 1950-01-01\"; time:calendar = "
-                      "\"noleap\";"
-                      " float lat(lat); lat:units = \"degrees_north\"; lat:bounds = \"lat_bnds\"; "
-                      "float lat_bnds(lat, nv); double lon(lon); float height;"
-                      " short tx(") +
-              (time_last ? "lat, lon, time" : "time, lat, lon") +
-              "); tx:scale_factor = 0.015625; tx:add_offset = 280.; tx:units = \"K\";"
-              " tx:_FillValue = -32767s; tx:missing_value = -32000s; tx:coordinates = \"height\"; "
-              "data: lat = -10, 0, 10; lon = 1, 2, 3, 4, 5;"
-              " lat_bnds = -15, -5, -5, 5, 5, 15; height = 2; time = " +
-              times + "; tx = " + values + "; }");
-    REQUIRE(run("ncgen -k " + format + " -o " + name + " in.cdl && rm in.cdl").status == 0);
-  }
-
-  static std::string alone() { return GEVCHAIN_BIN "gevchain-grid "; }
-  // Open MPI keeps its own allocations to the end, and must be told of a root user or few cores.
-  static std::string launcher() {
-    return "ASAN_OPTIONS=detect_leaks=0 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
-           "OMPI_MCA_rmaps_base_oversubscribe=1 "
-           "OMPI_MCA_btl=self,vader timeout 120 " GEVCHAIN_MPIEXEC " ";
-  }
-
-  std::vector<double> map(const std::string& file_name, const std::string& name) const {
-    const netcdf_file file(path(file_name), netcdf_file::access::read, file_name);
-    std::vector<double> values(15);
-    file.check(nc_get_var_double(file.id(), file.variable(name), values.data()));
-    return values;
+    generate(
+        name,
+        std::string("netcdf in { dimensions: time = 40; lat = 3; lon = 5; nv = 2; variables:"
+                    " double time(time); time:units = \"days since 1950-01-01\"; time:calendar = "
+                    "\"noleap\";"
+                    " float lat(lat); lat:units = \"degrees_north\"; lat:bounds = \"lat_bnds\"; "
+                    "float lat_bnds(lat, nv); double lon(lon); float height;"
+                    " short tx(") +
+            (time_last ? "lat, lon, time" : "time, lat, lon") +
+            "); tx:scale_factor = 0.015625; tx:add_offset = 280.; tx:units = \"K\";"
+            " tx:_FillValue = -32767s; tx:missing_value = -32000s; tx:coordinates = \"height\"; "
+            "data: lat = -10, 0, 10; lon = 1, 2, 3, 4, 5;"
+            " lat_bnds = -15, -5, -5, 5, 5, 15; height = 2; time = " +
+            times + "; tx = " + values + "; }",
+        format);
   }
 };
 
@@ -94,8 +82,12 @@ TEST_CASE_METHOD(with_grid, "each cell's maps hold the library's fit, and bad ce
         CHECK(error(map("out.nc", name)[c], fit[name], 1) < 1e-9);
       CHECK(error(map("out.nc", "next_quantile")[c], fit.next_quantile()) < 1e-9);
       CHECK(error(map("out.nc", "return_level_100")[c], fit.return_level(100)) < 1e-9);
-      if (fit.is_regular())
+      if (fit.is_regular()) {
         CHECK(error(map("out.nc", "xi_se")[c], fit.standard_error("xi")) < 1e-6);
+        const interval level = delta_interval(fit, quantities::return_level(100));
+        CHECK(error(map("out.nc", "return_level_100_se")[c],
+                    (level.upper - level.estimate) / 1.959964) < 1e-5);
+      }
       if (fit_mle(cells[c], m2(kind)).converged())
         CHECK_THAT(map("out.nc", "dependence_p_value")[c],
                    near(dependence_test(fit).p_value, 1e-9));
@@ -109,16 +101,11 @@ TEST_CASE_METHOD(with_grid, "each cell's maps hold the library's fit, and bad ce
 TEST_CASE_METHOD(with_grid, "the maps are the same at any ranks, slabs, layout and format") {
   make("in.nc", false, "classic");
   make("turned.nc", true, "nc4");
-  const auto maps_from = [&](const std::string& command) {
-    const finished done = run(command + " out.nc --variable tx");
-    CAPTURE(command, done.err);
-    REQUIRE(done.status == 0);
-    return run("ncdump -p 17,17 out.nc && rm out.nc").out;
-  };
-  const std::string expected = maps_from(alone() + "in.nc");
-  CHECK(maps_from(alone() + "turned.nc --slab-cells 11 --threads 1") == expected);
-  CHECK(maps_from(launcher() + "-n 1 " + alone() + "in.nc") == expected);
-  CHECK(maps_from(launcher() + "-n 2 " + alone() + "turned.nc --slab-cells 2") == expected);
+  const std::string rest = " out.nc --variable tx";
+  const std::string expected = maps_from(alone() + "in.nc" + rest);
+  CHECK(maps_from(alone() + "turned.nc --slab-cells 11 --threads 1" + rest) == expected);
+  CHECK(maps_from(launcher() + "-n 1 " + alone() + "in.nc" + rest) == expected);
+  CHECK(maps_from(launcher() + "-n 2 " + alone() + "turned.nc --slab-cells 2" + rest) == expected);
 }
 
 TEST_CASE_METHOD(with_grid, "an error on any rank ends the job with a message and no output") {
@@ -144,6 +131,101 @@ TEST_CASE_METHOD(with_grid, "an error on any rank ends the job with a message an
   }
 }
 
+TEST_CASE_METHOD(with_grid,
+                 "a covariate from a table or a NetCDF file gives the library's comparison") {
+  make("in.nc", false, "classic");
+  std::vector<double> warming(42);
+  std::string table = "year,other,GMST\n";
+  std::string monthly;
+  for (std::size_t t = 0; t < warming.size(); ++t) {
+    warming[t] = std::round(16 * std::sin(static_cast<double>(t)) + static_cast<double>(t)) / 32;
+    table += std::to_string(1950 + t) + ",0," + std::to_string(warming[t]) + '\n';
+    for (int month = 0; month < 12; ++month)
+      monthly +=
+          (monthly.empty() ? "" : ",") + std::to_string(warming[t] + (month % 2 == 0 ? 1 : -1));
+  }
+  write("gmst.csv", table);
+  std::string months = "0";
+  for (int month = 1; month < 12 * 42; ++month) months += ',' + std::to_string(month);
+  generate("gmst.nc",
+           "netcdf g { dimensions: time = 504; lat = 1; variables: int time(time); time:units = "
+           "\"months since 1950-01-15\"; double gmst(time, lat); data: time = " +
+               months + "; gmst = " + monthly + "; }");
+  const std::string command = alone() +
+                              "in.nc out.nc --variable tx --location gmst --compare gmst=0,1.25 "
+                              "--level 290 --intervals profile --covariates ";
+  const std::string expected = maps_from(command + "gmst.nc");
+  succeeds(command + "gmst.csv");
+  CHECK(run("ncdump -p 17,17 out.nc").out == expected);
+
+  const mle_fit fit = fit_mle(cells[7], {.dependence = markov(), .location = {warming, {"gmst"}}});
+  const mle_fit from = fit.at({{"gmst", 0}});
+  const mle_fit to = fit.at({{"gmst", 1.25}});
+  for (const auto& [name, value] : std::map<std::string, double>{
+           {"mu_gmst", fit["mu_gmst"]},
+           {"return_level_10_upper", profile_interval(fit, quantities::return_level(10)).upper},
+           {"intensity_change_100", 1.25 * fit["mu_gmst"]},
+           {"intensity_change_100_se", 1.25 * fit.standard_error("mu_gmst")},
+           {"probability_ratio_10", from.return_period(to.return_level(10)) / 10},
+           {"probability_to", 1 / to.return_period(290)},
+           {"probability_ratio", from.return_period(290) / to.return_period(290)}}) {
+    CAPTURE(name);
+    CHECK(error(map("out.nc", name)[7], value) < 1e-5);
+  }
+
+  run("sed /^196/d gmst.csv > short.csv; sed /^1991/d gmst.csv > past.csv");
+  const std::string plain = "in.nc out.nc --variable tx --location ";
+  CHECK_THAT(succeeds(alone() + plain + "gmst --covariates past.csv").err,
+             says("last value of 'gmst'"));
+  refuses(plain + "gmst --covariates short.csv", "no value for 1960, 1961");
+  refuses(plain + "other --covariates gmst.csv", "'other' is constant");
+  refuses(plain + "tx", "one value at each time");
+  refuses(plain + "gmst --compare co2=1,2", "not a covariate");
+}
+
+TEST_CASE_METHOD(with_grid, "the map of dependence follows Benjamini and Hochberg's rule") {
+  make("in.nc", false, "classic");
+  std::set<double> counts;
+  for (const double rate : {1e-9, 1e-5, 0.001, 0.05}) {
+    succeeds(alone() + "in.nc out.nc --variable tx --model M3 --fdr " + std::to_string(rate * 1e9) +
+             "e-9");
+    const auto p = map("out.nc", "dependence_p_value");
+    std::vector<double> sorted = p;
+    std::erase(sorted, NC_FILL_DOUBLE);
+    std::sort(sorted.begin(), sorted.end());
+    double limit = -1;
+    for (std::size_t k = 0; k < sorted.size(); ++k) {
+      if (sorted[k] <= rate * static_cast<double>(k + 1) / static_cast<double>(sorted.size()))
+        limit = sorted[k];
+    }
+    const auto significant = map("out.nc", "dependence_significant");
+    for (std::size_t c = 0; c < p.size(); ++c)
+      CHECK(significant[c] == (p[c] == NC_FILL_DOUBLE ? NC_FILL_INT : p[c] <= limit));
+    counts.insert(limit);
+  }
+  CHECK(counts.size() > 2);  // or the rule would hardly be tried
+}
+
+TEST_CASE_METHOD(with_grid, "xarray opens the maps") {
+  if (std::string(GEVCHAIN_XARRAY_PYTHON).ends_with("NOTFOUND")) {
+    std::cout << "SKIPPED: no Python with xarray was found\n";
+    return;
+  }
+  make("in.nc", false, "classic");
+  succeeds(alone() + "in.nc out.nc --variable tx");
+  succeeds("ncgen -4 -o named.nc " + source_path("tests/grid/cases/string_coordinate.cdl") +
+           " && " + alone() + "named.nc stations.nc --variable x");
+  write("check.py", R"(import xarray
+maps = xarray.open_dataset("out.nc")
+assert maps.xi.dims == ("lat", "lon") and "height" in maps.coords and maps.mu0.units == "K"
+assert maps.dependence_significant.isnull()[0, 0] and maps.return_level_100_se.isnull()[0, 0]
+stations = xarray.open_dataset("stations.nc")
+assert isinstance(stations.cell.values[0], str)
+print(repr(float(maps.xi.sel(lat=0, lon=3))))
+)");
+  CHECK(std::stod(succeeds(GEVCHAIN_XARRAY_PYTHON " check.py").out) == map("out.nc", "xi")[7]);
+}
+
 TEST_CASE_METHOD(with_grid, "the grid's flags take decimal and finite numbers") {
   make("in.nc", false, "classic");
   const std::string command = alone() + "in.nc out.nc --variable tx --model M1 ";
@@ -164,7 +246,7 @@ TEST_CASE_METHOD(with_grid, "the grid's names and units in Latin-1 come out as U
   const std::string name = "H\xf6he";
   CHECK_THAT(run(alone() + "celsius.nc " + name + " --variable tx").out, says("Wrote Höhe"));
   const netcdf_file file(path(name), netcdf_file::access::read, name);
-  CHECK(file.text(file.variable("mu0"), "units") == "°C");
+  CHECK(grid::variable(file, "mu0").text("units") == "°C");
   for (const std::string& arguments :
        {name + ".nc out.nc --variable tx", "in.nc out.nc --variable " + name,
         "in.nc out.nc --variable tx --model " + name})

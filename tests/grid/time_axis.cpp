@@ -1,6 +1,21 @@
 #include "grid/time_axis.hpp"
 
+#include <map>
+#include <numeric>
+
 #include "support/catch.hpp"
+
+namespace {
+
+grid::time_axis axis_of(const std::vector<double>& values, const std::string& units,
+                        const std::string& name = "", const std::string& block = "") {
+  const grid::cf_calendar known(name);
+  std::vector<grid::time_step> steps;
+  for (const double day : known.days_of(values, units)) steps.push_back({day, 0});
+  return make_time_axis(steps, known, {block});
+}
+
+}  // namespace
 
 TEST_CASE("times in years or CF units become blocks, with absent years as gaps") {
   struct axis {
@@ -12,6 +27,8 @@ TEST_CASE("times in years or CF units become blocks, with absent years as gaps")
        {axis{{1950, 1951, 1953}, "", ""}, axis{{1950.5, 1951.5, 1953.5}, "year", ""},
         axis{{0, 365, 1096}, "days since 1950-01-01", ""},
         axis{{364.9, 365.1, 1300}, "Days since 1950-1-1 00:00:00", "gregorian"},
+        axis{{730, 1095, 1826}, "days since 1948-01-02", "julian"},
+        axis{{364.5, 729.5, 1460.5}, "days since 1950-01-01", "julian"},
         axis{{0, 365, 1095}, "days since 1950-01-01", "noleap"},
         axis{{36000, 36360, 37080}, "days since 1850-01-01", "360_day"},
         axis{{12, 8772, 26316}, "hours since 1949-12-31T12:00:00Z", "standard"},
@@ -20,17 +37,47 @@ TEST_CASE("times in years or CF units become blocks, with absent years as gaps")
         axis{{19500701, 19510701, 19530701}, "day as %Y%m%d.%f", ""},
         axis{{364, 730, 1460}, "days since 1950-01-01", ""}}) {
     CAPTURE(a.values, a.units);
-    const grid::time_axis found = grid::make_time_axis(a.values, a.units, a.calendar);
-    CHECK(found.first_year == 1950);
-    CHECK(found.block == std::vector<std::size_t>{0, 1, 3});
+    const grid::time_axis found = axis_of(a.values, a.units, a.calendar);
+    CHECK(found.first == 1950);
+    CHECK(found.block == std::vector<long>{0, 1, 3});
   }
-  CHECK(grid::make_time_axis({2002, 2001, 2000}, "", "").block.front() == 2);
-  CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 31, 59}, "days since 1950-01-01", ""),
+  CHECK(axis_of({2002, 2001, 2000}, "", "").block.front() == 2);
+  CHECK_ERROR(std::runtime_error, axis_of({0, 31, 365, 730, 1100}, "days since 1950-01-01", ""),
               "fall in one year");
-  CHECK_ERROR(std::runtime_error, grid::make_time_axis({197107, 197108}, "YYYYMM", ""),
-              "to be years");
-  CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 365, 730}, "", ""), "to be years");
-  CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 365}, "days", ""), "lack 'since'");
-  CHECK_ERROR(std::runtime_error, grid::make_time_axis({0, 365}, "days since 1950-01-01", "lunar"),
+  CHECK_ERROR(std::runtime_error, axis_of({197107, 197108}, "YYYYMM", ""), "to be years");
+  CHECK_ERROR(std::runtime_error, axis_of({0, 365, 730}, "", ""), "to be years");
+  CHECK_ERROR(std::runtime_error, axis_of({0, 365}, "days", ""), "lack 'since'");
+  CHECK_ERROR(std::runtime_error, axis_of({0, 365}, "days since 1950-01-01", "lunar"),
               "'lunar' is not known");
+}
+
+TEST_CASE("every calendar has its own lengths of months, and the standard one its reform") {
+  namespace chrono = std::chrono;
+  const grid::cf_calendar standard;
+  for (int month = 12 * 1583; month < 12 * 2500; month += 7) {
+    const chrono::sys_days day(chrono::year(month / 12) / (month % 12 + 1) / 1);
+    REQUIRE(standard.day_at(month) - standard.day_at(12 * 1970) == day.time_since_epoch().count());
+    REQUIRE(standard.months_at(standard.day_at(month)) == month);
+  }
+  CHECK(standard.day_at(12 * 1583) - standard.day_at(12 * 1582) == 355);
+  for (const auto& [name, february] : std::map<std::string, double>{
+           {"standard", 28}, {"julian", 29}, {"noleap", 28}, {"all_leap", 29}, {"360_day", 30}}) {
+    const grid::cf_calendar known(name);
+    CHECK(known.day_at(12 * 1900 + 2) - known.day_at(12 * 1900 + 1) == february);
+  }
+}
+
+TEST_CASE("months are grouped into blocks, and part blocks are dropped") {
+  std::vector<double> months(30);
+  std::iota(months.begin(), months.end(), 0);
+  const grid::time_axis winters = axis_of(months, "months since 1950-01-16", "360_day", "djf");
+  CHECK((winters.first == 1950 && winters.blocks == 2));
+  CHECK(std::vector(winters.block.begin() + 10, winters.block.begin() + 15) ==
+        std::vector<long>{-1, 0, 0, 0, -1});
+  CHECK_THAT(winters.notes.at(0), testing::says("1949 (66%)"));
+  CHECK(axis_of(months, "months since 1950-01-16", "", "quarter").name(9) == "1952-04");
+  CHECK_ERROR(std::runtime_error, axis_of({0, 3, 6, 9}, "months since 1950-01-16", "", "month"),
+              "shorter than");
+  CHECK_ERROR(std::runtime_error, axis_of({0, 31, 59}, "days since 1950-01-01"),
+              "name it with --block");
 }

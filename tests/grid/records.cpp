@@ -1,0 +1,153 @@
+// Daily values in many files and chunks, and runs that are killed.
+#include <gevchain/core.hpp>
+
+#include "support.hpp"
+#include "support/statistics.hpp"
+
+using namespace testing;
+
+namespace {
+
+namespace calendar = std::chrono;
+
+// Twenty years of days from 1 March 1990, on 4 x 6 cells. Cell 1 lacks two months, and cell 2 a
+// week.
+struct with_days : grid_workspace {
+  static constexpr std::size_t days = 7305;
+  static constexpr std::size_t cells = 24;
+  std::vector<double> values = std::vector<double>(days * cells);
+
+  with_days() {
+    auto rng = seeded();
+    for (double& value : values) value = static_cast<float>(-std::log(uniform(rng, 0, 1)));
+    for (std::size_t t = 1000; t < 1060; ++t)
+      values[t * cells + 1] = values[(t % 7 + 1000) * cells + 2] = missing;
+  }
+
+  // Compressed in chunks of this shape, or else whole.
+  void save(const std::string& name, std::size_t first, std::size_t count,
+            const std::vector<std::size_t>& chunk = {}, double south = 0) const {
+    const grid::netcdf_file file(path(name), grid::netcdf_file::access::create, name);
+    const std::array names{"time", "lat", "lon"};
+    const std::array<std::size_t, 3> shape{count, 4, 6};
+    std::vector<int> ids(3);
+    for (std::size_t d = 0; d < 3; ++d) {
+      file.check(nc_def_dim(file.id(), names.at(d), shape.at(d), &ids[d]));
+      std::vector<double> places(shape.at(d));
+      std::iota(places.begin(), places.end(), d == 0 ? static_cast<double>(first) : south);
+      file.check(nc_put_var_double(
+          file.id(), grid::variable(file).define(names.at(d), NC_DOUBLE, {ids[d]}).id(),
+          places.data()));
+    }
+    grid::variable(file, "time").set("units", "days since 1990-03-01 12:00");
+    const int id = grid::variable(file).define("pr", NC_FLOAT, ids).id();
+    if (!chunk.empty()) {
+      file.check(nc_def_var_chunking(file.id(), id, NC_CHUNKED, chunk.data()));
+      file.check(nc_def_var_deflate(file.id(), id, 0, 1, 1));
+    }
+    file.check(nc_put_var_double(file.id(), id, &values[first * cells]));
+  }
+
+  std::vector<double> blocks_of(std::size_t cell, const gevchain::block_options& options) const {
+    std::vector<calendar::sys_days> dates;
+    std::vector<double> y;
+    for (std::size_t t = 0; t < days; ++t) {
+      dates.push_back(calendar::sys_days(calendar::year(1990) / 3 / 1) + calendar::days(t));
+      y.push_back(values[t * cells + cell]);
+    }
+    return gevchain::detail::without_missing(block_extrema(dates, y, options).values());
+  }
+};
+
+}  // namespace
+
+TEST_CASE_METHOD(with_days, "daily values give the blocks that the library forms") {
+  using gevchain::block_rule;
+  save("in.nc", 0, days);
+  for (const auto& [flags, options] : std::vector<std::pair<std::string, gevchain::block_options>>{
+           {"", {}},
+           {"--block water-year --min-coverage 0.5",
+            {.rule = block_rule::water_year(), .min_coverage = 0.5}},
+           {"--block ndjf --minima",
+            {block_rule::season(calendar::November, calendar::February),
+             gevchain::extremes::minima}},
+           {"--block season", {block_rule::quarterly(calendar::March)}}}) {
+    succeeds(alone() + "in.nc out.nc --variable pr --model M1 " + flags);
+    for (std::size_t c = 0; c < 4; ++c) {
+      CAPTURE(flags, c);
+      std::vector<double> y = blocks_of(c, options);
+      CHECK(map("out.nc", "n_blocks")[c] == static_cast<double>(y.size()));
+      if (map("out.nc", "status")[c] != 0) continue;
+      for (double& value : y) value *= options.kind == gevchain::extremes::minima ? -1 : 1;
+      const gevchain::gev_distribution g{map("out.nc", "mu0")[c], map("out.nc", "sigma")[c],
+                                         map("out.nc", "xi")[c]};
+      CHECK_THAT(map("out.nc", "log_likelihood")[c], near(log_likelihood(g, y), 1e-8));
+    }
+  }
+  const finished done = succeeds(alone() + "in.nc out.nc --variable pr");
+  CHECK_THAT(done.err, says("dropped: 1990 (83%), 2010 (16%)") && says("coverage: 1;"));
+  CHECK_THAT(done.out, says("19 years from 1991"));
+  CHECK(map("out.nc", "n_dropped")[1] == 1);
+}
+
+TEST_CASE_METHOD(with_days, "the maps are the same from any files, chunks and ranks") {
+  save("whole.nc", 0, days);
+  save("by_day.nc", 0, days, {1, 4, 6});
+  save("by_row.nc", 0, days, {days, 1, 3});
+  save("c.nc", 0, 500, {7, 2, 6});
+  save("a.nc", 500, 4000);
+  save("b.nc", 4500, days - 4500, {100, 4, 4});
+  const std::string rest = " out.nc --variable pr --block water-year";
+  const std::string expected = maps_from(alone() + "whole.nc" + rest);
+  CHECK(maps_from(alone() + "by_day.nc" + rest) == expected);
+  CHECK(maps_from(alone() + "by_row.nc" + rest) == expected);
+  CHECK(maps_from(alone() + "a.nc b.nc c.nc --slab-cells 24" + rest) == expected);
+  CHECK(maps_from(launcher() + "-n 2 " + alone() + "a.nc b.nc c.nc --slab-cells 5" + rest) ==
+        expected);
+
+  save("moved.nc", 0, 500, {}, 10);
+  refuses("a.nc moved.nc" + rest, "moved.nc: a coordinate of its grid is not that of a.nc");
+  refuses("a.nc whole.nc" + rest, "two steps have the same time, on 1991-07-14");
+  refuses("a.nc b.nc c.nc --variable pr", "will not write c.nc");
+}
+
+#ifdef __linux__
+TEST_CASE_METHOD(with_days, "a file that is chunked by time is read once for all slabs") {
+  save("in.nc", 0, days, {100, 4, 6});
+  const auto bytes_read = [&](const std::string& slab) {
+    return std::stod(succeeds(alone() + "in.nc out.nc --variable pr --model M1 --slab-cells " +
+                              slab + " >&2 && sed -n 's/^rchar: //p' /proc/$$/io")
+                         .out);
+  };
+  const auto size = static_cast<double>(std::filesystem::file_size(path("in.nc")));
+  CHECK(bytes_read("4") < bytes_read("24") + 2 * size);  // and not five times its size
+}
+#endif
+
+TEST_CASE_METHOD(with_days, "a killed run goes on where it stopped, and leaves nothing behind") {
+  save("in.nc", 0, days, {100, 4, 6});
+  const std::string command = alone() +
+                              "in.nc out.nc --variable pr --block month --model M3 --family "
+                              "husler-reiss --intervals profile --return-periods 100 --threads 1 ";
+  const std::string expected = maps_from(command);
+  // The run is stopped while its progress is looked at, so that it cannot finish in between.
+  const std::string killed = command +
+                             "--slab-cells 1 & until kill -STOP $! && ncdump -v fitted "
+                             "out.nc.resume 2>&1 | grep -q '^  1, 1,'; "
+                             "do kill -CONT $! || exit 1; sleep 0.01; done; ";
+  CHECK_THAT(succeeds(killed + command + "; kill -KILL $!").err,
+             says("another run is using out.nc.resume"));
+  CHECK(files() == std::vector<std::string>{"in.nc", "out.nc.resume"});
+  succeeds("cp out.nc.resume kept");
+  CHECK(map("kept", "fitted").back() == 0);
+
+  CHECK_THAT(succeeds(launcher() + "-n 2 " + command).err, says("goes on from out.nc.resume"));
+  CHECK(run("ncdump -p 17,17 out.nc").out == expected);
+  CHECK(files() == std::vector<std::string>{"in.nc", "kept", "out.nc"});
+  CHECK_THAT(
+      succeeds("mv kept out.nc.resume && " + alone() + "in.nc out.nc --variable pr --model M1").err,
+      says("starts afresh"));
+  write("out.nc.resume", "my notes");
+  refuses("in.nc out.nc --variable pr", "not a checkpoint");
+  CHECK(read("out.nc.resume") == "my notes");
+}
