@@ -7,6 +7,11 @@ foreach(source IN LISTS tutorials)
   set_tests_properties(example.${name} PROPERTIES LABELS examples)
 endforeach()
 
+if(BUILD_TESTING)
+  add_subdirectory(python)
+  add_subdirectory(r)
+endif()
+
 find_package(CLI11 CONFIG QUIET)
 find_package(nlohmann_json CONFIG QUIET)
 if(NOT CLI11_FOUND OR NOT nlohmann_json_FOUND)

@@ -1,0 +1,21 @@
+#!/usr/bin/env Rscript
+# Compiles gevchain.cpp, and checks its answer. Run it from the project's root. PKG_CPPFLAGS may name
+# other folders for the headers of gevchain, Eigen and Boost.
+if (Sys.getenv("PKG_CPPFLAGS") == "") {
+  Sys.setenv(PKG_CPPFLAGS = paste0("-I", shQuote(normalizePath("include")), " -I/usr/include/eigen3"))
+}
+Rcpp::sourceCpp("examples/r/gevchain.cpp")
+
+set.seed(1)
+dover <- read.csv("examples/data/dover.csv")$value  # it has NA
+answer <- gevchain_average(dover, trend = TRUE)
+str(answer)
+
+level <- answer$return_level
+set.seed(1)
+mirrored <- gevchain_average(-dover, minima = TRUE, trend = TRUE)$return_level
+stopifnot(answer$converged, abs(sum(answer$weights) - 1) < 1e-12, answer$weights["independent"] > 0.2,
+          level["lower"] < 4.5, level["upper"] > 4.5, level["upper"] < 5.5,
+          abs(mirrored["estimate"] + level["estimate"]) < 1e-9)
+refusal <- tryCatch(gevchain_average(rep(3, 20)), error = conditionMessage)
+stopifnot(grepl("the series is constant", refusal))
