@@ -3,18 +3,20 @@
 usage: lint.py BUILD_FOLDER [WORD]
 
 The folder is configured, with every target and compile_commands.json. With a word, only the jobs
-whose names hold it are run.
+whose names hold it are run. The tests are compiled alone only if a word picks them, as "tests/" does.
 """
 import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import precompiled
 import tidy_units
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -47,24 +49,36 @@ def headers() -> list[Path]:
     return list(by_code.values())
 
 
-def jobs(build: Path) -> list[Job]:
-    """The longest come first."""
+def jobs(build: Path, word: str) -> list[list[Job]]:
+    """Two rounds, of which the second uses the headers that the first precompiles."""
     flags = flags_of(build)
+    shutil.rmtree(build / "precompiled", ignore_errors=True)
+    needed: dict[str, Job] = {}
+
+    def alone(compiler: list[str], path: Path) -> list[Job]:
+        name = f"{compiler[0]} {path.relative_to(ROOT)}"
+        if word not in name:
+            return []
+        command = [*compiler, *flags, *WARNINGS]
+        if shared := precompiled.best_for(path):
+            start = precompiled.wrapper(build / "precompiled" / compiler[0], shared)
+            extra = ["-fpch-instantiate-templates"] if compiler == CLANG else []
+            needed[str(start)] = (f"{compiler[0]} precompiles {shared.name}",
+                                  [*command, *extra, "-xc++-header", str(start), "-o", f"{start}.gch"])
+            command += ["-Winvalid-pch", "-include", str(start)]
+        target = [str(path)] if path.suffix == ".cpp" else ["-include", str(path), "-xc++", os.devnull]
+        return [(name, [*command, "-fsyntax-only", *target])]
+
+    pairs = [(CLANG, path) for path in sources_in("examples")]
+    pairs += [(GCC, path) for path in sources_in("tests") if word]
+    pairs += [(compiler, header) for header in headers() for compiler in (GCC, CLANG)]
+    compiles = [job for compiler, path in pairs for job in alone(compiler, path)]
+
     tidy = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-    found = [(f"clang-tidy {unit.name}", [*tidy, str(unit), "--", *flags])
-             for folder in ("tests", "examples")
-             for unit in tidy_units.write(sources_in(folder), build / f"tidy-{folder}.cpp")]
-
-    def alone(compiler: list[str], path: Path, *arguments: str) -> Job:
-        return (f"{compiler[0]} {path.relative_to(ROOT)}",
-                [*compiler, *flags, *WARNINGS, "-fsyntax-only", *arguments])
-
-    # The README's install, which .ci/readme.py runs, compiles the examples alone under GCC.
-    found += [alone(CLANG, path, str(path)) for path in sources_in("examples")]
-    found += [alone(GCC, path, str(path)) for path in sources_in("tests")]
-    found += [alone(compiler, header, "-include", str(header), "-xc++", os.devnull)
-              for header in headers() for compiler in (GCC, CLANG)]
-    return found
+    tidies = [(f"clang-tidy {unit.name}", [*tidy, str(unit), "--", *flags])
+              for folder in ("tests", "examples")
+              for unit in tidy_units.write(sources_in(folder), build / f"tidy-{folder}.cpp")]
+    return [list(needed.values()), [job for job in tidies if word in job[0]] + compiles]
 
 
 def run(job: Job) -> bool:
@@ -79,8 +93,7 @@ def run(job: Job) -> bool:
 
 if __name__ == "__main__":
     word = sys.argv[2] if len(sys.argv) > 2 else ""
-    chosen = [job for job in jobs(Path(sys.argv[1]).resolve()) if word in job[0]]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(run, chosen))
+        results = [passed for chosen in jobs(Path(sys.argv[1]).resolve(), word) for passed in list(pool.map(run, chosen))]
     print(f"lint: {sum(results)} passed, {len(results) - sum(results)} failed")
     sys.exit(0 if results and all(results) else 1)

@@ -6,8 +6,9 @@ INCLUDE = re.compile(r'^#include ([<"])(.*)[>"]', re.M)
 
 
 def stands_alone(text: str) -> bool:
-    """Whether a condition or a macro comes before one of the file's includes, and so may bear on it."""
-    return bool(re.search(r"^#(if|define|undef|include <complex\.h>).*^#include", text, re.M | re.S))
+    """Whether the file's includes bring macros, or follow a condition or a macro that may bear on them."""
+    pattern = r"^#(if|define|undef|include <complex\.h>).*^#include|^#include <(Rcpp|pybind11)"
+    return bool(re.search(pattern, text, re.M | re.S))
 
 
 def includes_of(source: Path) -> list[str]:
