@@ -1,9 +1,9 @@
-"""Compiles each library header and each source file alone, and runs clang-tidy on all code.
+"""Compiles each library header alone, and runs clang-tidy on all code.
 
 usage: lint.py BUILD_FOLDER [WORD]
 
 The folder is configured, with every target and compile_commands.json. With a word, only the jobs
-whose names hold it are run. The tests are compiled alone only if a word picks them, as "tests/" does.
+whose names hold it are run. Source files are compiled alone only if a word picks them, as ".cpp" does.
 """
 import json
 import os
@@ -56,7 +56,7 @@ def jobs(build: Path, word: str) -> list[list[Job]]:
     needed: dict[str, Job] = {}
 
     def alone(compiler: list[str], path: Path) -> list[Job]:
-        name = f"{compiler[0]} {path.relative_to(ROOT)}"
+        name = f"{compiler[0]} {os.path.relpath(path, ROOT)}"
         if word not in name:
             return []
         command = [*compiler, *flags, *WARNINGS]
@@ -69,8 +69,11 @@ def jobs(build: Path, word: str) -> list[list[Job]]:
         target = [str(path)] if path.suffix == ".cpp" else ["-include", str(path), "-xc++", os.devnull]
         return [(name, [*command, "-fsyntax-only", *target])]
 
-    pairs = [(CLANG, path) for path in sources_in("examples")]
-    pairs += [(GCC, path) for path in sources_in("tests") if word]
+    # Rcpp does not compile with libc++ 14.
+    portable = [path for path in sources_in("examples") if not tidy_units.is_binding(path)]
+    pairs = [(CLANG, unit) for unit in tidy_units.write(portable, build / "examples.cpp")]
+    if word:
+        pairs += [(CLANG, path) for path in portable] + [(GCC, path) for path in sources_in("tests")]
     pairs += [(compiler, header) for header in headers() for compiler in (GCC, CLANG)]
     compiles = [job for compiler, path in pairs for job in alone(compiler, path)]
 

@@ -11,8 +11,7 @@ from tidy_units import INCLUDE, stands_alone
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = [ROOT / "include", ROOT / "examples", ROOT / "examples/analyze", ROOT / "tests"]
 SHARED = [ROOT / "include/gevchain" / name for name in (
-    "detail/series.hpp", "margins/block_pair.hpp", "chain/detail/piece_dependence.hpp",
-    "model/options.hpp", "model/fitted_model.hpp", "mle/fit.hpp", "bayes/posterior.hpp", "gevchain.hpp")]
+    "detail/series.hpp", "chain/detail/densities.hpp", "model/model.hpp", "mle/fit.hpp")]
 
 
 @functools.cache

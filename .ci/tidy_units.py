@@ -6,9 +6,13 @@ INCLUDE = re.compile(r'^#include ([<"])(.*)[>"]', re.M)
 
 
 def stands_alone(text: str) -> bool:
-    """Whether the file's includes bring macros, or follow a condition or a macro that may bear on them."""
-    pattern = r"^#(if|define|undef|include <complex\.h>).*^#include|^#include <(Rcpp|pybind11)"
-    return bool(re.search(pattern, text, re.M | re.S))
+    """Whether a condition or a macro comes before one of the file's includes, and so may bear on it."""
+    return bool(re.search(r"^#(if|define|undef|include <complex\.h>).*^#include", text, re.M | re.S))
+
+
+def is_binding(source: Path) -> bool:
+    """Whether the file includes another language's headers, whose macros must reach no other file."""
+    return bool(re.search(r"^#include <(Rcpp|pybind11)", source.read_text(), re.M))
 
 
 def includes_of(source: Path) -> list[str]:
@@ -24,13 +28,17 @@ def write(sources: list[Path], unit: Path) -> list[Path]:
     """Writes `unit`, and returns the units that cover all the sources.
 
     All headers come first. Then each file gets a namespace of its own, unless it opens a named one.
+    The bindings come last.
     """
     joined = [source for source in sources if not stands_alone(source.read_text())]
-    lines = list(dict.fromkeys(line for source in joined for line in includes_of(source)))
-    for number, source in enumerate(joined):
+    bindings = [source for source in joined if is_binding(source)]
+    plain = [source for source in joined if source not in bindings]
+    lines = list(dict.fromkeys(line for source in plain for line in includes_of(source)))
+    for number, source in enumerate(plain):
         if re.search(r"^namespace \w", source.read_text(), re.M):
             lines += [f"#define main main_{number}", f'#include "{source}"', "#undef main"]
         else:
             lines += [f"namespace file_{number} {{", f'#include "{source}"', "}"]
+    lines += [f'#include "{source}"' for source in bindings]
     unit.write_text("\n".join(lines) + "\n")
     return [unit, *(source for source in sources if source not in joined)]

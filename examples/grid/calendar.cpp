@@ -117,10 +117,10 @@ double cf_calendar::months_at(double day) const {
 }
 
 std::vector<double> cf_calendar::days_of(std::vector<double> values,
-                                         const std::string& given) const {
+                                         const std::string& units) const {
   if (!std::all_of(values.begin(), values.end(), [](double v) { return std::abs(v) < 1e30; }))
     throw std::runtime_error("a time is missing or infinite");
-  const std::string units = analyze::lowercase(given);
+  const std::string lower = analyze::lowercase(units);
   const auto convert = [&](double months_in_unit, double origin, const auto& day_from) {
     for (double& value : values) {
       // Days without units, or dates such as 197107, would otherwise pass for years.
@@ -132,20 +132,20 @@ std::vector<double> cf_calendar::days_of(std::vector<double> values,
     }
     return values;
   };
-  if (units.starts_with("day as %y%m%d")) {
+  if (lower.starts_with("day as %y%m%d")) {
     return convert(12e-4, 0, [&](double date) {
       const auto digits = static_cast<long>(date);
       return day_of(digits / 10000 * 12 + digits / 100 % 100 - 1, 1) + std::fmod(date, 100) - 1;
     });
   }
-  if (!has_origin(units)) {
+  if (!has_origin(lower)) {
     for (const char* unit : {"day", "hour", "month", "sec"}) {
-      if (units.starts_with(unit))
+      if (lower.starts_with(unit))
         throw std::runtime_error("the time's units '" + units + "' lack 'since' and a date");
     }
     return convert(12, 0, [&](double year) { return day_at(12 * year); });
   }
-  const cf_units u = parse_units(units);
+  const cf_units u = parse_units(lower);
   const double origin = day_of(u.month, u.day) + u.seconds / 86400;
   const double start = months_at(origin);
   if (analyze::is_one_of(u.unit, {"year", "common_year", "yr", "month"})) {

@@ -14,9 +14,9 @@ constexpr const char* signature_name = "gevchain_checkpoint";
 
 }  // namespace
 
-checkpoint::checkpoint(std::string path, const std::string& signature, const contents& sizes)
+checkpoint::checkpoint(std::string path, const std::string& signature, contents sizes)
     : path_(std::move(path)),
-      sizes_(sizes),
+      sizes_(std::move(sizes)),
       descriptor_(::open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0)
     throw std::runtime_error("cannot write " + path_ + ": " +

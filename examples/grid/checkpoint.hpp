@@ -22,7 +22,7 @@ class checkpoint {
 
   /// Goes on with the file if it has this signature, and otherwise starts it afresh. Throws if it
   /// is some other kind of file, or if another run is using it.
-  checkpoint(std::string path, const std::string& signature, const contents& sizes);
+  checkpoint(std::string path, const std::string& signature, contents sizes);
   checkpoint(const checkpoint&) = delete;
   checkpoint(checkpoint&&) = delete;
   checkpoint& operator=(const checkpoint&) = delete;

@@ -93,6 +93,7 @@ void source::find_time(const std::string& time_name) {
   if (found.empty() && time_name.empty()) look_for(has_times);
   if (found.size() != 1) {
     std::vector<std::string> names;
+    names.reserve(all.size());
     for (const dimension& d : all) names.push_back(d.name);
     file_.fail("cannot tell the time dimension among (" + common::joined(names) +
                "): name it with --time");

@@ -77,6 +77,7 @@ void check_rule(const time_step& step, const cf_calendar& calendar,
 time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
                       const block_settings& settings) {
   std::vector<double> lengths;
+  lengths.reserve(steps.size());
   for (const time_step& step : steps) lengths.push_back(step.length);
   const double usual = upper_median(lengths);
   time_axis axis;

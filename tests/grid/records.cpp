@@ -8,8 +8,6 @@ using namespace testing;
 
 namespace {
 
-namespace calendar = std::chrono;
-
 // Twenty years of days from 1 March 1990, on 4 x 6 cells. Cell 1 lacks two months, and cell 2 a
 // week.
 struct with_days : grid_workspace {
@@ -49,10 +47,11 @@ struct with_days : grid_workspace {
   }
 
   std::vector<double> blocks_of(std::size_t cell, const gevchain::block_options& options) const {
-    std::vector<calendar::sys_days> dates;
+    std::vector<std::chrono::sys_days> dates;
     std::vector<double> y;
     for (std::size_t t = 0; t < days; ++t) {
-      dates.push_back(calendar::sys_days(calendar::year(1990) / 3 / 1) + calendar::days(t));
+      dates.push_back(std::chrono::sys_days(std::chrono::year(1990) / 3 / 1) +
+                      std::chrono::days(t));
       y.push_back(values[t * cells + cell]);
     }
     return gevchain::detail::without_missing(block_extrema(dates, y, options).values());
@@ -69,9 +68,9 @@ TEST_CASE_METHOD(with_days, "daily values give the blocks that the library forms
            {"--block water-year --min-coverage 0.5",
             {.rule = block_rule::water_year(), .min_coverage = 0.5}},
            {"--block ndjf --minima",
-            {block_rule::season(calendar::November, calendar::February),
+            {block_rule::season(std::chrono::November, std::chrono::February),
              gevchain::extremes::minima}},
-           {"--block season", {block_rule::quarterly(calendar::March)}}}) {
+           {"--block season", {block_rule::quarterly(std::chrono::March)}}}) {
     succeeds(alone() + "in.nc out.nc --variable pr --model M1 " + flags);
     for (std::size_t c = 0; c < 4; ++c) {
       CAPTURE(flags, c);

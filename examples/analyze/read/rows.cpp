@@ -11,6 +11,7 @@ namespace {
 
 std::string some_of(const std::set<std::string_view>& values) {
   std::vector<std::string> listed;
+  listed.reserve(values.size());
   for (const std::string_view value : values) listed.push_back(shown(value));
   return common::some_of(listed);
 }

@@ -11,6 +11,7 @@
 #include <gevchain/dependence/second_order.hpp>
 
 #include <complex>
+#include <numbers>
 
 namespace gevchain {
 
@@ -44,7 +45,7 @@ double extremal_index(
   for (int k = 0; std::sinh(k * du) * h < 2 * std::numbers::pi; ++k) {
     const std::complex turn = std::polar(1.0, std::sinh(k * du) / 2 * h);
     std::complex<double> series = 0;
-    for (auto mass = masses.rbegin(); mass != masses.rend(); ++mass) series = series * turn + *mass;
+    for (std::size_t j = masses.size(); j-- > 0;) series = series * turn + masses[j];
     const double psi = 2 * series.real() - masses.front();
     sum += (k == 0 ? 1 : 2) * std::log1p(-psi) / std::cosh(k * du);
   }

@@ -6,6 +6,7 @@
 #include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/margins/block_pair.hpp>
 
+#include <algorithm>
 #include <span>
 
 namespace gevchain::detail {
@@ -105,10 +106,8 @@ struct hidden_runs {
   }
 
   bool are_possible() const {
-    for (const gumbel_block& block : blocks) {
-      if (!block.is_possible()) return false;
-    }
-    return true;
+    return std::all_of(blocks.begin(), blocks.end(),
+                       [](const gumbel_block& block) { return block.is_possible(); });
   }
 
   /// Breaks the runs at each block that is not possible, and leaves it out.

@@ -6,6 +6,8 @@
 #include <gevchain/dependence/logistic.hpp>
 #include <gevchain/detail/gauss_legendre.hpp>
 
+#include <numbers>
+
 namespace gevchain::detail {
 
 /// Term i is that of first.l[i] and second.l[i]. The padding of `terms` is written too.
