@@ -13,6 +13,7 @@ struct block_means {
   analyze::block_calendar calendar;
   long first;
   std::vector<double> values;
+  bool are_means;  // of values that lie closer than a year
 };
 
 bool is_netcdf(const std::string& path) {
@@ -37,7 +38,8 @@ block_means from_netcdf(input_settings settings, std::vector<std::string>& notes
   record series(settings, false);
   for (const std::string& note : series.time().notes)
     notes.push_back(settings.variable + ": " + note);
-  return {series.time().calendar, series.time().first, series.means()};
+  return {series.time().calendar, series.time().first, series.means(),
+          series.time().forms_blocks()};
 }
 
 block_means from_table(const std::string& name, const std::string& path,
@@ -47,7 +49,9 @@ block_means from_table(const std::string& name, const std::string& path,
   analyze::input table = analyze::read_input(bytes, options);
   if (table.time_columns.empty())
     throw analyze::input_error("a covariate needs a column of years or dates");
-  if (!table.blocking.empty() && table.blocking.find("yearly") == std::string::npos) {
+  const bool are_means =
+      !table.blocking.empty() && table.blocking.find("yearly") == std::string::npos;
+  if (are_means) {
     options.block = blocks.block;
     options.min_coverage = blocks.min_coverage;
     table = analyze::read_input(bytes, options);
@@ -57,7 +61,7 @@ block_means from_table(const std::string& name, const std::string& path,
   std::vector<double>& means = table.covariates[0];
   means.resize(table.values.size());
   for (std::size_t t = 0; t < means.size(); ++t) means[t] += 0 * table.values[t];  // dropped blocks
-  return {table.calendar, table.first_time, means};
+  return {table.calendar, table.first_time, means, are_means};
 } catch (const analyze::input_error& error) {
   throw std::runtime_error(path + ": " + error.what());
 }
@@ -67,15 +71,21 @@ block_means from_table(const std::string& name, const std::string& path,
 std::vector<double> read_covariate(const std::string& name, const std::string& path,
                                    const input_settings& input, const time_axis& axis,
                                    std::vector<std::string>& notes) {
+  const block_settings blocks{axis.rule, input.blocks.min_coverage};
   const block_means found = path.empty()
-                                ? from_netcdf({input.paths, name, input.time, input.blocks}, notes)
-                            : is_netcdf(path) ? from_netcdf({{path}, name, "", input.blocks}, notes)
-                                              : from_table(name, path, input.blocks, notes);
+                                ? from_netcdf({input.paths, name, input.time, blocks}, notes)
+                            : is_netcdf(path) ? from_netcdf({{path}, name, "", blocks}, notes)
+                                              : from_table(name, path, blocks, notes);
+  if (found.are_means && !axis.forms_blocks())
+    notes.push_back(
+        "'" + name + "' is averaged over " +
+        (axis.rule.empty() ? "calendar years; --block chooses other months" : axis.rule));
+  const long offset = found.are_means ? axis.rule_offset : 0;
   std::vector<double> values(axis.blocks + 1, std::nan(""));
   for (std::size_t t = 0; t < values.size(); ++t) {
     const long time =
         found.calendar.per_year == 1 ? axis.year(t) : axis.first + static_cast<long>(t);
-    if (const long k = time - found.first; k >= 0 && k < std::ssize(found.values))
+    if (const long k = time + offset - found.first; k >= 0 && k < std::ssize(found.values))
       values[t] = found.values[k];
   }
   std::vector<std::string> lacking;

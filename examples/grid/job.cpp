@@ -51,8 +51,9 @@ std::string signature_of(const settings& s, const fit_context& context,
   }
   text << s.input.variable << '\n'
        << s.input.time << '\n'
-       << s.input.blocks.block << ' ' << s.input.blocks.min_coverage << ' ' << s.fit.model << ' '
-       << s.fit.minima << ' ' << s.fit.min_blocks << '\n';
+       << s.input.blocks.block << ' ' << s.input.blocks.min_coverage << ' '
+       << s.input.blocks.interval_hours << ' ' << s.fit.model << ' ' << s.fit.minima << ' '
+       << s.fit.min_blocks << '\n';
   for (const field& f : fields) text << f.name << ": " << f.description << '\n';
   for (const auto& [name, values] : context.covariates) {
     for (const double value : values) text << value << ' ';

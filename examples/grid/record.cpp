@@ -3,36 +3,34 @@
 namespace grid {
 namespace {
 
-// What locates the cells: the coordinates of the dimensions, and the others that the data name.
-std::vector<std::vector<double>> coordinates_of(const source& file) {
-  std::vector<std::string> names = words_of(file.data().text("coordinates"));
-  std::sort(names.begin(), names.end());
-  for (const dimension& d : file.map_dimensions()) names.push_back(d.name);
-  std::vector<std::vector<double>> all;
-  for (const std::string& name : names) {
-    const variable v = file.data().find(name);
-    const std::vector<dimension> over = v ? v.dimensions() : std::vector<dimension>{};
-    const auto is_time = [&](const dimension& d) { return d.id == file.time_dimension().id; };
-    if (over.empty() || std::any_of(over.begin(), over.end(), is_time) || v.type() > NC_STRING)
-      continue;
-    std::vector<double>& values = all.emplace_back();
-    if (v.type() != NC_STRING && v.type() != NC_CHAR) {
-      values = v.values();
-    } else if (over.size() == 1 && v.type() == NC_STRING) {
-      std::vector<char*> texts(over[0].length);
-      v.file().check(nc_get_var_string(v.group(), v.id(), texts.data()));
-      for (const char* text : texts)
-        values.push_back(static_cast<double>(
-            std::hash<std::string_view>()(text != nullptr ? text : "") % 99991));
-      nc_free_string(texts.size(), texts.data());
-    } else if (over.size() == 2 && v.type() == NC_CHAR) {
-      std::string text(over[0].length * over[1].length, '\0');
-      v.file().check(nc_get_var_text(v.group(), v.id(), text.data()));
-      std::copy_if(text.begin(), text.end(), std::back_inserter(values),
-                   [](char c) { return c > ' ' || c < 0; });
-    }
+// Numbers as they are, and text by its characters.
+std::vector<double> contents_of(const variable& v) {
+  if (v.type() != NC_STRING && v.type() != NC_CHAR) return v.values();
+  std::size_t size = 1;
+  for (const dimension& d : v.dimensions()) size *= d.length;
+  std::string text(size, ' ');
+  if (v.type() == NC_CHAR) {
+    v.file().check(nc_get_var_text(v.group(), v.id(), text.data()));
+  } else {
+    std::vector<char*> parts(size);
+    v.file().check(nc_get_var_string(v.group(), v.id(), parts.data()));
+    for (const char* part : parts) text += part != nullptr ? part : "";
+    nc_free_string(size, parts.data());
   }
-  return all;
+  std::erase_if(text,
+                [](char c) { return c == ' ' || c == '\0'; });  // files pad their names differently
+  return {text.begin(), text.end()};
+}
+
+// A coordinate that locates the cells; false if it is absent, or has to do with time.
+variable place_coordinate(const source& file, const std::string& name) {
+  const variable v = file.data().find(name);
+  if (!v) return v;
+  const std::vector<dimension> over = v.dimensions();
+  const auto is_time = [&](const dimension& d) { return d.id == file.time_dimension().id; };
+  const bool is_usable = v.type() <= NC_STRING && !has_origin(v.text("units")) &&
+                         std::none_of(over.begin(), over.end(), is_time);
+  return is_usable ? v : variable(v.file(), -1, -1);
 }
 
 // To the precision of a float, as one file may store them so.
@@ -86,11 +84,21 @@ void record::check_grid(const source& other, const std::string& path) const {
   const auto require = [&](bool holds, const std::string& what) {
     if (!holds) throw std::runtime_error(path + ": " + what + " not that of " + settings_.paths[0]);
   };
-  require(other.shape() == first_->shape(), "the shape of its grid is");
-  const auto own = coordinates_of(*first_);
-  const auto theirs = coordinates_of(other);
-  require(std::equal(own.begin(), own.end(), theirs.begin(), theirs.end(), are_alike),
-          "a coordinate of its grid is");
+  const std::vector<dimension>& own = first_->map_dimensions();
+  require(std::equal(own.begin(), own.end(), other.map_dimensions().begin(),
+                     other.map_dimensions().end(),
+                     [](const dimension& a, const dimension& b) {
+                       return a.name == b.name && a.length == b.length;
+                     }),
+          "the order or the length of its dimensions is");
+  std::vector<std::string> names = words_of(first_->data().text("coordinates"));
+  for (const dimension& d : own) names.push_back(d.name);
+  for (const std::string& name : names) {
+    const variable a = place_coordinate(*first_, name);
+    const variable b = place_coordinate(other, name);
+    require(!a || !b || are_alike(contents_of(a), contents_of(b)),
+            "its coordinate '" + name + "' is");
+  }
   require(other.data().text("units") == first_->data().text("units"), "the unit of its values is");
   require(other.calendar().agrees_with(first_->calendar()), "its calendar is");
 }

@@ -36,6 +36,9 @@ void add_input(CLI::App& app, settings& s) {
   add_option(app, "--min-coverage", s.input.blocks.min_coverage,
              "A block with less becomes a gap [0.9]")
       ->check(CLI::Range(0.0, 1.0));
+  add_option(app, "--interval", s.input.blocks.interval_hours,
+             "The hours between values, for coverage [detected]")
+      ->check(CLI::Range(0.001, 4500.0));
 }
 
 void add_model(CLI::App& app, settings& s) {

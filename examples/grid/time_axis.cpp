@@ -60,18 +60,46 @@ void count_from_first(time_axis& axis) {
   for (long& t : axis.block) t = t == unused ? -1 : t - axis.first;
 }
 
-// Yearly steps cannot be cut anew, so a rule must be the one that made them.
-void check_rule(const time_step& step, const cf_calendar& calendar,
-                const block_settings& settings) {
-  if (settings.block.empty() || settings.block == "year") return;
+// The first month of the block that holds a day, and the block's time, which is `unused` out of
+// season.
+std::pair<double, long> block_at(double day, const gevchain::block_rule& rule,
+                                 const cf_calendar& calendar) {
+  const double month = std::floor(calendar.months_at(day));
+  const double start = month - std::fmod(month + 12e5 + 1 - unsigned{rule.first}, rule.spacing());
+  const double naming = start + (rule.named_for_end ? rule.months() - 1 : 0);
+  return {start, month - start >= rule.months() ? unused
+                                                : std::lround(std::floor(naming / rule.spacing()))};
+}
+
+// The first month and the number of months of a step with bounds.
+std::pair<long, long> months_of(const time_step& step, const cf_calendar& calendar) {
+  // Bounds may be the stamps of a block's first and last month, and so lie within those months.
+  const double first = std::floor(calendar.months_at(step.day - step.length / 2) + 0.1);
+  const double end = std::ceil(calendar.months_at(step.day + step.length / 2) - 0.1);
+  return {std::lround(first), std::clamp(std::lround(end - first), 1L, 12L)};
+}
+
+// Yearly steps cannot be cut anew, so a rule must be the one that made them. It then names them.
+long named_by_rule(const time_step& step, bool is_usual, const cf_calendar& calendar,
+                   const block_settings& settings) {
   const gevchain::block_rule rule = analyze::parse_rule(settings.block);
-  const double start = calendar.months_at(step.day - step.length / 2) + 1 - unsigned{rule.first};
-  if (rule.length == 0 && std::abs(std::remainder(start, 12)) < 0.6 &&
-      std::abs(step.length / 30.4 - rule.months()) < 1.1)
-    return;
-  throw std::runtime_error(
-      "the steps are a year apart, and their bounds are not those of --block " + settings.block +
-      ": leave the flag out");
+  const auto [start, time] = block_at(step.day, rule, calendar);
+  if (rule.length == 0 && time != unused &&
+      (!is_usual ||
+       months_of(step, calendar) == std::pair<long, long>(std::lround(start), rule.months())))
+    return time;
+  throw std::runtime_error("the steps are a year apart, and their times are not those of --block " +
+                           settings.block + ": leave the flag out");
+}
+
+void infer_rule(const time_step& step, long time, const cf_calendar& calendar, time_axis& axis) {
+  const auto [first, count] = months_of(step, calendar);
+  const auto name = [](long month) {
+    return std::string("janfebmaraprmayjunjulaugsepoctnovdec")
+        .substr(3 * ((month + 1'200'000) % 12), 3);
+  };
+  axis.rule = name(first) + '-' + name(first + count - 1);
+  axis.rule_offset = std::lround(std::floor(static_cast<double>(first) / 12)) - time;
 }
 
 time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
@@ -95,7 +123,6 @@ time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& ca
       dropped.push_back(span + " (" + percent(length / usual) + ')');
     } else {
       years[i] = calendar.months_at(day) / 12;
-      if (length == usual) check_rule(steps[i], calendar, settings);
     }
   }
   note_dropped(dropped, settings, axis);
@@ -107,10 +134,18 @@ time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& ca
     return std::abs(std::remainder(entry.second - first, 1.0)) < 0.25;
   });
   axis.block.assign(steps.size(), unused);
+  const bool has_rule = !settings.block.empty() && settings.block != "year";
+  axis.rule = settings.block;
   std::map<long, std::size_t> taken;
   for (const auto& [i, year] : years) {
-    axis.block[i] =
-        std::lround(even ? std::floor(first) + std::round(year - first) : std::floor(year));
+    const bool is_usual = usual > 0 && steps[i].length == usual;
+    if (has_rule) {
+      axis.block[i] = named_by_rule(steps[i], is_usual, calendar, settings);
+    } else {
+      axis.block[i] =
+          std::lround(even ? std::floor(first) + std::round(year - first) : std::floor(year));
+      if (is_usual) infer_rule(steps[i], axis.block[i], calendar, axis);
+    }
     if (const auto [other, fresh] = taken.emplace(axis.block[i], i); !fresh) {
       throw std::runtime_error("the steps of " + date_text(calendar, steps[other->second].day) +
                                " and " + date_text(calendar, steps[i].day) +
@@ -132,19 +167,16 @@ time_axis grouped_axis(const std::vector<time_step>& steps, const std::vector<do
                              " is shorter than the time between the steps");
   time_axis axis;
   axis.calendar = analyze::calendar_of(rule);
+  axis.rule = settings.block;
   std::map<long, std::pair<double, double>> weights;  // what each block has, and what would fill it
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    const double month = std::floor(calendar.months_at(steps[i].day));
-    const double into_block = std::fmod(month + 12e5 + 1 - unsigned{rule.first}, rule.spacing());
+    const auto [start, time] = block_at(steps[i].day, rule, calendar);
     // Steps that come closer than usual count for less. Whole 1024ths add up alike in any order.
     axis.weight.push_back(gaps[i] > 0.85 * interval ? 1
                                                     : std::round(1024 * gaps[i] / interval) / 1024);
-    axis.block.push_back(unused);
-    if (into_block >= rule.months()) continue;
-    const double start = month - into_block;
-    const double naming = start + (rule.named_for_end ? rule.months() - 1 : 0);
-    axis.block.back() = std::lround(std::floor(naming * axis.calendar.per_year / 12));
-    auto& [has, full] = weights[axis.block.back()];
+    axis.block.push_back(time);
+    if (time == unused) continue;
+    auto& [has, full] = weights[time];
     has += axis.weight.back();
     full =
         std::floor(1e-3 + (months_apart > 0
@@ -190,13 +222,15 @@ time_axis make_time_axis(const std::vector<time_step>& steps, const cf_calendar&
   for (std::size_t k = 0; k + 1 < order.size(); ++k) {
     gaps[order[k]] = steps[order[k + 1]].day - steps[order[k]].day;
     if (gaps[order[k]] < 1e-6) {
-      throw std::runtime_error("two steps have the same time, on " +
-                               date_text(calendar, steps[order[k]].day) +
-                               ": give each time once, and files that do not overlap");
+      throw std::runtime_error(
+          "two steps have the same time, on " + date_text(calendar, steps[order[k]].day) +
+          ": give files that do not overlap, and each ensemble member or station a run of its own");
     }
   }
-  return are_yearly(steps) ? yearly_axis(steps, calendar, settings)
-                           : grouped_axis(steps, gaps, usual_interval(steps), calendar, settings);
+  if (are_yearly(steps)) return yearly_axis(steps, calendar, settings);
+  const double interval =
+      settings.interval_hours > 0 ? settings.interval_hours / 24 : usual_interval(steps);
+  return grouped_axis(steps, gaps, interval, calendar, settings);
 }
 
 }  // namespace grid

@@ -14,6 +14,7 @@ struct time_step {
 struct block_settings {
   std::string block;  // as --block gives it; empty for calendar years
   double min_coverage = 0.9;
+  double interval_hours = 0;  // 0 for the usual time between the steps
 };
 
 /// Consecutive blocks, from the first to the last that is not dropped.
@@ -26,6 +27,9 @@ struct time_axis {
   std::vector<double> weight;  // what each step adds to its block's coverage
   std::vector<double> needed;  // the weight that each block needs
   std::vector<std::string> notes;
+  // The --block that gives blocks of the same months, and what it adds to their times.
+  std::string rule;
+  long rule_offset = 0;
 
   bool forms_blocks() const { return !needed.empty(); }
   std::string name(std::size_t t) const { return calendar.name(first + static_cast<long>(t)); }

@@ -105,9 +105,67 @@ TEST_CASE_METHOD(with_days, "the maps are the same from any files, chunks and ra
         expected);
 
   save("moved.nc", 0, 500, {}, 10);
-  refuses("a.nc moved.nc" + rest, "moved.nc: a coordinate of its grid is not that of a.nc");
+  refuses("a.nc moved.nc" + rest, "moved.nc: its coordinate 'lat' is not that of a.nc");
   refuses("a.nc whole.nc" + rest, "two steps have the same time, on 1991-07-14");
   refuses("a.nc b.nc c.nc --variable pr", "will not write c.nc");
+}
+
+TEST_CASE_METHOD(grid_workspace,
+                 "files of other places, or with their dimensions turned, are not joined") {
+  const auto make = [&](const char* name, const std::string& over, const std::string& site,
+                        const std::string& year) {
+    generate(name,
+             "netcdf in { dimensions: time = 1; x = 2; y = 2; variables: int time(time); string "
+             "site; float v(time, " +
+                 over + "); v:coordinates = \"site\"; data: time = " + year + "; site = \"" + site +
+                 "\"; }");
+  };
+  make("a.nc", "y, x", "here", "2000");
+  make("b.nc", "y, x", "here", "2001");
+  make("turned.nc", "x, y", "here", "2001");
+  make("other.nc", "y, x", "there", "2001");
+  CHECK_THAT(succeeds(alone() + "a.nc b.nc out.nc --variable v").out, says("2 years from 2000"));
+  refuses("a.nc turned.nc out.nc --variable v", "order or the length of its dimensions");
+  refuses("a.nc other.nc out.nc --variable v", "its coordinate 'site'");
+}
+
+TEST_CASE_METHOD(with_days,
+                 "a winter gets its own months' covariate, from days or from its maximum") {
+  save("days.nc", 0, days);
+  auto rng = seeded();
+  std::string table = "year,month,index\n";
+  for (int month = 0; month < 12 * 23; ++month)
+    table += std::to_string(1989 + month / 12) + ',' + std::to_string(month % 12 + 1) + ',' +
+             std::to_string(uniform(rng, -1, 1)) + '\n';
+  write("index.csv", table);
+  std::string ends;
+  std::string maxima;
+  int winter = 0;
+  for (const double y :
+       blocks_of(0, {gevchain::block_rule::season(std::chrono::December, std::chrono::February)})) {
+    const char* const comma = winter == 0 ? "" : ",";
+    ends.append(comma)
+        .append(std::to_string(12 * winter))
+        .append(",")
+        .append(std::to_string(12 * winter + 3));
+    maxima.append(comma).append(std::to_string(y * 1e9)).append("e-9");
+    ++winter;
+  }
+  generate("winters.nc",
+           "netcdf in { dimensions: time = 20; nv = 2; variables: int time(time); time:bounds = "
+           "\"ends\";"
+           " time:units = \"months since 1990-12-01\"; int ends(time, nv); float pr(time); data: "
+           "ends = " +
+               ends + "; pr = " + maxima + "; }");
+  const auto slope_from = [&](const std::string& input) {
+    succeeds(alone() + input +
+             " out.nc --variable pr --model M1 --location index --covariates index.csv");
+    return map("out.nc", "mu_index")[0];
+  };
+  const double expected = slope_from("days.nc --block djf");
+  CHECK(std::abs(expected) < 10);
+  CHECK_THAT(slope_from("winters.nc --block djf"), near(expected, 1e-6));
+  CHECK_THAT(slope_from("winters.nc"), near(expected, 1e-6));
 }
 
 #ifdef __linux__
