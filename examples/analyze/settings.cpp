@@ -192,7 +192,7 @@ void complete(settings& s) {
   require(!s.threshold || !s.level ||
               (s.read.minima ? *s.level <= *s.threshold : *s.level >= *s.threshold),
           "--level", "it must lie at or beyond --threshold");
-  s.read.daily = s.threshold.has_value();
+  s.read.threshold = s.threshold;
   std::vector<historic_period>& periods = s.read.historic;
   std::sort(periods.begin(), periods.end(),
             [](const auto& a, const auto& b) { return a.first < b.first; });

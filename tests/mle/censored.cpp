@@ -152,7 +152,7 @@ TEST_CASE("a replicate is censored and rounded as the real series was") {
 
 TEST_CASE("censored series that say too little are refused or get a status") {
   const std::vector all_alike(30, censored_block::below(5));
-  CHECK_ERROR(std::invalid_argument, gev_model(all_alike), "constant");
+  CHECK_ERROR(std::invalid_argument, gev_model(all_alike), "censored alike");
   // Two classes give one probability, which cannot decide three parameters.
   std::vector two_classes = all_alike;
   for (int t = 0; t < 30; t += 3) two_classes[t] = censored_block::between(5, 6);

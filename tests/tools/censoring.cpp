@@ -59,6 +59,12 @@ TEST_CASE("a historic period fills the years without a row, and brings historic 
   CHECK_THAT(notes_of(plain, {.historic = period}), says("1993 have a row but no value"));
   CHECK_THAT(notes_of(plain, {.historic = {{1997, 1997, 50}}}), says("changes no year"));
 
+  const std::string daily =
+      "date,x\n1998-06-03,80\n1999-06-03,20\n" + days_of("2001-01", {"1", "2", "3"});
+  CHECK(bounds_of(daily,
+                  {.block = "jan-jun", .min_coverage = 0.01, .historic = {{1997, 2000, 50}}}) ==
+        "1997: <50 80 <50 <50 3");
+
   const std::string peaks =
       "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t33s\nA\t1\t1987-03-"
       "01\t70\t7\n"
@@ -108,6 +114,12 @@ TEST_CASE_METHOD(with_examples,
   CHECK_THAT(analyze("portpirie.csv --censor-above 4.3 --brief" + fit).out,
              says("4.3 or above") && says("Carried past"));
 
+  CHECK_THAT(
+      analyze("dry_years_min.csv --minima --censor-below 0 --horizon 3 --level=-1" + fit).err,
+      says("extrapolated"));
+  CHECK_THAT(analyze("portpirie.csv --horizon 50 --risk 0.1 --brief" + fit).out,
+             says("level passed within 50 years"));
+
   const json rounded = document("portpirie.csv --resolution 0.01" + fit);
   CHECK(rounded["censored"] == 65);
   CHECK_THAT(rounded["series"]["lower"][0].get<double>(), near(4.025, 1e-12));
@@ -118,26 +130,26 @@ TEST_CASE_METHOD(with_examples,
   refuses("portpirie.csv --historic 1850-1900:4 --historic 1900-1920:5", "overlap");
   refuses("portpirie.csv --censor-below 4 --censor-above 4", "less than --censor-above");
   refuses("portpirie.csv --resolution 0", "must be positive");
-  refuses("portpirie.csv --censor-below 9", "constant");
+  refuses("portpirie.csv --censor-below 9", "censored alike");
   refuses("portpirie.csv --resolution 0.1 --order 2 --models M3", "not offered at order 2");
 }
 
 TEST_CASE("days are read for a threshold, in a season and from readings within a day") {
   const std::string text =
       "date,x\n" + days_of("2000-01", {"1", "2", "NA", "4"}) + "2000-01-06,6\n";
-  CHECK(series_of(text, {.daily = true}) == "2000-01-01: 1 2 - 4 - 6");
-  CHECK(series_of(text, {.sum_over = 2, .daily = true}) == "2000-01-02: 3");
+  CHECK(series_of(text, {.threshold = 0}) == "2000-01-01: 1 2 - 4 - 6");
+  CHECK(series_of(text, {.sum_over = 2, .threshold = 0}) == "2000-01-02: 3");
   const analyze::input winter = analyze::read_input(
       "date,x\n2000-02-28,1\n2000-02-29,2\n2000-03-01,9\n2000-11-30,9\n2000-12-01,3\n",
-      {.block = "djf", .daily = true});
+      {.block = "djf", .threshold = 0});
   CHECK((winter.days_per_year == 90.25 && winter.dropped.empty() && winter.values.size() == 278));
   CHECK((std::isnan(winter.values[2]) && winter.values.back() == 3));
   CHECK(series_of("time,x\n2000-01-01 00:00,1\n2000-01-01 12:00,5\n2000-01-02 00:00,7\n2000-01-03 "
                   "00:00,2\n2000-01-03 12:00,1\n",
-                  {.daily = true}) == "2000-01-01: 5 - 2");
-  CHECK_THAT(refusal_of("date,x\n2000-01,1\n2000-02,2\n2000-03,1\n", {.daily = true}),
+                  {.threshold = 0}) == "2000-01-01: 5 - 2");
+  CHECK_THAT(refusal_of("date,x\n2000-01,1\n2000-02,2\n2000-03,1\n", {.threshold = 0}),
              says("these are monthly"));
-  CHECK_THAT(refusal_of(text, {.block = "month", .daily = true}), says("chooses a season"));
+  CHECK_THAT(refusal_of(text, {.block = "month", .threshold = 0}), says("chooses a season"));
 }
 
 TEST_CASE_METHOD(with_examples, "the tool fits the days beyond a threshold") {
@@ -164,6 +176,16 @@ TEST_CASE_METHOD(with_examples, "the tool fits the days beyond a threshold") {
   CHECK(found["checks"]["stability"]["fits"].size() > 4);
   CHECK_THAT(read("r.html"), says("xi by threshold") && says("100-year level"));
 
+  const std::string quick = " --threshold 20 --models M1 --method mle --intervals delta";
+  const auto complaints = [&](const std::string& script) {
+    write("edited.csv", run(script + ' ' + data_path("simulated_rain.csv")).out);
+    return analyze("edited.csv" + quick).err;
+  };
+  CHECK(complaints("cat").empty());
+  CHECK_THAT(complaints("grep -E 'date|-0[678]-'"), says("% of the days have no value"));
+  CHECK_THAT(complaints("sed '99s/,.*/,3276.7/'"), says("3276.7") && says("very far"));
+  CHECK_THAT(complaints("sed 's/[.].*//'"), says("give --threshold 20.5"));
+  refuses(rain + "--block jja --horizon 5", "not offered for a season");
   refuses(rain + "--order 2", "not offered with --order 2");
   refuses(rain + "--resolution 1", "excludes");
   refuses(rain + "--horizon 5 --level 10", "at or beyond --threshold");

@@ -36,6 +36,8 @@ TEST_CASE("the NRFA's rejected years are left out, and its years start at 09:00"
   CHECK(series_of(head + "26 Jan 1971, 9.634, 1.2\n27 Jan 1972, 8.5, 1.1\n06 Dec 1972, 2.6, .4\n"
                          "01 Oct 1974, 11.6, 1.3\n22 Nov 1974, 18.4, -9999\n[END]\n") ==
         "1971: 9.634 - - 11.6 18.4");
+  CHECK(series_of(head + "Jan 26 1971, 9, 1\nJan 27 1972, 8, 1\nJan 20 1974, 7, 1\n") ==
+        "1971: 9 - - 7");
   CHECK(series_of(head + "1980-10-01 08:45:00Z,1,1\n1981-10-01 09:15:00Z,2,1\n") == "1980: 1 - 2");
   CHECK_THAT(refusal_of(head + "26 Jan 1971, 9, 1\n27 Jan 1975, x, 1\n"), says("line 6: 'x'"));
 }

@@ -115,7 +115,9 @@ void drop_part_blocks(const std::vector<double>& coverage, const read_options& o
   std::size_t where = 0;
   for (std::size_t t = 0; t < coverage.size(); ++t) {
     const double value = sign * result.values[t];
-    if (coverage[t] >= options.min_coverage) {
+    // In a historic period, a single row may record the year's flood.
+    if (coverage[t] >= options.min_coverage ||
+        options.period_of(result.first_time + static_cast<long>(t)) != nullptr) {
       kept = std::fmax(kept, value);
       continue;
     }
@@ -218,7 +220,8 @@ raw_blocks from_days(const observations& rows, const read_options& options, inpu
   const gevchain::detail::schedule due(readings, interval_of(options));
   if (due.interval > chrono::days(1))
     throw input_error("--threshold needs daily values, but these are " +
-                      describe_interval(due.interval));
+                      describe_interval(due.interval) +
+                      ". If days without an event were left out, add rows for them");
   if (window_of(options).steps > 1) apply_window(readings, due, window_of(options));
 
   const auto day_of = [](chrono::sys_seconds when) -> long {
@@ -267,7 +270,7 @@ raw_blocks from_days(const observations& rows, const read_options& options, inpu
 raw_blocks form_blocks(const observations& rows, const read_options& options, input& result) {
   if (!rows.when.dates.empty()) {
     try {
-      return (options.daily ? from_days : from_dates)(rows, options, result);
+      return (options.threshold ? from_days : from_dates)(rows, options, result);
     } catch (const std::invalid_argument& refusal) {
       throw input_error(refusal.what());
     }

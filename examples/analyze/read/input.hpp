@@ -54,9 +54,17 @@ struct read_options {
   std::vector<std::string> where{};  // each as COLUMN=VALUE
   int mean_over = 1;
   int sum_over = 1;
-  bool daily = false;  // whether each day is a block, for a threshold
+  std::optional<double> threshold{};  // with one, each day is a block
   std::vector<historic_period> historic{};
   std::vector<std::size_t> historic_lines{};  // of the peaks that a format marks as historic
+
+  /// The period that holds this year, if any does.
+  const historic_period* period_of(long year) const {
+    for (const historic_period& period : historic) {
+      if (period.first <= year && year <= period.last) return &period;
+    }
+    return nullptr;
+  }
 };
 
 struct dropped_block {

@@ -68,18 +68,24 @@ void add_history(const observations& rows, const read_options& options, raw_bloc
   long filled = 0;
   for (long t = 0; t < std::ssize(has_row); ++t) {
     const long year = result.first_time + t;
-    const auto period =
-        std::find_if(options.historic.begin(), options.historic.end(),
-                     [&](const auto& p) { return p.first <= year && year <= p.last; });
-    if (period == options.historic.end()) {
+    const historic_period* const period = options.period_of(year);
+    if (period == nullptr) {
       if (!has_row[t] || is_gauged[t]) continue;
       outside.push_back(std::to_string(year));
       result.values[t] = std::nan("");
       result.bounds[t] = {};
-    } else if (!has_row[t]) {
-      (options.minima ? result.bounds[t].lower : result.bounds[t].upper) = period->level;
+      continue;
+    }
+    const block_bounds quiet = options.minima ? block_bounds{.lower = period->level}
+                                              : block_bounds{.upper = period->level};
+    const block_bounds found = result.bounds[t];
+    const bool is_quiet = found.lower >= quiet.lower && found.upper <= quiet.upper;
+    const bool is_partial = raw.coverage[t] > 0 && raw.coverage[t] < options.min_coverage;
+    if (!has_row[t] || (is_partial && is_quiet)) {
+      result.values[t] = std::nan("");
+      result.bounds[t] = quiet;
       ++filled;
-    } else if (result.bounds[t].is_gap()) {
+    } else if (found.is_gap()) {
       unknown.push_back(std::to_string(year));
     }
   }
@@ -111,10 +117,13 @@ void list_gaps(const raw_blocks& raw, const read_options& options, input& result
 }
 
 // A code that the reader does not know, or a slip of the keyboard, would rule the fit.
-void note_outliers(input& result) {
+void note_outliers(const read_options& options, input& result) {
   std::vector<double> sorted;
   std::copy_if(result.values.begin(), result.values.end(), std::back_inserter(sorted),
-               [](double y) { return !std::isnan(y); });
+               [&](double y) {
+                 return options.minima ? y < options.threshold.value_or(HUGE_VAL)
+                                       : y > options.threshold.value_or(-HUGE_VAL);
+               });
   if (sorted.empty()) return;
   std::sort(sorted.begin(), sorted.end());
   const double spread = sorted[sorted.size() * 3 / 4] - sorted[sorted.size() / 4];
@@ -188,7 +197,7 @@ void form_series(const observations& rows, const read_options& options, input& r
   trim(result.values);
   trim(result.bounds);
   result.first_time += lead;
-  if (!options.daily) note_outliers(result);
+  note_outliers(options, result);
   add_covariates(rows, raw, lead, result);
 }
 

@@ -51,7 +51,8 @@ gevchain::dependence_average average_of(context& c, const std::string& name,
   for (const kind& k :
        {kind{trend ? "M2" : "M1", "logistic", 0}, kind{chain, "logistic", 1},
         kind{chain + " gaussian", "gaussian", 1}, kind{chain + " gaussian2", "gaussian", 2}}) {
-    if (k.order == 2 && c.s.threshold) continue;  // which no threshold analysis has
+    if (k.order == 2 && (c.s.threshold || sampled.at(name).model().censored() > 0))
+      continue;  // it is not offered
     try {
       if (sampled.contains(k.run)) {
         parts.push_back(sampled.at(k.run));

@@ -60,6 +60,13 @@ context::context(const input& series, const settings& chosen)
     if (!s.threshold) warnings.push_back("for the next block's quantile, " + asks(n));
     if (!s.at) level_block_ = n - 1;
   }
+  if (s.horizon > 0 && data.days_per_year < 365)
+    throw input_error(
+        "--horizon counts days that are all alike, so it is not offered for a season or for "
+        "weekdays");
+  if (s.level && limited(*s.level) != *s.level)
+    warnings.push_back("--level lies beyond the limit " + common::significant(limited(*s.level)) +
+                       ", where the series says nothing, so its chance is extrapolated");
   if (s.compare) check_comparison(*s.compare);
 }
 

@@ -102,7 +102,8 @@ void add_predictions(context& c, const gevchain::posterior& p, json& j, json& dr
 
 /// What a threshold model has beside other models, by the name of its key.
 std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const context& c);
-/// Adds the empirical extremal indices to the document, and any warning on the fit's.
+/// Adds the empirical extremal indices to the document, and warns of what may spoil a threshold's
+/// fit.
 void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& fit,
                   json& document);
 /// Fits over a range of thresholds.

@@ -4,6 +4,41 @@
 #include "context.hpp"
 
 namespace analyze {
+namespace {
+
+// The rate is a share of the days that have a value, and is carried over to those that have none.
+void warn_of_absent_days(context& c, const json& document) {
+  const double share =
+      number(document["missing"]) / (number(document["missing"]) + number(document["n"]));
+  if (share < 0.2 || c.s.days_per_year) return;
+  c.warnings.push_back(
+      common::fixed(100 * share, 0) +
+      "% of the days have no value, and the return levels take them to be like the others. If the "
+      "file holds one season, give --block or --days-per-year. If it leaves quiet days out, add "
+      "rows for them");
+}
+
+// Every threshold between two recorded values picks the same days, but gives them other excesses.
+void warn_of_rounding(context& c, const gevchain::gev_model& model, double threshold) {
+  double below = -HUGE_VAL;
+  std::map<double, long> above;
+  double excess = 0;
+  for (const double y : model.maxima()) {
+    if (y <= threshold) below = std::max(below, y);
+    if (!(y > threshold)) continue;
+    ++above[y];
+    excess += (y - threshold) / static_cast<double>(model.exceedances());
+  }
+  const auto [least, ties] = *above.begin();
+  const double middle = (below + least) / 2;
+  if (ties < 3 || std::abs(threshold - middle) < 0.03 * excess) return;
+  c.warnings.push_back(
+      "the values are rounded, which biases the fit unless the threshold lies midway between two "
+      "of them: give --threshold " +
+      common::significant(model.sign() * middle, 6));
+}
+
+}  // namespace
 
 std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const context& c) {
   using gevchain::fitted_model;
@@ -23,6 +58,8 @@ void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& 
   for (const int run : {1, 2, 3, 5, 10})
     empirical["runs"][std::to_string(run)] =
         gevchain::runs_extremal_index(model.maxima(), threshold, run);
+  warn_of_absent_days(c, document);
+  warn_of_rounding(c, model, threshold);
   if (!fit.converged()) return;
   if (const std::string warning = check_clusters(fit).warning; !warning.empty())
     c.warnings.push_back(name + ": " + warning);

@@ -71,6 +71,7 @@ std::string summary::block_name(const json& time) const { return calendar_.name(
 
 std::string summary::range(const json& interval) const {
   const auto end = [&](const char* key) {
+    if (std::isnan(number(interval[key]))) return std::string("unknown");
     return std::isinf(number(interval[key])) ? "no limit" : level(interval[key]);
   };
   if (interval["lower"] == interval["upper"] && limit_text(number(interval["lower"]), limits_))

@@ -32,6 +32,7 @@ void print_tables(std::ostream& out, const json& document, bool brief) {
   section(s.comparison_caption(), s.comparison());
   section("Averaged over the dependence", s.weights());
   section("Outlook, with the parameters integrated out", s.predictive_outlook());
+  if (brief && s.predictive_outlook().empty()) section("Outlook, at the estimates", s.outlook());
   if (brief) return;
 
   print_wrapped(out << '\n', "M2 and M4 have a trend, and M3 and M4 " +

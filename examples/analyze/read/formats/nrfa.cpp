@@ -27,8 +27,10 @@ struct peak_date {
     if (!date || date->count != 3 || std::max(date->digits[0], date->digits[2]) != 4)
       throw input_error(row.line, shown(row[0]) + " is not a date such as 26 Jan 1971: correct it");
     const bool year_first = date->digits[0] == 4;
-    water_year = date->parts[year_first ? 0 : 2] + (date->parts[1] >= 10 ? 1 : 0);
-    is_first_day = date->parts[1] == 10 && date->parts[year_first ? 2 : 0] == 1;
+    const bool month_first = date->digits[0] == 0;  // only a month's name may stand there
+    const int month = date->parts[month_first ? 0 : 1];
+    water_year = date->parts[year_first ? 0 : 2] + (month >= 10 ? 1 : 0);
+    is_first_day = month == 10 && date->parts[year_first ? 2 : month_first ? 1 : 0] == 1;
     seconds = date->seconds;
   }
 

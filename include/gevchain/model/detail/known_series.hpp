@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <span>
 
 namespace gevchain::detail {
@@ -45,6 +46,13 @@ struct known_series {
   std::ptrdiff_t censored() const {
     return std::count_if(bounds.begin(), bounds.end(),
                          [](const censored_block& block) { return block.is_censored(); });
+  }
+
+  /// Whether all blocks that are not missing have the same bounds.
+  bool are_all_alike() const {
+    std::vector<censored_block> known = bounds;
+    std::erase(known, censored_block());
+    return std::adjacent_find(known.begin(), known.end(), std::not_equal_to()) == known.end();
   }
 
   bool operator==(const known_series& other) const {

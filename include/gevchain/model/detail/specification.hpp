@@ -42,6 +42,9 @@ struct specification {
                                         [](double value) { return !is_nan(value); });
     check_at_least("gev_model", "the number of observed blocks", observed,
                    std::max<Eigen::Index>(3, free_count() + 1));
+    if (censored == observed && series.are_all_alike())
+      raise_invalid("gev_model",
+                    "every block is censored alike, so the series says nothing of its spread");
     if (options.threshold) add_threshold();
     check_pairs();
   }
