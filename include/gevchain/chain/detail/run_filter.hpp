@@ -108,9 +108,12 @@ class run_filter {
       std::fill_n(arriving_.begin(), size, on_logs_ ? 0 : 1);
     } else if (on_logs_) {
       carry_logs(d, next.nodes);
+    } else if (here_->block.exact) {
+      // One value would leave most lanes empty, so the two blocks change places.
+      std::copy_n(densities(d, next, *here_), size, arriving_.begin());
     } else {
-      dot_columns(densities(d, next), masses_.data(), padded(here_->nodes.size), next.nodes.size,
-                  arriving_.data());
+      dot_columns(densities(d, *here_, next), masses_.data(), padded(here_->nodes.size),
+                  next.nodes.size, arriving_.data());
     }
     here_ = &next;
     before_ = total_;
@@ -118,18 +121,18 @@ class run_filter {
     return is_finite(total_);
   }
 
-  /// The copula's densities from the latest block to the next. Those between two hidden blocks are
+  /// The copula's densities from one block to another. Those between two hidden blocks are
   /// kept, as a margin that does not vary needs them again at each step.
   template <class D>
-  const double* densities(const D& d, block_nodes& next) {
-    const bool is_edge = here_->block.exact || next.block.exact;
+  const double* densities(const D& d, block_nodes& from, block_nodes& to) {
+    const bool is_edge = from.block.exact || to.block.exact;
     Eigen::VectorXd& room = is_edge ? edge_ : between_;
-    const matrix_key key{d.value(), here_->block, next.block};
+    const matrix_key key{d.value(), from.block, to.block};
     if (!is_edge && std::exchange(kept_, key) == key) return room.data();
-    const int size = next.nodes.size;
-    if (const int needed = padded(here_->nodes.size) * size; room.size() < needed)
+    const int size = to.nodes.size;
+    if (const int needed = padded(from.nodes.size) * size; room.size() < needed)
       room.resize(needed);
-    const density_request request{here_->nodes, next.nodes, room.data(), here_ == &next};
+    const density_request request{from.nodes, to.nodes, room.data(), &from == &to};
     copula_densities(d, request);
     for (int j = 0; request.upper_triangle && j < size; ++j) {
       for (int i = request.rows_of(j); i < padded(size); ++i)
