@@ -4,6 +4,7 @@
 
 #include "common/format.hpp"
 #include "read/input.hpp"
+#include "read/rules.hpp"
 
 namespace grid {
 namespace {
@@ -13,8 +14,14 @@ struct block_means {
   analyze::block_calendar calendar;
   long first;
   std::vector<double> values;
-  bool are_means;  // of values that lie closer than a year
+  bool follows_rule;  // whether the blocks are those of the input's rule, and are named by it
 };
+
+bool have_same_months(const std::string& a, const std::string& b) {
+  const gevchain::block_rule one = analyze::parse_rule(a);
+  const gevchain::block_rule other = analyze::parse_rule(b);
+  return one.first == other.first && one.months() == other.months();
+}
 
 bool is_netcdf(const std::string& path) {
   std::string start(4, ' ');
@@ -22,24 +29,27 @@ bool is_netcdf(const std::string& path) {
   return (start.starts_with("CDF") && start[3] < ' ') || start.ends_with("HDF");
 }
 
-// Yearly values are read as they are. Closer ones are averaged over the input's blocks.
-block_means from_netcdf(input_settings settings, std::vector<std::string>& notes) {
-  const std::string block = std::exchange(settings.blocks.block, "");
-  const source first(settings.paths[0], settings.variable, settings.time);
-  if (size_of(first.shape()) > 1)
-    first.data().file().fail("the covariate '" + settings.variable +
-                             "' must have one value at each time");
-  std::vector<time_step> steps;
-  for (const std::string& path : settings.paths) {
-    for (const time_step& step : source(path, settings.variable, settings.time).steps())
-      steps.push_back(step);
-  }
-  if (!are_yearly(steps)) settings.blocks.block = block;
+block_means means_of(const input_settings& settings, std::vector<std::string>& notes) {
   record series(settings, false);
+  if (size_of(series.first().shape()) > 1)
+    series.first().data().file().fail("the covariate '" + settings.variable +
+                                      "' must have one value at each time");
   for (const std::string& note : series.time().notes)
     notes.push_back(settings.variable + ": " + note);
-  return {series.time().calendar, series.time().first, series.means(),
-          series.time().forms_blocks()};
+  return {series.time().calendar, series.time().first, series.means(), true};
+}
+
+// Yearly values follow the rule only if their bounds show that they are of the same months.
+block_means from_netcdf(const std::string& name, const std::string& path,
+                        const block_settings& blocks, std::vector<std::string>& notes) {
+  const source file(path, name, "");
+  const std::vector<time_step> steps = file.steps();
+  if (!are_yearly(steps)) return means_of({{path}, name, "", blocks}, notes);
+  const bool is_alike =
+      have_same_months(make_time_axis(steps, file.calendar(), {}).rule, blocks.block);
+  block_means found = means_of({{path}, name, "", {is_alike ? blocks.block : ""}}, notes);
+  found.follows_rule = is_alike;
+  return found;
 }
 
 block_means from_table(const std::string& name, const std::string& path,
@@ -72,15 +82,17 @@ std::vector<double> read_covariate(const std::string& name, const std::string& p
                                    const input_settings& input, const time_axis& axis,
                                    std::vector<std::string>& notes) {
   const block_settings blocks{axis.rule, input.blocks.min_coverage};
+  // A variable of the input has the input's own blocks.
   const block_means found = path.empty()
-                                ? from_netcdf({input.paths, name, input.time, blocks}, notes)
-                            : is_netcdf(path) ? from_netcdf({{path}, name, "", blocks}, notes)
+                                ? means_of({input.paths, name, input.time, input.blocks}, notes)
+                            : is_netcdf(path) ? from_netcdf(name, path, blocks, notes)
                                               : from_table(name, path, blocks, notes);
-  if (found.are_means && !axis.forms_blocks())
+  const bool is_by_rule = found.follows_rule && !path.empty();
+  if (is_by_rule && !axis.forms_blocks())
     notes.push_back(
-        "'" + name + "' is averaged over " +
+        "'" + name + "' is taken over " +
         (axis.rule.empty() ? "calendar years; --block chooses other months" : axis.rule));
-  const long offset = found.are_means ? axis.rule_offset : 0;
+  const long offset = is_by_rule ? axis.rule_offset : 0;
   std::vector<double> values(axis.blocks + 1, std::nan(""));
   for (std::size_t t = 0; t < values.size(); ++t) {
     const long time =

@@ -26,6 +26,13 @@ double usual_interval(std::vector<time_step> steps) {
   return gaps.empty() ? HUGE_VAL : upper_median(gaps);
 }
 
+double usual_length(const std::vector<time_step>& steps) {
+  std::vector<double> lengths;
+  lengths.reserve(steps.size());
+  for (const time_step& step : steps) lengths.push_back(step.length);
+  return upper_median(lengths);
+}
+
 std::string percent(double share) { return common::fixed(std::floor(100 * share + 1e-9), 0) + '%'; }
 
 std::string date_text(const cf_calendar& calendar, double day) {
@@ -104,10 +111,7 @@ void infer_rule(const time_step& step, long time, const cf_calendar& calendar, t
 
 time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
                       const block_settings& settings) {
-  std::vector<double> lengths;
-  lengths.reserve(steps.size());
-  for (const time_step& step : steps) lengths.push_back(step.length);
-  const double usual = upper_median(lengths);
+  const double usual = usual_length(steps);
   time_axis axis;
   std::map<std::size_t, double> years;  // of the whole steps, with the share that has passed
   std::vector<std::string> dropped;
@@ -166,14 +170,17 @@ time_axis grouped_axis(const std::vector<time_step>& steps, const std::vector<do
     throw std::runtime_error("--block " + settings.block +
                              " is shorter than the time between the steps");
   time_axis axis;
+  const double length = std::min(usual_length(steps), interval);
   axis.calendar = analyze::calendar_of(rule);
   axis.rule = settings.block;
   std::map<long, std::pair<double, double>> weights;  // what each block has, and what would fill it
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const auto [start, time] = block_at(steps[i].day, rule, calendar);
-    // Steps that come closer than usual count for less. Whole 1024ths add up alike in any order.
-    axis.weight.push_back(gaps[i] > 0.85 * interval ? 1
-                                                    : std::round(1024 * gaps[i] / interval) / 1024);
+    // A step counts for less if the next comes early, or its bounds are short. Whole 1024ths add up
+    // alike in any order.
+    const double share = std::min(std::max(gaps[i], steps[i].length) / interval,
+                                  length > 0 ? steps[i].length / length : 1);
+    axis.weight.push_back(share > 0.85 ? 1 : std::round(1024 * share) / 1024);
     axis.block.push_back(time);
     if (time == unused) continue;
     auto& [has, full] = weights[time];

@@ -166,6 +166,16 @@ TEST_CASE_METHOD(with_days,
   CHECK(std::abs(expected) < 10);
   CHECK_THAT(slope_from("winters.nc --block djf"), near(expected, 1e-6));
   CHECK_THAT(slope_from("winters.nc"), near(expected, 1e-6));
+
+  // A covariate that is the winter's own maximum leaves nothing to fit, but only if the years
+  // agree.
+  for (const char* input : {"days.nc --block djf --covariates",
+                            "winters.nc --block djf --covariates", "winters.nc --covariates"}) {
+    succeeds(alone() + input + " winters.nc out.nc --variable pr --model M1 --location pr");
+    CHECK(map("out.nc", "status")[0] == 3);
+  }
+  succeeds(alone() + "winters.nc out.nc --block djf --variable pr --model M1 --location pr");
+  CHECK(map("out.nc", "status")[0] == 3);
 }
 
 #ifdef __linux__

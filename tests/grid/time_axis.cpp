@@ -75,6 +75,10 @@ TEST_CASE("months are grouped into blocks, and part blocks are dropped") {
   CHECK(std::vector(winters.block.begin() + 10, winters.block.begin() + 15) ==
         std::vector<long>{-1, 0, 0, 0, -1});
   CHECK_THAT(winters.notes.at(0), testing::says("1949 (66%)"));
+  // Monthly maxima, of which the last is of three days.
+  const auto short_month = grid::make_time_axis({{15, 30}, {45, 30}, {75, 30}, {91.5, 3}},
+                                                grid::cf_calendar("360_day"), {"month"});
+  CHECK(short_month.blocks == 3);
   CHECK(axis_of({0, 12, 24}, "months since 1950-10-01", "", "water-year").first == 1951);
   CHECK(axis_of(months, "months since 1950-01-16", "", "quarter").name(9) == "1952-04");
   CHECK_ERROR(std::runtime_error, axis_of({0, 3, 6, 9}, "months since 1950-01-16", "", "month"),
