@@ -197,6 +197,7 @@ TEST_CASE("a censored block beyond the support has no chance, and one around it 
   CHECK_THAT(log_likelihood(chain, known_blocks{0.5, known::below(5), 1.0}),
              near(log_likelihood(chain, std::array{0.5, missing, 1.0}, gap_rule::exact), 1e-12));
   CHECK(quantile(forecast(chain, known_blocks{known::above(3)}, 1), 0.5) == 2);
+  CHECK(median(forecast(chain, known_blocks{3.0, known::below(5)}, 1)) == median(chain.margin()));
 }
 
 TEST_CASE("censoring applies limits and rounding, and refuses what it cannot mean") {

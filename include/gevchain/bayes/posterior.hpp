@@ -170,8 +170,8 @@ class posterior {
 /// @param options How much to sample.
 /// @return The posterior. Check `converged()` or `warnings()` before using it.
 /// @throws std::invalid_argument if an option is out of range, no parameter is free, the prior
-/// names
-///   a parameter that the model lacks, or the prior and the data have no parameters in common.
+///   names a parameter that the model lacks, or the prior and the data have no parameters in
+///   common.
 template <std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const gev_model& model, const prior& p, Generator& rng,
                            const sampler_options& options = {}) {

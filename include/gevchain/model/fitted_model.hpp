@@ -146,8 +146,7 @@ class fitted_model {
 
   /// Returns the distribution of the next block given the series. It stays negated for minima.
   /// @throws std::invalid_argument if the series ends in an exact gap or a censored block, for
-  /// which
-  ///   `forecast` serves, or the covariates of the next block are not known.
+  ///   which `forecast` serves, or the covariates of the next block are not known.
   auto next_block() const {
     if (needs_filter()) {
       detail::raise_invalid("next_block",

@@ -33,6 +33,7 @@ discrete_law filtered_law(const char* function, const Chain& chain, const View& 
   if (const gumbel_block& end = runs.blocks.back(); !end.is_possible())
     return discrete_law::at(after(end.lower > 0 ? inf : -inf));
   runs.drop_impossible();
+  if (runs.times.empty() || runs.times.back() != last) return {};  // its bounds say nothing
   run_filter filter;
   filter.prepare(chain.dependence(), runs);
   const double total = filter.pass(chain.dependence(), runs[runs.count() - 1]);
