@@ -61,6 +61,25 @@ TEST_CASE_METHOD(with_tables, "a message's advice works when it is followed") {
   CHECK(document(compared + advice(compared, "--location gmst"))["n"] == 61);
 }
 
+TEST_CASE("two stations' peaks are not pooled, but a station that moved is one series") {
+  std::string two = "Station ID,date,v\n";
+  std::string moved = two;
+  for (int year = 2001; year <= 2003; ++year) {
+    const std::string y = std::to_string(year);
+    two += "A," + y + "-03-01,1\nB," + y + "-07-01,2\n";
+    moved += (year < 2003 ? "A," : "B,") + y + "-03-01,1\n" + (year < 2002 ? "A," : "B,") + y +
+             "-07-01,2\n";
+  }
+  analyze::read_options options{.value = "v", .block = "year", .min_coverage = 0};
+  CHECK_THROWS_WITH(series_of(two, options),
+                    says("years repeat, and 'Station ID' splits the rows"));
+  CHECK(series_of(moved, options) == "2001: 2 2 2");
+  options.where = {"Station ID=A"};
+  CHECK(series_of(two, options) == "2001: 1 1 1");
+  options.where = {"Station ID=*"};
+  CHECK(series_of(two, options) == "2001: 2 2 2");
+}
+
 TEST_CASE("hours in a column of their own do not split a series") {
   std::string file = "date,hour,v,flag\n";
   for (int k = 0; k < 40; ++k) {

@@ -1,6 +1,7 @@
 #include "rows.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <set>
 
 #include "common/format.hpp"
@@ -62,6 +63,55 @@ struct other_column {
   }
 };
 
+bool names_sites(const column_info& info) {
+  std::string name = lowercase(info.name);
+  std::erase_if(name, [](char c) { return c < 'a' || c > 'z'; });
+  for (const std::string_view word : {"station", "site", "stn", "gauge"}) {
+    if (name.starts_with(word) &&
+        is_one_of(name.substr(word.size()), {"", "id", "no", "number", "name", "code"}))
+      return true;
+  }
+  return false;
+}
+
+// A few repeats are slips, which are reported by their lines.
+bool are_few(const repeats& r, std::size_t rows) { return 10 * (rows - r.distinct) < rows; }
+
+bool is_filtered(std::size_t column, const selection& chosen) {
+  return std::any_of(chosen.filters.begin(), chosen.filters.end(),
+                     [&](const row_filter& f) { return f.column == column; });
+}
+
+[[noreturn]] void refuse_split(const std::string& what, const other_column& c, const layout& file) {
+  const std::string& label = file.columns[c.position].label;
+  throw input_error(what + " repeat, and " + shown(label) + " splits the rows into " +
+                    some_of(c.values) + ": choose one series with --where '" + label + '=' +
+                    std::string(c.cells[0]) + "', or pool them with --where '" + label +
+                    "=*' --block year");
+}
+
+// Two sites' peaks seldom share a date, but they share years. A station that moved shares few.
+void check_sites_apart(std::string_view text, const layout& file, const selection& chosen,
+                       const times& when) {
+  for (std::size_t j = 0; j < file.columns.size() && !when.dates.empty(); ++j) {
+    if (j == chosen.value || !names_sites(file.columns[j]) || is_filtered(j, chosen)) continue;
+    other_column sites{j, {}, {}};
+    std::set<std::pair<int, std::string_view>> site_years;
+    for_each_row(text, file, chosen.filters, [&](const record& row) {
+      const auto day = std::chrono::floor<std::chrono::days>(when.dates[sites.cells.size()]);
+      sites.cells.push_back(row[j]);
+      if (row[j].empty()) return;
+      sites.values.insert(row[j]);
+      site_years.emplace(std::chrono::year_month_day(day).year(), row[j]);
+    });
+    keys years;
+    for (const auto& [year, site] : site_years) years.push_back(year);
+    const repeats shared = count_repeats(years);
+    if (years.size() > shared.distinct + 1 && !are_few(shared, years.size()))
+      refuse_split("years", sites, file);
+  }
+}
+
 }  // namespace
 
 void for_each_row(std::string_view text, const layout& file, const std::vector<row_filter>& filters,
@@ -93,11 +143,7 @@ void check_one_series(std::string_view text, const layout& file, const selection
                       const times& when) {
   keys rows(when.years.begin(), when.years.end());
   for (const auto date : when.dates) rows.push_back(date.time_since_epoch().count());
-  // A few repeats are slips, which are reported by their lines.
-  const auto are_few = [&](const repeats& r) {
-    return 10 * (rows.size() - r.distinct) < rows.size();
-  };
-  if (are_few(count_repeats(rows))) return;
+  if (are_few(count_repeats(rows), rows.size())) return check_sites_apart(text, file, chosen, when);
 
   std::vector<other_column> others;
   for (std::size_t j = 0; j < file.columns.size() && others.size() * rows.size() < max_rows; ++j) {
@@ -111,14 +157,12 @@ void check_one_series(std::string_view text, const layout& file, const selection
     }
   });
   std::erase_if(others, [&](const other_column& c) {
-    const auto is_pooled = [&](const row_filter& f) { return f.column == c.position; };
-    const bool settled = c.is_time(file.columns[c.position]) ||
-                         std::any_of(chosen.filters.begin(), chosen.filters.end(), is_pooled);
+    const bool settled = c.is_time(file.columns[c.position]) || is_filtered(c.position, chosen);
     if (settled) rows = c.refine(std::move(rows));
     return settled;
   });
   const repeats before = count_repeats(rows);
-  if (are_few(before)) return;
+  if (are_few(before, rows.size())) return;
 
   const other_column* best = nullptr;
   std::size_t most_told_apart = before.distinct + (rows.size() - before.distinct) / 20;
@@ -129,12 +173,7 @@ void check_one_series(std::string_view text, const layout& file, const selection
     most_told_apart = told_apart;
     best = &c;
   }
-  if (best == nullptr) return;
-  const std::string& label = file.columns[best->position].label;
-  throw input_error("times repeat, and " + shown(label) + " splits the rows into " +
-                    some_of(best->values) + ": choose one series with --where '" + label + '=' +
-                    std::string(best->cells[0]) + "', or pool them with --where '" + label +
-                    "=*' --block year");
+  if (best != nullptr) refuse_split("times", *best, file);
 }
 
 }  // namespace analyze
