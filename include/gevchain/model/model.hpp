@@ -22,7 +22,7 @@ class gev_model {
   ///   in the model, or a chain of order 2 meets exact gaps or censored blocks. A threshold goes
   ///   with none of those three, and needs days on both sides of it.
   /// @throws std::domain_error if a fixed value is outside its range, `first_time` or the threshold
-  /// is not finite, or `days_per_year` is not positive.
+  ///   is not finite, or `days_per_year` is not positive.
   template <any_series S>
   explicit gev_model(const S& values, model_options options = {})
       : state_(std::make_shared<const state>(detail::known_series::of("gev_model", values),
