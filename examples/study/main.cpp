@@ -162,6 +162,7 @@ int main(int argc, char** argv) try {
   study::warn(document);
   if (output) output->write(study::figure(found));
   common::finish_standard_output();
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
   return 1;

@@ -76,6 +76,7 @@ int partial_records(int count) {
     for (std::size_t j = 0; j < 4; ++j)
       std::cout << " | " << share(trials, [j](const auto& found) { return found.first.at(j); });
     std::vector<double> widths;
+    widths.reserve(trials.size());
     for (const auto& found : trials) widths.push_back(found->second);
     std::cout << " | " << detail::lower_median(widths) << " |" << std::endl;
   }

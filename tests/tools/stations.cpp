@@ -62,14 +62,11 @@ TEST_CASE_METHOD(with_tables, "a message's advice works when it is followed") {
 }
 
 TEST_CASE("two stations' peaks are not pooled, but a station that moved is one series") {
-  std::string two = "Station ID,date,v\n";
-  std::string moved = two;
-  for (int year = 2001; year <= 2003; ++year) {
-    const std::string y = std::to_string(year);
-    two += "A," + y + "-03-01,1\nB," + y + "-07-01,2\n";
-    moved += (year < 2003 ? "A," : "B,") + y + "-03-01,1\n" + (year < 2002 ? "A," : "B,") + y +
-             "-07-01,2\n";
-  }
+  const std::string start = "Station ID,date,v\nA,2001-03-01,1\n";
+  const std::string two =
+      start + "A,2002-03-01,1\nA,2003-03-01,1\nB,2001-07-01,2\nB,2002-07-01,2\nB,2003-07-01,2\n";
+  const std::string moved =
+      start + "A,2001-07-01,2\nA,2002-03-01,1\nB,2002-07-01,2\nB,2003-07-01,2\n";
   analyze::read_options options{.value = "v", .block = "year", .min_coverage = 0};
   CHECK_THROWS_WITH(series_of(two, options),
                     says("years repeat, and 'Station ID' splits the rows"));

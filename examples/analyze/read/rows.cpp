@@ -66,12 +66,10 @@ struct other_column {
 bool names_sites(const column_info& info) {
   std::string name = lowercase(info.name);
   std::erase_if(name, [](char c) { return c < 'a' || c > 'z'; });
-  for (const std::string_view word : {"station", "site", "stn", "gauge"}) {
-    if (name.starts_with(word) &&
-        is_one_of(name.substr(word.size()), {"", "id", "no", "number", "name", "code"}))
-      return true;
+  for (const std::string_view ending : {"id", "no", "number", "name", "code"}) {
+    if (name.ends_with(ending)) name.resize(name.size() - ending.size());
   }
-  return false;
+  return is_one_of(name, {"station", "site", "stn", "gauge"});
 }
 
 // A few repeats are slips, which are reported by their lines.
