@@ -197,10 +197,15 @@ results run_analysis(const input& data, const settings& s) {
   if (too_long)
     c.warnings.emplace_back(
         "a series this long gets maximum likelihood alone, unless --method both is given");
+  std::map<std::string, gevchain::mle_fit> fits;
+  const auto fit_of = [&](const std::string& name) -> const gevchain::mle_fit& {
+    if (!fits.contains(name)) fits.emplace(name, fit_mle(models.at(name)));
+    return fits.at(name);
+  };
   posteriors sampled;
   for (const auto& [name, model] : models) {
     json m{{"mle", nullptr}, {"posterior", nullptr}};
-    if (s.method != "bayes") m["mle"] = mle_json(c, name, fit_mle(model));
+    if (s.method != "bayes") m["mle"] = mle_json(c, name, fit_of(name));
     if (s.method != "mle" && !too_long) {
       const gevchain::posterior& p =
           sampled.emplace(name, run_sampler(c, name, model)).first->second;
@@ -225,7 +230,7 @@ results run_analysis(const input& data, const settings& s) {
     document["ranking"]["shown"] = lead;
   }
   for (std::size_t k = 0; s.checks && k < ranked.size() && !document.contains("checks"); ++k) {
-    const gevchain::mle_fit fit = fit_mle(models.at(ranked[k]));
+    const gevchain::mle_fit& fit = fit_of(ranked[k]);
     if (!fit.converged()) continue;
     document["checks"] = checks_json(c, ranked[k], fit);
     if (!s.report.empty())
@@ -233,7 +238,7 @@ results run_analysis(const input& data, const settings& s) {
   }
   if (s.threshold) {
     const std::string name = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
-    add_clusters(c, name, fit_mle(models.at(name)), document);
+    add_clusters(c, name, fit_of(name), document);
   } else {
     explain_ties(c, document["models"]);
   }

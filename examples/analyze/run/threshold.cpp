@@ -66,8 +66,7 @@ void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& 
 }
 
 json stability_json(const context& c, const gevchain::gev_model& model) {
-  std::vector<double> y = model.maxima();
-  std::erase_if(y, [](double value) { return std::isnan(value); });
+  std::vector<double> y = gevchain::detail::without_missing(model.maxima());
   std::sort(y.rbegin(), y.rend());
   // From four times the exceedances to an eighth of them, each midway between two recorded values.
   std::set<double> thresholds{model.sign() * c.s.threshold.value_or(0)};
