@@ -34,12 +34,10 @@ class copier {
   bool copy_alone(const variable& v) const {
     if (!v || v.type() > NC_STRING) return false;
     if (variable(out_, v.name())) return true;
-    const std::vector<dimension> over = v.dimensions();
-    const auto is_time = [&](const dimension& d) { return d.id == input_.time_dimension().id; };
-    if (std::any_of(over.begin(), over.end(), is_time)) return false;
+    if (v.varies_along(input_.time_dimension())) return false;
     std::vector<int> ids;
     extents shape;
-    for (const dimension& d : over) {
+    for (const dimension& d : v.dimensions()) {
       ids.push_back(copy(d));
       shape.push_back(d.length);
     }

@@ -3,6 +3,7 @@
 
 #include <netcdf.h>
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <stdexcept>
@@ -130,11 +131,22 @@ class variable {
     return *this && dimensions().size() == 1 && dimensions()[0].id == d.id;
   }
 
+  /// Whether that dimension is among this variable's.
+  bool varies_along(const dimension& d) const {
+    const std::vector<dimension> own = dimensions();
+    return std::any_of(own.begin(), own.end(), [&](const dimension& e) { return e.id == d.id; });
+  }
+
+  /// The number of values.
+  std::size_t size() const {
+    std::size_t count = 1;
+    for (const dimension& d : dimensions()) count *= d.length;
+    return count;
+  }
+
   /// All the values, as they are stored.
   std::vector<double> values() const {
-    std::size_t size = 1;
-    for (const dimension& d : dimensions()) size *= d.length;
-    std::vector<double> all(size);
+    std::vector<double> all(size());
     file_->check(nc_get_var_double(group_, id_, all.data()));
     return all;
   }

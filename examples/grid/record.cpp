@@ -6,8 +6,7 @@ namespace {
 // Numbers as they are, and text by its characters.
 std::vector<double> contents_of(const variable& v) {
   if (v.type() != NC_STRING && v.type() != NC_CHAR) return v.values();
-  std::size_t size = 1;
-  for (const dimension& d : v.dimensions()) size *= d.length;
+  const std::size_t size = v.size();
   std::string text(size, ' ');
   if (v.type() == NC_CHAR) {
     v.file().check(nc_get_var_text(v.group(), v.id(), text.data()));
@@ -26,10 +25,8 @@ std::vector<double> contents_of(const variable& v) {
 variable place_coordinate(const source& file, const std::string& name) {
   const variable v = file.data().find(name);
   if (!v) return v;
-  const std::vector<dimension> over = v.dimensions();
-  const auto is_time = [&](const dimension& d) { return d.id == file.time_dimension().id; };
   const bool is_usable = v.type() <= NC_STRING && !has_origin(v.text("units")) &&
-                         std::none_of(over.begin(), over.end(), is_time);
+                         !v.varies_along(file.time_dimension());
   return is_usable ? v : variable(v.file(), -1, -1);
 }
 
