@@ -2,13 +2,11 @@
 // shape, so their headers stay out of programs that do not use them.
 #pragma once
 
+#include <gevchain/detail/strict_math.hpp>
+
 #include <concepts>
 #include <limits>
 #include <type_traits>
-
-#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
-#error "gevchain needs NaN and infinity: compile without -ffast-math and -ffinite-math-only"
-#endif
 
 namespace gevchain {
 namespace detail {

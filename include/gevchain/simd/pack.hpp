@@ -4,6 +4,7 @@
 #pragma once
 
 #include <gevchain/detail/inline.hpp>
+#include <gevchain/detail/strict_math.hpp>
 
 #include <cstdint>
 #include <utility>
