@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <regex>
 #include <sstream>
 #include <stdexcept>
 
@@ -19,27 +20,38 @@ struct cf_units {
   std::string unit;
   long month = 0;  // counted from the year 0
   int day = 1;
-  double seconds = 0;
+  double seconds = 0;  // after that day's midnight in UTC
+  double zone = 0;     // hours ahead of UTC
 };
 
 cf_units parse_units(const std::string& units) {
   cf_units u;
   std::istringstream(units) >> u.unit;
   if (u.unit.size() > 2 && u.unit.ends_with('s')) u.unit.pop_back();
-  std::istringstream origin(units.substr(units.find(" since ") + 7));
-  int year = 0;
-  int month = 1;
-  const bool has_year = static_cast<bool>(origin >> year);
-  if (origin.peek() == '-') origin.ignore() >> month;
-  if (origin.peek() == '-') origin.ignore() >> u.day;
-  if (!has_year || std::abs(year) > 30000 || month < 1 || month > 12 || u.day < 1 || u.day > 31)
-    throw std::runtime_error("the time's units '" + units + "' have no date after 'since'");
-  u.month = 12L * year + month - 1;
-  for (const double size : {3600.0, 60.0, 1.0}) {
-    double part = 0;
-    if (origin.ignore() >> part) u.seconds += size * part;
-    if (origin.peek() != ':') break;
+  // As in UDUNITS, a signed number after the date is a zone, and so is any number after a time.
+  static const std::regex form(
+      R"( *([-+]?\d{1,5})(?:-(\d\d?)(?:-(\d\d?))?)?)"
+      R"((?:(?:t|_| +)(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?)"
+      R"( *\(?(?:z|utc?|gmt)?(?:(?: *([-+])| +)(\d\d?)(?::?(\d\d))?)?\)? *)");
+  const std::string origin = units.substr(units.find(" since ") + 7);
+  std::smatch parts;
+  const auto part = [&](int k, double otherwise = 0) {
+    return parts[k].matched ? std::stod(parts[k]) : otherwise;
+  };
+  const auto is_within = [&](int k, double least, double most) {
+    return part(k, least) >= least && part(k, least) <= most;
+  };
+  if (origin.size() > 100 || !std::regex_match(origin, parts, form) ||
+      !is_within(1, -30000, 30000) || !is_within(2, 1, 12) || !is_within(3, 1, 31) ||
+      !is_within(4, 0, 24) || !is_within(8, 0, 14)) {
+    throw std::runtime_error("the time's units '" + units +
+                             "' have no date after 'since', in a form such as 1950-01-01 or "
+                             "1950-01-01 09:00 +10:00");
   }
+  u.month = std::lround(12 * part(1) + part(2, 1) - 1);
+  u.day = static_cast<int>(part(3, 1));
+  u.zone = (parts[7] == "-" ? -1 : 1) * (part(8) + part(9) / 60);
+  u.seconds = 3600 * (part(4) - u.zone) + 60 * part(5) + part(6);
   return u;
 }
 
@@ -76,6 +88,10 @@ bool has_origin(const std::string& units) {
   return analyze::lowercase(units).find(" since ") != std::string::npos;
 }
 
+double zone_of(const std::string& units) {
+  return has_origin(units) ? parse_units(analyze::lowercase(units)).zone : 0;
+}
+
 // Leap seconds cannot move a time by more than a minute, so utc and tai are the usual calendar
 // here.
 cf_calendar::cf_calendar(const std::string& name) : year_(gregorian_year) {
@@ -106,6 +122,13 @@ double cf_calendar::day_of(long month, int day) const {
 double cf_calendar::day_at(double months) const {
   const auto whole = static_cast<long>(std::floor(months));
   return std::lerp(day_of(whole, 1), day_of(whole + 1, 1), months - std::floor(months));
+}
+
+bool cf_calendar::has_months(const std::vector<double>& lengths) const {
+  bool same = lengths.size() == 12;
+  for (long month = 0; same && month < 48; ++month)  // four years hold a leap day, if any do
+    same = day_of(24001 + month, 1) - day_of(24000 + month, 1) == lengths[month % 12];
+  return same;
 }
 
 double cf_calendar::months_at(double day) const {
@@ -147,10 +170,12 @@ std::vector<double> cf_calendar::days_of(std::vector<double> values,
   }
   const cf_units u = parse_units(lower);
   const double origin = day_of(u.month, u.day) + u.seconds / 86400;
-  const double start = months_at(origin);
+  // Months are counted on the clock of the origin's own zone.
+  const double start = months_at(origin + u.zone / 24);
   if (analyze::is_one_of(u.unit, {"year", "common_year", "yr", "month"})) {
     const double months = u.unit == "month" ? 1 : 12;
-    return convert(months, start, [&](double value) { return day_at(start + months * value); });
+    return convert(months, start,
+                   [&](double value) { return day_at(start + months * value) - u.zone / 24; });
   }
   const double days = seconds_in(u.unit) / 86400;
   return convert(days / 30, start, [&](double value) { return origin + days * value; });

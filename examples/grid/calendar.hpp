@@ -22,6 +22,8 @@ class cf_calendar {
 
   /// Whether the two count the same days.
   bool agrees_with(const cf_calendar& other) const { return year_ == other.year_; }
+  /// Whether the months of every year have these lengths.
+  bool has_months(const std::vector<double>& lengths) const;
 
  private:
   double day_of(long month, int day) const;
@@ -32,5 +34,7 @@ class cf_calendar {
 
 /// Whether units of time say what they count from.
 bool has_origin(const std::string& units);
+/// The hours by which the zone of their origin is ahead of UTC. Days are always counted in UTC.
+double zone_of(const std::string& units);
 
 }  // namespace grid

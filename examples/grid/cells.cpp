@@ -51,6 +51,21 @@ void check_covariates(const model_options& options, const fit_context& context) 
   static_cast<void>(gev_model(y, options));
 }
 
+// Whether an end of a series is milder than all between its ends, by over half their interquartile
+// range. That befalls at most a few in a hundred whole years. NaN if the blocks are too few to
+// tell.
+double is_far_milder(const std::vector<double>& y, std::size_t end, double sign) {
+  const double value = sign * (end == 0 ? y.front() : y.back());
+  std::vector<double> others;
+  for (std::size_t t = 1; t + 1 < y.size(); ++t) {
+    if (std::isfinite(y[t])) others.push_back(sign * y[t]);
+  }
+  if (std::isnan(value) || others.size() < 8) return std::nan("");
+  std::sort(others.begin(), others.end());
+  const double spread = others[others.size() * 3 / 4] - others[others.size() / 4];
+  return value < others.front() - spread / 2 ? 1 : 0;
+}
+
 // The estimate, and its standard error by the delta method.
 std::array<double, 2> with_error(const mle_fit& fit, const quantity& q) {
   constexpr double within_one_error = 0.6826894921370859;
@@ -67,6 +82,10 @@ class results {
               {"n_blocks", "number of observed blocks", "1", true}};
     if (context.forms_blocks)
       fields.push_back({"n_dropped", "number of blocks dropped for their coverage", "1", true});
+    for (std::size_t end = 0; end < 2; ++end) {
+      if (context.unchecked_ends.at(end))
+        fields.push_back({std::string(mild_end_names.at(end)), "", "", true, false});
+    }
     counts = std::ssize(fields);
     add_parameters();
     add<2>({{{"log_likelihood", "maximised log-likelihood", "1"},
@@ -240,6 +259,10 @@ Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const Eigen::VectorXd& 
     auto row = maps.row(static_cast<Eigen::Index>(index));
     if (row[1] < settings.min_blocks)
       return row[0] = status_code(row[1] == 0 ? "no_data" : "too_few_blocks");
+    for (std::size_t end = 0, j = 2; end < 2; ++end) {
+      if (context.unchecked_ends.at(end))
+        row[static_cast<Eigen::Index>(j++)] = is_far_milder(y, end, settings.minima ? -1 : 1);
+    }
     const mle_fit fit = fit_mle(y, wanted.options);
     if (fit.converged()) {
       const std::vector<double> values = wanted.of(fit);

@@ -33,6 +33,8 @@ struct fit_context {
   bool forms_blocks = false;
   /// By name, each with a value for every block and for the one after.
   std::map<std::string, std::vector<double>> covariates{};
+  /// Whether the first and the last block may be part years.
+  std::array<bool, 2> unchecked_ends{};
 };
 
 struct field {
@@ -40,7 +42,11 @@ struct field {
   std::string description;
   std::string units;
   bool is_count = false;
+  bool is_map = true;  // otherwise it is only counted, for a warning
 };
+
+/// The fields that are 1 where the first or the last block is far milder than all others.
+inline constexpr std::array<std::string_view, 2> mild_end_names{"mild_first", "mild_last"};
 
 /// The meaning of each value of the status map, from 0.
 inline constexpr std::array status_names{"converged",           "no_data",

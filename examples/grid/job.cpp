@@ -77,6 +77,14 @@ void report(const settings& s, const time_axis& time, const map_counts& counts) 
   if (counts.with_dropped > 0)
     std::cerr << "note: cells that lose blocks for their coverage: " << counts.with_dropped
               << "; n_dropped counts the blocks\n";
+  for (std::size_t end = 0; end < 2; ++end) {
+    if (counts.mild_share.at(end) < 0.1) continue;
+    std::cerr << "warning: the " << (end == 0 ? "first" : "last") << " step, "
+              << time.name(end * (time.blocks - 1)) << ", is probably a part year: it has no time "
+              << "bounds, and lies far " << (s.fit.minima ? "above" : "below") << " all others in "
+              << common::fixed(100 * counts.mild_share.at(end), 0)
+              << "% of the cells. If so, leave it out, as it spoils their fits\n";
+  }
   if (counts.by_status[0] == 0) std::cerr << "warning: no cell has a fit\n";
 }
 
@@ -94,6 +102,7 @@ void job::open() {
   std::vector<std::string> notes = input_->notes();
   context_ = {common::as_utf8(input_->first().data().text("units")), input_->time().calendar.unit(),
               input_->time().forms_blocks()};
+  context_.unchecked_ends = input_->time().unchecked_ends;
   add_covariates(notes);
   fields_ = fields_of(s_.fit, context_);
   plan();

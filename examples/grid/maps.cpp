@@ -38,7 +38,9 @@ map_file::map_file(const settings& s, const record& input, const fit_context& co
       file_(regular(s.output, destination_.draft()), netcdf_file::access::create, s.output),
       plan_(input.first().shape(), most_values) {
   const map_frame frame = copy_frame(input.first(), file_);
-  for (const field& f : fields) define(f, frame);
+  for (const field& f : fields) {
+    if (f.is_map) define(f, frame);
+  }
   set_flags(variable(file_, "status"), {status_names.begin(), status_names.end()});
   if (variable(file_, "dependence_p_value")) {
     const variable flag = define(
@@ -109,10 +111,26 @@ void map_file::write_significance(const checkpoint& work, std::size_t p_field,
   }
 }
 
+// Among the cells that have a value.
+double map_file::share_of_ones(const checkpoint& work, std::size_t field) const {
+  double ones = 0;
+  double zeros = 0;
+  for (std::size_t k = 0; k < plan_.size(); ++k) {
+    const Eigen::ArrayXXd values = work.map(plan_[k], field);
+    ones += static_cast<double>((values == 1).count());
+    zeros += static_cast<double>((values == 0).count());
+  }
+  return ones / std::max(ones + zeros, 1.0);
+}
+
 map_counts map_file::write(const checkpoint& work) {
   map_counts counts;
   for (std::size_t j = 0; j < fields_.size(); ++j) {
     const std::string& name = fields_[j].name;
+    if (!fields_[j].is_map) {
+      counts.mild_share.at(name == mild_end_names[0] ? 0 : 1) = share_of_ones(work, j);
+      continue;
+    }
     for (std::size_t k = 0; k < plan_.size(); ++k) {
       Eigen::MatrixXd values = work.map(plan_[k], j);
       for (Eigen::Index i = 0; j == 0 && i < values.size(); ++i)

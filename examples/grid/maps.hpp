@@ -11,7 +11,8 @@ namespace grid {
 /// How many cells ended in each way.
 struct map_counts {
   std::array<std::size_t, status_names.size()> by_status{};
-  std::size_t with_dropped = 0;  // blocks, for their coverage
+  std::size_t with_dropped = 0;        // blocks, for their coverage
+  std::array<double, 2> mild_share{};  // of the cells, at the first and the last block
   std::size_t tested = 0;
   std::size_t dependent = 0;
 };
@@ -30,6 +31,7 @@ class map_file {
  private:
   void describe(const record& input, const fit_context& context) const;
   variable define(const field& f, const map_frame& frame) const;
+  double share_of_ones(const checkpoint& work, std::size_t field) const;
   void write_significance(const checkpoint& work, std::size_t p_field, map_counts& counts) const;
 
   const settings& s_;

@@ -18,11 +18,17 @@ class netcdf_file {
   /// `scratch` creates a classic file, which stays sound if its writer is killed.
   enum class access { read, update, create, scratch };
 
-  /// `name` is what messages call the file. The path is made absolute, so that it is never taken
-  /// for a URL.
+  /// `name` is what messages call the file. The system resolves the path's folder, so that the path
+  /// is never taken for a URL, and ".." after a link leads where it would for any other program.
   netcdf_file(const std::filesystem::path& path, access mode, std::string name)
       : name_(std::move(name)) {
-    const std::string absolute = std::filesystem::absolute(path).lexically_normal().string();
+    std::error_code error;
+    const auto folder =
+        std::filesystem::canonical(std::filesystem::absolute(path).parent_path(), error);
+    if (error) fail(error.message());
+    const std::string absolute = (folder / path.filename()).string();
+    if (absolute.find('\\') != std::string::npos)
+      fail("NetCDF would take the backslash in its path for a slash: rename it");
     if (mode == access::read || mode == access::update) {
       check(nc_open(absolute.c_str(), mode == access::read ? NC_NOWRITE : NC_WRITE, &id_));
     } else {

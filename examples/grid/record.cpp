@@ -1,5 +1,7 @@
 #include "record.hpp"
 
+#include "common/format.hpp"
+
 namespace grid {
 namespace {
 
@@ -59,6 +61,10 @@ record::record(input_settings settings, bool minima)
   }
   if (!first_->time_coordinate())
     notes_.emplace_back("the time has no coordinate, so its steps are taken as the years from 1");
+  if (const double zone = zone_of(first_->time_coordinate().text("units")); zone != 0) {
+    notes_.push_back("the times are in a zone " + common::significant(zone) +
+                     " hours from UTC, and blocks are formed and named in UTC");
+  }
   try {
     time_ = make_time_axis(steps, first_->calendar(), settings_.blocks);
   } catch (const std::runtime_error& error) {

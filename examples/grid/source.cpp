@@ -46,6 +46,26 @@ bool counts_steps(const variable& v) {
          values.back() - values[0] + 1 == static_cast<double>(values.size());
 }
 
+std::vector<double> unpacked(const variable& v) {
+  std::vector<double> values = v.values();
+  std::transform(values.begin(), values.end(), values.begin(), packing(v));
+  return values;
+}
+
+cf_calendar calendar_named_by(const variable& v) {
+  const std::vector<double> lengths = v.numbers("month_lengths");
+  try {
+    const cf_calendar known(v.text("calendar"));
+    if (lengths.empty() || (known.has_months(lengths) && v.numbers("leap_year").empty()))
+      return known;
+  } catch (const std::runtime_error& error) {
+    if (lengths.empty()) v.file().fail(error.what());
+  }
+  v.file().fail(
+      "a calendar of the file's own, by month_lengths, is not offered: remove that attribute, and "
+      "name a calendar such as noleap or 360_day");
+}
+
 }  // namespace
 
 std::vector<std::string> words_of(const std::string& text) {
@@ -134,42 +154,53 @@ variable source::coordinate_along(const dimension& d) const {
   return own.lies_along(d) ? own : variable(file_, -1, -1);
 }
 
-cf_calendar source::calendar() const {
-  try {
-    return cf_calendar(coordinate_.text("calendar"));
-  } catch (const std::runtime_error& error) {
-    file_.fail(error.what());
-  }
-}
+cf_calendar source::calendar() const { return calendar_named_by(coordinate_); }
 
 std::vector<time_step> source::steps() const {
-  const auto days_of = [&, known = calendar()](const variable& v) {
-    std::vector<double> values(time_.length);
-    std::iota(values.begin(), values.end(), 1);
-    if (v) {
-      values = v.values();
-      std::transform(values.begin(), values.end(), values.begin(), packing(v));
-    }
-    try {
-      return known.days_of(std::move(values), coordinate_.text("units"));
-    } catch (const std::runtime_error& error) {
-      file_.fail(error.what());
-    }
-  };
-  std::vector<time_step> all;
-  // A step's own stamp may lie at its end, and so in the next block.
   const variable bounds =
       coordinate_ ? coordinate_.find(coordinate_.text("bounds") + coordinate_.text("climatology"))
                   : coordinate_;
   const std::vector<dimension> over = bounds ? bounds.dimensions() : std::vector<dimension>{};
-  if (over.size() == 2 && over[0].id == time_.id && over[1].length == 2) {
-    const std::vector<double> ends = days_of(bounds);
-    for (std::size_t i = 0; i < ends.size(); i += 2)
-      all.push_back({(ends[i] + ends[i + 1]) / 2, std::abs(ends[i + 1] - ends[i])});
-  } else {
+  const bool is_turned = over.size() == 2 && over[1].id == time_.id;
+  std::vector<time_step> all;
+  if (over.size() != 2 || over[is_turned ? 1 : 0].id != time_.id ||
+      over[is_turned ? 0 : 1].length != 2) {
     for (const double day : days_of(coordinate_)) all.push_back({day, 0});
+    return all;
+  }
+  // A step's own stamp may lie at its end, and so in the next block. It may even be missing.
+  const std::vector<double> ends = days_of(bounds);
+  std::vector<double> stamps = unpacked(coordinate_);
+  const bool has_stamps =
+      std::all_of(stamps.begin(), stamps.end(), [](double v) { return std::abs(v) < 1e30; });
+  if (has_stamps) stamps = days_of(coordinate_);
+  for (std::size_t i = 0; i < time_.length; ++i) {
+    const double first = ends[is_turned ? i : 2 * i];
+    const double second = ends[is_turned ? time_.length + i : 2 * i + 1];
+    const double middle = (first + second) / 2;
+    all.push_back({middle, std::abs(second - first), has_stamps ? stamps[i] : middle});
+    // A stamp may be the New Year's Day of the year that names its step, but no further off.
+    if (std::abs(middle - all[i].stamp) > all[i].length / 2 + 367)
+      file_.fail("the bounds '" + bounds.name() +
+                 "' lie years from their times: check their units");
   }
   return all;
+}
+
+// Bounds take the units and the calendar of their times, unless they have their own.
+std::vector<double> source::days_of(const variable& v) const {
+  std::vector<double> values(time_.length);
+  std::iota(values.begin(), values.end(), 1);
+  if (v) values = unpacked(v);
+  const cf_calendar known = calendar_named_by(v.text("calendar").empty() ? coordinate_ : v);
+  if (!known.agrees_with(calendar()))
+    file_.fail("the bounds '" + v.name() + "' have another calendar than their times");
+  try {
+    return known.days_of(std::move(values),
+                         (has_origin(v.text("units")) ? v : coordinate_).text("units"));
+  } catch (const std::runtime_error& error) {
+    file_.fail(error.what());
+  }
 }
 
 void source::find_chunks() {

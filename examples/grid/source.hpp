@@ -37,6 +37,7 @@ class source {
  private:
   void find_time(const std::string& time_name);
   variable coordinate_along(const dimension& d) const;
+  std::vector<double> days_of(const variable& v) const;
   void find_chunks();
 
   netcdf_file file_;

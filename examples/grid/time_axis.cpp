@@ -29,8 +29,32 @@ double usual_interval(std::vector<time_step> steps) {
 double usual_length(const std::vector<time_step>& steps) {
   std::vector<double> lengths;
   lengths.reserve(steps.size());
-  for (const time_step& step : steps) lengths.push_back(step.length);
-  return upper_median(lengths);
+  for (const time_step& step : steps) {
+    if (step.has_bounds()) lengths.push_back(step.length);
+  }
+  return lengths.empty() ? 0 : upper_median(lengths);
+}
+
+// Among steps with bounds, those without are taken to be whole. If they are stamped at the same
+// point of the year, month or day as the others, they also lie as far from their stamps.
+std::vector<time_step> with_usual_bounds(std::vector<time_step> steps,
+                                         const cf_calendar& calendar) {
+  const double length = usual_length(steps);
+  const auto model = std::find_if(steps.begin(), steps.end(), [&](const time_step& step) {
+    return step.length == length && !std::isnan(step.stamp);
+  });
+  if (length == 0 || model == steps.end()) return steps;
+  const double interval = usual_interval(steps);
+  const auto place = [&](double day) {
+    return interval >= 28 ? calendar.months_at(day) / std::round(interval / 30.4) : day / interval;
+  };
+  for (time_step& step : steps) {
+    if (step.has_bounds()) continue;
+    const bool is_alike =
+        std::abs(std::remainder(place(step.day) - place(model->stamp), 1.0)) < 0.1;
+    step = {step.day + (is_alike ? model->day - model->stamp : 0), length};
+  }
+  return steps;
 }
 
 std::string percent(double share) { return common::fixed(std::floor(100 * share + 1e-9), 0) + '%'; }
@@ -116,7 +140,7 @@ time_axis yearly_axis(const std::vector<time_step>& steps, const cf_calendar& ca
   std::map<std::size_t, double> years;  // of the whole steps, with the share that has passed
   std::vector<std::string> dropped;
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    const auto [day, length] = steps[i];
+    const auto [day, length, stamp] = steps[i];
     const std::string span =
         date_text(calendar, day - length / 2) + " to " + date_text(calendar, day + length / 2);
     if (usual > 0 && length > 1.25 * usual + 20)
@@ -218,9 +242,10 @@ time_axis grouped_axis(const std::vector<time_step>& steps, const std::vector<do
 
 bool are_yearly(std::vector<time_step> steps) { return usual_interval(std::move(steps)) > 200; }
 
-time_axis make_time_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
+time_axis make_time_axis(const std::vector<time_step>& given, const cf_calendar& calendar,
                          const block_settings& settings) {
-  if (steps.empty()) throw std::runtime_error("the time dimension is empty");
+  if (given.empty()) throw std::runtime_error("the time dimension is empty");
+  const std::vector<time_step> steps = with_usual_bounds(given, calendar);
   std::vector<std::size_t> order(steps.size());
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(),
@@ -234,7 +259,11 @@ time_axis make_time_axis(const std::vector<time_step>& steps, const cf_calendar&
           ": give files that do not overlap, and each ensemble member or station a run of its own");
     }
   }
-  if (are_yearly(steps)) return yearly_axis(steps, calendar, settings);
+  if (are_yearly(steps)) {
+    time_axis axis = yearly_axis(steps, calendar, settings);
+    axis.unchecked_ends = {!given[order.front()].has_bounds(), !given[order.back()].has_bounds()};
+    return axis;
+  }
   const double interval =
       settings.interval_hours > 0 ? settings.interval_hours / 24 : usual_interval(steps);
   return grouped_axis(steps, gaps, interval, calendar, settings);

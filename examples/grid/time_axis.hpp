@@ -1,14 +1,20 @@
 // From time steps to blocks.
 #pragma once
 
+#include <array>
+#include <cmath>
+
 #include "calendar.hpp"
 #include "read/calendar.hpp"
 
 namespace grid {
 
 struct time_step {
-  double day;     // the middle of its bounds, or else its stamp
-  double length;  // of its bounds, in days; 0 without any
+  double day;                   // the middle of its bounds, or else its stamp
+  double length;                // of its bounds, in days; 0 without any
+  double stamp = std::nan("");  // beside its bounds; NaN without any
+
+  bool has_bounds() const { return length > 0 || !std::isnan(stamp); }
 };
 
 struct block_settings {
@@ -27,6 +33,8 @@ struct time_axis {
   std::vector<double> weight;  // what each step adds to its block's coverage
   std::vector<double> needed;  // the weight that each block needs
   std::vector<std::string> notes;
+  /// Whether the first and the last block are steps without bounds, and so may be part years.
+  std::array<bool, 2> unchecked_ends{};
   // The --block that gives blocks of the same months, and what it adds to their times.
   std::string rule;
   long rule_offset = 0;
@@ -41,7 +49,7 @@ bool are_yearly(std::vector<time_step> steps);
 
 /// Steps about a year apart are blocks themselves, and closer ones are grouped into blocks. Throws
 /// if two steps fall on one time, or two yearly ones in one year.
-time_axis make_time_axis(const std::vector<time_step>& steps, const cf_calendar& calendar,
+time_axis make_time_axis(const std::vector<time_step>& given, const cf_calendar& calendar,
                          const block_settings& settings);
 
 }  // namespace grid

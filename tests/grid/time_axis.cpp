@@ -86,3 +86,35 @@ TEST_CASE("months are grouped into blocks, and part blocks are dropped") {
   CHECK_ERROR(std::runtime_error, axis_of({0, 31, 59}, "days since 1950-01-01"),
               "name it with --block");
 }
+
+TEST_CASE("the zone of a time's origin is honoured, and what cannot be read is refused") {
+  const grid::cf_calendar standard;
+  for (const auto& [origin, hours] :
+       std::map<std::string, double>{{"2000-01-01 00:00:00 +10:00", -10},
+                                     {"2000-01-01 -06:00", 6},
+                                     {"2000-1-1 15:15:36.0 -6:00", 21.26},
+                                     {"2000-01-01T00:00:00+0530", -5.5},
+                                     {"2000-01-01T06:00-03", 9},
+                                     {"2000-01-01 12", 12},
+                                     {"2000-01-01 00:00:0.0 0:00", 0},
+                                     {"2000-01-01 03:00 UTC", 3},
+                                     {"2000-01-01 00:00 UTC+2", -2},
+                                     {"2000-01-01Z", 0},
+                                     {"2000", 0}}) {
+    CAPTURE(origin);
+    const double day = standard.days_of({0}, "hours since " + origin)[0];
+    CHECK_THAT(24 * (day - standard.day_at(12 * 2000)), testing::near(hours, 1e-4));
+  }
+  for (const std::string origin :
+       {"2000-01-01 00:00 AEST", "2000-01-01T1200", "2000-13-01", "then"})
+    CHECK_ERROR(std::runtime_error, standard.days_of({0}, "days since " + origin),
+                "in a form such");
+}
+
+TEST_CASE("days without bounds count in full among days that have them") {
+  std::vector<grid::time_step> days;
+  for (int t = 0; t < 1080; ++t)
+    days.push_back(t < 720 ? grid::time_step{t + 0.5, 1, t + 1.0} : grid::time_step{t + 1.0, 0});
+  const grid::time_axis axis = grid::make_time_axis(days, grid::cf_calendar("360_day"), {"year"});
+  CHECK((axis.blocks == 3 && axis.notes.empty() && axis.block.back() == 2));
+}
