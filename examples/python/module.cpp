@@ -2,7 +2,7 @@
 #include <gevchain/gevchain.hpp>
 
 #include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
+#include <future>
 
 namespace {
 
@@ -13,21 +13,67 @@ py::dict to_python(const gevchain::interval& range) {
   return py::dict("estimate"_a = range.estimate, "lower"_a = range.lower, "upper"_a = range.upper);
 }
 
-// pybind11 turns the library's exceptions into ValueError.
-py::dict averaged_answer(const std::vector<double>& y, bool minima, bool trend, double period,
-                         double level, std::uint64_t seed) {
-  using namespace gevchain;
-  const dependence_average average = [&] {
-    const py::gil_scoped_release while_sampling;
+void warn(const std::string& text) {
+  py::module_::import("warnings").attr("warn")(text, py::handle(PyExc_RuntimeWarning));
+}
+
+// Iterating reads a pandas Series by position, where indexing would read it by label.
+std::vector<double> to_series(const py::object& y) {
+  if (!py::isinstance<py::sequence>(y) || py::isinstance<py::str>(y) ||
+      py::isinstance<py::bytes>(y) || py::getattr(y, "ndim", py::int_(1)).cast<int>() != 1)
+    throw py::type_error("y must be a list, array or Series of numbers, with one dimension");
+  const py::object index = py::getattr(y, "index", py::none());
+  if (!py::getattr(index, "is_monotonic_increasing", py::bool_(true)).cast<bool>())
+    warn("y is read in the order of its rows, but its index does not rise: see sort_index()");
+  std::vector<double> values;
+  for (const py::handle value : py::iter(y)) {
+    const bool is_missing = value.is_none() || py::repr(value).cast<std::string>() == "<NA>";
+    values.push_back(is_missing ? std::nan("") : PyFloat_AsDouble(value.ptr()));
+    if (PyErr_Occurred() != nullptr) throw py::error_already_set();
+  }
+  return values;
+}
+
+// pybind11 alone would take NaN for true and None for false.
+bool to_flag(const py::object& flag, const std::string& name) {
+  if (flag.equal(py::bool_(true))) return true;
+  if (flag.equal(py::bool_(false))) return false;
+  throw py::type_error(name + " must be True or False");
+}
+
+// Only this thread may look for Ctrl-C, so the sampling runs on another.
+gevchain::dependence_average interruptible_average(const gevchain::gev_model& model,
+                                                   std::uint64_t seed) {
+  std::atomic<bool> wanted = true;
+  auto running = std::async(std::launch::async, [&] {
     std::mt19937_64 rng(seed);
-    return average_dependence(
-        y, {.kind = minima ? extremes::minima : extremes::maxima, .trend = trend}, rng);
-  }();
+    return average_dependence(model, rng,
+                              {.sampler = {.progress = [&](double) { return wanted.load(); }}});
+  });
+  const auto is_done = [&] {
+    const py::gil_scoped_release while_waiting;
+    return running.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+  };
+  while (!is_done()) {
+    if (PyErr_CheckSignals() == 0) continue;
+    wanted = false;
+    throw py::error_already_set();
+  }
+  return running.get();
+}
+
+// pybind11 turns the library's exceptions into ValueError.
+py::dict averaged_answer(const py::object& y, const py::object& minima, const py::object& trend,
+                         double period, double level, std::uint64_t seed) {
+  using namespace gevchain;
+  const gev_model model(to_series(y),
+                        {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima,
+                         .trend = to_flag(trend, "trend")});
+  const dependence_average average = interruptible_average(model, seed);
 
   py::dict weights;
   for (const averaged_part& part : average.parts()) weights[part.name.c_str()] = part.weight;
-  for (const std::string& text : average.warnings())
-    py::module_::import("warnings").attr("warn")(text, py::handle(PyExc_RuntimeWarning));
+  for (const std::string& text : average.warnings()) warn(text);
   return py::dict(
       "weights"_a = weights, "converged"_a = average.converged(),
       "next_quantile"_a = to_python(credible_interval(average, quantities::next_quantile(), level)),

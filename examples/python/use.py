@@ -7,7 +7,7 @@ import gevchain_example
 with open("examples/data/dover.csv") as file:
     dover = [float(row["value"].replace("NA", "nan")) for row in csv.DictReader(file)]
 
-answer = gevchain_example.average(dover, trend=True)  # a NumPy array serves as well
+answer = gevchain_example.average(dover, trend=True)  # a NumPy array or a pandas Series serves as well
 print(answer)
 
 level = answer["return_level"]

@@ -5,6 +5,7 @@
 #include <gevchain/gevchain.hpp>
 
 #include <Rcpp.h>
+#include <future>
 
 namespace {
 
@@ -14,17 +15,54 @@ Rcpp::NumericVector to_r(const gevchain::interval& range) {
                                      Rcpp::Named("upper") = range.upper);
 }
 
+// Rcpp alone would take a factor's codes, and run the columns of a matrix together.
+std::vector<double> to_series(SEXP y) {
+  const auto call = [&](const char* name) {
+    return Rcpp::Function(name, Rcpp::Environment::base_env())(y);
+  };
+  if (!Rcpp::as<bool>(call("is.numeric")))
+    Rcpp::stop("y must be a numeric vector, not a factor, text or table");
+  if (Rcpp::as<R_xlen_t>(call("NROW")) != Rf_xlength(y))
+    Rcpp::stop("y must be one series, but has several columns");
+  return Rcpp::as<std::vector<double>>(call("as.double"));
+}
+
+// As a bool, NA would be true.
+bool to_flag(double flag, const char* name) {
+  if (flag != 0 && flag != 1) Rcpp::stop("%s must be TRUE or FALSE", name);
+  return flag == 1;
+}
+
+// Only this thread may look for Ctrl-C, so the sampling runs on another.
+gevchain::dependence_average interruptible_average(const gevchain::gev_model& model) {
+  std::mt19937_64 rng(static_cast<std::uint64_t>(R::unif_rand() * 0x1p53));
+  std::atomic<bool> wanted = true;
+  auto running = std::async(std::launch::async, [&] {
+    return average_dependence(model, rng,
+                              {.sampler = {.progress = [&](double) { return wanted.load(); }}});
+  });
+  try {
+    while (running.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready)
+      Rcpp::checkUserInterrupt();
+  } catch (...) {
+    wanted = false;
+    throw;
+  }
+  return running.get();
+}
+
 }  // namespace
 
 // Fits block maxima or minima, in which NA is a missing block, and averages over the dependence.
 // Rcpp turns the library's exceptions into R errors, and set.seed() decides the result.
 // [[Rcpp::export]]
-Rcpp::List gevchain_average(const std::vector<double>& y, bool minima = false, bool trend = false,
-                            double period = 100, double level = 0.95) {
+Rcpp::List gevchain_average(SEXP y, double minima = 0, double trend = 0, double period = 100,
+                            double level = 0.95) {
   using namespace gevchain;
-  std::mt19937_64 rng(static_cast<std::uint64_t>(R::unif_rand() * 0x1p53));
-  const dependence_average average = average_dependence(
-      y, {.kind = minima ? extremes::minima : extremes::maxima, .trend = trend}, rng);
+  const gev_model model(to_series(y),
+                        {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima,
+                         .trend = to_flag(trend, "trend")});
+  const dependence_average average = interruptible_average(model);
 
   Rcpp::NumericVector weights;
   for (const averaged_part& part : average.parts()) weights.push_back(part.weight, part.name);

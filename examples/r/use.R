@@ -17,5 +17,11 @@ mirrored <- gevchain_average(-dover, minima = TRUE, trend = TRUE)$return_level
 stopifnot(answer$converged, abs(sum(answer$weights) - 1) < 1e-12, answer$weights["independent"] > 0.2,
           level["lower"] < 4.5, level["upper"] > 4.5, level["upper"] < 5.5,
           abs(mirrored["estimate"] + level["estimate"]) < 1e-9)
-refusal <- tryCatch(gevchain_average(rep(3, 20)), error = conditionMessage)
-stopifnot(grepl("the series is constant", refusal))
+refuses <- function(text, ...) grepl(text, tryCatch(gevchain_average(...), error = conditionMessage)[1])
+stopifnot(refuses("the series is constant", rep(3, 20)), refuses("not a factor", factor(dover)),
+          refuses("several columns", cbind(dover, dover)), refuses("TRUE or FALSE", dover, minima = NA))
+
+# Ctrl-C ends a run that would take minutes.
+system(sprintf("(sleep 1; kill -INT %d)", Sys.getpid()), wait = FALSE)
+taken <- system.time(ending <- tryCatch(gevchain_average(sqrt(rexp(100000))), interrupt = function(e) "stopped"))
+stopifnot(identical(ending, "stopped"), taken["elapsed"] < 60)

@@ -14,6 +14,18 @@ add_test(NAME package.boost COMMAND ${CMAKE_COMMAND}
   -P ${CMAKE_CURRENT_SOURCE_DIR}/boost.cmake)
 set_tests_properties(package.boost PROPERTIES LABELS package)
 
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  add_test(NAME package.unsafe_math COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DWORK=${CMAKE_CURRENT_BINARY_DIR}/unsafe_math -DCOMPILER=${CMAKE_CXX_COMPILER}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/unsafe_math.cmake)
+  set_tests_properties(package.unsafe_math PROPERTIES LABELS package)
+endif()
+
+add_test(NAME package.without_python COMMAND ${CMAKE_COMMAND} -S ${PROJECT_SOURCE_DIR}
+  -B ${CMAKE_CURRENT_BINARY_DIR}/without_python -G ${CMAKE_GENERATOR}
+  -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER} -DPython3_EXECUTABLE=absent -DPYTHON_EXECUTABLE=absent)
+set_tests_properties(package.without_python PROPERTIES LABELS package)
+
 gevchain_program(after-macros macros.cpp)
 add_test(NAME package.macros COMMAND after-macros)
 set_tests_properties(package.macros PROPERTIES LABELS package)
