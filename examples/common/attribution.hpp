@@ -5,9 +5,11 @@
 
 namespace common {
 
+/// How a return level changes. Neither level is held at a threshold, which would shrink the change.
 inline double level_shift(const gevchain::fitted_model& m, double period,
                           const gevchain::scenario& from, const gevchain::scenario& to) {
-  return m.at(to).return_level(period) - m.at(from).return_level(period);
+  const gevchain::fitted_model free = m.extrapolated();
+  return free.at(to).return_level(period) - free.at(from).return_level(period);
 }
 
 /// One level's chance in either scenario, and the bound that may make that 0.
@@ -21,7 +23,14 @@ struct compared_quantities {
       bound.at(k) = gevchain::quantities::at(k == 0 ? from : to, gevchain::quantities::endpoint());
     }
     intensity = [=](const fitted_model& m) {
-      return level_shift(m, std::clamp(m.at(to).return_period(level), 1 + 1e-12, 1e12), from, to);
+      // Equally rare levels share a place on the Gumbel scale. One beyond an endpoint has none, so
+      // the place with a chance of 1e-12 of being passed, or of not being passed, stands in.
+      const double sign = m.model().sign();
+      const auto before = m.at(from).margin(m.model().size());
+      const auto after = m.at(to).margin(m.model().size());
+      const double tail = std::log(1e12);
+      const double l = std::clamp(to_gumbel(after, sign * level), -std::log(tail), tail);
+      return sign * (from_gumbel(after, l) - from_gumbel(before, l));
     };
   }
 

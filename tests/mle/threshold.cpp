@@ -187,3 +187,22 @@ TEST_CASE("what a threshold does not go with is refused") {
               likelihood_ratio_test(fit_mle(y, over(1200, m1())), fit_mle(y, over(1210))),
               "series differ");
 }
+
+TEST_CASE("differences and means of levels are not taken of those held at the threshold") {
+  auto rng = seeded();
+  const auto y = daily_chain(rng, 0.6, 6000);
+  for (const double sign : {1.0, -1.0}) {
+    model_options options = over(sign * 22, m3(sign > 0 ? extremes::maxima : extremes::minima));
+    options.days_per_year = 120;
+    const posterior p = sample_posterior(affine(y, sign), options, rng, {.draws = 200});
+    const quantity level = quantities::return_level(2);
+    const Eigen::MatrixXd held = sign * p.draws(level);
+    const Eigen::MatrixXd free = sign * p.draws(quantities::extrapolated(level));
+    REQUIRE((free.minCoeff() < 22 && free.maxCoeff() > 22));
+    CHECK(held == free.cwiseMax(22));
+    const draw_summary s = p.summary(level);
+    CHECK_THAT(sign * s.mean, near(std::max(free.mean(), 22.0), 1e-10));
+    CHECK_THAT(s.sd, near(summarize(free).sd, 1e-10));
+    CHECK((sign > 0 ? s.q2_5 : -s.q97_5) == 22);
+  }
+}

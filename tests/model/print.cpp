@@ -60,3 +60,25 @@ TEST_CASE("distributions print on part of a line") {
   CHECK_THAT(printed(conditional_on(bivariate_logistic{1}, 2)), says("median = 1.4427,"));
   CHECK_THAT(printed(forecast(markov_gev{g, d}, 120, 3)), says("forecast(median = "));
 }
+
+TEST_CASE("a return level prints the time of its block") {
+  const auto y = read_series("venice.csv");
+  const mle_fit fit = fit_mle(y, {.trend = true, .dependence = markov(), .first_time = 1887});
+  CHECK_THAT(printed(return_levels(fit, {100}, 90.0)),
+             says("] at time 1977, the block with index 90\n"));
+  CHECK_THAT(printed(return_levels(fit, {100}, 0.9)), says("] at time 2012\n"));
+  CHECK_THAT(printed(return_levels(fit_mle(y), {100}, 90.0)), says("the block with index 90"));
+
+  auto rng = seeded();
+  const bootstrap_fits refits = bootstrap(fit, rng, {.replicates = 20});
+  const posterior p = sample_posterior(fit.model(), rng, {.draws = 20});
+  const quantity in_2050 = quantities::at({{"time", 2050}}, quantities::return_level(100));
+  for (const auto& [q, when] :
+       {std::pair{quantities::return_level(100, 2050), "time 3937, the block with index 2050"},
+        {in_2050, "time 2050"},
+        {quantities::next_quantile(), ""}}) {
+    for (const interval& range : {profile_interval(fit, q), delta_interval(fit, q),
+                                  bootstrap_interval(refits, q), credible_interval(p, q)})
+      CHECK(range.when == when);
+  }
+}

@@ -1,4 +1,5 @@
 // Censored records and thresholds, from the file to the report.
+#include "support/statistics.hpp"
 #include "tools/support.hpp"
 
 using namespace testing;
@@ -212,4 +213,47 @@ TEST_CASE_METHOD(with_examples, "Blue Hill's threshold chains match the referenc
                near(is_rain ? 0.9216314 : 0.2304636, 1e-7));
     CHECK(found["warnings"].size() == (is_rain ? 0 : 1));
   }
+}
+
+TEST_CASE_METHOD(with_examples, "a change in intensity may reach past the threshold") {
+  // Only the location follows the covariate, so every level shifts by its slope.
+  auto rng = seeded();
+  for (const double sign : {1.0, -1.0}) {
+    std::string text = "x,warming\n";
+    for (int day = 0; day < 8000; ++day) {
+      const double warming = std::floor(day / 400.0) / 19;
+      const double x = 20 + 1.2 * warming - std::log(-std::log(uniform(rng, 0, 1)));
+      text += common::significant(sign * x, 8) + ',' + common::significant(warming, 8) + '\n';
+    }
+    write("days.csv", text);
+    const std::string arguments =
+        std::string("days.csv --time none --value x --location warming --compare warming=0,1 ") +
+        "--models M1 --method both --draws 300 --intervals delta " +
+        (sign > 0 ? "--threshold 24 --level 24.2" : "--minima --threshold=-24 --level=-24.2");
+    const json found = document(arguments);
+    const json& fit = found["models"]["M1"]["mle"];
+    const json& slope = fit["parameters"]["mu_warming"];
+    const json& change = fit["comparison"]["intensity_change"];
+    CHECK_THAT(sign * change["estimate"].get<double>(), near(slope["estimate"], 1e-9));
+    CHECK_THAT(change["upper"].get<double>() - change["lower"].get<double>(),
+               near(2 * 1.959964 * slope["se"].get<double>(), 1e-4));
+    CHECK_THAT(change["note"].get<std::string>(), says("extrapolated"));
+    const json& drawn = found["average"]["comparison"]["intensity_change"];
+    CHECK((drawn["lower"] < sign * 1.2 && drawn["upper"] > sign * 1.2));
+  }
+}
+
+TEST_CASE_METHOD(with_examples, "the mean of a level is that of its draws before they are held") {
+  const json found = document(
+      "portpirie.csv --censor-above 4.4 --models M1 --method bayes --draws 300 --save-draws d.csv");
+  double sum = 0;
+  for (const row& r : read_table(path("d.csv"))) {
+    const double free = std::stod(r.at("next_quantile_extrapolated"));
+    REQUIRE(std::stod(r.at("next_quantile")) == std::min(free, 4.4));
+    sum += free;
+  }
+  const json& s = found["models"]["M1"]["posterior"]["summary"]["next_quantile"];
+  CHECK_THAT(s["extrapolated"]["mean"].get<double>(), near(sum / 1200, 1e-12));
+  CHECK_THAT(s["mean"].get<double>(), near(std::min(sum / 1200, 4.4), 1e-12));
+  CHECK((s["q97.5"] == 4.4 && s["sd"] == s["extrapolated"]["sd"]));
 }

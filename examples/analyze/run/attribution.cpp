@@ -37,7 +37,15 @@ json compare(const context& c, const interval_method& interval_of,
     if (chances.at(k).lower == 0) j["at"][k]["bound"] = interval_json(interval_of(q.bound.at(k)));
   }
   j["probability_ratio"] = interval_json(ratio_of(chances));
-  j["intensity_change"] = interval_json(interval_of(q.intensity));
+  interval change = interval_of(q.intensity);
+  const double before = c.s.level.value_or(0) - change.estimate;
+  if (before < c.limits.lower || before > c.limits.upper) {
+    gevchain::detail::add_note(
+        change, "it is extrapolated, as the equally rare level at the first value, " +
+                    common::significant(before, 4) + ", lies beyond the limit " +
+                    common::significant(c.limited(before)));
+  }
+  j["intensity_change"] = interval_json(change);
   return j;
 }
 

@@ -98,8 +98,8 @@ json average_json(context& c, const std::string& name, const posteriors& sampled
                                  : gevchain::interval{nan, nan, nan});
   j["predictive_quantile"] = c.has_next() ? c.limited(average.predictive_quantile()) : nan;
   for (const double period : c.s.return_periods) {
-    j["return_levels"][common::significant(period, 13)] = level_json(
-        c, credible_interval(average, gevchain::quantities::return_level(period, c.level_block())));
+    j["return_levels"][common::significant(period, 13)] =
+        level_json(c, credible_interval(average, c.return_level(period)));
   }
   for (const auto& [key, q] : tail_quantities(c))
     j[key] = interval_json(credible_interval(average, q));

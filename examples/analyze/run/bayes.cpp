@@ -19,9 +19,21 @@ json summary_json(const gevchain::draw_summary& s) {
           {"mcse_mean", s.mcse_mean}};
 }
 
+// A mean of draws that were held at a limit would be biased, so only the results are held.
+json level_summary_json(const context& c, const gevchain::draw_summary& s) {
+  const json own = summary_json(s);
+  json j = own;
+  for (const char* key : {"mean", "q2.5", "q5", "q50", "q95", "q97.5"}) {
+    const double level = number(own[key]);
+    if (std::isnan(level) || c.limited(level) == level) continue;
+    j[key] = c.limited(level);
+    j["extrapolated"] = own;
+  }
+  return j;
+}
+
 Eigen::MatrixXd next_quantile_draws(const context& c, const gevchain::posterior& p) {
-  if (c.has_next())
-    return p.draws([&](const gevchain::fitted_model& m) { return c.limited(m.next_quantile()); });
+  if (c.has_next()) return p.draws(gevchain::quantities::next_quantile());
   return Eigen::MatrixXd::Constant(p.draws().rows(), 1, std::nan(""));
 }
 
@@ -72,11 +84,12 @@ json posterior_json(const context& c, const gevchain::posterior& p) {
   if (p.model().options().dependence.order() > 0)
     j["summary"]["chi"] = summary_json(p.summary(gevchain::quantities::chi()));
   for (const auto& [key, q] : tail_quantities(c)) j["summary"][key] = summary_json(p.summary(q));
-  j["summary"]["next_quantile"] = summary_json(gevchain::summarize(next_quantile_draws(c, p)));
+  j["summary"]["next_quantile"] =
+      level_summary_json(c, gevchain::summarize(next_quantile_draws(c, p)));
   j["predictive_quantile"] = c.has_next() ? c.limited(p.predictive_quantile()) : std::nan("");
   for (const double period : c.s.return_periods) {
-    j["return_levels"][common::significant(period, 13)] = level_json(
-        c, credible_interval(p, gevchain::quantities::return_level(period, c.level_block())));
+    j["return_levels"][common::significant(period, 13)] =
+        level_json(c, credible_interval(p, c.return_level(period)));
   }
   return j;
 }
@@ -84,7 +97,9 @@ json posterior_json(const context& c, const gevchain::posterior& p) {
 std::string draws_csv(const context& c, const gevchain::posterior& p) {
   std::string text = ".chain,.iteration,";
   for (const std::string& name : p.names()) text.append(csv_name(name)).append(",");
-  text += "next_quantile\n";
+  const bool holds =
+      c.has_next() && (std::isfinite(c.limits.lower) || std::isfinite(c.limits.upper));
+  text += holds ? "next_quantile,next_quantile_extrapolated\n" : "next_quantile\n";
   const Eigen::MatrixXd next = next_quantile_draws(c, p);
   for (Eigen::Index i = 0; i < p.draws().rows(); ++i) {
     text.append(std::to_string(i / c.s.draws + 1))
@@ -93,7 +108,9 @@ std::string draws_csv(const context& c, const gevchain::posterior& p) {
         .append(",");
     for (const double value : p.draws().row(i))
       text.append(common::significant(value, 17)).append(",");
-    text.append(std::isnan(next(i)) ? "NA" : common::significant(next(i), 17)).append("\n");
+    text.append(std::isnan(next(i)) ? "NA" : common::significant(c.limited(next(i)), 17));
+    if (holds) text.append(",").append(common::significant(next(i), 17));
+    text += '\n';
   }
   return text;
 }

@@ -35,6 +35,12 @@ class context {
   bool has_next() const { return future_blocks_ > 0 && !s.threshold; }
   /// The index of the block that return levels are for.
   Eigen::Index level_block() const { return level_block_; }
+  /// The return level there. It is not held at a threshold, so that its interval is the model's
+  /// own.
+  gevchain::quantity return_level(double period) const {
+    return gevchain::quantities::extrapolated(
+        gevchain::quantities::return_level(period, level_block_));
+  }
   /// How far the report's forecast reaches.
   Eigen::Index drawn_horizon() const;
   long time_of(Eigen::Index t) const { return data.first_time + t; }

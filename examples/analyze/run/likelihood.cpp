@@ -123,7 +123,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
   for (const double period : c.s.return_periods) {
     const std::string key = common::significant(period, 13);
     const json& level = j["return_levels"][key] =
-        level_json(c, interval_of(quantities::return_level(period, c.level_block())));
+        level_json(c, interval_of(c.return_level(period)));
     if (fit.converged() && !std::isfinite(number(level["upper"]) - number(level["lower"]))) {
       c.warnings.push_back(
           common::joined(std::array{name, "return level " + key, level.value("note", "")}, ": "));

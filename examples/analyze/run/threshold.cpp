@@ -92,7 +92,7 @@ json stability_json(const context& c, const gevchain::gev_model& model) {
            {"xi", range(gevchain::quantities::parameter("xi"))},
            {"extremal_index", range(gevchain::quantities::extremal_index())},
            {"intervals_estimate", gevchain::intervals_extremal_index(model.maxima(), threshold)},
-           {"return_level", range(gevchain::quantities::return_level(period, c.level_block()))}});
+           {"return_level", range(c.return_level(period))}});
     } catch (const std::invalid_argument&) {
       continue;  // too few days, or too few kinds of day for the covariates
     }

@@ -37,12 +37,15 @@ std::pair<std::string, std::string> summary::comparison_reply() const {
   const json& c = leading_comparison();
   if (c.is_null()) return {};
   const std::string ratio = with_range(c["probability_ratio"]);
-  return {"What does " + c["covariate"].get<std::string>() + " change?",
-          "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
-              common::significant(number(c["level"])) +
-              (ratio == "-" ? " stays at 0" : " is multiplied by " + ratio) +
-              ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
-              ". The ranges are 95% intervals."};
+  const json& note = at(c, "intensity_change", "note");
+  return {
+      "What does " + c["covariate"].get<std::string>() + " change?",
+      "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
+          common::significant(number(c["level"])) +
+          (ratio == "-" ? " stays at 0" : " is multiplied by " + ratio) +
+          ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
+          ". The ranges are 95% intervals." +
+          (note.is_null() ? "" : " Of that change, note that " + note.get<std::string>() + '.')};
 }
 
 common::table summary::comparison() const {

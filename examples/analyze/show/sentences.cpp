@@ -107,7 +107,7 @@ json summary::next_quantile(const std::string& name) const {
   if (at(document_, "ranking", "criterion") == "aic")
     return at(model(name), "mle", "next_quantile");
   const json& q = at(model(name), "posterior", "summary", "next_quantile");
-  // A mean over draws that are held at a limit would mean little.
+  // Beside a limit, the median at least says on which side of it the quantile lies.
   return {{"estimate", at(q, document_.contains("limits") ? "q50" : "mean")},
           {"lower", at(q, "q2.5")},
           {"upper", at(q, "q97.5")}};

@@ -89,8 +89,9 @@ class dependence_average {
 
   /// Returns the quantity `q` at each draw, with a column for each chain.
   Eigen::MatrixXd draws(const quantity& q) const { return detail::draws_of(*this, q); }
-  /// Returns the summary of the quantity `q`.
-  draw_summary summary(const quantity& q) const { return summarize(draws(q)); }
+  /// Returns the summary of the quantity `q`. A level is summarised as the model extrapolates it
+  /// past a threshold, and its mean and quantiles are then held there.
+  draw_summary summary(const quantity& q) const { return detail::summary_of(*this, q); }
   /// Returns the summary of the parameter called `name`.
   /// @throws std::invalid_argument if a part with any weight has no such parameter.
   draw_summary summary(std::string_view name) const {

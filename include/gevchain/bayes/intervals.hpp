@@ -19,6 +19,7 @@ interval credible_interval(const P& p, const quantity& q, double level = 0.95) {
   std::vector<double> values(draws.data(), draws.data() + draws.size());
   interval result = detail::equal_tailed(detail::not_a_number, values, level);
   if (!detail::is_nan(result.lower)) result.estimate = detail::reordering_quantile(values, 0.5);
+  result.when = detail::when_of(q, p.model());
   if (!p.converged()) detail::add_note(result, "the run has not converged");
   return result;
 }

@@ -103,8 +103,9 @@ class posterior {
   draw_summary summary(Position i) const {
     return summary(model_.name(i));
   }
-  /// Returns the summary of the quantity `q`.
-  draw_summary summary(const quantity& q) const { return summarize(draws(q)); }
+  /// Returns the summary of the quantity `q`. A level is summarised as the model extrapolates it
+  /// past a threshold, and its mean and quantiles are then held there.
+  draw_summary summary(const quantity& q) const { return detail::summary_of(*this, q); }
 
   /// Returns the p quantile of the next block with the parameters integrated out, which is one
   /// number to plan by. `summary(quantities::next_quantile(p))` answers another question, which is

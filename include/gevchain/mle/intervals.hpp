@@ -20,10 +20,12 @@ inline constexpr const char* irregular_note = "the interval does not hold for a 
 
 inline interval profile_within(likelihood_region& region, const mle_fit& fit, const quantity& q) {
   const double estimate = q(fit);
-  if (is_nan(estimate)) return {estimate, estimate, estimate, "the quantity is NaN at the fit"};
+  const std::string when = when_of(q, fit.model());
+  if (is_nan(estimate))
+    return {estimate, estimate, estimate, "the quantity is NaN at the fit", when};
   const profile_end lower = region.end(q, -1);
   const profile_end upper = region.end(q, 1);
-  interval result{estimate, lower.value, upper.value};
+  interval result{estimate, lower.value, upper.value, "", when};
   for (const auto& [end, name] : {std::pair{result.lower, "lower"}, {result.upper, "upper"}}) {
     if (is_finite(end)) continue;
     add_note(result,
@@ -39,6 +41,20 @@ inline interval profile_within(likelihood_region& region, const mle_fit& fit, co
   return result;
 }
 
+/// The periods share one survey of the likelihood region.
+inline std::vector<interval> return_levels_at(const mle_fit& fit,
+                                              const std::vector<double>& periods,
+                                              std::optional<whole_number> block, double level) {
+  require_converged("return_levels", fit);
+  const double z = critical_value("return_levels", level);
+  likelihood_region region(fit, z * z);
+  std::vector<interval> levels;
+  levels.reserve(periods.size());
+  for (const double period : periods)
+    levels.push_back(profile_within(region, fit, level_at{period, block}));
+  return levels;
+}
+
 }  // namespace detail
 
 /// Computes an interval by the delta method: the estimate plus and minus a multiple of its standard
@@ -52,8 +68,9 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
   detail::require_converged("delta_interval", fit);
   const double z = detail::critical_value("delta_interval", level);
   const double estimate = q(fit);
+  const std::string when = detail::when_of(q, fit.model());
   const auto none = [&](const char* why) {
-    return interval{estimate, detail::not_a_number, detail::not_a_number, why};
+    return interval{estimate, detail::not_a_number, detail::not_a_number, why, when};
   };
   if (!fit.is_regular()) return none("standard errors do not hold for a shape below -0.5");
   const Eigen::VectorXd& w = fit.working().x;
@@ -63,7 +80,7 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
   const double steepness = detail::greatest_size(slope);  // a small chance's square underflows
   if (steepness == 0) {
     return detail::is_constant(q, fit)
-               ? interval{estimate, estimate, estimate}
+               ? interval{estimate, estimate, estimate, "", when}
                : none(
                      "the quantity has no slope at the estimate, and so no standard "
                      "error: use the profile interval");
@@ -74,7 +91,7 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
   if (error == 0) return none("a parameter on its bound has no standard error");
 
   const double half = z * error * steepness;
-  interval result{estimate, estimate - half, estimate + half};
+  interval result{estimate, estimate - half, estimate + half, "", when};
   if (fit.on_boundary()) result.note = "the parameter on its bound is taken as known";
   // The method takes the quantity to be linear as far as the parameters that give these ends.
   const double miss = std::max(std::abs(at(w + (-z / error) * spread) - result.lower),
@@ -134,6 +151,7 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q
     values[i] = q(tamed ? *tamed : at);
   }
   interval result = detail::equal_tailed(q(fits.original), std::move(values), level);
+  result.when = detail::when_of(q, fits.original.model());
   if (fits.failed > 0)
     detail::add_note(result,
                      std::to_string(fits.failed) + " replicates gave no fit and are left out");
@@ -155,7 +173,7 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, std::string_view 
 /// Computes return levels at a chosen block, each with its profile interval.
 /// @param fit A fit that converged.
 /// @param periods The return periods, in blocks.
-/// @param t The index of the block, from 0.
+/// @param t The index of the block, from 0. To name a time instead, pass `fit.at({{"time", t}})`.
 /// @param level The confidence level.
 /// @return An interval for each period, on the data's own scale.
 /// @throws std::domain_error if a period is not above 1, the fit did not converge, or `level` is
@@ -163,15 +181,8 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, std::string_view 
 /// @throws std::invalid_argument if `t` is negative or not whole, or its covariates are not known.
 inline std::vector<interval> return_levels(const mle_fit& fit, const std::vector<double>& periods,
                                            whole_number t, double level = 0.95) {
-  detail::require_converged("return_levels", fit);
-  const Eigen::Index block = t.at_least(0, "return_levels", "the block's index");
-  const double z = detail::critical_value("return_levels", level);
-  detail::likelihood_region region(fit, z * z);
-  std::vector<interval> levels;
-  levels.reserve(periods.size());
-  for (const double period : periods)
-    levels.push_back(detail::profile_within(region, fit, quantities::return_level(period, block)));
-  return levels;
+  return detail::return_levels_at(fit, periods, t.at_least(0, "return_levels", "the block's index"),
+                                  level);
 }
 
 /// Computes return levels at the next block, each with its profile interval.
@@ -186,7 +197,7 @@ template <std::floating_point Level = double>
 std::vector<interval> return_levels(const mle_fit& fit, const std::vector<double>& periods,
                                     Level level = 0.95) {
   if (level == std::floor(level)) return return_levels(fit, periods, whole_number(level));
-  return return_levels(fit, periods, fit.model().size(), static_cast<double>(level));
+  return detail::return_levels_at(fit, periods, std::nullopt, static_cast<double>(level));
 }
 
 }  // namespace gevchain

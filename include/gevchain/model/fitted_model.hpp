@@ -14,7 +14,8 @@ namespace gevchain {
 /// describe the negated series. Levels, quantiles and simulated series are on the data's own
 /// scale.** For a fit that did not converge, whatever needs the parameters throws
 /// std::domain_error. With a threshold, a block is a day, and a level short of the threshold is
-/// given as the threshold itself, because the model says no more than that.
+/// given as the threshold itself, because the model says no more than that. Take sums, differences
+/// and means of levels from `extrapolated()`.
 class fitted_model {
   /// The margins of a model that outlives them.
   struct margins_view {
@@ -58,6 +59,13 @@ class fitted_model {
   fitted_model at(const scenario& values) const {
     fitted_model copy = *this;
     copy.adopt(values);
+    return copy;
+  }
+
+  /// Returns a copy whose levels are not held at the threshold, but follow the fitted tail past it.
+  fitted_model extrapolated() const {
+    fitted_model copy = *this;
+    copy.model_ = model_.extrapolated();
     return copy;
   }
 
@@ -207,7 +215,7 @@ class fitted_model {
   /// With a threshold, it is the level that is passed in a year with that chance, if every day of
   /// the year has this day's margin. That allows for clusters through the extremal index.
   /// @param period The return period, in blocks, or in years with a threshold.
-  /// @param t The index of the block, from 0.
+  /// @param t The index of the block, from 0. It is not a time: for that, use `at({{"time", t}})`.
   /// @throws std::domain_error if `period` is not above 1.
   /// @throws std::invalid_argument as `margin` does.
   double return_level(double period, whole_number t) const {

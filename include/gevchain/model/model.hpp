@@ -129,9 +129,15 @@ class gev_model {
     return other;
   }
   /// @private For the library's own use: a level of `maxima`, on the data's own scale. One that is
-  /// short of a threshold is given as the threshold.
+  /// short of a threshold is given as the threshold, unless the model is extrapolated.
   double level_of(double maximum) const {
-    return sign() * std::max(maximum, spec().series.threshold);
+    return sign() * (holds_levels_ ? std::max(maximum, spec().series.threshold) : maximum);
+  }
+  /// @private For the library's own use: see `fitted_model::extrapolated`.
+  gev_model extrapolated() const {
+    gev_model copy = *this;
+    copy.holds_levels_ = false;
+    return copy;
   }
   /// @private For the library's own use: covariate j of a predictor at block t; NaN where it is not
   /// known.
@@ -158,6 +164,7 @@ class gev_model {
 
   std::shared_ptr<const state> state_;
   scenario future_;
+  bool holds_levels_ = true;
 };
 
 namespace detail {

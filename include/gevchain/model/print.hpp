@@ -63,12 +63,13 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
   return out << fit.model() << detail::aligned(rows);
 }
 
-/// Writes the estimate, the ends and any note on one line.
+/// Writes the estimate, the ends, any time and any note on one line.
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const interval& range) {
   const auto text = [&](double x) { return detail::shown(x, (range.upper - range.lower) / 4); };
   return out << text(range.estimate) << " [" << text(range.lower) << ", " << text(range.upper)
-             << ']' << (range.note.empty() ? "" : " (" + range.note + ")") << '\n';
+             << ']' << (range.when.empty() ? "" : " at " + range.when)
+             << (range.note.empty() ? "" : " (" + range.note + ")") << '\n';
 }
 
 /// Writes one interval on each line.

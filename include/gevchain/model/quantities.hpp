@@ -20,6 +20,42 @@ struct quantity_at {
   double operator()(const fitted_model& m) const { return q(m.at(values)); }
 };
 
+/// This has a name so that an interval can say which block it is for.
+struct level_at {
+  double period;
+  std::optional<whole_number> block;  // the next, if there is none
+
+  double operator()(const fitted_model& m) const {
+    return m.return_level(period, block.value_or(m.model().size()));
+  }
+};
+
+/// This has a name so that `when_of` can look into it.
+struct quantity_extrapolated {
+  quantity q;
+
+  double operator()(const fitted_model& m) const {
+    return m.model().options().threshold ? q(m.extrapolated()) : q(m);
+  }
+};
+
+/// The block that a return level is for, in words. An index is always shown beside its time,
+/// because it is easily mistaken for a year or for a percentage.
+inline std::string when_of(const quantity& q, const gev_model& model) {
+  if (const auto* under = q.target<quantity_at>())
+    return when_of(under->q, model.at(under->values));
+  if (const auto* free = q.target<quantity_extrapolated>()) return when_of(free->q, model);
+  const auto* level = q.target<level_at>();
+  if (level == nullptr || (!level->block && !model.options().trend)) return {};
+  const Eigen::Index t =
+      level->block.value_or(model.size()).at_least(0, "return_level", "the block's index");
+  const double time = model.options().trend
+                          ? model.covariate(model.spec().designs[location_part], t, 0)
+                          : model.options().first_time + static_cast<double>(t);
+  return "time " + to_text(time, 12) +
+         (level->block ? ", the block with index " + std::to_string(t) : "");
+}
+
 }  // namespace detail
 
 /// The usual quantities. Each has the arguments of the member of `fitted_model` that it names, and
@@ -83,14 +119,11 @@ inline quantity endpoint() {
 }
 
 /// Returns the quantity `fitted_model::return_level` at the next block.
-inline quantity return_level(double period) {
-  return [period](const fitted_model& m) { return m.return_level(period); };
-}
+inline quantity return_level(double period) { return detail::level_at{period, std::nullopt}; }
 
-/// Returns the quantity `fitted_model::return_level` at the block with index t.
-inline quantity return_level(double period, whole_number t) {
-  return [period, t](const fitted_model& m) { return m.return_level(period, t); };
-}
+/// Returns the quantity `fitted_model::return_level` at the block with index t, from 0. To name a
+/// time instead, use `at`.
+inline quantity return_level(double period, whole_number t) { return detail::level_at{period, t}; }
 
 /// Returns the quantity `fitted_model::return_period`.
 inline quantity return_period(double level) {
@@ -101,6 +134,14 @@ inline quantity return_period(double level) {
 /// `values`.
 inline quantity at(scenario values, quantity q) {
   return detail::quantity_at{std::move(values), std::move(q)};
+}
+
+/// Returns the quantity `q` with levels that are not held at a threshold, as
+/// `fitted_model::extrapolated` gives them.
+inline quantity extrapolated(quantity q) {
+  if (const auto* under = q.target<detail::quantity_at>())
+    return at(under->values, extrapolated(under->q));
+  return detail::quantity_extrapolated{std::move(q)};
 }
 
 }  // namespace quantities

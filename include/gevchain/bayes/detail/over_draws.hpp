@@ -1,6 +1,7 @@
 // What a posterior and an average of posteriors both compute from their draws.
 #pragma once
 
+#include <gevchain/mcmc/diagnostics.hpp>
 #include <gevchain/model/quantities.hpp>
 
 namespace gevchain::detail {
@@ -11,6 +12,24 @@ Eigen::MatrixXd draws_of(const Draws& source, const quantity& q) {
   Eigen::MatrixXd values(source.size() / source.chains(), source.chains());
   source.for_each_draw([&](Eigen::Index i, const fitted_model& m) { values(i) = q(m); });
   return values;
+}
+
+/// A quantity's summary. A mean of levels that are held at a threshold would be too extreme, so
+/// the draws are summarised as the model extrapolates them, and only the results are held.
+template <class Draws>
+draw_summary summary_of(const Draws& source, const quantity& q) {
+  const Eigen::MatrixXd draws = draws_of(source, q);
+  const gev_model model = source.model();
+  const double* const end = draws.data() + draws.size();
+  if (std::find(draws.data(), end, model.options().threshold.value_or(not_a_number)) == end)
+    return summarize(draws);
+  const Eigen::MatrixXd free = draws_of(source, quantities::extrapolated(q));
+  const auto held = [&](double level) { return model.level_of(model.sign() * level); };
+  const auto is_held = [&](double draw, double level) { return draw == held(level); };
+  if (!std::equal(draws.data(), end, free.data(), is_held)) return summarize(draws);  // no level
+  draw_summary s = summarize(free);
+  for (double* level : {&s.mean, &s.q2_5, &s.q5, &s.q50, &s.q95, &s.q97_5}) *level = held(*level);
+  return s;
 }
 
 /// The p quantile of the mixture, over the draws, of the distribution `law_of(model)`.
