@@ -37,3 +37,27 @@ TEST_CASE("a prior applies at the mean time where that is asked for") {
   flagged.centered_location = true;
   CHECK(at_mean_time(flagged) == at_mean_time(wrapped));
 }
+
+TEST_CASE("centered_location and at_means each move the prior of mu0") {
+  const gev_model model(read_series("venice.csv"), {.trend = true, .first_time = 1887});
+  const auto is_centred = [&](const prior& p) {
+    return detail::arranged_prior(model, p).marginals[0].at_means;
+  };
+  const prior usual = default_prior(model);
+  CHECK(is_centred(usual));
+  prior cleared = usual;
+  cleared.centered_location = false;
+  CHECK(!is_centred(cleared));
+  cleared["mu0"].lower = -1000;
+  CHECK(!is_centred(cleared));
+  prior edited = usual;
+  edited["mu0"].lower = 0;
+  CHECK((edited["mu0"].at_means && is_centred(edited)));
+  edited["mu0"] = normal_prior(100, 1);
+  CHECK(!is_centred(edited));
+  prior paper = paper_prior(model);
+  CHECK(!is_centred(paper));
+  paper.centered_location |= true;
+  paper["mu0"] = normal_prior(100, 1);
+  CHECK(is_centred(paper));
+}

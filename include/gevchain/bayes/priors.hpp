@@ -66,14 +66,11 @@ inline marginal_prior at_means(marginal_prior marginal) {
 
 namespace detail {
 
-/// A bool that knows whether the user set it, or only the library.
-struct setting {
-  bool value = false;
-  bool chosen = false;
+/// The density that `default_prior` gives mu0, under a name by which `prior` can know it.
+struct default_location {
+  std::function<double(double)> log_density;
 
-  setting() = default;
-  setting(bool on) : value(on), chosen(true) {}  // NOLINT(google-explicit-constructor)
-  operator bool() const { return value; }        // NOLINT(google-explicit-constructor)
+  double operator()(double x) const { return log_density(x); }
 };
 
 }  // namespace detail
@@ -85,11 +82,19 @@ struct prior {
   std::map<std::string, marginal_prior, std::less<>> marginals{};
   /// Optional: a further log density of all the parameters, in the order of the model's names.
   std::function<double(const Eigen::VectorXd&)> joint{};
-  /// A bool. Setting it overrules `at_means` for mu0.
-  detail::setting centered_location{};
+  /// Whether the prior of mu0 applies at the mean time and covariates, even without `at_means`.
+  bool centered_location = false;
 
-  /// Returns the prior of the parameter called `name`, to read or to replace.
-  marginal_prior& operator[](const std::string& name) { return marginals[name]; }
+  /// Returns the prior of the parameter called `name`, to read or to replace. The centring that
+  /// `default_prior` chose for mu0 then moves from `centered_location` into that marginal, so that
+  /// a replacement does not inherit it.
+  marginal_prior& operator[](const std::string& name) {
+    marginal_prior& marginal = marginals[name];
+    if (name == "mu0" && !marginal.at_means &&
+        marginal.log_density.target<detail::default_location>() != nullptr)
+      marginal.at_means = std::exchange(centered_location, false);
+    return marginal;
+  }
   /// @private This refuses a literal 0, which would pass for a null pointer.
   void operator[](std::nullptr_t) = delete;
 };
@@ -144,13 +149,14 @@ inline prior default_prior(const gev_model& model) {
          std::sqrt(static_cast<double>(model.observed()) / model.form().observed);
   }
   prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
-    if (i == model.spec().mu0()) return at_means(normal_prior(mean, 20 * sd));
+    if (i == model.spec().mu0())
+      return marginal_prior{detail::default_location{normal_prior(mean, 20 * sd).log_density}};
     if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);
     const double spread = model.form().covariate_spread[i];
     return normal_prior(0,
                         (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
-  p.centered_location.value = true;
+  p.centered_location = true;
   return p;
 }
 

@@ -13,6 +13,9 @@ namespace gevchain {
 /// probability as 0.
 class whole_number {
  public:
+  /// Makes 0, as empty braces do for an integer.
+  whole_number() = default;
+
   /// Converts any number, without checking it yet.
   template <std::convertible_to<std::ptrdiff_t> N>
   whole_number(const N& number)  // NOLINT(google-explicit-constructor): it stands in for a number
@@ -33,7 +36,7 @@ class whole_number {
   }
 
  private:
-  double value_;
+  double value_ = 0;
 };
 
 }  // namespace gevchain

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/series.hpp>
+#include <gevchain/detail/whole_number.hpp>
 
 #include <Eigen/Core>
 #include <initializer_list>
@@ -15,6 +16,12 @@ class covariate_matrix : public Eigen::MatrixXd {
  public:
   /// Makes a matrix with no covariates.
   covariate_matrix() = default;
+  /// Makes a matrix of zeros to fill in, with a row for each block and a column for each covariate.
+  /// @throws std::invalid_argument if either count is negative.
+  covariate_matrix(whole_number blocks, whole_number columns) {
+    setZero(blocks.at_least(0, "covariates", "the number of rows"),
+            columns.at_least(0, "covariates", "the number of columns"));
+  }
   /// Copies any Eigen matrix or expression, which has a column for each covariate.
   template <class Derived>
   // NOLINTNEXTLINE(google-explicit-constructor): it stands in for a matrix

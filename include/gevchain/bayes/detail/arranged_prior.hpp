@@ -18,7 +18,7 @@ class arranged_prior {
       const Eigen::Index i = spec.index_of("prior", name);
       if (spec.is_free(i)) marginals[i] = marginal;
     }
-    if (p.centered_location.chosen) marginals[spec.mu0()].at_means = p.centered_location;
+    if (p.centered_location) marginals[spec.mu0()].at_means = true;
     for (const auto part : {location_part, scale_part, shape_part}) {
       const design& d = spec.designs[part];
       if (!marginals[d.first].at_means) continue;
