@@ -1,0 +1,36 @@
+// A first fit and forecast: are these annual maxima dependent, and what does that mean for next
+// year?
+#include <gevchain/gevchain.hpp>
+
+#include <iostream>
+
+using namespace gevchain;
+
+int main() {
+  // A century of maxima with GEV(30, 2, -0.1) margins. xi < 0 means a bounded upper tail, and
+  // alpha runs from 1 (independence) down towards 0 (complete dependence).
+  std::mt19937_64 rng(2026);
+  const markov_gev truth{gev_distribution{30, 2, -0.1}, bivariate_logistic{0.6}};
+  const std::vector<double> maxima = simulate(truth, 100, rng);
+
+  // M1 is the usual independent GEV, and M3 the Markov chain. Neither needs starting values.
+  // For minima, pass extremes::minima: m3(extremes::minima).
+  const mle_fit independent = fit_mle(maxima, m1());
+  const mle_fit chain = fit_mle(maxima, m3());
+  std::cout << chain;
+  if (!chain.converged()) return 1;
+  const test_result test = likelihood_ratio_test(independent, chain);
+  std::cout << test;
+
+  // Next year's 0.95 quantile depends on this year's maximum, which the independent fit ignores.
+  const interval next = profile_interval(chain, quantities::next_quantile(0.95));
+  std::cout << "next year: " << next << "ignoring dependence: " << independent.next_quantile(0.95)
+            << '\n'
+            << "the truth: " << quantile(conditional_on(truth, maxima.back()), 0.95) << '\n';
+
+  // In practice the kind of dependence is not known, so average over several.
+  const dependence_average unsure = average_dependence(maxima, m1(), rng);
+  std::cout << unsure
+            << "next year: " << credible_interval(unsure, quantities::next_quantile(0.95));
+  return test.p_value < 0.01 && unsure.converged() ? 0 : 1;
+}
