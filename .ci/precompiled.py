@@ -11,7 +11,7 @@ from tidy_units import INCLUDE, stands_alone
 ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = [ROOT / "include", ROOT / "examples", ROOT / "examples/analyze", ROOT / "tests"]
 SHARED = [ROOT / "include/gevchain" / name for name in (
-    "detail/series.hpp", "chain/detail/densities.hpp", "model/model.hpp", "mle/fit.hpp")]
+    "detail/series.hpp", "chain/detail/vector/densities.hpp", "model/model.hpp", "mle/fit.hpp")]
 
 
 @functools.cache

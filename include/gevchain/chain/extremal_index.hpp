@@ -7,7 +7,7 @@
 // where psi(t) is the mean of exp((1/2 + i t) X) over the walk's steps X.
 #pragma once
 
-#include <gevchain/chain/detail/grid.hpp>
+#include <gevchain/chain/detail/quadrature/grid.hpp>
 #include <gevchain/dependence/second_order.hpp>
 
 #include <complex>

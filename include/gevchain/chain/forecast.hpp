@@ -1,7 +1,7 @@
 // Forecasts any number of blocks ahead, and exceedance chances, in double.
 #pragma once
 
-#include <gevchain/chain/detail/forecaster.hpp>
+#include <gevchain/chain/detail/quadrature/forecaster.hpp>
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/detail/root.hpp>
 

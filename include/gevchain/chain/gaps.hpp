@@ -1,7 +1,7 @@
 // The exact likelihood of a series with missing or censored blocks, which integrates them out.
 #pragma once
 
-#include <gevchain/chain/detail/run_filter.hpp>
+#include <gevchain/chain/detail/quadrature/run_filter.hpp>
 #include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/chain/likelihood.hpp>
 

@@ -1,7 +1,7 @@
 // The log-likelihood of a series under the chain, in total and term by term.
 #pragma once
 
-#include <gevchain/chain/detail/likelihood_paths.hpp>
+#include <gevchain/chain/detail/vector/likelihood_paths.hpp>
 #include <gevchain/chain/markov_gev.hpp>
 #include <gevchain/dependence/logistic.hpp>
 

@@ -1,7 +1,7 @@
 // Smith, Tawn and Coles's likelihood for daily values, whose GEV need hold only above a threshold.
 #pragma once
 
-#include <gevchain/chain/detail/threshold_sum.hpp>
+#include <gevchain/chain/detail/threshold/pair_sum.hpp>
 #include <gevchain/chain/likelihood.hpp>
 
 namespace gevchain {

@@ -2,7 +2,7 @@
 // meets a family's type, so everything above it serves every family alike and compiles once.
 #pragma once
 
-#include <gevchain/chain/detail/threshold_pairs.hpp>
+#include <gevchain/chain/detail/threshold/pairs.hpp>
 #include <gevchain/dependence/second_order.hpp>
 
 namespace gevchain::detail {

@@ -2,7 +2,7 @@
 // working coordinates. Unlike a block, a level may lie beyond the support.
 #pragma once
 
-#include <gevchain/chain/detail/piece.hpp>
+#include <gevchain/chain/detail/vector/piece.hpp>
 #include <gevchain/model/model.hpp>
 
 namespace gevchain::detail {

@@ -1,7 +1,7 @@
 // What censored blocks and exact gaps add to a model's log-likelihood, with its derivatives.
 #pragma once
 
-#include <gevchain/chain/detail/run_filter.hpp>
+#include <gevchain/chain/detail/quadrature/run_filter.hpp>
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/model/detail/gumbel_levels.hpp>
 

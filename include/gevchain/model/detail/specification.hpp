@@ -1,7 +1,7 @@
 // A model as the user states it: the series, the options, and the parameters that follow from them.
 #pragma once
 
-#include <gevchain/chain/detail/threshold_layout.hpp>
+#include <gevchain/chain/detail/threshold/layout.hpp>
 #include <gevchain/model/detail/design.hpp>
 
 namespace gevchain::detail {

@@ -1,7 +1,7 @@
 // What the days at or below a threshold add to a model's log-likelihood, with its derivatives.
 #pragma once
 
-#include <gevchain/chain/detail/threshold_sum.hpp>
+#include <gevchain/chain/detail/threshold/pair_sum.hpp>
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/model/detail/gumbel_levels.hpp>
 

@@ -2,7 +2,7 @@
 // grid. Nothing here allocates, so that a likelihood with exact gaps need not.
 #pragma once
 
-#include <gevchain/chain/detail/piece_dependence.hpp>
+#include <gevchain/chain/detail/vector/piece_dependence.hpp>
 
 namespace gevchain::detail {
 

@@ -1,7 +1,7 @@
 // The law of a first-order chain along a hidden run, given what is known of each block so far.
 #pragma once
 
-#include <gevchain/chain/detail/block_nodes.hpp>
+#include <gevchain/chain/detail/quadrature/block_nodes.hpp>
 #include <gevchain/simd/dot.hpp>
 
 #include <Eigen/Core>

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <gevchain/chain/conditional.hpp>
-#include <gevchain/chain/detail/propagator.hpp>
-#include <gevchain/chain/detail/run_filter.hpp>
+#include <gevchain/chain/detail/quadrature/propagator.hpp>
+#include <gevchain/chain/detail/quadrature/run_filter.hpp>
 
 #include <optional>
 

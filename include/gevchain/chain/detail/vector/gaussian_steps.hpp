@@ -2,7 +2,7 @@
 // is an autoregression, so each order only standardises what the order below has left unexplained.
 #pragma once
 
-#include <gevchain/chain/detail/piece.hpp>
+#include <gevchain/chain/detail/vector/piece.hpp>
 #include <gevchain/dependence/gaussian.hpp>
 #include <gevchain/dependence/second_order.hpp>
 

@@ -2,9 +2,9 @@
 // integrand of a censored one is cut off at its bounds, so that takes Gauss-Legendre panels.
 #pragma once
 
-#include <gevchain/chain/detail/densities.hpp>
-#include <gevchain/chain/detail/grid.hpp>
-#include <gevchain/chain/detail/hidden_runs.hpp>
+#include <gevchain/chain/detail/quadrature/grid.hpp>
+#include <gevchain/chain/detail/quadrature/hidden_runs.hpp>
+#include <gevchain/chain/detail/vector/densities.hpp>
 #include <gevchain/detail/gauss_legendre.hpp>
 
 #include <numeric>

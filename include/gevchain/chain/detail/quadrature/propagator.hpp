@@ -1,8 +1,8 @@
 // The law of a chain's latest blocks on a grid, and the step that carries it one block on.
 #pragma once
 
-#include <gevchain/chain/detail/densities.hpp>
-#include <gevchain/chain/detail/grid.hpp>
+#include <gevchain/chain/detail/quadrature/grid.hpp>
+#include <gevchain/chain/detail/vector/densities.hpp>
 #include <gevchain/dependence/second_order.hpp>
 #include <gevchain/simd/dot.hpp>
 

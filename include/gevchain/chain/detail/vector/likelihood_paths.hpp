@@ -2,7 +2,7 @@
 // registers.
 #pragma once
 
-#include <gevchain/chain/detail/piece_dependence.hpp>
+#include <gevchain/chain/detail/vector/piece_dependence.hpp>
 #include <gevchain/chain/markov_gev.hpp>
 
 namespace gevchain::detail {

@@ -2,7 +2,7 @@
 // below the threshold. Each term is 0 under independence, and has a small absolute error.
 #pragma once
 
-#include <gevchain/chain/detail/densities.hpp>
+#include <gevchain/chain/detail/vector/densities.hpp>
 #include <gevchain/dependence/logistic.hpp>
 #include <gevchain/detail/gauss_legendre.hpp>
 

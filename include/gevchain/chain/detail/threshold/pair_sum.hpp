@@ -1,8 +1,8 @@
 // The terms of one kind of pair of days, summed and differentiated without allocating.
 #pragma once
 
-#include <gevchain/chain/detail/threshold_layout.hpp>
-#include <gevchain/chain/detail/threshold_pairs.hpp>
+#include <gevchain/chain/detail/threshold/layout.hpp>
+#include <gevchain/chain/detail/threshold/pairs.hpp>
 
 #include <numeric>
 

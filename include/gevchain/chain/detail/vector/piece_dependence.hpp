@@ -1,9 +1,9 @@
 // The dependence's share of the log-likelihood for a piece whose margins are done.
 #pragma once
 
-#include <gevchain/chain/detail/gaussian_steps.hpp>
-#include <gevchain/chain/detail/pair_terms.hpp>
-#include <gevchain/chain/detail/piece.hpp>
+#include <gevchain/chain/detail/vector/gaussian_steps.hpp>
+#include <gevchain/chain/detail/vector/pair_terms.hpp>
+#include <gevchain/chain/detail/vector/piece.hpp>
 #include <gevchain/dependence/transition.hpp>
 
 #include <Eigen/Core>
