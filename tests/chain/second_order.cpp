@@ -105,3 +105,29 @@ TEST_CASE("the Gaussian likelihood on vector registers is the plain one, far int
           1e-12);
   }
 }
+
+TEST_CASE(
+    "the logistic likelihood of order 2 on vector registers is the plain one, with its gradient") {
+  auto rng = seeded();
+  for (int trial = 0; trial < 300; ++trial) {
+    const std::array alpha{trial % 7 == 0 ? 1 : uniform(rng, 0.05, 1),
+                           trial % 5 == 0 ? 1 : uniform(rng, 0.05, 1)};
+    std::vector<double> y(trial == 0 ? 1100 : 1 + trial % 37);
+    for (double& value : y)
+      value = uniform(rng, 0, 1) < 0.1 ? missing : uniform(rng, -2.5, trial % 3 == 0 ? 25 : 4);
+    CAPTURE(alpha, y);
+    // Autodiff takes the plain path.
+    using dual = Eigen::AutoDiffScalar<Eigen::Vector3d>;
+    const second_order active{bivariate_logistic{dual(alpha[0], 3, 1)},
+                              bivariate_logistic{dual(alpha[1], 3, 2)}};
+    const dual plain = log_likelihood(markov_gev{gev_distribution{dual(0, 3, 0), 1, 0}, active}, y);
+    const markov_gev chain{gev_distribution{0, 1, 0}, second_order{bivariate_logistic{alpha[0]},
+                                                                   bivariate_logistic{alpha[1]}}};
+    const auto found = log_likelihood_gradient(chain, y);
+    CHECK(error(log_likelihood(chain, y), plain.value(), 1) < 1e-12);
+    CHECK(error(found.value, plain.value(), 1) < 1e-12);
+    CHECK(error(found.location, plain.derivatives()[0], 100) < 1e-9);
+    for (const int k : {0, 1})
+      CHECK(error(found.dependence.at(k), plain.derivatives()[k + 1], 100) < 1e-9);
+  }
+}

@@ -102,6 +102,13 @@ TEST_CASE("elementary functions on packs agree with long double in every lane") 
                               std::sqrt(std::acos(0.0L));
                      },
                      [&] { return uniform(rng, 0, 30); }) < 5);
+    const auto up_to = [&](double most) {
+      return [&, most] { return most * std::pow(uniform(rng, 0, 1), uniform(rng, 0, 9)); };
+    };
+    CHECK(worst_ulps([](const auto& x) { return log1p_to_one(x); },
+                     [](auto x) { return std::log1p(x); }, up_to(1)) < 3);
+    CHECK(worst_ulps([](const auto& x) { return expm1_to_one(x); },
+                     [](auto x) { return std::expm1(x); }, up_to(std::log(2))) < 3);
     CHECK(on_lanes({800}, on_exp)[0] == inf);
     CHECK(std::isnan(on_lanes({missing}, on_exp)[0]));
     CHECK(std::isnan(on_lanes({inf}, on_log)[0]));
@@ -125,6 +132,7 @@ TEST_CASE(
   const std::vector<std::pair<any_dependence, std::vector<double>>> chains{
       {markov(), {0.02, 0.6, 0.999}},
       {markov<bivariate_husler_reiss>(), {0.01, 0.4, 1.5, 60}},
+      {markov<bivariate_logistic, 2>(), {0.1, 0.6, 0.999}},
       {markov<bivariate_gaussian, 2>(), {-0.9, 0.4}}};
   with_each_set([&] {
     auto rng = seeded();

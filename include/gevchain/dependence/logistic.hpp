@@ -44,13 +44,27 @@ class bivariate_logistic {
     /// Evaluates the family `d` at `pair`, both of which must outlive this object. The terms use
     /// the lower block and its distance to the other, so that nothing cancels when r is large.
     GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
-        : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))) {
+        : pair_terms(d, pair, first_stage(d, pair)) {}
+
+    /// @private For the library's own use: the first of the steps that each wait for the last. A
+    /// long series takes it in a loop of its own, which keeps the processor busier.
+    GEVCHAIN_INLINE static V first_stage(const bivariate_logistic& d, const block_pair<V>& pair) {
+      using detail::select;
+      const V& gap = pair.difference();
+      return math::exp(d.r_ * select(gap < V(P(0)), gap, V(-gap)));
+    }
+
+    /// @private For the library's own use: goes on from the result of `first_stage`.
+    GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair,
+                               const V& ratio)
+        : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))), ratio_(ratio) {
+      using detail::expm1_to_one;
+      using detail::log1p_to_one;
       using detail::select;
       distance_ = select(first_is_lower_, V(-pair.difference()), pair.difference());
       x_of_lower_ = select(first_is_lower_, pair.x1, pair.x2);
-      ratio_ = math::exp(-d.r_ * distance_);
-      softplus_ = math::log1p(ratio_);
-      excess_ = x_of_lower_ * math::expm1(d.alpha_ * softplus_);
+      softplus_ = log1p_to_one(ratio_);
+      excess_ = x_of_lower_ * expm1_to_one(V(d.alpha_ * softplus_));
     }
 
     /// Returns the exponent V, which is minus the log of the joint cdf.
@@ -94,6 +108,34 @@ class bivariate_logistic {
               select(first_is_lower_, upper_weight, lower_weight) * pull - pair_.x2 - d_.r_less_1_,
               (softplus_ + tilt) * (v * inverse_factor - v) + softplus_ +
                   r_squared * (distance_ - inverse_factor) + (d_.alpha_ - P(2)) * d_.r_ * tilt};
+    }
+
+    /// @private For the library's own use: minus the log cdf of the earlier block given the later,
+    /// and of the later given the earlier.
+    GEVCHAIN_INLINE std::array<V, 2> conditional_exponents() const {
+      using detail::select;
+      const V of_upper = excess_ + (P(1) - d_.alpha_) * softplus_;
+      const V apart = select(first_is_lower_, V(pair_.x1 - pair_.x2), V(pair_.x2 - pair_.x1));
+      const V of_lower = of_upper + apart + d_.r_less_1_ * distance_;
+      return {select(first_is_lower_, of_lower, of_upper),
+              select(first_is_lower_, of_upper, of_lower)};
+    }
+
+    /// @private For the library's own use: the derivatives in l1, l2 and alpha of the sum of those
+    /// two, each times its weight.
+    GEVCHAIN_INLINE std::array<V, 3> conditional_partials(const V& earlier, const V& later) const {
+      using detail::select;
+      const V of_lower = select(first_is_lower_, earlier, later);
+      const V of_upper = select(first_is_lower_, later, earlier);
+      const V lower_pull = factor() / (P(1) + ratio_);
+      const V upper_pull = lower_pull * ratio_;
+      const V x_of_upper = select(first_is_lower_, pair_.x2, pair_.x1);
+      const V by_lower = of_upper * (upper_pull - excess_) - of_lower * lower_pull;
+      const V by_upper = of_lower * (lower_pull - exponent() + x_of_upper) - of_upper * upper_pull;
+      const V shared = (factor() - d_.r_) * softplus_ + upper_pull * distance_ * d_.r_;
+      return {select(first_is_lower_, by_lower, by_upper),
+              select(first_is_lower_, by_upper, by_lower),
+              (of_lower + of_upper) * shared - of_lower * distance_ * (d_.r_ * d_.r_)};
     }
 
    private:

@@ -88,6 +88,18 @@ T select(bool condition, const T& if_true, const T& if_false) {
   return condition ? if_true : if_false;
 }
 
+/// log1p(x) for x in [0, 1], where vector registers have a shorter way.
+template <real_scalar T>
+plain_t<T> log1p_to_one(const T& x) {
+  return math::log1p(x);
+}
+
+/// Its inverse.
+template <real_scalar T>
+plain_t<T> expm1_to_one(const T& x) {
+  return math::expm1(x);
+}
+
 // Within this radius a quotient's derivatives cancel badly, so autodiff types sum the series.
 inline constexpr double series_radius = 0.125;
 template <class T>

@@ -118,6 +118,27 @@ GEVCHAIN_INLINE pack expm1(const pack& x) {
   return exp(x) - 1.0;
 }
 
+// These two keep a small result's digits, and cost less, because their arguments need no reduction.
+
+/// log1p(x) for x in [0, 1], as 2 atanh(z) with z = x / (2 + x), by a Chebyshev fit.
+template <any_pack pack>
+GEVCHAIN_INLINE pack log1p_to_one(const pack& x) {
+  const pack z = x / (2.0 + x);
+  const pack w = z * z;
+  return z * polynomial(w, w * w, 2.0, 0.6666666666668293, 0.3999999999520132, 0.285714291196586,
+                        0.22222190489856594, 0.18182869484380634, 0.1536352801798685,
+                        0.13592627469820315, 0.0987443270601985, 0.17793495664288614);
+}
+
+/// expm1(x) for x in [0, log(2)], by a Chebyshev fit.
+template <any_pack pack>
+GEVCHAIN_INLINE pack expm1_to_one(const pack& x) {
+  return x * polynomial(x, x * x, 1.0, 0.4999999999999916, 0.16666666666714916, 0.04166666665584837,
+                        0.008333333457613949, 0.0013888880571189467, 0.00019841616189891507,
+                        2.4792354518022895e-05, 2.771456564364985e-06, 2.59123409859224e-07,
+                        3.451321256175308e-08);
+}
+
 /// log1p(u) / u. Dividing by the u that survives rounding cancels the error of 1 + u.
 template <any_pack pack>
 GEVCHAIN_INLINE pack log1p_ratio(const pack& u) {

@@ -43,7 +43,7 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
   /// Starts a piece of n blocks. Those past its end count as missing.
   void resize(int n) {
     count = n;
-    std::fill_n(&s[n], widest_pack + 1, not_a_number);
+    std::fill_n(&s[n], widest_pack + 2, not_a_number);
     std::fill_n(&xi[n], widest_pack, 0.0);
   }
 

@@ -2,60 +2,14 @@
 #pragma once
 
 #include <gevchain/chain/detail/vector/gaussian_steps.hpp>
-#include <gevchain/chain/detail/vector/pair_terms.hpp>
-#include <gevchain/chain/detail/vector/piece.hpp>
+#include <gevchain/chain/detail/vector/logistic_steps.hpp>
+#include <gevchain/chain/detail/vector/piece_pairs.hpp>
 #include <gevchain/dependence/transition.hpp>
 
 #include <Eigen/Core>
 #include <unsupported/Eigen/AutoDiff>
 
 namespace gevchain::detail {
-
-template <bool WithGradient, any_pack pack, vectorized_family D>
-GEVCHAIN_INLINE double sum_pairs(piece& work, const D d, double* gradient) {
-  // Eight factors of at least epsilon cannot underflow.
-  constexpr int stretch = 8 * pack::size;
-  const int pairs = work.count - 1;
-  pack total = 0.0;
-  pack d_parameter = 0.0;
-  for (int start = 0; start < pairs; start += stretch) {
-    pack product = 1.0;
-    for (int i = start; i < std::min(start + stretch, pairs); i += pack::size) {
-      const pack present = is_present(pack::load(&work.s[i]) + pack::load(&work.s[i + 1]));
-      const pack l1 = pack::load(&work.l[i]);
-      const pack l2 = pack::load(&work.l[i + 1]);
-      const block_pair<pack> pair{l1, l2, pack::load(&work.x[i]), pack::load(&work.x[i + 1]),
-                                  l1 - l2};
-      const pair_terms_t<D, pack> terms(d, pair);
-      total += present & terms.sum();
-      product = product * select(present, terms.factor(), 1.0);
-      if constexpr (WithGradient) {
-        const auto [first, second, parameter] = terms.partials();
-        (present & first).store(&work.d_l_as_earlier[i]);
-        (present & second).store(&work.d_l_as_later[i + 1]);
-        d_parameter += present & parameter;
-      }
-    }
-    total += log(product);
-  }
-  if constexpr (WithGradient) *gradient += d_parameter.sum();
-  return total.sum();
-}
-
-/// The sum of the log copula densities. Unless `gradient` is null, adds the derivatives in the
-/// dependence parameters to it and leaves those in l in the piece.
-template <vectorized_family D>
-double sum_dependence(piece& work, const D& d, double* gradient) {
-  if (gradient == nullptr) {
-    if (is_independent(d)) return 0;
-    return on_vectors([&]<class pack>()
-                          GEVCHAIN_INLINED { return sum_pairs<false, pack>(work, d, nullptr); });
-  }
-  work.clear_pairs();
-  const double total = on_vectors(
-      [&]<class pack>() GEVCHAIN_INLINED { return sum_pairs<true, pack>(work, d, gradient); });
-  return is_independent(d) ? 0 : total;
-}
 
 /// Calls `visit(t, past)` for each observed block that follows another.
 template <class Visit>
