@@ -40,3 +40,28 @@ TEST_CASE("draws that are constant, too few or not finite have no diagnostics") 
     CHECK_FALSE(summarize(x).converged());
   }
 }
+
+TEST_CASE("draws are ranked as a plain sort ranks them, at any scale and with ties") {
+  auto rng = seeded();
+  for (const double scale : {1.0, 1e-320, 1e308}) {
+    for (const double outlier : {1.0, 1e9}) {
+      std::vector<double> x(3001);
+      for (double& value : x) value = scale * std::round(uniform(rng, -1, 1) * 500) / 500 / outlier;
+      x[7] = scale;
+      std::vector<double> sorted = x;
+      std::sort(sorted.begin(), sorted.end());
+      const auto order = detail::rising_order(x);
+      const auto scores = detail::rank_scores(x, order);
+      double worst = 0;
+      for (std::size_t i = 0; i < x.size(); ++i) {
+        REQUIRE(x[order[i]] == sorted[i]);
+        const auto [first, end] = std::equal_range(sorted.begin(), sorted.end(), x[i]);
+        const double rank =
+            static_cast<double>(first - sorted.begin() + (end - sorted.begin()) + 1) / 2;
+        worst = greater_of(
+            worst, std::abs(std::erfc(-scores[i] / std::sqrt(2)) / 2 - (rank - 0.375) / 3001.25));
+      }
+      CHECK(worst < 1e-14);
+    }
+  }
+}

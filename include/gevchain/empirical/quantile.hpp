@@ -5,20 +5,29 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gevchain {
 namespace detail {
 
-/// R's type 7 quantile of values that it may reorder. Equal neighbours give their value exactly,
-/// so that "above the threshold" is safe with ties.
-inline double reordering_quantile(std::vector<double>& values, double p) {
-  const double position = 1 + static_cast<double>(values.size() - 1) * p;
+/// R's type 7 quantile of `size` values, where `ranked(k)` is the one with k before it. Equal
+/// neighbours give their value exactly, so that "above the threshold" is safe with ties.
+template <std::invocable<std::ptrdiff_t> Ranked>
+double ranked_quantile(std::size_t size, double p, Ranked ranked) {
+  const double position = 1 + static_cast<double>(size - 1) * p;
   const double weight = position - std::floor(position);
-  const auto lower = values.begin() + static_cast<std::ptrdiff_t>(position) - 1;
-  std::nth_element(values.begin(), lower, values.end());
-  if (weight == 0) return *lower;
-  const double upper = *std::min_element(lower + 1, values.end());
-  return upper == *lower ? upper : (1 - weight) * *lower + weight * upper;
+  const double lower = ranked(static_cast<std::ptrdiff_t>(position) - 1);
+  const double upper = weight == 0 ? lower : ranked(static_cast<std::ptrdiff_t>(position));
+  return upper == lower ? upper : (1 - weight) * lower + weight * upper;
+}
+
+/// The same of values that it may reorder.
+inline double reordering_quantile(std::vector<double>& values, double p) {
+  return ranked_quantile(values.size(), p, [&, placed = false](std::ptrdiff_t k) mutable {
+    if (std::exchange(placed, true)) return *std::min_element(values.begin() + k, values.end());
+    std::nth_element(values.begin(), values.begin() + k, values.end());
+    return values[k];
+  });
 }
 
 }  // namespace detail

@@ -19,7 +19,7 @@ using chain_draws = Eigen::Ref<const Eigen::MatrixXd>;
 inline double rhat(const chain_draws& x) {
   const detail::draw_table table(x);
   if (!table.is_informative()) return detail::not_a_number;
-  return detail::ranked_rhat(table, table.split().normal_scores());
+  return detail::ranked_rhat(table, table.split().normal_scores(), table.quantile(0.5));
 }
 
 /// Returns the effective sample size of the rank-normalised draws.
@@ -47,10 +47,7 @@ inline double ess_quantile(const chain_draws& x, double p) {
   detail::check_open_probability("ess_quantile", "p", p);
   const detail::draw_table table(x);
   if (!table.is_informative()) return detail::not_a_number;
-  const auto is_below = [point = table.quantile(p)](double value) {
-    return value <= point ? 1 : 0;
-  };
-  return detail::plain_ess(table.mapped(is_below).split());
+  return detail::ess_below(table, table.quantile(p));
 }
 
 /// Returns the lesser effective sample size of the 5% and 95% quantiles.
@@ -117,21 +114,33 @@ struct draw_summary {
 inline draw_summary summarize(const chain_draws& x) {
   detail::check_at_least("summarize", "the number of draws", x.size(), 1);
   const detail::draw_table table(x);
-  std::vector<double> values = table.values;
+  const std::vector<double>& values = table.values;
   const double nan = detail::not_a_number;
-  const bool ordered = std::none_of(values.begin(), values.end(), detail::is_nan<double>);
+  const bool informative = table.is_informative();
+  // One sort serves the quantiles and the ranks.
+  const auto order = informative ? detail::rising_order(values) : std::vector<std::size_t>();
   const auto point = [&](double p) {
-    return ordered ? detail::reordering_quantile(values, p) : nan;
+    if (informative)
+      return detail::ranked_quantile(values.size(), p,
+                                     [&](std::ptrdiff_t k) { return values[order[k]]; });
+    return std::none_of(values.begin(), values.end(), detail::is_nan<double>) ? table.quantile(p)
+                                                                              : nan;
   };
   const double mean = detail::mean_of(values.data(), x.size());
   const double sd = std::sqrt(detail::variance_of(values));
-  draw_summary s{mean,         sd,  point(0.025), point(0.05), point(0.5),  point(0.95),
-                 point(0.975), nan, nan,          ess_tail(x), mcse_mean(x)};
-  if (table.is_informative()) {
-    const detail::draw_table scores = table.split().normal_scores();
-    s.rhat = detail::ranked_rhat(table, scores);
-    s.ess_bulk = detail::plain_ess(scores);
-  }
+  draw_summary s{mean,         sd,  point(0.025), point(0.05), point(0.5), point(0.95),
+                 point(0.975), nan, nan,          nan,         nan};
+  if (!informative) return s;
+  // Splitting chains of an odd length leaves their middle draws out of the ranks.
+  detail::draw_table scores =
+      table.length % 2 == 0
+          ? detail::draw_table(detail::rank_scores(values, order), table.length / 2)
+          : table.split().normal_scores();
+  s.rhat = detail::ranked_rhat(table, scores, s.q50);
+  s.ess_bulk = detail::plain_ess(std::move(scores));
+  const double upper = detail::ess_below(table, s.q95);
+  s.ess_tail = detail::is_nan(upper) ? upper : std::min(detail::ess_below(table, s.q5), upper);
+  s.mcse_mean = sd / std::sqrt(detail::plain_ess(table.split()));
   return s;
 }
 

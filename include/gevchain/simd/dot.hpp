@@ -4,6 +4,7 @@
 #include <gevchain/simd/instructions.hpp>
 
 #include <cstddef>
+#include <numeric>
 
 namespace gevchain::detail {
 
@@ -20,6 +21,14 @@ inline void dot_columns(const double* matrix, const double* x, std::ptrdiff_t ro
       products[j] = sum.sum();
     }
   });
+}
+
+/// The inner product of two arrays of any length.
+inline double dot(const double* x, const double* y, std::ptrdiff_t size) {
+  const std::ptrdiff_t whole = size / widest_pack * widest_pack;
+  double sum = 0;
+  dot_columns(x, y, whole, 1, &sum);
+  return std::inner_product(x + whole, x + size, y + whole, sum);
 }
 
 }  // namespace gevchain::detail

@@ -22,18 +22,22 @@ class bridge_draws {
     const Eigen::Index half = length / 2;
     if (half < 10 || half * chains < 10 * draws.cols()) return;
     Eigen::MatrixXd early(half * chains, draws.cols());
-    for (Eigen::Index i = 0; i < early.rows(); ++i)
-      set_row(early, i, row_of(draws, i / half * length + i % half));
+    for (Eigen::Index k = 0; k < chains * draws.cols(); ++k)
+      std::copy_n(draws.data() + k * length, half, early.data() + k * half);
     const normal_approximation fit = normal_approximation::of(early);
     if (!proposal_.root.compute(fit.covariance)) return;
     proposal_.mean = fit.mean;
+    log_constant_ = student_proposal::log_constant(draws.cols());
+    for (Eigen::Index j = 0; j < draws.cols(); ++j)
+      log_constant_ -= std::log(proposal_.root.lower()(j, j));
 
     const Eigen::Index thin = (early.rows() + most_kept - 1) / most_kept;
     length_ = std::max<Eigen::Index>(half / thin, 1);
+    Eigen::VectorXd u(draws.cols());
     for (Eigen::Index i = 0; i < length_ * chains; ++i) {
       const Eigen::Index row = i / length_ * length + half + i % length_ * thin;
-      Eigen::VectorXd u = row_of(draws, row);
-      proposal_.root.whiten(u = u - proposal_.mean);
+      for (Eigen::Index j = 0; j < u.size(); ++j) u[j] = draws(row, j) - proposal_.mean[j];
+      proposal_.root.whiten(u);
       log_ratios_.push_back(log_density[row] - log_proposal(u));
     }
   }
@@ -73,10 +77,7 @@ class bridge_draws {
 
   /// The proposal's normalised log density.
   double log_proposal(const Eigen::VectorXd& u) const {
-    double log_volume = 0;
-    for (Eigen::Index i = 0; i < u.size(); ++i)
-      log_volume += std::log(proposal_.root.lower()(i, i));
-    return student_proposal::log_kernel(u) + student_proposal::log_constant(u.size()) - log_volume;
+    return student_proposal::log_kernel(u) + log_constant_;
   }
 
   /// The log ratio of the density to the proposal, at as many proposals as there are draws.
@@ -96,6 +97,7 @@ class bridge_draws {
   }
 
   whitening proposal_;
+  double log_constant_ = 0;         // of its density
   std::vector<double> log_ratios_;  // of the density to the proposal, chain after chain
   Eigen::Index length_ = 0;         // of each chain among them
 };

@@ -2,8 +2,9 @@
 #pragma once
 
 #include <gevchain/detail/dense.hpp>
-#include <gevchain/detail/normal.hpp>
 #include <gevchain/empirical/quantile.hpp>
+#include <gevchain/mcmc/detail/ranks.hpp>
+#include <gevchain/simd/dot.hpp>
 
 #include <bit>
 #include <numeric>
@@ -29,7 +30,8 @@ struct draw_table {
 
   /// Whether the draws are finite and not all the same.
   bool is_informative() const {
-    return is_finite(greatest_size(values.data(), std::ssize(values))) &&
+    const auto nothing = [](double value) { return 0 * value; };  // NaN unless it is finite
+    return std::transform_reduce(values.begin(), values.end(), 0.0, std::plus(), nothing) == 0 &&
            std::adjacent_find(values.begin(), values.end(), std::not_equal_to()) != values.end();
   }
 
@@ -40,18 +42,17 @@ struct draw_table {
 
   std::vector<double> chain_means() const {
     std::vector<double> means(chains());
-    for (Eigen::Index c = 0; c < chains(); ++c) means[c] = mean_of(chain(c), length);
+    for (Eigen::Index c = 0; c < chains(); ++c)
+      means[c] = std::reduce(chain(c), chain(c + 1)) / static_cast<double>(length);
     return means;
   }
 
   /// Each chain's halves as chains of their own, so that drift shows as disagreement.
-  draw_table split() const {
-    draw_table halves({}, length / 2);
-    for (Eigen::Index c = 0; c < chains(); ++c) {
-      for (const double* first : {chain(c), chain(c + 1) - halves.length})
-        halves.values.insert(halves.values.end(), first, first + halves.length);
-    }
-    return halves;
+  draw_table split() const& { return draw_table(*this).split(); }
+  draw_table split() && {
+    for (Eigen::Index c = chains(); length % 2 == 1 && c-- > 0;)
+      values.erase(values.begin() + c * length + length / 2);
+    return {std::move(values), length / 2};
   }
 
   template <std::invocable<double> F>
@@ -61,40 +62,30 @@ struct draw_table {
     return result;
   }
 
-  /// Blom's normal scores of the pooled ranks; ties share their mean rank.
-  draw_table normal_scores() const {
-    std::vector<std::pair<double, std::size_t>> sorted(values.size());
-    for (std::size_t i = 0; i < values.size(); ++i) sorted[i] = {values[i], i};
-    std::sort(sorted.begin(), sorted.end(),
-              [](const auto& a, const auto& b) { return a.first < b.first; });
-    draw_table scores = *this;
-    const auto size = static_cast<double>(values.size());
-    for (std::size_t first = 0, end = 0; first < sorted.size(); first = end) {
-      while (end < sorted.size() && sorted[end].first == sorted[first].first) ++end;
-      const double rank = static_cast<double>(first + end + 1) / 2;
-      const double score = normal_quantile((rank - 0.375) / (size + 0.25));
-      for (std::size_t i = first; i < end; ++i) scores.values[sorted[i].second] = score;
-    }
-    return scores;
-  }
+  /// The normal scores of the pooled ranks.
+  draw_table normal_scores() const { return {rank_scores(values, rising_order(values)), length}; }
 };
 
 /// The chains' mean autocovariance. Short lags are summed directly, which is all that a well-mixed
 /// run needs; a long one brings the whole sequence by FFT.
 class autocovariance {
  public:
-  explicit autocovariance(draw_table x) : centred_(std::move(x)) {
-    const std::vector<double> means = centred_.chain_means();
-    for (Eigen::Index i = 0; i < std::ssize(centred_.values); ++i)
-      centred_.values[i] -= means[i / centred_.length];
+  explicit autocovariance(draw_table x) : centred_(std::move(x)), means_(centred_.chain_means()) {
+    for (Eigen::Index c = 0; c < centred_.chains(); ++c) {
+      double* const chain = centred_.values.data() + c * centred_.length;
+      std::for_each(chain, chain + centred_.length,
+                    [mean = means_[c]](double& value) { value -= mean; });
+    }
   }
+
+  const std::vector<double>& chain_means() const { return means_; }
 
   double operator()(Eigen::Index lag) {
     if (lag >= 128 && sums_.empty()) transform();
     double sum = sums_.empty() ? 0 : sums_[lag];
     for (Eigen::Index c = 0; c < centred_.chains() && sums_.empty(); ++c) {
       const double* x = centred_.chain(c);
-      sum += std::transform_reduce(x + lag, x + centred_.length, x, 0.0);
+      sum += dot(x, x + lag, centred_.length - lag);
     }
     return sum / static_cast<double>(centred_.values.size());
   }
@@ -114,23 +105,28 @@ class autocovariance {
   }
 
   draw_table centred_;
+  std::vector<double> means_;
   std::vector<double> sums_;
 };
 
-inline double plain_rhat(const draw_table& x) {
+inline double plain_rhat(draw_table x) {
   if (x.length < 2 || !x.is_informative()) return not_a_number;
   const auto n = static_cast<double>(x.length);
-  const double within = autocovariance(x)(0) * n / (n - 1);
-  return std::sqrt(variance_of(x.chain_means()) / within + (n - 1) / n);
+  autocovariance covariance(std::move(x));
+  return std::sqrt(variance_of(covariance.chain_means()) / (covariance(0) * n / (n - 1)) +
+                   (n - 1) / n);
 }
 
 /// Geyer's initial monotone sequence, on split chains.
-inline double plain_ess(const draw_table& x) {
+inline double plain_ess(draw_table x) {
   if (x.length < 3 || !x.is_informative()) return not_a_number;
-  const auto n = static_cast<double>(x.length);
-  autocovariance covariance(x);
-  const double within = covariance(0) * n / (n - 1);
-  const double total = covariance(0) + variance_of(x.chain_means());
+  const Eigen::Index length = x.length;
+  const auto n = static_cast<double>(length);
+  const auto size = static_cast<double>(x.values.size());
+  autocovariance covariance(std::move(x));
+  const double variance = covariance(0);
+  const double within = variance * n / (n - 1);
+  const double total = variance + variance_of(covariance.chain_means());
   const auto correlation = [&](Eigen::Index lag) { return 1 - (within - covariance(lag)) / total; };
 
   double even = 1;
@@ -138,7 +134,7 @@ inline double plain_ess(const draw_table& x) {
   double least_pair = inf;
   double sum = 0;
   Eigen::Index lag = 0;
-  while (lag < x.length - 5 && pair > 0) {
+  while (lag < length - 5 && pair > 0) {
     least_pair = std::min(least_pair, pair);
     sum += least_pair;
     lag += 2;
@@ -147,17 +143,21 @@ inline double plain_ess(const draw_table& x) {
   }
   // The last even lag lowers the variance of the estimate for antithetic chains.
   const double time = lag == 0 ? 2 : 2 * sum - 1 + (even > 0 || pair >= 0 ? even : 0);
-  const auto size = static_cast<double>(x.values.size());
   return size / std::max(time, 1 / std::log10(size));
 }
 
 /// `scores` are the normal scores of x's split chains, which R-hat and the bulk ESS share.
-inline double ranked_rhat(const draw_table& x, const draw_table& scores) {
-  const auto distance = [median = x.quantile(0.5)](double value) {
-    return std::abs(value - median);
-  };
+inline double ranked_rhat(const draw_table& x, const draw_table& scores, double median) {
+  const draw_table distances =
+      x.mapped([median](double value) { return std::abs(value - median); }).split();
   // The arguments are in this order so that a NaN is passed on.
-  return std::max(plain_rhat(x.mapped(distance).split().normal_scores()), plain_rhat(scores));
+  return std::max(distances.is_informative() ? plain_rhat(distances.normal_scores()) : not_a_number,
+                  plain_rhat(scores));
+}
+
+/// The effective sample size of the share of draws at or below a point.
+inline double ess_below(const draw_table& x, double point) {
+  return plain_ess(x.mapped([point](double value) { return value <= point ? 1.0 : 0.0; }).split());
 }
 
 }  // namespace gevchain::detail
