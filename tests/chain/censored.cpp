@@ -45,11 +45,17 @@ double by_brute_force(const Chain& chain, const known_blocks& y, double panel) {
             next.masses.push_back(weight * width * pdf(gev_distribution{0, 1, 0}, low + u * width));
           });
     }
-    std::vector<double> room;
     std::vector<double> arriving(next.nodes.size(), 1);
-    if (t > 0)
-      detail::density_matrix(chain.dependence(), law.nodes, next.nodes)
-          .carry(law.masses, room, arriving.data());
+    if (t > 0) {
+      std::array<detail::node_list, 2> lists;
+      lists[0].assign(law.nodes);
+      lists[1].assign(next.nodes);
+      detail::density_matrix densities;
+      densities.fill(chain.dependence(), lists[0], lists[1]);
+      for (int j = 0; j < lists[1].size; ++j)
+        arriving[j] =
+            std::inner_product(law.masses.begin(), law.masses.end(), densities.column(j), 0.0);
+    }
     for (std::size_t j = 0; j < arriving.size(); ++j) next.masses[j] *= arriving[j];
     total += std::log(next.total());
     next.scale(1 / next.total());
@@ -73,6 +79,39 @@ TEST_CASE("long runs of censored blocks agree with a far finer quadrature") {
       CHECK_THAT(log_likelihood(chain, series), near(by_brute_force(chain, series, 0.6), 1e-8));
     }
   });
+}
+
+TEST_CASE("bounds that move, around blocks that are rare or missing, agree with it too") {
+  auto rng = seeded();
+  for_each_copula([&](const auto& d) {
+    for (int trial = 0; trial < 4; ++trial) {
+      const auto margins = [drift = uniform(rng, -0.1, 0.1)](std::size_t t) {
+        return gev_distribution{drift * static_cast<double>(t), 1, 0};
+      };
+      // A flood far above the bound makes the integrand steep at the cut before it.
+      known_blocks series(12, known::below(uniform(rng, 0, 4)));
+      series[rng() % 12] = series[0].upper() + uniform(rng, 0, 3);
+      series[rng() % 12] = known::between(-0.5, uniform(rng, 0, 5));
+      series[1 + rng() % 10] = missing;
+      const markov_gev chain{margins, d};
+      CAPTURE(d, series, margins(1));
+      CHECK_THAT(log_likelihood(chain, series, gap_rule::exact),
+                 near(by_brute_force(chain, series, 0.6), 1e-8));
+    }
+  });
+}
+
+TEST_CASE("a cut panel integrates its polynomial up to the cut") {
+  for (const double cut : {0.0, 0.03, 0.5, 0.81, 1.0}) {
+    const auto shares = detail::shares_below<15>(cut);
+    for (const int power : {0, 1, 14}) {
+      double sum = 0;
+      std::size_t j = 0;
+      detail::for_each_gauss_node<15>(
+          1, [&](double u, double weight) { sum += shares.at(j++) * weight * std::pow(u, power); });
+      CHECK_THAT(sum, near(std::pow(cut, power + 1) / (power + 1), 1e-15));
+    }
+  }
 }
 
 TEST_CASE("two censored blocks have the probability of their rectangle") {

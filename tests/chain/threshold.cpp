@@ -82,3 +82,24 @@ TEST_CASE("the extremal index matches the tail chain's") {
               std::pow(std::numbers::pi * 0.002, 2) / 6) < 0.01);
   CHECK_ERROR(std::invalid_argument, extremal_index(second_order{weak, weak}), "order 2");
 }
+
+TEST_CASE("the index at a return level matches the reference") {
+  for (const row& r : read_table(source_path("tests/reference/period_index.csv"))) {
+    const auto index = [&](const auto& d) {
+      return period_index(d, std::stod(r.at("days")), std::stod(r.at("period")));
+    };
+    const double value = std::stod(r.at("parameter"));
+    CAPTURE(r.at("family"), value, r.at("days"), r.at("period"));
+    CHECK_THAT(r.at("family") == "gaussian" ? index(bivariate_gaussian{value})
+                                            : index(bivariate_logistic{value}),
+               near(std::stod(r.at("index")), 1e-7));
+  }
+  // Two days have the chance u^(2^alpha) at every level, and very many near the limit.
+  const bivariate_logistic d{0.4};
+  CHECK_THAT(period_index(d, 2, 30), near(std::exp2(0.4) / 2, 1e-9));
+  CHECK_THAT(period_index(d, 1e8, 100), near(extremal_index(d), 1e-7));
+  CHECK_THAT(period_index(bivariate_gaussian{0}, 91.25, 1.01), near(1, 1e-12));
+  CHECK_ERROR(std::domain_error, period_index(d, 365, 1), "period is 1");
+  CHECK_ERROR(std::domain_error, period_index(d, missing, 2), "days is nan");
+  CHECK_ERROR(std::invalid_argument, period_index(second_order{d, d}, 365, 2), "order 2");
+}

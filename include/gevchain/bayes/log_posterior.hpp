@@ -15,8 +15,12 @@ class log_posterior {
   /// @param p The prior.
   /// @throws std::invalid_argument if the prior names a parameter that the model lacks.
   log_posterior(const gev_model& model, const prior& p)
+      : log_posterior(model, p, detail::full_tolerance) {}
+
+  /// @private For the library's own use: the same, with blocks integrated out to this tolerance.
+  log_posterior(const gev_model& model, const prior& p, double tolerance)
       : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
-        likelihood_(model),
+        likelihood_(model, 2, tolerance),
         prior_(model, p),
         coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(model.spec())),
         described_(std::ssize(model.names())),

@@ -73,7 +73,7 @@ namespace detail {
 template <class Chain, class View>
 auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::ptrdiff_t k,
                     gap_rule rule) {
-  auto walker = make_forecaster("forecast", chain, y, size, rule);
+  auto walker = forecaster_after("forecast", chain, y, size, rule);
   for (std::ptrdiff_t step = 1; step < k && walker.advance();) ++step;
   return forecast_distribution(gev_distribution<>(chain.margin(size + k - 1)), chain.dependence(),
                                walker.law());
@@ -84,14 +84,23 @@ double passing_chance(const Chain& chain, const View& y, double level, whole_num
                       gap_rule rule) {
   const std::ptrdiff_t steps = k.at_least(1, "exceedance_probability", "k");
   check_number("exceedance_probability", "level", level);
-  auto walker = make_forecaster("exceedance_probability", chain, y, y.size(), rule);
-  double passed = 0;  // summed by first passage, which keeps a small chance's digits
+  const auto below_level = [&](std::ptrdiff_t step) {
+    return gumbel_block{.upper = chain.margin(y.size() + step).gumbel_of(level)};
+  };
+  std::vector<gumbel_block> coming;
   for (std::ptrdiff_t step = 0; step < steps; ++step) {
-    const double top = chain.margin(y.size() + step).gumbel_of(level);
-    passed += walker.passing(top);
-    if (step + 1 < steps) walker.stay_below(top);
+    if (const gumbel_block block = below_level(step); coming.empty() || block != coming.back())
+      coming.push_back(block);
   }
-  return std::min(passed, 1.0);
+  auto walker =
+      forecaster_after("exceedance_probability", chain, y, y.size(), rule, std::move(coming));
+  double log_staying = 0;  // summed by first passage, which keeps a small chance's digits
+  for (std::ptrdiff_t step = 0; step < steps && log_staying > -inf; ++step) {
+    const gumbel_block block = below_level(step);
+    log_staying += std::log1p(-walker.hazard(block.upper));
+    if (step + 1 < steps) walker.move_to(block);
+  }
+  return 0 - std::expm1(log_staying);
 }
 
 }  // namespace detail
@@ -130,7 +139,7 @@ auto forecasts(const Chain& chain, const S& values, whole_number horizon,
                gap_rule rule = gap_rule::restart) {
   const std::ptrdiff_t steps = horizon.at_least(1, "forecasts", "horizon");
   const detail::series_view<S> y("forecasts", values);
-  auto walker = detail::make_forecaster("forecasts", chain, y, y.size(), rule);
+  auto walker = detail::forecaster_after("forecasts", chain, y, y.size(), rule);
   std::vector<decltype(forecast(chain, values, 1))> path;
   for (std::ptrdiff_t k = 0; k < steps; ++k) {
     if (k > 0) walker.advance();
@@ -183,14 +192,12 @@ template <chain_dependence Dependence>
 double chi(const Dependence& d, whole_number lag, double u) {
   const std::ptrdiff_t steps = lag.at_least(1, "chi", "lag");
   detail::check_open_probability("chi", "u", u);
-  const markov_gev chain{gev_distribution{0, 1, 0}, d};
-  const double top = quantile(chain.margin(), u);
-  auto walker =
-      detail::make_forecaster("chi", chain, std::array<double, 1>{}, 0, gap_rule::restart);
-  walker.stay_below(top);
-  for (std::ptrdiff_t step = 1; step < steps; ++step) walker.advance();
-  // That leaves the paths that began below u; the rest of the chance 1 - u began above it.
-  return 1 - walker.passing(top) / (1 - u);
+  const detail::gumbel_block below{.upper = -std::log(-std::log(u))};
+  detail::forecaster<Dependence> walker("chi", d, {}, {below, {}});
+  walker.move_to(below);
+  for (std::ptrdiff_t step = 1; step < steps && walker.advance();) ++step;
+  // That follows the paths that began below u; the rest of the chance 1 - u began above it.
+  return 1 - u * walker.hazard(below.upper) / (1 - u);
 }
 
 }  // namespace gevchain

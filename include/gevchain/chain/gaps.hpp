@@ -1,7 +1,7 @@
 // The exact likelihood of a series with missing or censored blocks, which integrates them out.
 #pragma once
 
-#include <gevchain/chain/detail/quadrature/run_filter.hpp>
+#include <gevchain/chain/detail/quadrature/run_pass.hpp>
 #include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/chain/likelihood.hpp>
 
@@ -25,17 +25,18 @@ void for_each_hidden_term(const char* function, const Chain& chain, const View& 
   runs.drop_impossible();
   if (runs.count() == 0) return;
 
-  run_filter filter;
-  filter.prepare(d, runs);
-  std::vector<double> totals(runs.blocks.size(), -inf);
+  const auto& copula = first_copula(d);
+  chain_filter filter;
+  filter.prepare(mesh_plan(copula, path_range::of(runs), full_tolerance), runs.blocks);
+  std::vector<double> totals;  // before each block of a run, and after the last
   for (std::size_t r = 0; r < runs.count(); ++r) {
-    const std::size_t first = runs.starts[r];
-    const auto keep = [&](std::size_t k, double total) { totals[first + k] = total; };
-    check_pass(function, filter.pass(d, runs[r], false, keep));
+    totals.resize(runs[r].size() + 1);
+    const auto keep = [&](std::size_t k, double total) { totals[k] = total; };
+    totals.back() = pass_surely(function, filter, copula, runs[r], keep);
     double counted = 0;
-    for (std::size_t k = first; k < runs.starts[r + 1] && counted > -inf; ++k) {
-      if (!runs.blocks[k].is_missing())
-        add(runs.times[k], totals[k] - std::exchange(counted, totals[k]));
+    for (std::size_t k = 0; k < runs[r].size() && counted > -inf; ++k) {
+      if (!runs[r][k].is_missing())
+        add(runs.times[runs.starts[r] + k], totals[k + 1] - std::exchange(counted, totals[k + 1]));
     }
   }
 }

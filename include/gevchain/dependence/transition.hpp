@@ -61,6 +61,9 @@ struct history {
   }
 };
 
+/// The history of one block.
+inline history<double> after(double l) { return {1, l, l}; }
+
 /// After a block at an end of its support, the next block is at an end too. Returns which end.
 template <dependence_family D, class T>
 T limit_after(const D& d, const T& l1) {

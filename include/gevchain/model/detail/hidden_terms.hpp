@@ -1,11 +1,29 @@
 // What censored blocks and exact gaps add to a model's log-likelihood, with its derivatives.
 #pragma once
 
-#include <gevchain/chain/detail/quadrature/run_filter.hpp>
+#include <gevchain/chain/detail/quadrature/run_pass.hpp>
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/model/detail/gumbel_levels.hpp>
 
 namespace gevchain::detail {
+
+/// A filter with all the room that a search needs. A copy takes its own, and none of the contents.
+class search_filter : public chain_filter {
+ public:
+  static constexpr int nodes = 2000;  // a matrix then reserves 32 MB
+
+  explicit search_filter(std::size_t blocks) : blocks_(blocks) {
+    if (blocks > 0) reserve(blocks, nodes);
+  }
+  search_filter(const search_filter& other) : search_filter(other.blocks_) {}
+  search_filter(search_filter&&) = default;
+  search_filter& operator=(const search_filter& other) { return *this = search_filter(other); }
+  search_filter& operator=(search_filter&&) = default;
+  ~search_filter() = default;
+
+ private:
+  std::size_t blocks_;
+};
 
 class hidden_terms {
  public:
@@ -15,11 +33,13 @@ class hidden_terms {
            (order > 0 && model.options().gaps == gap_rule::exact && model.missing() > 0);
   }
 
-  hidden_terms(const gev_model& model, int order)
+  hidden_terms(const gev_model& model, int order, double tolerance)
       : runs_(model.spec().series, order > 0 ? model.options().gaps : gap_rule::restart, 0,
               model.size()),
-        filter_(order > 0),
-        probes_(2 * runs_.times.size()) {
+        tolerance_(tolerance),
+        filter_(order > 0 ? runs_.times.size() : 0),
+        probes_(2 * runs_.times.size()),
+        edges_(runs_.times.size()) {
     std::vector<std::size_t> times;
     block_values bounds;  // the lower and the upper of each block in turn
     for (const std::size_t t : runs_.times) {
@@ -42,28 +62,40 @@ class hidden_terms {
       block.lower = bounds_.l[2 * k];
       block.upper = bounds_.l[2 * k + 1];
       block.width = block.upper - block.lower;
-      total += block.log_chance();
+      const double chance = block.log_chance();
+      total += chance;
+      if (gradient != nullptr && !block.exact) edges_[k] = block.log_edge_densities(chance);
     }
     if (!is_finite(total) || !runs_.are_possible()) return -inf;
 
     const bool joined = effective_order(d) > 0;
+    if (joined || d_parameter != nullptr) {
+      mesh_plan plan(d, path_range::of(runs_), tolerance_);
+      // A coarser mesh serves the same dependence with fewer nodes.
+      plan.max_nodes =
+          static_cast<int>(search_filter::nodes * plan.digits / -std::log(full_tolerance));
+      if (!filter_.prepare(plan, runs_.blocks)) return -inf;
+    }
     double ratio = 0;
     if (gradient != nullptr) {
       std::fill(probes_.begin(), probes_.end(), 0.0);
       if (joined) ratio = probe(d);
+      if (!is_finite(ratio)) return -inf;
       add_slopes(gradient);
+    } else if (joined) {
+      ratio = log_ratio(d);
     }
-    if (gradient == nullptr ? joined : d_parameter != nullptr) filter_.prepare(d, runs_);
-    if (gradient == nullptr && joined) ratio = log_ratio(d);
     if (d_parameter != nullptr) {
       // The nodes stay where they are, so that the differences see no change of grid.
       const auto moved = [&](double by) { return log_ratio(d.with(0, d.value() + by)); };
-      *d_parameter += slope_by_differences(moved, joined ? ratio : moved(0), 1e-5);
+      *d_parameter += slope_by_differences(moved, joined ? ratio : moved(0), step);
     }
     return is_finite(ratio) ? total + ratio : -inf;
   }
 
  private:
+  static constexpr double step = 1e-5;  // of central differences, whose error is then about 1e-10
+
   /// The slopes at the two bounds of a very narrow interval would cancel to noise. Its probability
   /// is in proportion to its width, so a somewhat wider one can take its place.
   censored_block widened(const censored_block& block, double unit) {
@@ -80,25 +112,41 @@ class hidden_terms {
   double log_ratio(const any_dependence& d) {
     if (!d.is_valid()) return -inf;
     double total = 0;
-    for (std::size_t r = 0; r < runs_.count(); ++r) total += filter_.pass(d, runs_[r]);
+    for (std::size_t r = 0; r < runs_.count() && is_finite(total); ++r)
+      total += pass_run(filter_, d, runs_[r], false, [](std::size_t /*k*/, double /*total*/) {});
     return total;
+  }
+
+  /// Where a block's derivatives are read: at its bounds, or on either side of its value. A bound
+  /// with no density has no probe, and is NaN here.
+  std::array<double, 2> probes_of(std::size_t k) const {
+    const gumbel_block& block = runs_.blocks[k];
+    if (block.exact) return {block.lower - step, block.lower + step};
+    return {edges_[k][0] > -inf ? block.lower : not_a_number,
+            edges_[k][1] > -inf ? block.upper : not_a_number};
   }
 
   /// The same, and sets how much more it would be if a block were known to lie at a probe. That is
   /// the product of what reaches the probe from either end of its run.
   double probe(const any_dependence& d) {
-    filter_.prepare(d, runs_, true);
     double total = 0;
-    for (std::size_t r = 0; r < runs_.count(); ++r) {
-      double* const probes = &probes_[2 * runs_.starts[r]];
-      double* const returning = &bounds_.d_l[2 * runs_.starts[r]];  // borrowed as scratch space
-      const auto into = [this](double* values) {
-        return [this, values](std::size_t k, double /*total*/) {
-          for (const int side : {0, 1}) values[2 * k + side] = filter_.at_probe(side);
+    for (std::size_t r = 0; r < runs_.count() && is_finite(total); ++r) {
+      const std::size_t first = runs_.starts[r];
+      double* const probes = &probes_[2 * first];
+      double* const returning = &bounds_.d_l[2 * first];  // borrowed as scratch space
+      const auto into = [&](double* values) {
+        return [&, values](std::size_t k, double so_far) {
+          const std::array<double, 2> places = probes_of(first + k);
+          for (const int side : {0, 1}) {
+            values[2 * k + side] =
+                is_nan(places[side])
+                    ? -inf
+                    : so_far + std::log(std::max(filter_.ratio_at(d, places[side]), 0.0));
+          }
         };
       };
-      const double ratio = filter_.pass(d, runs_[r], false, into(probes));
-      filter_.pass(d, runs_[r], true, into(returning));
+      const double ratio = pass_run(filter_, d, runs_[r], false, into(probes));
+      if (!is_finite(ratio + pass_run(filter_, d, runs_[r], true, into(returning)))) return -inf;
       for (std::size_t i = 0; i < 2 * runs_[r].size(); ++i) probes[i] += returning[i] - ratio;
       total += ratio;
     }
@@ -112,11 +160,11 @@ class hidden_terms {
       const double* const probes = &probes_[2 * k];
       double* const slopes = &bounds_.d_l[2 * k];
       if (block.exact) {
-        slopes[0] = (probes[1] - probes[0]) / (2 * block_nodes::probe_step);
+        slopes[0] = (probes[1] - probes[0]) / (2 * step);
         slopes[1] = 0;
         continue;
       }
-      const std::array<double, 2> edges = block.log_edge_densities();
+      const std::array<double, 2>& edges = edges_[k];
       for (const int side : {0, 1})
         slopes[side] =
             edges[side] > -inf ? (2 * side - 1) * std::exp(edges[side] + probes[side]) : 0;
@@ -125,10 +173,12 @@ class hidden_terms {
   }
 
   hidden_runs runs_;
-  run_filter filter_;
+  double tolerance_;
+  search_filter filter_;
   gumbel_levels bounds_;
   double narrowing_ = 0;  // what undoes the widening of narrow blocks
   std::vector<double> probes_;
+  std::vector<std::array<double, 2>> edges_;  // each block's `log_edge_densities`
 };
 
 }  // namespace gevchain::detail

@@ -17,8 +17,9 @@ inline constexpr double greatest_shape = 10;
 
 class working_likelihood {
  public:
-  /// The model, or the one nested in it whose chain has a lower order.
-  explicit working_likelihood(gev_model model, int order = 2)
+  /// The model, or the one nested in it whose chain has a lower order. The tolerance is that of
+  /// each block that is integrated out.
+  explicit working_likelihood(gev_model model, int order = 2, double tolerance = full_tolerance)
       : model_(std::move(model)), dependence_(model_.options().dependence.at_order(order)) {
     const specification& spec = model_.spec();
     for (int k = 0; k < dependence_.order(); ++k) {
@@ -27,7 +28,7 @@ class working_likelihood {
       dependence_ = dependence_.with(k, spec.fixed[i]);
     }
     if (hidden_terms::are_in(model_, dependence_.order()))
-      hidden_.emplace(model_, dependence_.order());
+      hidden_.emplace(model_, dependence_.order(), tolerance);
     if (spec.options.threshold) below_.emplace(model_);
     if (form().tail) linear_.resize(form().margin_size);
   }

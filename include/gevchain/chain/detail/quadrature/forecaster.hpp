@@ -2,12 +2,15 @@
 #pragma once
 
 #include <gevchain/chain/conditional.hpp>
-#include <gevchain/chain/detail/quadrature/propagator.hpp>
-#include <gevchain/chain/detail/quadrature/run_filter.hpp>
-
-#include <optional>
+#include <gevchain/chain/detail/quadrature/run_pass.hpp>
+#include <gevchain/chain/detail/quadrature/second_order_step.hpp>
 
 namespace gevchain::detail {
+
+/// A chance keeps its digits where the mesh is fine up to its level. That holds between these,
+/// which a block passes with chances within 1e-8 of 1 and 1e-13 of 0.
+inline constexpr double lowest_level = -3;
+inline constexpr double highest_level = 30;
 
 /// How many of the first `size` blocks a forecast starts after. Missing ones at the end that are
 /// integrated out must be forecast too.
@@ -34,11 +37,16 @@ discrete_law filtered_law(const char* function, const Chain& chain, const View& 
     return discrete_law::at(after(end.lower > 0 ? inf : -inf));
   runs.drop_impossible();
   if (runs.times.empty() || runs.times.back() != last) return {};  // its bounds say nothing
-  run_filter filter;
-  filter.prepare(chain.dependence(), runs);
-  const double total = filter.pass(chain.dependence(), runs[runs.count() - 1]);
-  check_pass(function, is_finite(total) ? total : not_a_number);
-  return {filter.nodes(), filter.masses()};
+  const auto& d = first_copula(chain.dependence());
+  const hidden_run run = runs[runs.count() - 1];
+  const auto ignore = [](std::size_t /*k*/, double /*total*/) {};
+  chain_filter filter;
+  filter.prepare(mesh_plan(d, path_range::of(runs), full_tolerance), runs.blocks);
+  double total = pass_surely(function, filter, d, run, ignore);
+  if (filter.is_cut)
+    total = pass_surely(function, filter, d, run, ignore, true);  // for no negative mass
+  checked_ratio(function, filter, 0 * total);
+  return filter.law;
 }
 
 /// The law of the blocks that block `next` depends on. It has no nodes if there are none.
@@ -55,115 +63,112 @@ discrete_law law_before(const char* function, const Chain& chain, const View& y,
   return discrete_law::at(past);
 }
 
+/// Carries a law through future blocks, each of which is either free or stays below a level.
 template <class Dependence>
 class forecaster {
  public:
-  /// Starts at the last of the first `size` blocks.
-  template <class Chain, class View>
-  forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
-             gap_rule rule)
-      : function_(function), dependence_(chain.dependence()) {
-    std::size_t known = known_blocks(y, size, rule);
-    law_ = law_before(function, chain, y, known, rule);
-    if (law_.nodes.empty()) return;
-    if (known < size) require_first_order(function_, dependence_);
-    // Nodes of next to no mass need not be reached by the grids that follow.
-    const auto counts = [](double mass) { return mass > 1e-13; };
-    const std::vector<double>& masses = law_.masses;
-    start_ = law_.past_at(std::find_if(masses.begin(), masses.end(), counts) - masses.begin());
-    highest_ = law_.nodes[masses.rend() - std::find_if(masses.rbegin(), masses.rend(), counts) - 1];
-    for (; known < size; ++known) advance();
+  /// `coming` holds each kind of block that it will be asked to move on to.
+  forecaster(const char* function, Dependence dependence, const discrete_law& start,
+             std::vector<gumbel_block> coming)
+      : function_(function), dependence_(std::move(dependence)), coming_(std::move(coming)) {
+    filter_.start(start);
   }
 
   /// The current block's law; it has no nodes if nothing is known of it.
-  const discrete_law& law() const { return law_; }
+  const discrete_law& law() const { return filter_.law; }
 
-  /// Moves on a block. Returns false once another step would change nothing.
+  /// Moves on a free block. Returns false once another step would change nothing but rounding.
   bool advance() {
-    if (law_.nodes.empty() || is_stuck()) return false;
-    const std::vector<double> old = law_.masses;
-    const double old_total = law_.total();
-    propagator_.advance(dependence_, law_, grid_below(inf));
-    if (old.size() != law_.masses.size()) return true;
-    const double total = law_.total();
-    double change = 0;
-    for (std::size_t m = 0; m < old.size(); ++m)
-      change += std::abs(old[m] / old_total - law_.masses[m] / total);
-    return change > 1e-14;
+    const std::vector<double> old = law().masses;
+    move_to({});
+    const auto is_same = [](double a, double b) {
+      return std::abs(a - b) <= 8 * epsilon<double>();
+    };
+    return !std::equal(old.begin(), old.end(), law().masses.begin(), law().masses.end(), is_same);
   }
 
-  /// The chance of the paths that are left and pass `top` at the next block.
-  double passing(double top) {
-    if (law_.nodes.empty()) return -std::exp(log_left_) * std::expm1(-std::exp(-top));
-    if (top != tails_.top || law_.nodes != tails_.nodes || law_.before != tails_.before) {
-      tails_ = {top, law_.nodes, law_.before, std::vector<double>(law_.masses.size())};
-      for (std::size_t m = 0; m < law_.masses.size(); ++m) {
-        const history<double> past = law_.past_at(m);
-        tails_.chances[m] = -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
+  /// The chance that the next block passes `top`.
+  double hazard(double top) {
+    if (law().nodes.empty()) return -std::expm1(-std::exp(-top));
+    if (top != tails_top_ || law().nodes != tails_.nodes || law().before != tails_.before) {
+      tails_top_ = top;
+      tails_ = law();
+      for (std::size_t m = 0; m < tails_.masses.size(); ++m) {
+        const history<double> past = tails_.past_at(m);
+        tails_.masses[m] = -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
       }
     }
-    return std::inner_product(law_.masses.begin(), law_.masses.end(), tails_.chances.begin(), 0.0);
+    return std::clamp(dot(law().masses.data(), tails_.masses.data(), std::ssize(tails_.masses)),
+                      0.0, 1.0);
   }
 
-  /// Moves on a block with only the paths that stay below `top` there.
-  void stay_below(double top) {
-    if (law_.nodes.empty()) {
-      log_left_ -= std::exp(-top);
-      if (effective_order(dependence_) == 0 || !is_interior(top)) return;
-      law_ = {grid_below(top).nodes, grid_below(top).weights};
-    } else if (!is_stuck() && plan().place_of(top) > plan().lower) {
-      propagator_.advance(dependence_, law_, grid_below(top));
-    } else {
-      law_.scale(1 - passing(top));
+  /// Moves on to a block that is known to lie in an interval. If next to no path stays there, it
+  /// does not matter where they are, and the law stays as it is. So it does at an end of the
+  /// support.
+  void move_to(const gumbel_block& block) {
+    if (effective_order(dependence_) == 0 || !block.is_possible()) return;
+    if (law().nodes.empty() ? block.is_missing() : is_stuck(law().past_at(0))) return;
+    if (!coming_.empty()) prepare();
+    if (filter_.plan().place_of(block.upper) <= filter_.plan().lower) return;
+    if constexpr (order_v<Dependence> == 2) {
+      if (effective_order(dependence_) == 2 && !law().nodes.empty()) {
+        discrete_law pairs = std::exchange(filter_.law, {});
+        checked_ratio(function_, filter_, filter_.take(first_copula(dependence_), block));
+        pair_step_.advance(dependence_, pairs, filter_.law);
+        filter_.law = std::move(pairs);
+        return;
+      }
     }
+    checked_ratio(function_, filter_, filter_.take(first_copula(dependence_), block));
   }
 
  private:
-  /// At an end of the support the chain stays there.
-  bool is_stuck() const {
-    return !is_interior(start_.last) || (start_.known > 1 && !is_interior(start_.before));
+  static bool is_stuck(const history<double>& past) {
+    return !is_interior(past.last) || !is_interior(past.before);
   }
 
-  const grid& grid_below(double top) {
-    if (top != grid_top_) grid_.emplace(function_, plan(), grid_top_ = top);
-    return *grid_;
-  }
-
-  const grid_plan& plan() {
-    if constexpr (order_v<Dependence> == 2) {
-      if (!plan_ && effective_order(dependence_) == 2)
-        plan_ = second_order_plan(dependence_, start_);
+  void prepare() {
+    path_range paths{.ceiling = -inf};
+    for (std::size_t j = 0; j < law().nodes.size(); ++j) {
+      // The lighter nodes, of which there are not thousands, add up to less than the tolerance.
+      if (law().masses[j] > full_tolerance / 1000) paths.include(law().nodes[j]);
     }
-    if (!plan_)
-      plan_.emplace(dependence_, start_.last, highest_, std::numeric_limits<std::size_t>::max());
-    return *plan_;
+    for (const gumbel_block& block : coming_) {
+      paths.ceiling = std::max(paths.ceiling, block.upper);
+      if (!block.is_missing()) paths.include(std::clamp(block.upper, lowest_level, highest_level));
+    }
+    const std::vector<gumbel_block> blocks = std::exchange(coming_, {});
+    if constexpr (order_v<Dependence> == 2) {
+      if (effective_order(dependence_) == 2) {
+        filter_.prepare(second_order_plan(dependence_, law(), paths), blocks);
+        return;
+      }
+    }
+    filter_.prepare(mesh_plan(first_copula(dependence_), paths, full_tolerance), blocks);
   }
 
   const char* function_;
   Dependence dependence_;
-  history<double> start_;  // after a censored block, the lowest value that it may have
-  double highest_ = 0;
-  double log_left_ = 0;  // of the paths not yet dropped, while nothing is known
-  std::optional<grid_plan> plan_;
-  discrete_law law_;
-  propagator propagator_;
-
-  // With a constant margin, the grid and these chances are the same at every step.
-  std::optional<grid> grid_;
-  double grid_top_ = not_a_number;
-  struct {
-    double top = not_a_number;
-    std::vector<double> nodes;
-    std::vector<double> before;
-    std::vector<double> chances;  // of passing `top` from each state
-  } tails_;
+  std::vector<gumbel_block> coming_;  // empty once the mesh is laid
+  chain_filter filter_;
+  second_order_step pair_step_;
+  // The chance of passing a level from each state, which a constant margin needs at every step.
+  discrete_law tails_;
+  double tails_top_ = not_a_number;
 };
 
+/// A forecaster at the last of the first `size` blocks of a series.
 template <class Chain, class View>
-auto make_forecaster(const char* function, const Chain& chain, const View& y, std::size_t size,
-                     gap_rule rule) {
-  return forecaster<std::remove_cvref_t<decltype(chain.dependence())>>(function, chain, y, size,
-                                                                       rule);
+auto forecaster_after(const char* function, const Chain& chain, const View& y, std::size_t size,
+                      gap_rule rule, std::vector<gumbel_block> coming = {{}}) {
+  std::size_t known = known_blocks(y, size, rule);
+  if (known < size) coming.emplace_back();
+  forecaster walker(function, chain.dependence(), law_before(function, chain, y, known, rule),
+                    std::move(coming));
+  if (known < size && !walker.law().nodes.empty())
+    require_first_order(function, chain.dependence());
+  for (; known < size; ++known) walker.move_to({});
+  return walker;
 }
 
 }  // namespace gevchain::detail

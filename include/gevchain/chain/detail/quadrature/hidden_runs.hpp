@@ -4,12 +4,20 @@
 
 #include <gevchain/chain/censored_block.hpp>
 #include <gevchain/chain/gap_rule.hpp>
-#include <gevchain/margins/block_pair.hpp>
+#include <gevchain/dependence/transition.hpp>
 
 #include <algorithm>
 #include <span>
 
 namespace gevchain::detail {
+
+/// A block is integrated out with the law of one block, which is not enough at second order.
+template <class D>
+void require_first_order(const char* function, const D& d) {
+  if (effective_order(d) > 1)
+    raise_invalid(function,
+                  "exact gaps are not offered for a chain of order 2, nor are censored blocks");
+}
 
 /// What is known of a block, on the Gumbel scale. A bound beyond the support is infinite.
 struct gumbel_block {
@@ -45,10 +53,11 @@ struct gumbel_block {
     return -x + math::log1m_exp(width < 1 ? -x * std::expm1(width) : x - std::exp(-lower));
   }
 
-  /// The log of the margin's density at each bound, given the interval. It is minus infinity where
-  /// it is too small to matter.
-  std::array<double, 2> log_edge_densities() const {
-    const auto at = [chance = log_chance()](double l) {
+  /// The log of the margin's density at each bound, given the interval, whose `log_chance` is
+  /// `chance`. It is minus infinity where it is too small to matter.
+  std::array<double, 2> log_edge_densities(double chance) const {
+    const auto at = [chance](double l) {
+      if (!is_finite(l)) return -inf;
       const double log_density = -l - std::exp(-l) - chance;
       return log_density > -100 ? log_density : -inf;
     };

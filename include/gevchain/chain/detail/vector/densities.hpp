@@ -4,6 +4,8 @@
 
 #include <gevchain/chain/detail/vector/piece_dependence.hpp>
 
+#include <span>
+
 namespace gevchain::detail {
 
 /// The copulas that a dependence applies at lags 1 and 2.
@@ -31,12 +33,23 @@ struct node_list {
   std::vector<double> l;
   std::vector<double> x;
   std::vector<double> scores;  // room for a family that transforms each block
+  bool has_scores = false;     // whether they are the normal scores of `l`
 
   node_list() = default;
   /// Reserves room for that many.
-  explicit node_list(int capacity) : l(padded(capacity)), x(l.size()), scores(l.size()) {}
-  explicit node_list(const std::vector<double>& values)
-      : node_list(static_cast<int>(values.size())) {
+  explicit node_list(int capacity) { reserve(capacity); }
+
+  void reserve(int capacity) {
+    if (padded(capacity) <= std::ssize(l)) return;
+    for (auto* v : {&l, &x, &scores}) v->resize(padded(capacity));
+  }
+
+  bool holds(std::span<const double> values) const {
+    return std::equal(values.begin(), values.end(), l.begin(), l.begin() + size);
+  }
+
+  void assign(std::span<const double> values) {
+    reserve(static_cast<int>(values.size()));
     std::copy(values.begin(), values.end(), l.begin());
     complete(static_cast<int>(values.size()));
   }
@@ -44,10 +57,16 @@ struct node_list {
   /// Takes the first n of `l` as the list.
   void complete(int n) {
     size = n;
+    has_scores = false;
     std::fill(l.begin() + n, l.begin() + padded(n), 0.0);
     on_vectors([this, end = padded(n)]<class pack>() GEVCHAIN_INLINED {
       for (int i = 0; i < end; i += pack::size) exp(-pack::load(&l[i])).store(&x[i]);
     });
+  }
+
+  /// Sets the normal scores, unless that has been done.
+  void score() {
+    if (!std::exchange(has_scores, true)) normal_scores(l.data(), x.data(), size, scores.data());
   }
 };
 
@@ -87,8 +106,8 @@ void copula_densities(const D& d, const density_request& request) {
       return exp_or_zero(terms.sum()) * terms.factor();
     });
   } else if constexpr (std::same_as<D, bivariate_gaussian<>>) {
-    for (node_list* list : {&request.from, &request.to})
-      normal_scores(list->l.data(), list->x.data(), list->size, list->scores.data());
+    request.from.score();
+    request.to.score();
     fill_densities(
         request, [&, step = gaussian_step(d)]<class pack>(int i, int j) GEVCHAIN_INLINED {
           const pack score = to.scores[j];
