@@ -11,6 +11,30 @@ struct information_criterion {
   double effective_parameters;  ///< pD for DIC, and pWAIC for WAIC.
 };
 
+namespace detail {
+
+/// What WAIC needs of one block's terms, so that memory does not grow with the draws.
+struct term_moments {
+  double count = 0;
+  double mean = 0;
+  double squares = 0;
+  double densities = 0;  // over exp(greatest)
+  double greatest = -inf;
+
+  void add(const term_moments& more) {
+    const double deviation = more.mean - mean;
+    const double share = more.count / (count + more.count);
+    squares += more.squares + deviation * deviation * count * share;
+    mean += deviation * share;
+    count += more.count;
+    if (more.greatest > greatest)
+      densities *= std::exp(std::exchange(greatest, more.greatest) - more.greatest);
+    densities += more.densities * std::exp(more.greatest - greatest);
+  }
+};
+
+}  // namespace detail
+
 /// Computes the deviance information criterion. Its plug-in is the posterior mean in the
 /// coordinates of `log_posterior`. The mean of sigma and alpha themselves would lie off the ridge
 /// that strong dependence makes, and could turn pD negative.
@@ -32,32 +56,28 @@ inline information_criterion dic(const posterior& p) {
 /// @return The criterion.
 /// @throws std::invalid_argument if the run was cancelled before it kept a draw.
 inline information_criterion waic(const posterior& p) {
-  // Running moments by block, so that memory does not grow with the draws.
   const Eigen::Index n = p.model().size();
-  std::vector<double> mean(n);
-  std::vector<double> squares(n);
-  std::vector<double> densities(n);  // over exp(greatest)
-  std::vector<double> greatest(n, -detail::inf);
-  std::vector<double> terms;
-  p.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
-    // A rejected move repeats the draw before it.
-    const bool repeats = i > 0 && p.log_likelihood()[i] == p.log_likelihood()[i - 1];
-    if (!repeats) terms = m.log_likelihood_terms();
-    for (Eigen::Index t = 0; t < n; ++t) {
-      const double deviation = terms[t] - mean[t];
-      mean[t] += deviation / static_cast<double>(i + 1);
-      squares[t] += deviation * (terms[t] - mean[t]);
-      if (terms[t] > greatest[t])
-        densities[t] *= std::exp(std::exchange(greatest[t], terms[t]) - terms[t]);
-      densities[t] += std::exp(terms[t] - greatest[t]);
-    }
+  const Eigen::Index length = p.size() / p.chains();
+  std::vector moments(p.chains(), std::vector<detail::term_moments>(n));
+  p.for_each_draw_at_once([&](Eigen::Index i, const fitted_model& m) {
+    // A rejected move repeats the draw before it, and the repeats are counted with the first.
+    const auto repeats = [&](Eigen::Index k) {
+      return k % length != 0 && p.log_likelihood()[k] == p.log_likelihood()[k - 1];
+    };
+    if (repeats(i)) return;
+    double count = 1;
+    for (Eigen::Index k = i + 1; repeats(k); ++k) ++count;
+    const std::vector<double> terms = m.log_likelihood_terms();
+    for (Eigen::Index t = 0; t < n; ++t)
+      moments[i / length][t].add({count, terms[t], 0, count, terms[t]});
   });
-  const auto draws = static_cast<double>(p.draws().rows());
   double penalty = 0;
   double log_density = 0;
   for (Eigen::Index t = 0; t < n; ++t) {
-    penalty += squares[t] / (draws - 1);
-    log_density += greatest[t] + std::log(densities[t] / draws);
+    detail::term_moments all;
+    for (const auto& chain : moments) all.add(chain[t]);
+    penalty += all.squares / (all.count - 1);
+    log_density += all.greatest + std::log(all.densities / all.count);
   }
   return {2 * (penalty - log_density), penalty};
 }

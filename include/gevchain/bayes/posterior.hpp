@@ -15,18 +15,16 @@ class posterior {
  public:
   /// @private From draws in the coordinates of `density`. Call `sample_posterior` instead.
   posterior(gev_model model, const prior& p, log_posterior density, mcmc_draws sampled,
-            double seconds_before)
+            double seconds_before, int threads)
       : model_(std::move(model)),
         draws_(std::move(sampled)),
-        warnings_(prior_conflicts(density.fit(), p)) {
+        warnings_(prior_conflicts(density.fit(), p)),
+        threads_(threads) {
     const detail::stopwatch watch;
     const Eigen::MatrixXd z = std::move(draws_.values);
     draws_.values.resize(z.rows(), std::ssize(names()));
     log_likelihood_.resize(z.rows());
-    for (Eigen::Index i = 0; i < z.rows(); ++i) {
-      log_likelihood_[i] = draws_.log_density[i] - density.log_prior(detail::row_of(z, i));
-      detail::set_row(draws_.values, i, density.latest_parameters());
-    }
+    detail::parallel_for(chains(), threads, [&](std::size_t chain) { convert(density, z, chain); });
     bridge_ = detail::bridge_draws(z, draws_.log_density, chains());
     draws_.seconds += seconds_before + watch.seconds();
     if (z.rows() > 0) {
@@ -125,25 +123,63 @@ class posterior {
   /// Calls `visit(row, model)` for every draw, where `model` is the `fitted_model` at that draw.
   template <std::invocable<Eigen::Index, const fitted_model&> Visit>
   void for_each_draw(Visit visit) const {
+    visit_rows(0, size(), visit);
+  }
+
+  /// @private For the library's own use: `for_each_draw`, with the chains on the sampler's threads.
+  template <std::invocable<Eigen::Index, const fitted_model&> Visit>
+  void for_each_draw_at_once(const Visit& visit) const {
+    const Eigen::Index length = size() / chains();
+    detail::parallel_for(chains(), threads_, [&](std::size_t chain) {
+      visit_rows(static_cast<Eigen::Index>(chain) * length, length, visit);
+    });
+  }
+
+ private:
+  template <class Visit>
+  void visit_rows(Eigen::Index first, Eigen::Index count, Visit& visit) const {
     require_draws();
-    fitted_model m(model_, detail::row_of(draws(), 0));
-    for (Eigen::Index i = 0; i < draws().rows(); ++i) {
+    fitted_model m(model_, detail::row_of(draws(), first));
+    for (Eigen::Index i = first; i < first + count; ++i) {
       m.assign(draws().row(i));
       visit(i, m);
     }
   }
 
- private:
   void require_draws() const {
     if (draws().rows() == 0)
       detail::raise_invalid("posterior", "the run was cancelled before it kept a draw");
   }
 
+  /// Sets one chain's parameters and log-likelihoods from the sampler's coordinates z.
+  void convert(log_posterior density, const Eigen::MatrixXd& z, std::size_t chain) {
+    const Eigen::Index length = z.rows() / chains();
+    const Eigen::Index first = static_cast<Eigen::Index>(chain) * length;
+    Eigen::VectorXd point = Eigen::VectorXd::Zero(z.cols());
+    const Eigen::VectorXd* parameters = nullptr;
+    double log_prior = 0;
+    for (Eigen::Index i = first; i < first + length; ++i) {
+      bool moved = i == first;  // a rejected move repeats the draw before it
+      for (Eigen::Index j = 0; j < z.cols(); ++j)
+        moved |= std::exchange(point[j], z(i, j)) != z(i, j);
+      if (moved) {
+        log_prior = density.log_prior(point);
+        parameters = &density.latest_parameters();
+      }
+      log_likelihood_[i] = draws_.log_density[i] - log_prior;
+      detail::set_row(draws_.values, i, *parameters);
+    }
+  }
+
   void diagnose() {
     converged_ = !cancelled();
     if (cancelled()) warnings_.emplace_back("the run was cancelled");
-    for (Eigen::Index i = 0; i < draws().cols() && draws().rows() > 0; ++i) {
-      const draw_summary& s = summaries_.emplace_back(summarize(draws_.by_chain(i)));
+    summaries_.resize(size() > 0 ? names().size() : 0);
+    detail::parallel_for(summaries_.size(), threads_, [this](std::size_t i) {
+      summaries_[i] = summarize(draws_.by_chain(static_cast<Eigen::Index>(i)));
+    });
+    for (Eigen::Index i = 0; i < std::ssize(summaries_); ++i) {
+      const draw_summary& s = summaries_[i];
       if (!model_.spec().is_free(i) || s.converged()) continue;
       converged_ = false;
       warnings_.push_back("the run has not converged for " + names()[i] + " (R-hat " +
@@ -156,6 +192,7 @@ class posterior {
   gev_model model_;
   mcmc_draws draws_;
   std::vector<std::string> warnings_;
+  int threads_;
   std::shared_ptr<const log_posterior> density_;
   detail::bridge_draws bridge_;
   Eigen::VectorXd log_likelihood_;
@@ -180,10 +217,10 @@ posterior sample_posterior(const gev_model& model, const prior& p, Generator& rn
   detail::check_at_least("sample_posterior", "the number of free parameters",
                          model.free_parameters(), 1);
   const detail::stopwatch watch;
-  log_posterior density(model, p);
+  log_posterior density(model, p, detail::sampling_tolerance);
   const Eigen::VectorXd start = density.start();
   const double setup = watch.seconds();
-  return {model, p, density, sample(density, start, rng, options), setup};
+  return {model, p, density, sample(density, start, rng, options), setup, options.threads};
 }
 
 /// Returns `sample_posterior` under `default_prior`.
