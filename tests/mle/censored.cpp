@@ -163,3 +163,46 @@ TEST_CASE("censored series that say too little are refused or get a status") {
               likelihood_ratio_test(fit_mle(gev_model(blocks).data(), m1()), fit_mle(blocks, m3())),
               "series differ");
 }
+
+TEST_CASE("the sampler's coarser mesh leaves the log-likelihood good to a thousandth") {
+  auto rng = seeded();
+  auto blocks = censor(simulate(drifting_chain(0.1, 0.6, 0.005), 200, rng), {});
+  for (int t = 0; t < 150; ++t)
+    blocks[t] = blocks[t].value() < 16 ? censored_block::below(16) : blocks[t];
+  blocks[170] = blocks[171] = missing;
+  for (model_options options : {m4(), m4<bivariate_gaussian>()}) {
+    options.gaps = gap_rule::exact;
+    const posterior p =
+        sample_posterior(blocks, options, rng, {.chains = 2, .draws = 60, .warmup = 100});
+    double worst = 0;
+    p.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
+      worst = greater_of(worst, std::abs(m.log_likelihood() - p.log_likelihood()[i]));
+    });
+    CHECK(worst < 1e-3);
+  }
+}
+
+TEST_CASE("a profile search ends early on an endless ridge, and says where it gave up") {
+  std::vector<double> flows(32, 0);
+  for (const auto& [t, flow] : {std::pair{11, 0.12}, {12, 0.31}, {13, 0.2}, {14, 0.07}, {22, 0.05}})
+    flows[t] = flow;
+  const mle_fit dry = fit_mle(censor(flows, {.below = 0}), m3(extremes::minima));
+  int calls = 0;
+  const interval level = profile_interval(dry, [&](const fitted_model& m) {
+    ++calls;
+    return m.return_level(100);
+  });
+  CHECK(level.lower == -inf);
+  CHECK_THAT(level.upper, near(-0.0988008, 1e-6));
+  CHECK(calls < 1000);  // following the ridge to the limit of steps takes ten thousand
+
+  // Blocks that barely move, beside a wide margin, cannot rule out complete dependence.
+  std::vector<double> y(12);
+  for (std::size_t t = 0; t < y.size(); ++t)
+    y[t] = std::sin(0.3 * static_cast<double>(t)) + 0.02 * static_cast<double>(t % 3);
+  model_options gumbel = m3();
+  gumbel.fixed = {{"xi", 0}};
+  const interval alpha = profile_interval(fit_mle(censor(y, {.below = 0}), gumbel), "alpha", 0.999);
+  CHECK((std::isnan(alpha.lower) && alpha.upper > alpha.estimate));
+  CHECK_THAT(alpha.note, says("nearly complete dependence"));
+}

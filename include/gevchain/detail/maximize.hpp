@@ -82,6 +82,7 @@ struct search_options {
   double difference_step = 1e-7;
   /// Whether to stop within about `rough_gain` of the top, without measuring the Hessian there.
   bool rough = false;
+  int iterations = 200;
 };
 
 inline constexpr double rough_gain = 1e-5;
@@ -101,7 +102,7 @@ class newton_search {
     if (!is_finite(at_.value) || !all_finite(gradient_)) return {at_.x};
 
     Eigen::Index age = stale;  // steps since the Hessian was measured
-    for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    for (int iteration = 0; iteration < options_.iterations; ++iteration) {
       if (update_bounds() || age >= 2 * size + 2) {
         if (!measure_information(f_, bounds_, gradient_, options_.difference_step, at_)) break;
         age = 0;
@@ -128,7 +129,6 @@ class newton_search {
   }
 
  private:
-  static constexpr int max_iterations = 200;
   static constexpr Eigen::Index stale = 1 << 30;
   static constexpr double tolerance = 1e-9;  // twice the gain that one more step would bring
 

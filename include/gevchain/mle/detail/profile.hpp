@@ -23,12 +23,19 @@ class likelihood_region {
   likelihood_region(const mle_fit& fit, double critical_deviance)
       : fit_(fit),
         likelihood_(fit.model()),
-        region_{[this](const Eigen::VectorXd& w, Eigen::VectorXd& gradient) {
-                  const double value = likelihood_(w, gradient);
-                  highest_ = std::max(highest_, value);
-                  return value;
-                },
-                fit.log_likelihood() - critical_deviance / 2, likelihood_.bounds()} {
+        coarse_(fit.model(), 2, sampling_tolerance),
+        // Each hidden block may add its tolerance, and the survey must stay within the true region.
+        doubt_(hidden_terms::are_in(fit.model(), fit.model().options().dependence.order()) &&
+                       fit.model().options().dependence.order() > 0
+                   ? sampling_tolerance *
+                         static_cast<double>(fit.model().censored() + fit.model().missing())
+                   : 0),
+        exact_{watched(likelihood_, 0), fit.log_likelihood() - critical_deviance / 2,
+               likelihood_.bounds()},
+        region_(exact_) {
+    if (doubt_ > 0) limit_dependence();
+    if (doubt_ > 0 && doubt_ < critical_deviance / 20)
+      region_ = {watched(coarse_, doubt_), exact_.floor + doubt_, exact_.bounds};
     add_maxima();
     for (const Eigen::VectorXd& top : maxima_) add_extremes(top);
     add_slices();
@@ -54,6 +61,9 @@ class likelihood_region {
   std::string caveat() const {
     if (highest_ > fit_.log_likelihood() + 1e-4)
       return "the likelihood is higher elsewhere than at the fit, so the interval does not hold";
+    if (std::any_of(landmarks_.begin(), landmarks_.end(),
+                    [this](const auto& w) { return is_at_limit(w); }))
+      return "the data allow nearly complete dependence, which the search leaves out";
     for (const Eigen::VectorXd& w : landmarks_) {
       if (classify(likelihood_, {w, 0}) == fit_status::shape_at_minus_one)
         return "the data allow a shape near -1, where the interval does not hold";
@@ -64,6 +74,47 @@ class likelihood_region {
  private:
   static constexpr double rough = 1e-4;  // the tolerance for a point that is only a start
   static constexpr int promising = 2;    // how many landmarks start an ascent
+
+  smooth_function watched(const working_likelihood& f, double doubt) {
+    return [this, &f, doubt](const Eigen::VectorXd& w, Eigen::VectorXd& gradient) {
+      const double value = f(w, gradient);
+      highest_ = std::max(highest_, value - doubt);
+      return value;
+    };
+  }
+
+  bool contains(const Eigen::VectorXd& w) const {
+    Eigen::VectorXd unused(w.size());
+    return region_.f(w, unused) >= region_.floor;
+  }
+
+  /// Integrating a block out costs the inverse square of a step's size, without limit. So the
+  /// search stops where steps are as small as at alpha = 0.02, or a third of the fit's if that is
+  /// less.
+  void limit_dependence() {
+    if (likelihood_.dependence_size() == 0) return;
+    const any_dependence d = fit_.dependence();
+    const double least = std::min(0.04, d.table()->step_scale(d.value()) / 3);
+    const Eigen::Index i = likelihood_.form().margin_size;
+    for (const bool upwards : {false, true}) {
+      const auto excess = [&](double u) {
+        return d.table()->step_scale(along(d.range(), upwards ? u : 1 - u)) - least;
+      };
+      constexpr double end = 1 - 1e-9;
+      if (!(excess(end) < 0 && excess(0.5) > 0)) continue;
+      const double u = find_root(excess, 0.5, end, 1e-6);
+      (upwards ? exact_.bounds.upper : exact_.bounds.lower)[i] =
+          along(d.range(), upwards ? u : 1 - u);
+    }
+    region_.bounds = exact_.bounds;
+  }
+
+  bool is_at_limit(const Eigen::VectorXd& w) const {
+    if (doubt_ == 0 || likelihood_.dependence_size() == 0) return false;
+    const Eigen::Index i = likelihood_.form().margin_size;
+    return (w[i] == exact_.bounds.lower[i] || w[i] == exact_.bounds.upper[i]) &&
+           w[i] != likelihood_.range().independence;
+  }
 
   plain_function signed_quantity(const quantity& q, double direction) const {
     return [direction, at = working_quantity(fit_, q)](const Eigen::VectorXd& w) mutable {
@@ -88,14 +139,22 @@ class likelihood_region {
   /// Rough ascents from each maximum, from the highest landmarks, and through each slice.
   std::vector<summit> explore(const plain_function& height) const {
     std::vector<summit> tops;
-    for (const Eigen::VectorXd& w : maxima_) tops.push_back(ascend(region_, height, w, rough));
+    const stopping_rule has_no_end = [&](const Eigen::VectorXd& w) {
+      return is_on_ridge(w) && grows_with_shape(w, height);
+    };
+    // Once one ascent has found that there is no end, the others have nothing to add.
+    const auto climb_from = [&](const Eigen::VectorXd& w) {
+      tops.push_back(ascend(region_, height, w, rough, has_no_end));
+      return tops.back().how != ending::stopped;
+    };
+    if (!std::all_of(maxima_.begin(), maxima_.end(), climb_from)) return tops;
     std::vector<summit> marks;
     for (const Eigen::VectorXd& w : landmarks_) {
       if (const double value = height(w); !is_nan(value)) marks.push_back({w, value, {}});
     }
     for (int k = 0; k < promising && !marks.empty(); ++k) {
       const auto next = highest(marks);
-      tops.push_back(ascend(region_, height, next->x, rough));
+      if (!climb_from(next->x)) return tops;
       marks.erase(next);
     }
     for (const auto& [cut, centre] : slices_) {
@@ -103,8 +162,8 @@ class likelihood_region {
       const region slice{region_.f, region_.floor, cut};
       Eigen::VectorXd start = highest(tops)->x;
       cut.clamp(start);
-      while (!(likelihood_(start) >= region_.floor)) move_towards(start, centre);
-      tops.push_back(ascend(region_, height, ascend(slice, height, start, rough).x, rough));
+      while (!contains(start)) move_towards(start, centre);
+      if (!climb_from(ascend(slice, height, start, rough, has_no_end).x)) return tops;
     }
     return tops;
   }
@@ -113,16 +172,20 @@ class likelihood_region {
   void add_maxima() {
     maxima_.push_back(fit_.working().x);
     for (const Eigen::VectorXd& w : fit_.rivals()) {
-      if (likelihood_(w) > region_.floor) maxima_.push_back(w);
+      if (contains(w)) maxima_.push_back(w);
     }
   }
 
   /// The least and the greatest of each coordinate.
   void add_extremes(const Eigen::VectorXd& top) {
+    // Towards large shapes the region may go on for ever, and any point far along it serves.
+    const stopping_rule is_far = [this](const Eigen::VectorXd& w) {
+      return likelihood_.least_shape_at(w) > 1;
+    };
     for (Eigen::Index i = 0; i < top.size(); ++i) {
       for (const double sign : {-1.0, 1.0}) {
         const plain_function along_axis = [=](const Eigen::VectorXd& w) { return sign * w[i]; };
-        landmarks_.push_back(ascend(region_, along_axis, top, rough).x);
+        landmarks_.push_back(ascend(region_, along_axis, top, rough, is_far).x);
       }
     }
   }
@@ -174,12 +237,16 @@ class likelihood_region {
   /// Finishes the highest ascent. Its value is the end only if it does not stall.
   double verdict(const std::vector<summit>& tops, const plain_function& height) const {
     for (const summit& top : tops) {
-      if (is_endless(top, height)) return inf;
+      if (top.how == ending::stopped || is_endless(top, height)) return inf;
     }
     summit best = *highest(tops);
-    if (best.how != ending::level) best = ascend(region_, height, best.x);
+    if (best.how != ending::level && !is_at_limit(best.x)) {
+      // Most of the way along a ridge is cheaper on the coarse mesh.
+      if (doubt_ > 0) best = ascend(region_, height, best.x, rough / 100);
+      best = ascend(exact_, height, best.x);
+    }
     if (is_endless(best, height)) return inf;
-    return best.how == ending::stalled ? not_a_number : best.value;
+    return best.how == ending::stalled || is_at_limit(best.x) ? not_a_number : best.value;
   }
 
   /// Every GEV likelihood is unbounded at both ends of the shape's range. Whether an ascent has run
@@ -191,19 +258,35 @@ class likelihood_region {
     const bool open = (top.how == ending::bound && (xi == least_shape || xi == greatest_shape)) ||
                       (xi > 1 && (top.how == ending::stalled || xi == greatest_shape) &&
                        climb(likelihood_, top.x).status == fit_status::unbounded_likelihood);
-    if (!open) return false;
-    Eigen::VectorXd w = top.x;
-    const auto at = [&](double factor) {
-      w[shape.first] = factor * xi;
-      return height(w);
-    };
-    return at(2) > top.value && at(4) - at(2) >= at(2) - top.value;
+    return open && grows_with_shape(top.x, height);
+  }
+
+  /// Whether a large shape only grows as the likelihood is climbed from here for a while.
+  bool is_on_ridge(const Eigen::VectorXd& w) const {
+    const predictor& shape = likelihood_.form().predictors[shape_part];
+    if (!shape.has_intercept || !(w[shape.first] > std::max(1.0, fit_.working().x[shape.first])))
+      return false;
+    const maximum top = maximize(region_.f, w, region_.bounds, {.rough = true, .iterations = 20});
+    return !top.converged && top.x[shape.first] > w[shape.first];
+  }
+
+  bool grows_with_shape(Eigen::VectorXd w, const plain_function& height) const {
+    double& shape = w[likelihood_.form().predictors[shape_part].first];
+    std::array<double, 3> values{};
+    for (double& value : values) {
+      value = height(w);
+      shape *= 2;
+    }
+    return values[1] > values[0] && values[2] - values[1] >= values[1] - values[0];
   }
 
   const mle_fit& fit_;
   working_likelihood likelihood_;
+  working_likelihood coarse_;
+  double doubt_;  // how far those two may differ
   double highest_ = -inf;
-  region region_;
+  region exact_;
+  region region_;  // for rough ascents; it differs only where blocks are integrated out
   std::vector<Eigen::VectorXd> maxima_;
   std::vector<Eigen::VectorXd> landmarks_;
   std::vector<std::pair<box, Eigen::VectorXd>> slices_;  // each with a point in it

@@ -9,6 +9,7 @@
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/detail/maximize.hpp>
 
+#include <bit>
 #include <optional>
 #include <vector>
 
@@ -16,6 +17,9 @@ namespace gevchain::detail {
 
 /// Gives NaN where it is not defined.
 using plain_function = std::function<double(const Eigen::VectorXd&)>;
+
+/// Says whether an ascent that has come to a point has no need to go on.
+using stopping_rule = std::function<bool(const Eigen::VectorXd&)>;
 
 /// The points of a box where f is at least `floor`.
 struct region {
@@ -30,6 +34,7 @@ enum class ending {
   bound,    // only a move out of the box would raise q
   level,    // q has no slope: this is its own peak, or a plateau
   pole,     // q is infinite
+  stopped,  // the stopping rule ended it
   stalled,  // none of these, so the value is only a lower limit of the greatest
 };
 
@@ -42,8 +47,9 @@ struct summit {
 class region_ascent {
  public:
   /// The ascent ends when what is left to gain is worth less than `tolerance` in f.
-  region_ascent(const region& within, const plain_function& q, double tolerance)
-      : region_(within), q_(q), tolerance_(tolerance) {}
+  region_ascent(const region& within, const plain_function& q, double tolerance,
+                const stopping_rule& suffices)
+      : region_(within), q_(q), tolerance_(tolerance), suffices_(suffices) {}
 
   /// Climbs from a point of the region.
   summit run(const Eigen::VectorXd& start) {
@@ -91,6 +97,9 @@ class region_ascent {
     Eigen::VectorXd last_step;
     for (int steps = 0; steps < max_steps; ++steps) {
       if (std::isinf(at_.q)) return at_.q > 0 ? ending::pole : ending::level;
+      // An ordinary ascent is over in a dozen steps, and one that is not may have no top.
+      if (suffices_ && steps >= 16 && std::has_single_bit(unsigned(steps)) && suffices_(at_.x))
+        return ending::stopped;
       Eigen::VectorXd slope = gradient_by_differences(q_, at_.x, at_.q);
       if (!all_finite(slope) || !measure_curvature()) break;
       const double steepness = greatest_size(slope);
@@ -262,6 +271,7 @@ class region_ascent {
   const region& region_;
   const plain_function& q_;
   double tolerance_;
+  const stopping_rule& suffices_;
   point at_;
   maximum local_;            // holds the curvature of f at the latest point
   Eigen::VectorXd uphill_;   // q's gradient there, of length 1
@@ -273,8 +283,8 @@ class region_ascent {
 
 /// The local maximum of q over the region, uphill of a point in it.
 inline summit ascend(const region& within, const plain_function& q, const Eigen::VectorXd& start,
-                     double tolerance = 1e-9) {
-  return region_ascent(within, q, tolerance).run(start);
+                     double tolerance = 1e-9, const stopping_rule& suffices = {}) {
+  return region_ascent(within, q, tolerance, suffices).run(start);
 }
 
 }  // namespace gevchain::detail
