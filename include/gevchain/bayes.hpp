@@ -5,6 +5,7 @@
 
 #include <gevchain/bayes/average.hpp>
 #include <gevchain/bayes/average_dependence.hpp>
+#include <gevchain/bayes/clusters.hpp>
 #include <gevchain/bayes/criteria.hpp>
 #include <gevchain/bayes/draw_source.hpp>
 #include <gevchain/bayes/evidence.hpp>

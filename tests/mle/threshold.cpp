@@ -113,9 +113,73 @@ TEST_CASE("a threshold model's return level allows for clusters") {
   options.days_per_year = 2000;
   const fitted_model truth(gev_model(daily_chain(rng, 0.5, 500), options),
                            Eigen::VectorXd{{10, 2, 0.1, 0.5}});
-  // The chance by quadrature over every day of such a year, which the limit nears within 1 / days.
   const markov_gev chain{truth.margin(0), bivariate_logistic{0.5}};
-  CHECK_THAT(exceedance_probability(chain, missing, truth.return_level(10), 2000), near(0.1, 3e-4));
+  CHECK_THAT(exceedance_probability(chain, missing, truth.return_level(10), 2000), near(0.1, 1e-8));
+}
+
+TEST_CASE("a threshold model's index is the chain's own at any level, in every family") {
+  auto rng = seeded();
+  const auto y = daily_chain(rng, 0.5, 500);
+  for (const auto& [kind, least, most] : {std::tuple{markov(), 0.25, 1.0},
+                                          {markov<bivariate_gaussian>(), -0.8, 0.95},
+                                          {markov<bivariate_husler_reiss>(), 0.0, 2.5}}) {
+    const gev_model model(y, {.dependence = kind, .threshold = 14, .days_per_year = 91.25});
+    for (int trial = 0; trial < 6; ++trial) {
+      const fitted_model at =
+          fitted_model(model, Eigen::VectorXd{{10, 2, 0.1, uniform(rng, least, most)}})
+              .extrapolated();
+      const double period = 1 + std::exp(uniform(rng, -2, 10));
+      CAPTURE(at.dependence(), period);
+      const double index = period_index(at.dependence(), 91.25, period);
+      CHECK(error(at.period_index(period), index) < 1e-7);
+      CHECK(error(logcdf(at.margin(0), at.return_level(period)) * 91.25 * index,
+                  std::log1p(-1 / period)) < 1e-7);
+    }
+  }
+}
+
+TEST_CASE("the levels of Gaussian days allow for their clusters, in a fit and in the average") {
+  auto rng = seeded();
+  std::normal_distribution<double> normal;
+  std::vector<double> y(50 * 365);
+  const auto new_fit = [&] {
+    double z = normal(rng);
+    for (double& value : y) value = 20 + 4 * (z = 0.8 * z + 0.6 * normal(rng));
+    return fit_mle(y, {.dependence = markov<bivariate_gaussian>(), .threshold = 26.5});
+  };
+  // The true 2-year level is 30.94, and that of independent days 31.58. One estimate has a
+  // standard error of 0.2, so the mean of nine is held to three times 0.2 / 3.
+  double sum = 0;
+  for (int series = 0; series < 8; ++series) sum += new_fit().return_level(2);
+  const mle_fit fit = new_fit();
+  CHECK_THAT((sum + fit.return_level(2)) / 9, near(30.94, 0.2));
+  CHECK((fit.extremal_index() == 1 && check_clusters(fit).warning.empty()));
+
+  const dependence_average average =
+      average_dependence(y, {.threshold = 26.5, .days_per_year = 365}, rng,
+                         {.sampler = {.draws = 300, .warmup = 300}});
+  CHECK(credible_interval(average, quantities::return_level(2), 0.5).contains(fit.return_level(2)));
+  CHECK_THAT(credible_interval(average, quantities::period_index(2)).estimate, near(0.609, 0.06));
+  const cluster_check clusters = check_clusters(average);
+  CHECK(clusters.warning.empty());
+  CHECK_THAT(clusters.model, near(clusters.intervals, 0.08));
+  CHECK_THAT(check_clusters(average.parts()[0].posterior).warning, says("clusters more"));
+}
+
+TEST_CASE("the profile interval of a level that is held is that of the model's own, held") {
+  auto rng = seeded();
+  const auto y = daily_chain(rng, 0.6, 6000);
+  for (const double sign : {1.0, -1.0}) {
+    model_options options = over(sign * 22, m3(sign > 0 ? extremes::maxima : extremes::minima));
+    options.days_per_year = 120;
+    const mle_fit fit = fit_mle(affine(y, sign), options);
+    const quantity level = quantities::return_level(fit.return_period(sign * 22) * 0.97);
+    const interval held = profile_interval(fit, level);
+    const interval free = profile_interval(fit, quantities::extrapolated(level));
+    CHECK((held.estimate == sign * 22 && (sign > 0 ? held.lower : held.upper) == sign * 22));
+    CHECK_THAT(sign > 0 ? held.upper : held.lower, near(sign > 0 ? free.upper : free.lower, 1e-7));
+    CHECK(held.lower < held.upper);
+  }
 }
 
 TEST_CASE("forecasts, the bootstrap and the posterior serve a threshold model") {

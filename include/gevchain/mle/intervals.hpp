@@ -18,13 +18,28 @@ inline double critical_value(const char* function, double level) {
 
 inline constexpr const char* irregular_note = "the interval does not hold for a shape below -0.5";
 
+/// One end of an interval. A level that is held at the threshold has no slope to climb, so the
+/// search follows the model's own figure instead, and only away from the threshold.
+inline profile_end held_end(likelihood_region& region, const mle_fit& fit, const quantity& q,
+                            double direction) {
+  const gev_model& model = fit.model();
+  if (!model.options().threshold) return region.end(q, direction);
+  const double estimate = q(fit);
+  const quantity free = quantities::extrapolated(q);
+  const auto held = [&](double level) { return model.level_of(model.sign() * level); };
+  if (free(fit) == estimate || held(free(fit)) != estimate) return region.end(q, direction);
+  if (direction != model.sign()) return {estimate, false};
+  const profile_end end = region.end(free, direction);
+  return {held(end.value), end.flat};
+}
+
 inline interval profile_within(likelihood_region& region, const mle_fit& fit, const quantity& q) {
   const double estimate = q(fit);
   const std::string when = when_of(q, fit.model());
   if (is_nan(estimate))
     return {estimate, estimate, estimate, "the quantity is NaN at the fit", when};
-  const profile_end lower = region.end(q, -1);
-  const profile_end upper = region.end(q, 1);
+  const profile_end lower = held_end(region, fit, q, -1);
+  const profile_end upper = held_end(region, fit, q, 1);
   interval result{estimate, lower.value, upper.value, "", when};
   for (const auto& [end, name] : {std::pair{result.lower, "lower"}, {result.upper, "upper"}}) {
     if (is_finite(end)) continue;

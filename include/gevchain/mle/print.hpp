@@ -36,7 +36,8 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
     if (fit.model().is_stationary())
       out << "rate " << shown(fit.rate()) << ", scale at the threshold "
           << shown(fit.scale_at_threshold()) << ", ";
-    out << "extremal index " << shown(clusters.model) << '\n';
+    out << "extremal index " << shown(fit.extremal_index()) << " in the limit and "
+        << shown(clusters.model) << " at the threshold\n";
     if (!clusters.warning.empty()) out << "Warning: " << clusters.warning << ".\n";
   }
   if (!fit.is_regular()) out << "Standard errors do not hold for a shape below -0.5.\n";

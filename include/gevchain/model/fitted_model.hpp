@@ -102,9 +102,26 @@ class fitted_model {
   /// Returns the lag-1 chi that the dependence implies.
   double chi() const { return dependence().chi(); }
 
-  /// Returns the chain's `gevchain::extremal_index`.
+  /// Returns the chain's `gevchain::extremal_index`, which is a limit at ever higher levels.
   /// @throws std::invalid_argument if the chain is of second order.
   double extremal_index() const { return gevchain::extremal_index(dependence()); }
+
+  /// Returns the extremal index at the return level of a period, as `gevchain::period_index` does.
+  /// @throws std::invalid_argument if the model has no threshold, or its dependence is too strong.
+  /// @throws std::domain_error if `period` is not above 1.
+  double period_index(double period) const {
+    model_.spec().require_threshold("period_index");
+    detail::check(period > 1, "period_index", "period", period, "above 1");
+    return std::exp(model_.log_index(dependence(), period_level(period)));
+  }
+
+  /// Returns the extremal index at the level that as many days pass as pass the threshold in the
+  /// series. It is about one over the mean size of their clusters.
+  /// @throws std::invalid_argument if the model has no threshold, or its dependence is too strong.
+  double threshold_index() const {
+    model_.spec().require_threshold("threshold_index");
+    return std::exp(model_.log_index(dependence(), model_.form().threshold_level(model_.spec())));
+  }
 
   /// Returns the chance that the day with index `t` is beyond the threshold.
   /// @throws std::invalid_argument if the model has no threshold, or as `margin` does.
@@ -213,14 +230,16 @@ class fitted_model {
 
   /// Returns the level that a block passes with the chance 1 / period, whatever came before it.
   /// With a threshold, it is the level that is passed in a year with that chance, if every day of
-  /// the year has this day's margin. That allows for clusters through the extremal index.
+  /// the year has this day's margin. That is the chain's exact chance, and so allows for clusters.
   /// @param period The return period, in blocks, or in years with a threshold.
   /// @param t The index of the block, from 0. It is not a time: for that, use `at({{"time", t}})`.
   /// @throws std::domain_error if `period` is not above 1.
   /// @throws std::invalid_argument as `margin` does.
   double return_level(double period, whole_number t) const {
     detail::check(period > 1, "return_level", "period", period, "above 1");
-    return model_.level_of(quantile(complement(period_maximum(t), 1 / period)));
+    const gev_distribution<> g = margin(t);
+    return model_.level_of(model_.options().threshold ? from_gumbel(g, period_level(period))
+                                                      : quantile(complement(g, 1 / period)));
   }
 
   /// Returns `return_level` at the next block.
@@ -231,7 +250,11 @@ class fitted_model {
   /// @throws std::domain_error if `level` is NaN, or short of a threshold.
   double return_period(double level) const {
     model_.spec().check_modelled("return_period", model_.sign() * level);
-    return 1 / cdf(complement(period_maximum(model_.size()), model_.sign() * level));
+    const gev_distribution<> g = margin(model_.size());
+    if (!model_.options().threshold) return 1 / cdf(complement(g, model_.sign() * level));
+    const double l = to_gumbel(g, model_.sign() * level);
+    return -1 / std::expm1(-model_.options().days_per_year *
+                           std::exp(model_.log_index(dependence(), l) - l));
   }
 
   /// Returns the level that the next block cannot pass. It is infinite unless the shape is
@@ -285,12 +308,10 @@ class fitted_model {
     return detail::passing_chance(view(), series(), maximum, k, model_.options().gaps);
   }
 
-  /// The distribution of the maximum over the unit of return periods. A power of a GEV is a GEV.
-  gev_distribution<> period_maximum(whole_number t) const {
-    const gev_distribution<> g = margin(t);
-    if (!model_.options().threshold) return g;
-    const double l = std::log(model_.options().days_per_year * extremal_index());
-    return {g.value_of(l), g.scale() * std::exp(g.shape() * l), g.shape()};
+  /// Where a threshold model's return level lies on the Gumbel scale of a day.
+  double period_level(double period) const {
+    const auto log_index = [this, d = dependence()](double l) { return model_.log_index(d, l); };
+    return detail::period_level(log_index, model_.options().days_per_year, period);
   }
 
   bool needs_filter() const {

@@ -1,6 +1,7 @@
 // A series together with the model to fit to it.
 #pragma once
 
+#include <gevchain/model/detail/index_table.hpp>
 #include <gevchain/model/detail/standard_form.hpp>
 
 #include <memory>
@@ -117,7 +118,8 @@ class gev_model {
   /// @private For the library's own use: this model with another series, negated for minima.
   gev_model with_maxima(detail::known_series series) const {
     gev_model other = *this;
-    other.state_ = std::make_shared<const state>(std::move(series).times(sign()), options());
+    other.state_ =
+        std::make_shared<const state>(std::move(series).times(sign()), options(), state_->indices);
     return other;
   }
   /// @private For the library's own use: this model's series with other options, and no scenario.
@@ -139,6 +141,11 @@ class gev_model {
     copy.holds_levels_ = false;
     return copy;
   }
+  /// @private For the library's own use: the log of a threshold chain's extremal index at the place
+  /// l of the Gumbel scale, where `d` is of this model's family.
+  double log_index(const any_dependence& d, double l) const {
+    return state_->indices->log_index(d, options().days_per_year, l);
+  }
   /// @private For the library's own use: covariate j of a predictor at block t; NaN where it is not
   /// known.
   double covariate(const detail::design& d, Eigen::Index t, Eigen::Index j) const {
@@ -157,9 +164,13 @@ class gev_model {
   struct state {
     detail::specification spec;
     detail::standard_form form;
+    std::shared_ptr<detail::index_table> indices;  // null without a threshold
 
-    state(detail::known_series series, model_options options)
-        : spec(std::move(series), std::move(options)), form(spec) {}
+    state(detail::known_series series, model_options options,
+          std::shared_ptr<detail::index_table> table = {})
+        : spec(std::move(series), std::move(options)), form(spec), indices(std::move(table)) {
+      if (spec.options.threshold && !indices) indices = std::make_shared<detail::index_table>();
+    }
   };
 
   std::shared_ptr<const state> state_;

@@ -83,6 +83,16 @@ inline quantity extremal_index() {
   return [](const fitted_model& m) { return m.extremal_index(); };
 }
 
+/// Returns the quantity `fitted_model::period_index`.
+inline quantity period_index(double period) {
+  return [period](const fitted_model& m) { return m.period_index(period); };
+}
+
+/// Returns the quantity `fitted_model::threshold_index`.
+inline quantity threshold_index() {
+  return [](const fitted_model& m) { return m.threshold_index(); };
+}
+
 /// Returns the quantity `fitted_model::rate` at the next day.
 inline quantity rate() {
   return [](const fitted_model& m) { return m.rate(); };

@@ -93,6 +93,11 @@ class standard_form {
     return row;
   }
 
+  /// Where the share of exceedances puts the threshold on the Gumbel scale.
+  double threshold_level(const specification& spec) const {
+    return -std::log(-std::log1p(-observed / static_cast<double>(spec.observed)));
+  }
+
   /// The blocks that have a density.
   const block_values& known() const { return exact.empty() ? y : exact; }
 
@@ -240,11 +245,6 @@ class standard_form {
   bool has_tail_coordinates(const specification& spec) const {
     return spec.options.threshold && predictors[location_part].has_intercept &&
            predictors[scale_part].has_intercept;
-  }
-
-  /// Where the share of exceedances puts the threshold on the Gumbel scale.
-  double threshold_level(const specification& spec) const {
-    return -std::log(-std::log1p(-observed / static_cast<double>(spec.observed)));
   }
 
   /// The same for a threshold, from the generalised Pareto law with the excesses' L-moments.
