@@ -77,3 +77,32 @@ TEST_CASE("one seed gives one result at any number of threads") {
   };
   CHECK((results(1) == results(3)));
 }
+
+TEST_CASE("many censored series are fitted and sampled as each is alone") {
+  auto rng = seeded();
+  std::vector<std::vector<censored_block>> all;
+  for (const int n : {40, 55, 60})
+    all.push_back(censor(simulate(drifting_chain(0.1, 0.7), n, rng), {.below = 9}));
+  all.emplace_back(30, censored_block::below(9));
+  const auto fits = fit_many(all, m3(), {.threads = 3});
+  for (std::size_t i = 0; i < 3; ++i)
+    CHECK(fits[i].result->parameters() == fit_mle(all[i], m3()).parameters());
+  CHECK(fits[3].status == series_status::invalid);
+  CHECK_THAT(fits[3].message, says("censored alike"));
+  const auto sampled = sample_many(all, m1(), rng, {.draws = 20, .warmup = 20});
+  CHECK(sampled[1].result->model().censored() == fits[1].result->model().censored());
+}
+
+TEST_CASE("threads share a threshold model's table of indices") {
+  auto rng = seeded();
+  const auto days = simulate(drifting_chain(0.1, 0.7), 500, rng);
+  const auto level = [](const gev_model& model, std::size_t i) {
+    return fitted_model(model, Eigen::VectorXd{{10, 2, 0.1, 0.9 - 0.01 * static_cast<double>(i)}})
+        .return_level(50);
+  };
+  const model_options options{.dependence = markov(), .threshold = 14, .days_per_year = 30};
+  const gev_model shared(days, options);
+  std::array<double, 8> levels{};
+  detail::parallel_for(levels.size(), 4, [&](std::size_t i) { levels.at(i) = level(shared, i); });
+  CHECK(levels.back() == level(gev_model(days, options), 7));
+}

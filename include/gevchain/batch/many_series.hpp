@@ -6,9 +6,10 @@
 namespace gevchain {
 
 /// The columns of an Eigen matrix, or a random-access range of series, whose lengths may differ.
+/// Those in a range may hold `censored_block`s.
 template <class C>
 concept series_collection = detail::eigen_expression<C> ||
-    (detail::indexed_range<C>&& series_like<detail::element_t<C>>);
+    (detail::indexed_range<C>&& any_series<detail::element_t<C>>);
 
 /// How to work through many series.
 struct batch_options {
@@ -45,13 +46,19 @@ std::size_t series_count(const C& all) {
 }
 
 template <series_collection C>
-std::vector<double> series_at(const C& all, std::size_t i) {
+auto series_at(const C& all, std::size_t i) {
   if constexpr (eigen_expression<C>) {
     return to_vector("map_series", all.col(static_cast<Eigen::Index>(i)));
-  } else {
+  } else if constexpr (series_like<element_t<C>>) {
     return to_vector("map_series", std::ranges::begin(all)[static_cast<std::ptrdiff_t>(i)]);
+  } else {
+    return to_blocks("map_series", std::ranges::begin(all)[static_cast<std::ptrdiff_t>(i)]);
   }
 }
+
+/// One series as a std::vector, of numbers or of blocks.
+template <series_collection C>
+using series_of_t = decltype(series_at(std::declval<const C&>(), 0));
 
 template <class Result, class Work>
 void settle(series_outcome<Result>& outcome, Work work) {
@@ -75,14 +82,14 @@ void settle(series_outcome<Result>& outcome, Work work) {
 /// Applies a function to each series, from several threads at once. A std::exception that the
 /// function throws becomes that series' status and message.
 /// @param all The series, as the columns of an Eigen matrix or as a range of series.
-/// @param analyze The function, called as `analyze(values, index)`. To keep memory small, return
-///   only the numbers that you need.
+/// @param analyze The function, called as `analyze(values, index)` with a std::vector of doubles or
+///   of `censored_block`s. To keep memory small, return only the numbers that you need.
 /// @param options The threads and the progress callback.
 /// @return A std::vector with a `series_outcome` for each series, in order.
 /// @throws std::invalid_argument if `threads` is negative.
-template <series_collection C, std::invocable<const std::vector<double>&, std::size_t> Analyze>
+template <series_collection C, std::invocable<const detail::series_of_t<C>&, std::size_t> Analyze>
 auto map_series(const C& all, const Analyze& analyze, const batch_options& options = {}) {
-  using result = std::invoke_result_t<const Analyze&, const std::vector<double>&, std::size_t>;
+  using result = std::invoke_result_t<const Analyze&, const detail::series_of_t<C>&, std::size_t>;
   std::vector<series_outcome<result>> outcomes(detail::series_count(all));
   // Neighbours go to one thread, so that threads do not write to one cache line.
   const std::size_t chunk = std::clamp<std::size_t>(outcomes.size() / 1024, 1, 32);
@@ -107,8 +114,7 @@ template <series_collection C>
 std::vector<series_outcome<mle_fit>> fit_many(const C& all, const model_options& model,
                                               const batch_options& options = {}) {
   return map_series(
-      all, [&](const std::vector<double>& y, std::size_t /*i*/) { return fit_mle(y, model); },
-      options);
+      all, [&](const auto& y, std::size_t /*i*/) { return fit_mle(y, model); }, options);
 }
 
 /// Calls `sample_posterior` for each series, on threads.
@@ -129,7 +135,7 @@ std::vector<series_outcome<posterior>> sample_many(
   sampler.threads = 1;
   sampler.progress = nullptr;
   const auto seeds = detail::draw_seeds(rng, detail::series_count(all));
-  const auto analyze = [&](const std::vector<double>& y, std::size_t i) {
+  const auto analyze = [&](const auto& y, std::size_t i) {
     const gev_model one(y, model);
     detail::stream own(seeds[i]);
     return sample_posterior(one, prior_of(one), own, sampler);
