@@ -1,5 +1,9 @@
+#include <fcntl.h>
+#include <poll.h>
+
 #include "common/decimal.hpp"
 #include "common/format.hpp"
+#include "common/progress_bar.hpp"
 #include "common/utf8.hpp"
 #include "support/catch.hpp"
 #include "support/statistics.hpp"
@@ -36,4 +40,32 @@ TEST_CASE("any bytes become UTF-8, and UTF-8 stays as it is") {
     CHECK_FALSE(common::is_utf8(bytes));
     CHECK(common::as_utf8(bytes) == common::from_windows_1252(bytes));
   }
+}
+
+TEST_CASE("on a terminal, long work shows its seconds or its share, and the innermost shows") {
+  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+  REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
+  const int screen = open(ptsname(terminal), O_WRONLY | O_NOCTTY);
+  const int before = dup(STDERR_FILENO);
+  dup2(screen, STDERR_FILENO);
+  std::string shown;
+  const auto wait_for = [&](const std::string& text) {
+    for (pollfd waiting{terminal, POLLIN, 0}; shown.find(text) == std::string::npos &&
+                                              shown.size() < 5000 &&
+                                              poll(&waiting, 1, 20'000) > 0;) {
+      char letter = 0;
+      if (read(terminal, &letter, 1) == 1) shown += letter;
+    }
+  };
+  {
+    const common::progress_bar outer("fitting");
+    wait_for("fitting: 1 s");
+    common::progress_bar inner("sampling");
+    inner(0.5);
+    wait_for("] 50%");
+  }
+  wait_for("\r\033[K");
+  dup2(before, STDERR_FILENO);
+  for (const int descriptor : {before, screen, terminal}) close(descriptor);
+  CHECK_THAT(shown, says("fitting: 1 s") && says("sampling [############ ") && says("\r\033[K"));
 }
