@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "common/output_file.hpp"
+#include "common/progress_bar.hpp"
 #include "common/utf8.hpp"
 #include "document.hpp"
 
@@ -27,7 +28,11 @@ void run(const settings& s) {
   if (!s.report.empty()) report.emplace(s.report);
   if (!s.save_draws.empty()) draws.emplace(s.save_draws);
 
-  const input data = read_input(read_bytes(s.path), s.read);
+  const input data = [&] {
+    const std::string bytes = read_bytes(s.path);  // first, as someone may be typing them
+    const common::progress_bar working("reading");
+    return read_input(bytes, s.read);
+  }();
   for (const std::string& note : data.notes) std::cerr << "note: " << note << '\n';
   const results found = run_analysis(data, s);
   if (s.json) {

@@ -257,3 +257,24 @@ TEST_CASE_METHOD(with_examples, "the mean of a level is that of its draws before
   CHECK_THAT(s["mean"].get<double>(), near(std::min(sum / 1200, 4.4), 1e-12));
   CHECK((s["q97.5"] == 4.4 && s["sd"] == s["extrapolated"]["sd"]));
 }
+
+TEST_CASE_METHOD(with_examples, "the answer for Gaussian days allows for their clusters") {
+  auto rng = seeded();
+  std::normal_distribution<double> normal;
+  std::string text = "x\n";
+  double z = 0;
+  for (int day = 0; day < 20 * 365; ++day)
+    text += common::significant(20 + 4 * (z = 0.8 * z + 0.6 * normal(rng)), 8) + '\n';
+  write("days.csv", text);
+  const std::string arguments =
+      "days.csv --threshold 26.5 --days-per-year 365 --return-periods 2 --draws 500 --intervals "
+      "delta";
+  const json found = document(arguments);
+  const json& average = found["average"];
+  CHECK(average["dependence"]["gaussian"]["weight"] > 0.9);
+  CHECK(average["extremal_index"]["estimate"] == 1);
+  CHECK_THAT(average["period_index"]["2"]["estimate"].get<double>(), near(0.609, 0.1));
+  CHECK_THAT(average["return_levels"]["2"]["estimate"].get<double>(), near(30.94, 0.8));
+  CHECK_THAT(found["warnings"].dump(), !says("extremal index"));
+  CHECK_THAT(analyze(arguments + " --brief").out, says("At the 2-year level") && !says("holds 1."));
+}

@@ -2,6 +2,7 @@
 #include <numeric>
 #include <set>
 
+#include "common/progress_bar.hpp"
 #include "context.hpp"
 #include "read/text.hpp"
 
@@ -175,6 +176,7 @@ json ranking(const json& models) {
 }  // namespace
 
 results run_analysis(const input& data, const settings& s) {
+  const common::progress_bar analysing("analysing");
   context c(data, s);
   if (s.threshold && data.blocking.empty() && has_calendar(data))
     throw input_error(
@@ -204,6 +206,7 @@ results run_analysis(const input& data, const settings& s) {
   };
   posteriors sampled;
   for (const auto& [name, model] : models) {
+    const common::progress_bar working(name + " fit, intervals and summaries");
     json m{{"mle", nullptr}, {"posterior", nullptr}};
     if (s.method != "bayes") m["mle"] = mle_json(c, name, fit_of(name));
     if (s.method != "mle" && !too_long) {
@@ -218,6 +221,7 @@ results run_analysis(const input& data, const settings& s) {
 
   const json ranked = document["ranking"]["models"];
   if (!sampled.empty()) {
+    const common::progress_bar working("average and predictions");
     // Where no model could be ranked, the results still come, with their warnings.
     const json others = sorted_by(document["models"], dic_of);
     std::string lead = sampled.begin()->first;
@@ -230,6 +234,7 @@ results run_analysis(const input& data, const settings& s) {
     document["ranking"]["shown"] = lead;
   }
   for (std::size_t k = 0; s.checks && k < ranked.size() && !document.contains("checks"); ++k) {
+    const common::progress_bar working("checks");
     const gevchain::mle_fit& fit = fit_of(ranked[k]);
     if (!fit.converged()) continue;
     document["checks"] = checks_json(c, ranked[k], fit);
@@ -237,8 +242,17 @@ results run_analysis(const input& data, const settings& s) {
       out.drawings["fit"] = fit_drawings(c, fit, out.drawings.contains("forecast"));
   }
   if (s.threshold) {
-    const std::string name = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
-    add_clusters(c, name, fit_of(name), document);
+    add_clusters(c, simplest, document);
+    // The check is of whatever the answer reports, and an average has had its own.
+    const std::string lead = document["ranking"].value(
+        "shown", ranked.empty() ? models.begin()->first : ranked[0].get<std::string>());
+    if (at(document, "average").is_null()) {
+      if (sampled.contains(lead) && document["ranking"]["criterion"] == "dic") {
+        warn_of_clusters(c, lead, check_clusters(sampled.at(lead)));
+      } else if (fit_of(lead).converged()) {
+        warn_of_clusters(c, lead, check_clusters(fit_of(lead)));
+      }
+    }
   } else {
     explain_ties(c, document["models"]);
   }

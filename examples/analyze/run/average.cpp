@@ -103,6 +103,9 @@ json average_json(context& c, const std::string& name, const posteriors& sampled
   }
   for (const auto& [key, q] : tail_quantities(c))
     j[key] = interval_json(credible_interval(average, q));
+  add_period_indices(
+      c, [&](const gevchain::quantity& q) { return credible_interval(average, q); }, j);
+  if (c.s.threshold) warn_of_clusters(c, "the average", check_clusters(average));
   add_predictive(c, average, j, drawings);
   return j;
 }

@@ -91,6 +91,8 @@ json posterior_json(const context& c, const gevchain::posterior& p) {
     j["return_levels"][common::significant(period, 13)] =
         level_json(c, credible_interval(p, c.return_level(period)));
   }
+  add_period_indices(
+      c, [&](const gevchain::quantity& q) { return credible_interval(p, q); }, j);
   return j;
 }
 

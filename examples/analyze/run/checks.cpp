@@ -63,7 +63,9 @@ json families_json(const context& c, const std::string& name, bool has_second_or
       for (int k = 0; k < order; ++k)
         row["parameters"][options.dependence.name(k)] = fit[options.dependence.name(k)];
       if (fit.converged() && c.has_next()) row["next_quantile"] = c.limited(fit.next_quantile());
-      if (fit.converged() && c.s.threshold) row["extremal_index"] = fit.extremal_index();
+      if (fit.converged() && c.s.threshold)
+        row.update(
+            {{"extremal_index", fit.extremal_index()}, {"threshold_index", fit.threshold_index()}});
     } catch (const std::invalid_argument& error) {
       row["status"] = error.what();
     }

@@ -110,8 +110,11 @@ void add_predictions(context& c, const gevchain::posterior& p, json& j, json& dr
 std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const context& c);
 /// Adds the empirical extremal indices to the document, and warns of what may spoil a threshold's
 /// fit.
-void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& fit,
-                  json& document);
+void add_clusters(context& c, const gevchain::gev_model& model, json& document);
+/// Adds the extremal index at each return level to j, if there is a threshold.
+void add_period_indices(const context& c, const interval_method& interval_of, json& j);
+/// Warns if the result of this name is wrong about clusters.
+void warn_of_clusters(context& c, const std::string& name, const gevchain::cluster_check& check);
 /// Fits over a range of thresholds.
 json stability_json(const context& c, const gevchain::gev_model& model);
 /// The greatest day of each year, among the return levels that the fit expects.

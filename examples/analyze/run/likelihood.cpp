@@ -129,6 +129,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
           common::joined(std::array{name, "return level " + key, level.value("note", "")}, ": "));
     }
   }
+  add_period_indices(c, interval_of, j);
   j["dependence_test"] = fit.converged() ? test_json(c, name, fit) : json();
 
   if (!fit.converged()) {

@@ -46,12 +46,22 @@ std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const co
   const Eigen::Index t = c.level_block();
   return {{"rate", [t](const fitted_model& m) { return m.rate(t); }},
           {"scale_at_threshold", [t](const fitted_model& m) { return m.scale_at_threshold(t); }},
-          {"extremal_index", gevchain::quantities::extremal_index()}};
+          {"extremal_index", gevchain::quantities::extremal_index()},
+          {"threshold_index", gevchain::quantities::threshold_index()}};
 }
 
-void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& fit,
-                  json& document) {
-  const gevchain::gev_model& model = fit.model();
+void add_period_indices(const context& c, const interval_method& interval_of, json& j) {
+  if (!c.s.threshold) return;
+  for (const double period : c.s.return_periods)
+    j["period_index"][common::significant(period, 13)] =
+        interval_json(interval_of(gevchain::quantities::period_index(period)));
+}
+
+void warn_of_clusters(context& c, const std::string& name, const gevchain::cluster_check& check) {
+  if (!check.warning.empty()) c.warnings.push_back(name + ": " + check.warning);
+}
+
+void add_clusters(context& c, const gevchain::gev_model& model, json& document) {
   const double threshold = model.sign() * c.s.threshold.value_or(0);
   json& empirical = document["extremal_index"];
   empirical["intervals"] = gevchain::intervals_extremal_index(model.maxima(), threshold);
@@ -60,9 +70,6 @@ void add_clusters(context& c, const std::string& name, const gevchain::mle_fit& 
         gevchain::runs_extremal_index(model.maxima(), threshold, run);
   warn_of_absent_days(c, document);
   warn_of_rounding(c, model, threshold);
-  if (!fit.converged()) return;
-  if (const std::string warning = check_clusters(fit).warning; !warning.empty())
-    c.warnings.push_back(name + ": " + warning);
 }
 
 json stability_json(const context& c, const gevchain::gev_model& model) {
@@ -91,6 +98,7 @@ json stability_json(const context& c, const gevchain::gev_model& model) {
            {"exceedances", fit.model().exceedances()},
            {"xi", range(gevchain::quantities::parameter("xi"))},
            {"extremal_index", range(gevchain::quantities::extremal_index())},
+           {"threshold_index", range(gevchain::quantities::threshold_index())},
            {"intervals_estimate", gevchain::intervals_extremal_index(model.maxima(), threshold)},
            {"return_level", range(c.return_level(period))}});
     } catch (const std::invalid_argument&) {

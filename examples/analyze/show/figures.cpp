@@ -195,7 +195,7 @@ plot stability_plot(const json& document, const char* key, const std::string& la
   auto estimate = member(fits, key, "estimate");
   p.band(x, member(fits, key, "lower"), member(fits, key, "upper"), blue, "95% interval")
       .line(x, estimate, blue, "estimate");
-  if (key == std::string_view("extremal_index"))
+  if (key == std::string_view("threshold_index"))
     p.line(x, numbers(fits, "intervals_estimate"), orange, "intervals estimator", 1.8, true);
   for (std::size_t i = 0; i < x.size(); ++i)
     estimate[i] = x[i] == document["threshold"] ? estimate[i] : std::nan("");

@@ -142,7 +142,7 @@ std::string threshold_section(const json& document, const summary& s) {
          element("div",
                  figure(stability_plot(document, "xi", "xi"), "The shape.") +
                      figure(stability_plot(document, "return_level", level), "The " + level + '.') +
-                     figure(stability_plot(document, "extremal_index", "extremal index"),
+                     figure(stability_plot(document, "threshold_index", "extremal index"),
                             "The extremal index, which is one over the mean size of a cluster.") +
                      figure(chi_plot(checks["chi_by_lag"], "lag"),
                             "The chance of an exceedance some days after another, at the chosen "

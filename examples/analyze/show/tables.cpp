@@ -231,7 +231,7 @@ table summary::families() const {
   double least = HUGE_VAL;
   for (const double aic : numbers(fits, "aic")) least = std::fmin(least, aic);
   table rows{{"dependence", "parameters", "order", "log-likelihood", "AIC above best",
-              has_threshold() ? "extremal index" : "next 0.95 quantile"}};
+              has_threshold() ? "index at the threshold" : "next 0.95 quantile"}};
   for (const json& f : fits) {
     std::vector<std::string> parameters;
     for (const auto& [name, value] : at(f, "parameters").items())
@@ -239,7 +239,7 @@ table summary::families() const {
     rows.push_back({f["family"], f["status"] == "converged" ? common::joined(parameters) : "no fit",
                     f["order"].dump(), fixed(number(at(f, "log_likelihood")), 2),
                     fixed(number(at(f, "aic")) - least, 1),
-                    has_threshold() ? fixed(number(at(f, "extremal_index")), 2)
+                    has_threshold() ? fixed(number(at(f, "threshold_index")), 2)
                                     : level(at(f, "next_quantile"))});
   }
   return rows.size() > 1 ? rows : table{};

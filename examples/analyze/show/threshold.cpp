@@ -34,20 +34,25 @@ std::string summary::rate_reply() const {
 
 std::string summary::cluster_reply() const {
   if (!has_threshold()) return "";
-  const json index = tail_interval(leading(), "extremal_index");
+  const json index = tail_interval(leading(), "threshold_index");
+  const json& by_period = at(leading(), "period_index");
+  const std::string period = by_period.contains("100") ? "100" : std::prev(by_period.end()).key();
   return (average().is_null() ? "Under " + best() : "Averaged over the dependence") +
-         ", the extremal index is " + estimate_and_range(index, 2) +
+         ", the extremal index at the threshold is " + estimate_and_range(index, 2) +
          ", so a cluster of extreme days holds " + common::fixed(1 / number(index["estimate"]), 1) +
          " on average. Without a model, the intervals estimator gives an index of " +
-         common::fixed(number(at(document_, "extremal_index", "intervals")), 2) + '.';
+         common::fixed(number(at(document_, "extremal_index", "intervals")), 2) + ". At the " +
+         period + "-year level, the model's index is " + estimate_and_range(by_period[period], 2) +
+         '.';
 }
 
 common::table summary::tail() const {
   if (!has_threshold()) return {};
-  common::table rows{{"model", "rate", "scale at the threshold", "extremal index"}};
+  common::table rows{
+      {"model", "rate", "scale at the threshold", "extremal index there", "in the limit"}};
   const auto add = [&](const std::string& name, const json& source) {
     std::vector<std::string>& row = rows.emplace_back(1, name);
-    for (const char* key : {"rate", "scale_at_threshold", "extremal_index"})
+    for (const char* key : {"rate", "scale_at_threshold", "threshold_index", "extremal_index"})
       row.push_back(estimate_and_range(tail_interval(source, key)));
   };
   if (!average().is_null()) add("average", average());
@@ -81,7 +86,7 @@ common::table summary::stability() const {
   for (const json& fit : all["fits"]) {
     const json& q = fit["return_level"];
     rows.push_back({common::significant(number(fit["threshold"]), 6), fit["exceedances"].dump(),
-                    estimate_and_range(fit["xi"], 2), estimate_and_range(fit["extremal_index"], 2),
+                    estimate_and_range(fit["xi"], 2), estimate_and_range(fit["threshold_index"], 2),
                     common::fixed(number(fit["intervals_estimate"]), 2),
                     q.is_null() ? "-" : amount(q["estimate"]) + " (" + range(q) + ')'});
   }
