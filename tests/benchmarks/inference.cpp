@@ -29,24 +29,24 @@ void fit(benchmark::State& state, const char* file, const model_options& options
 BENCHMARK_CAPTURE(fit, portpirie, "portpirie.csv", m1());
 BENCHMARK_CAPTURE(fit, venice, "venice.csv", m4());
 
-// Default settings and the paper's priors; each iteration is a fresh run.
+// Default settings and the paper's priors; each iteration is a fresh run. The whole call is timed.
 void sampling(benchmark::State& state, const char* file, extremes kind) {
   if (!std::filesystem::exists(data_path(file))) return state.SkipWithError("the series is absent");
   const gev_model model(read_series(file), m4(kind));
   auto rng = seeded();
   double effective = 0;
-  double seconds = 0;
   for ([[maybe_unused]] auto step : state) {
     const posterior p = sample_posterior(model, paper_prior(model), rng, {.threads = 1});
     double least = std::numeric_limits<double>::infinity();
     for (const auto& name : p.names())
       least = std::min({least, p.summary(name).ess_bulk, p.summary(name).ess_tail});
     effective += least;
-    seconds += p.seconds();
   }
-  state.counters["ess_per_second"] = effective / seconds;
+  state.counters["ess_per_second"] = {effective, benchmark::Counter::kIsRate};
 }
 BENCHMARK_CAPTURE(sampling, faraday, "faraday_monthly_min.csv", extremes::minima)->Iterations(10);
+BENCHMARK_CAPTURE(sampling, portpirie, "portpirie.csv", extremes::maxima)->Iterations(10);
+BENCHMARK_CAPTURE(sampling, independent, "simulated_minima.csv", extremes::minima)->Iterations(10);
 BENCHMARK_CAPTURE(sampling, venice, "venice.csv", extremes::maxima)->Iterations(10);
 BENCHMARK_CAPTURE(sampling, michigan, "lake_michigan_huron_max.csv", extremes::maxima)
     ->Iterations(10);

@@ -39,7 +39,8 @@ def measure(program: Path, pattern: str) -> dict[str, float]:
 
 
 def once(program: Path) -> list[dict]:
-    return json.loads(output_of(program, "--benchmark_format=json"))["benchmarks"]
+    report = json.loads(output_of(program, "--benchmark_format=json"))
+    return [b for b in report["benchmarks"] if "answer" in b]
 
 
 def duration(nanoseconds: float) -> str:
@@ -53,7 +54,9 @@ def peer_rows(shared: Path) -> list[tuple[str, str, str, float]]:
     """Rows of: the work, the peer, our benchmark, and the peer's nanoseconds."""
     evd = figures_of("Rscript", HERE / "evd.R", EXAMPLES)
     scipy = figures_of(sys.executable, HERE / "genextreme.py", EXAMPLES / "portpirie.csv")
-    series = {"faraday": ("Faraday", shared / "faraday_monthly_min.csv", "--minima"),
+    series = {"independent": ("independent minima", EXAMPLES / "simulated_minima.csv", "--minima"),
+              "portpirie": ("Port Pirie", EXAMPLES / "portpirie.csv"),
+              "faraday": ("Faraday", shared / "faraday_monthly_min.csv", "--minima"),
               "venice": ("Venice", EXAMPLES / "venice.csv"),
               "michigan": ("Michigan-Huron", shared / "lake_michigan_huron_max.csv")}
     runs = {key: {peer: figures_of("Rscript", HERE / "stan.R", *arguments, *flags)
@@ -108,7 +111,7 @@ def main() -> None:
     show(*["---"] * 6)
     for old, new in zip(once(programs / "bench-corners-released"), once(programs / "bench-corners")):
         show(new["name"].removesuffix("/real_time"), duration(old["real_time"]), duration(new["real_time"]),
-             f"{old['real_time'] / new['real_time']:.0f}x", f"{old['answer']:.5g}", f"{new['answer']:.5g}")
+             f"{old['real_time'] / new['real_time']:.1f}x", f"{old['answer']:.5g}", f"{new['answer']:.5g}")
 
     average, one, two = measure(programs / "bench-plain", "many_series|average").values()
     print(f"\nThe average of 100 blocks: {duration(average)}. 100,000 M4 fits of 75 blocks: "
