@@ -68,34 +68,41 @@ TEST_CASE("the posterior is calibrated") {
 
 TEST_CASE("the log posterior is prior times likelihood times Jacobian, with its gradient") {
   auto rng = seeded();
-  const auto y = simulate(drifting_chain(0.1, 0.4), 80, rng);
   const covariates x{Eigen::MatrixXd::NullaryExpr(80, 1, [&] { return uniform(rng, -1, 1); })};
-  const gev_model model(
-      y, {.trend = true, .dependence = markov(), .location = x, .scale = x, .shape = x});
-  const auto own = [](const Eigen::VectorXd& p) { return -p.squaredNorm() / 50; };
-  log_posterior f(model, {.marginals = {{"alpha", normal_prior(0.5, 0.2)},
-                                        {"xi", {.lower = -0.4, .upper = 0.7}}},
-                          .joint = own});
-  std::vector<double> constants;
-  for (int trial = 0; trial < 3; ++trial) {
-    const Eigen::VectorXd z =
-        Eigen::VectorXd::NullaryExpr(8, [&] { return uniform(rng, -0.05, 0.05); });
-    Eigen::VectorXd gradient(8);
-    Eigen::MatrixXd jacobian(8, 8);
-    const double value = f(z, gradient);
-    for (int j = 0; j < 8; ++j) {
-      const auto moved = [&](double h) {
-        return Eigen::VectorXd(z + h * Eigen::VectorXd::Unit(8, j));
-      };
-      CHECK(error(gradient[j], slope([&](double h) { return f(moved(h)); }, 0), 10) < 1e-6);
-      for (int i = 0; i < 8; ++i)
-        jacobian(i, j) = slope([&](double h) { return f.parameters(moved(h))[i]; }, 0);
+  const model_options everywhere{
+      .trend = true, .dependence = markov(), .location = x, .scale = x, .shape = x};
+  // A short tail has coordinates of its own.
+  for (const bool is_short : {false, true}) {
+    const auto y = simulate(drifting_chain(is_short ? -0.7 : 0.1, 0.4), 80, rng);
+    const gev_model model(
+        y, is_short ? model_options{.trend = true, .dependence = markov(), .location = x}
+                    : everywhere);
+    const Eigen::Index size = model.free_parameters();
+    const auto own = [](const Eigen::VectorXd& p) { return -p.squaredNorm() / 50; };
+    log_posterior f(model, {.marginals = {{"alpha", normal_prior(0.5, 0.2)},
+                                          {"xi", {.lower = is_short ? -1 : -0.4, .upper = 0.7}}},
+                            .joint = own});
+    std::vector<double> constants;
+    for (int trial = 0; trial < 3; ++trial) {
+      const Eigen::VectorXd z =
+          Eigen::VectorXd::NullaryExpr(size, [&] { return uniform(rng, -0.05, 0.05); });
+      Eigen::VectorXd gradient(size);
+      Eigen::MatrixXd jacobian(size, size);
+      const double value = f(z, gradient);
+      for (Eigen::Index j = 0; j < size; ++j) {
+        const auto moved = [&](double h) {
+          return Eigen::VectorXd(z + h * Eigen::VectorXd::Unit(size, j));
+        };
+        CHECK(error(gradient[j], slope([&](double h) { return f(moved(h)); }, 0), 10) < 1e-6);
+        for (Eigen::Index i = 0; i < size; ++i)
+          jacobian(i, j) = slope([&](double h) { return f.parameters(moved(h))[i]; }, 0);
+      }
+      const fitted_model at(model, f.parameters(z));
+      constants.push_back(value - log_likelihood(at.chain(), y) - own(at.parameters()) +
+                          std::pow((at["alpha"] - 0.5) / 0.2, 2) / 2 -
+                          std::log(std::abs(jacobian.determinant())));
+      CHECK_THAT(constants.back(), near(constants.front(), 1e-7));
     }
-    const fitted_model at(model, f.parameters(z));
-    constants.push_back(value - log_likelihood(at.chain(), y) - own(at.parameters()) +
-                        std::pow((at["alpha"] - 0.5) / 0.2, 2) / 2 -
-                        std::log(std::abs(jacobian.determinant())));
-    CHECK_THAT(constants.back(), near(constants.front(), 1e-7));
   }
 }
 

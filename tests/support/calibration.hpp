@@ -16,7 +16,7 @@ inline std::array<double, 7> calibration_ranks(std::mt19937_64& rng, int n, int 
   using namespace gevchain;
   std::normal_distribution<double> normal;
   double xi = 1;
-  while (std::abs(xi) >= 0.5) xi = 0.15 * normal(rng);
+  while (std::abs(xi) >= 1) xi = 0.3 * normal(rng);
   const Eigen::VectorXd truth{{2 * normal(rng), 0.05 * normal(rng), std::exp(0.5 * normal(rng)), xi,
                                std::pow(uniform(rng, 0, 1), 1 / 1.5)}};
   const auto margins = [&](std::size_t t) {
@@ -26,7 +26,7 @@ inline std::array<double, 7> calibration_ranks(std::mt19937_64& rng, int n, int 
   const auto y = simulate(chain, n, rng);
 
   const gev_model model(y, m4());
-  prior p = paper_prior(model);
+  prior p = default_prior(model);
   p["mu0"] = normal_prior(0, 2);
   p["mu1"] = normal_prior(0, 0.05);
   p["sigma"] = lognormal_prior(0, 0.5);

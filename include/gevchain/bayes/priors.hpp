@@ -4,6 +4,7 @@
 #include <gevchain/model/model.hpp>
 
 #include <functional>
+#include <tuple>
 
 namespace gevchain {
 
@@ -55,6 +56,19 @@ inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
     return -0.5 * z * z - log_x;
   };
   return {log_density, 0, detail::inf};
+}
+
+/// Returns a Cauchy prior, whose long tails let the data overrule it.
+/// @param median The median.
+/// @param scale Half the distance between the quartiles.
+/// @throws std::domain_error unless `median` is finite and `scale` is positive.
+inline marginal_prior cauchy_prior(double median, double scale) {
+  detail::check_finite("cauchy_prior", "median", median);
+  detail::check_positive("cauchy_prior", "scale", scale);
+  return {[median, precision = 1 / scale](double x) {
+    const double z = (x - median) * precision;
+    return -std::log(1 + z * z);
+  }};
 }
 
 /// Returns `marginal` as a prior of the margin at the mean time and covariates. This applies to
@@ -123,6 +137,14 @@ prior prior_with(const gev_model& model, Other other) {
   return p;
 }
 
+/// The mean and the standard deviation of a model's series.
+inline std::pair<double, double> moments_of(const gev_model& model) {
+  std::vector<double> y = without_missing(model.spec().series.typical());
+  const double mean = mean_of(y.data(), std::ssize(y));
+  for (double& value : y) value -= mean;
+  return {mean, root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1))};
+}
+
 }  // namespace detail
 
 /// Returns Russell and Huang's priors for `model`, which suit degrees Celsius. They are N(0, 100^2)
@@ -135,13 +157,13 @@ inline prior paper_prior(const gev_model& model) {
   });
 }
 
-/// Returns the default priors for `model`. They are the paper's for xi and alpha. The others are
-/// weak priors on the standardised data, so that results follow a change of units.
+/// Returns the default priors for `model`. That of xi is N(0, 0.3^2) within (-1, 1), which allows
+/// the tails of floods and rain, and that of alpha is the paper's. The others are weak priors on
+/// the standardised data, so that results follow a change of units.
 inline prior default_prior(const gev_model& model) {
-  std::vector<double> y = detail::without_missing(model.spec().series.typical());
-  double mean = detail::mean_of(y.data(), std::ssize(y));
-  for (double& value : y) value -= mean;
-  double sd = detail::root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1));
+  double mean = 0;
+  double sd = 0;
+  std::tie(mean, sd) = detail::moments_of(model);
   if (model.options().threshold) {
     // At xi = -0.5, sigma is the excesses' scale over the root of their rate.
     mean = model.spec().series.threshold;
@@ -156,6 +178,7 @@ inline prior default_prior(const gev_model& model) {
     return normal_prior(0,
                         (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
+  p["xi"] = at_means(normal_prior(0, 0.3, -1, 1));
   p.centered_location = true;
   return p;
 }

@@ -34,14 +34,14 @@ std::array<double, Nodes> shares_below(double u) {
     return p;
   };
   static const auto at_nodes = [&] {
-    std::array<std::array<double, Nodes + 1>, Nodes> table{};  // even rows suit vector registers
+    std::array<std::array<double, Nodes + 1>, Nodes> rows{};  // even rows suit vector registers
     unsigned j = 0;
     for_each_gauss_node<Nodes>(1, [&](double node, double /*weight*/) {
       const auto p = legendre(2 * node - 1);
-      for (unsigned k = 0; k < Nodes; ++k) table[k][j] = p[k] / 2;
+      for (unsigned k = 0; k < Nodes; ++k) rows[k][j] = p[k] / 2;
       ++j;
     });
-    return table;
+    return rows;
   }();
   const auto p = legendre(2 * u - 1);
   std::array<double, Nodes + 1> sum{};

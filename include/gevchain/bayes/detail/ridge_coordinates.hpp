@@ -6,6 +6,9 @@
 //   - the log of the step size at the centre of the data, for sigma;
 //   - the place of that centre on the Gumbel scale, for the location's intercept;
 //   - each location slope's distance from its estimate, over its expected spread.
+// With a short tail the posterior also presses against a wall, where the endpoint meets the highest
+// block. The step size is then bent, so that it measures the way from the centre to that block on
+// the Gumbel scale. That puts the wall infinitely far away.
 #pragma once
 
 #include <gevchain/detail/constrained.hpp>
@@ -59,6 +62,7 @@ class ridge_coordinates {
       bounded_.push_back({i, f.range().lower, f.range().upper});
     }
     for (const bound& b : bounded_) hubs_.push_back(b.index);
+    by_hub_.resize(hubs_.size());
     if (!scale.has_intercept || model.form().tail) return;  // the tail's coordinates have no ridge
 
     hubs_.push_back(log_scale_ = scale.first);
@@ -75,6 +79,17 @@ class ridge_coordinates {
     }
     for (const block_values& column : location.columns) information_.emplace_back(y, column, n);
     if (fit.converged()) centre_ = fit.working().x;
+
+    // Above a shape of -0.5 the density fades smoothly at the wall. An estimate of -0.25 is within
+    // about two standard errors of that.
+    const double least = shape_ < 0 ? fixed_shape_ : shape_bounds.first;
+    const double estimate = shape_ < 0 ? fixed_shape_ : fit.working().x[shape_];
+    if (least < -0.5 && estimate < -0.25 && has_intercept_ && !scale.varies() && !shape.varies()) {
+      walled_ = &model.form();
+      for (Eigen::Index j = 0; j < location.slopes(); ++j)
+        hubs_.push_back(location.first_slope() + j);
+    }
+    by_hub_.resize(hubs_.size());
   }
 
   /// The working coordinates of the latest point.
@@ -99,20 +114,30 @@ class ridge_coordinates {
     if (family_ != nullptr && !family_->range.contains(w_[dependence_])) return -inf;
     const double step = family_ != nullptr ? family_->step_scale(w_[dependence_]) : 1;
     const double rho = std::sqrt(std::max(0.0, 1 - step * step));
-    const double step_size = std::exp(z[log_scale_]);
+    double step_size = std::exp(z[log_scale_]);
     w_[log_scale_] -= std::log(step);
-    for (Eigen::Index j = 0; j < std::ssize(information_); ++j) {
-      const double spread = information_[j].spread(rho, step * step / (1 + rho));
-      slope *= slopes_[j] = step_size * spread;
-      w_[j] *= slopes_[j];
-      if (j > 0 || !has_intercept_) {
-        w_[j] += centre_[j];
-        continue;
-      }
-      const double growth = (shape_ < 0 ? fixed_shape_ : w_[shape_]) * z[j] * spread * step;
-      w_[j] *= expm1_ratio(growth);
-      w_[log_scale_] += growth;
+    const auto spread_of = [&](Eigen::Index j) {
+      return information_[j].spread(rho, step * step / (1 + rho));
+    };
+    for (Eigen::Index j = has_intercept_ ? 1 : 0; j < std::ssize(information_); ++j) {
+      slope *= slopes_[j] = step_size * spread_of(j);
+      w_[j] = centre_[j] + z[j] * slopes_[j];
     }
+    if (!has_intercept_) return std::log(slope);
+
+    const double shape = shape_ < 0 ? fixed_shape_ : w_[shape_];
+    if (walled_ != nullptr) {
+      const double bend = shape * highest_residual() * step / step_size;
+      const double ratio = expm1_ratio(bend);
+      step_size /= ratio;
+      w_[log_scale_] -= std::log(ratio);
+      slope /= expm1_ratio(-bend);
+    }
+    const double spread = spread_of(0);
+    const double growth = shape * z[0] * spread * step;
+    slope *= slopes_[0] = step_size * spread;
+    w_[0] = z[0] * slopes_[0] * expm1_ratio(growth);
+    w_[log_scale_] += growth;
     return std::log(slope);
   }
 
@@ -124,12 +149,11 @@ class ridge_coordinates {
       return log_jacobian + gradient.dot(w_);
     };
     const double here = linearised(moved_ = z);
-    std::array<double, 5> by_hub{};
     for (std::size_t k = 0; k < hubs_.size(); ++k)
-      by_hub[k] = partial_by_differences(linearised, moved_, hubs_[k], here, 1e-5);
+      by_hub_[k] = partial_by_differences(linearised, moved_, hubs_[k], here, 1e-5);
     move_to(z);
     for (Eigen::Index j = 0; j < std::ssize(information_); ++j) gradient[j] *= slopes_[j];
-    for (std::size_t k = 0; k < hubs_.size(); ++k) gradient[hubs_[k]] = by_hub[k];
+    for (std::size_t k = 0; k < hubs_.size(); ++k) gradient[hubs_[k]] = by_hub_[k];
   }
 
  private:
@@ -139,8 +163,24 @@ class ridge_coordinates {
     double upper;
   };
 
+  /// How far the highest block lies above the centre, once the slopes' terms are taken away.
+  double highest_residual() const {
+    const predictor& location = walled_->predictors[location_part];
+    const block_values& y = walled_->known();
+    double highest = 0;
+    for (Eigen::Index t = 0; t < walled_->rows(); ++t) {
+      double residual = y[t];
+      for (Eigen::Index j = 0; j < location.slopes(); ++j)
+        residual -= w_[location.first_slope() + j] * location.columns[j][t];
+      if (residual > highest) highest = residual;
+    }
+    return highest;
+  }
+
   std::vector<bound> bounded_;
   std::vector<Eigen::Index> hubs_;
+  std::vector<double> by_hub_;
+  const standard_form* walled_ = nullptr;          // null unless the step size is bent
   std::vector<location_information> information_;  // empty if sigma is fixed
   Eigen::VectorXd centre_;
   const dependence_table* family_ = nullptr;  // null if there is no ridge
