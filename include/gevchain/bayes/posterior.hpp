@@ -115,6 +115,20 @@ class posterior {
     return detail::predictive_quantile(*this, p);
   }
 
+  /// Returns the level that is passed with the chance 1 / period, with the parameters integrated
+  /// out. The posterior median of `quantities::return_level` is mostly passed more often than that.
+  /// @param period The return period, in blocks, or in years with a threshold.
+  /// @param t The index of the block, from 0. To name a time instead, use `at`.
+  /// @throws std::domain_error if `period` is not above 1 and finite.
+  /// @throws std::invalid_argument if the covariates of that block are not known.
+  double predictive_return_level(double period, whole_number t) const {
+    return detail::predictive_return_level(*this, period, t);
+  }
+  /// Returns `predictive_return_level` at the next block.
+  double predictive_return_level(double period) const {
+    return predictive_return_level(period, model_.size());
+  }
+
   /// @private For the library's own use.
   const log_posterior& density() const { return *density_; }
   /// @private For the library's own use.

@@ -250,11 +250,16 @@ class fitted_model {
   /// @throws std::domain_error if `level` is NaN, or short of a threshold.
   double return_period(double level) const {
     model_.spec().check_modelled("return_period", model_.sign() * level);
-    const gev_distribution<> g = margin(model_.size());
-    if (!model_.options().threshold) return 1 / cdf(complement(g, model_.sign() * level));
-    const double l = to_gumbel(g, model_.sign() * level);
-    return -1 / std::expm1(-model_.options().days_per_year *
-                           std::exp(model_.log_index(dependence(), l) - l));
+    return 1 / period_chance(margin(model_.size()), model_.sign() * level);
+  }
+
+  /// @private For the library's own use: the chance that a block with the margin g passes a level,
+  /// negated for minima, or with a threshold that a year of such days does.
+  double period_chance(const gev_distribution<>& g, double maximum) const {
+    if (!model_.options().threshold) return cdf(complement(g, maximum));
+    const double l = to_gumbel(g, maximum);
+    return -std::expm1(-model_.options().days_per_year *
+                       std::exp(model_.log_index(dependence(), l) - l));
   }
 
   /// Returns the level that the next block cannot pass. It is infinite unless the shape is

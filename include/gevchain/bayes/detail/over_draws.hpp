@@ -1,6 +1,7 @@
 // What a posterior and an average of posteriors both compute from their draws.
 #pragma once
 
+#include <gevchain/empirical/quantile.hpp>
 #include <gevchain/mcmc/diagnostics.hpp>
 #include <gevchain/model/quantities.hpp>
 
@@ -32,32 +33,59 @@ draw_summary summary_of(const Draws& source, const quantity& q) {
   return s;
 }
 
-/// The p quantile of the mixture, over the draws, of the distribution `law_of(model)`.
-template <class Draws, class LawOf>
-double mixture_quantile(const Draws& source, double p, LawOf law_of) {
-  std::vector<std::invoke_result_t<LawOf, const fitted_model&>> laws;
-  laws.reserve(source.size());
-  source.for_each_draw(
-      [&](Eigen::Index /*i*/, const fitted_model& m) { laws.push_back(law_of(m)); });
-  const double origin = quantile(laws.front(), p);
-  const double unit = source.model().form().unit;
-  const auto excess = [&](double s) {
-    double tail = 0;
-    for (const auto& law : laws) {
-      tail += p > 0.5 ? cdf(complement(law, origin + unit * s)) : cdf(law, origin + unit * s);
-    }
-    tail /= static_cast<double>(laws.size());
-    return p > 0.5 ? 1 - p - tail : tail - p;
+/// The level at which the mean over the draws of `excess_of(model)(level)` is 0. Each must rise
+/// with the level, negated for minima, and `guess_of(model)` says where it is 0.
+template <class Draws, class Guess, class ExcessOf>
+double balancing_level(const Draws& source, Guess guess_of, ExcessOf excess_of) {
+  std::vector<std::invoke_result_t<ExcessOf, const fitted_model&>> excesses;
+  excesses.reserve(source.size());
+  std::vector<double> guesses;
+  source.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
+    excesses.push_back(excess_of(m));
+    if (i % (source.size() / 32 + 1) == 0) guesses.push_back(guess_of(m));
+  });
+  // Each step of the search visits every draw, so a few of them first give it a start and a scale.
+  const double origin = reordering_quantile(guesses, 0.6);
+  const double spread = reordering_quantile(guesses, 0.8) - reordering_quantile(guesses, 0.4);
+  const double unit = spread > 0 && spread < inf ? spread : source.model().form().unit;
+  const auto total = [&](double s) {
+    double sum = 0;
+    for (const auto& excess : excesses) sum += excess(origin + unit * s);
+    return sum;
   };
-  return source.model().level_of(origin + unit * find_increasing_root(excess, 0.0, 0.5, 1e-9));
+  return source.model().level_of(origin + unit * find_increasing_root(total, 0.0, 0.5, 1e-9));
 }
 
 template <class Draws>
 double predictive_quantile(const Draws& source, double p) {
   check_open_probability("predictive_quantile", "p", p);
-  if (source.model().spec().ends_hidden())
-    return mixture_quantile(source, p, [](const fitted_model& m) { return m.forecast(); });
-  return mixture_quantile(source, p, [](const fitted_model& m) { return m.next_block(); });
+  const auto under = [&](auto law_of) {
+    return balancing_level(
+        source, [&](const fitted_model& m) { return quantile(law_of(m), p); },
+        [&](const fitted_model& m) {
+          return [p, law = law_of(m)](double x) {
+            return p > 0.5 ? 1 - p - cdf(complement(law, x)) : cdf(law, x) - p;
+          };
+        });
+  };
+  return source.model().spec().ends_hidden()
+             ? under([](const fitted_model& m) { return m.forecast(); })
+             : under([](const fitted_model& m) { return m.next_block(); });
+}
+
+template <class Draws>
+double predictive_return_level(const Draws& source, double period, whole_number t) {
+  check(period > 1 && period < inf, "predictive_return_level", "period", period,
+        "above 1 and finite");
+  return balancing_level(
+      source,
+      [&](const fitted_model& m) {
+        return m.model().sign() * m.extrapolated().return_level(period, t);
+      },
+      [&](const fitted_model& m) {
+        return
+            [m, period, g = m.margin(t)](double x) { return 1 / period - m.period_chance(g, x); };
+      });
 }
 
 }  // namespace gevchain::detail
