@@ -1,22 +1,58 @@
-// Posteriors under several kinds of dependence, mixed by how well each explains the series.
+// Posteriors under several models, mixed by how well each explains the series.
 #pragma once
 
-#include <gevchain/bayes/detail/average_parts.hpp>
-#include <gevchain/bayes/evidence.hpp>
+#include <gevchain/bayes/averaged_part.hpp>
 
 namespace gevchain {
 
-/// One kind of dependence within an average.
-struct averaged_part {
-  std::string name;                   ///< Such as "independent", "logistic" or "gaussian2".
-  double weight;                      ///< Its posterior probability.
-  monte_carlo_estimate log_evidence;  ///< Its log marginal likelihood.
-  gevchain::posterior posterior;      ///< The posterior under it alone.
+namespace detail {
+
+/// What an average is made of, once its parts are weighed.
+struct weighed_parts {
+  std::vector<averaged_part> parts;
+  std::vector<std::string> warnings;
+  Eigen::Index length = 0;  // of each of the average's chains
+  bool converged = false;
+
+  /// Parts that were all sampled in full, so that each must have converged.
+  static weighed_parts of(std::vector<averaged_part> parts,
+                          const std::vector<double>& prior_weights,
+                          std::vector<std::string> warnings) {
+    if (!any_cancelled(parts)) weigh(parts, prior_weights);
+    weighed_parts all{std::move(parts), std::move(warnings), std::numeric_limits<int>::max(), true};
+    for (const averaged_part& part : all.parts) {
+      for (const std::string& warning : part.posterior.warnings())
+        all.warnings.push_back(std::string(part.name).append(": ").append(warning));
+      all.length = std::min(all.length, part.posterior.size() / part.posterior.chains());
+      all.converged = all.converged && part.posterior.converged();
+    }
+    return all;
+  }
+
+  static weighed_parts of(std::vector<posterior> posteriors,
+                          const std::vector<double>& prior_weights,
+                          std::vector<std::string> warnings) {
+    const char* const function = "dependence_average";
+    check_weights(function, prior_weights, posteriors.size());
+    for (const posterior& p : posteriors) {
+      if (!shares_margins(posteriors.front().model(), p.model()))
+        raise_invalid(function, "the models differ in their series or margins");
+      if (p.chains() != posteriors.front().chains())
+        raise_invalid(function, "the posteriors differ in their number of chains");
+    }
+    std::vector<averaged_part> parts;
+    parts.reserve(posteriors.size());
+    for (posterior& p : posteriors) parts.push_back(part_of(std::move(p)));
+    return of(std::move(parts), prior_weights, std::move(warnings));
+  }
 };
 
-/// The result of `average_dependence`: a posterior in which the kind of dependence is unknown too.
-/// Each of its draws is a draw of one part, and the parts take turns in proportion to their
-/// weights. Check `converged()` or `warnings()` before using it.
+}  // namespace detail
+
+/// The result of `average_models` and `average_dependence`: a posterior in which the model is
+/// unknown too. Each of its draws is a draw of one part, and the parts take turns in proportion to
+/// their weights. If only some have a trend, mu1 is 0 in the draws of the others. Check
+/// `converged()` or `warnings()` before using it.
 class dependence_average {
  public:
   /// Averages posteriors that you already have. Their priors for the margins should be the same.
@@ -29,61 +65,74 @@ class dependence_average {
   explicit dependence_average(std::vector<posterior> posteriors,
                               const std::vector<double>& prior_weights = {},
                               std::vector<std::string> warnings = {})
-      : warnings_(std::move(warnings)) {
-    detail::check_weights("dependence_average", prior_weights, posteriors.size());
-    for (posterior& p : posteriors) add(std::move(p));
-    if (!cancelled()) weigh(prior_weights);
+      : dependence_average(
+            detail::weighed_parts::of(std::move(posteriors), prior_weights, std::move(warnings))) {}
+
+  /// @private For the library's own use. It is a template so that it takes no list in braces.
+  template <std::same_as<detail::weighed_parts> Parts>
+  explicit dependence_average(Parts all) : all_(std::move(all)) {
+    const auto has_trend = [](const averaged_part& part) { return part.has_trend(); };
+    const auto trending = std::find_if(all_.parts.begin(), all_.parts.end(), has_trend);
+    if (trending != all_.parts.end()) lead_ = trending - all_.parts.begin();
+    const gev_model lead = all_.parts[lead_].posterior.model();
+    for (const averaged_part& part : all_.parts) {
+      const gev_model& own = part.posterior.model();
+      models_.push_back(part.has_trend() == lead.options().trend
+                            ? own
+                            : detail::with_zero_trend(own).at(lead.future_covariates()));
+    }
   }
 
-  /// Returns each kind of dependence, with its weight, its evidence and its own posterior.
-  const std::vector<averaged_part>& parts() const& { return parts_; }
+  /// Returns each model, with its weight, its evidence and its own posterior.
+  const std::vector<averaged_part>& parts() const& { return all_.parts; }
   /// @private A temporary returns a copy, so that no reference dangles.
-  std::vector<averaged_part> parts() const&& { return parts_; }
+  std::vector<averaged_part> parts() const&& { return all_.parts; }
 
   /// Returns the posterior probability of each part.
   std::vector<double> weights() const {
     std::vector<double> all;
-    all.reserve(parts_.size());
-    for (const averaged_part& part : parts_) all.push_back(part.weight);
+    all.reserve(parts().size());
+    for (const averaged_part& part : parts()) all.push_back(part.weight);
     return all;
   }
 
-  /// Returns the posterior probability that there is any dependence. Its prior probability is 3/4
-  /// under the default list, so a value near that means that the series says little.
+  /// Returns the posterior probability that there is any dependence. Its prior probability is 4/5
+  /// in `average_models` and 3/4 in `average_dependence`, and a value near that says little.
   double probability_of_dependence() const {
-    double sum = 0;
-    for (const averaged_part& part : parts_)
-      sum +=
-          part.posterior.model().options().dependence.order() > 0 ? part.weight : 0 * part.weight;
-    return sum;
+    return probability_of([](const model_options& o) { return o.dependence.order() > 0; });
+  }
+  /// Returns the posterior probability that the location has a trend in time.
+  double probability_of_trend() const {
+    return probability_of([](const model_options& o) { return o.trend; });
   }
 
-  /// Returns the model of the first part, whose series and margins all parts share.
-  gev_model model() const { return parts_.front().posterior.model(); }
+  /// Returns the model of the first part that has a trend, or else of the first part. All parts
+  /// share its series and covariates.
+  gev_model model() const { return models_[lead_]; }
   /// Returns the number of chains.
-  int chains() const { return parts_.front().posterior.chains(); }
+  int chains() const { return parts().front().posterior.chains(); }
   /// Returns the number of draws, over all chains.
-  Eigen::Index size() const { return length_ * chains(); }
+  Eigen::Index size() const { return all_.length * chains(); }
 
   /// Returns whether the progress callback ended the run. The weights are then NaN, and whatever
   /// needs draws throws std::invalid_argument.
-  bool cancelled() const {
-    return std::any_of(parts_.begin(), parts_.end(),
-                       [](const averaged_part& part) { return part.posterior.cancelled(); });
-  }
-  /// Returns whether the run of every part converged.
-  bool converged() const {
-    return std::all_of(parts_.begin(), parts_.end(),
-                       [](const averaged_part& part) { return part.posterior.converged(); });
-  }
-  /// Returns the warnings of each part after its name, and a sentence for any part left out.
-  std::vector<std::string> warnings() const { return warnings_; }
+  bool cancelled() const { return detail::any_cancelled(parts()); }
+  /// Returns whether the run of every part converged. `average_models` does not ask that of a part
+  /// whose weight is below 0.001.
+  bool converged() const { return all_.converged; }
+  /// Returns sentences on parts that were left out or did not converge, and on priors that overrule
+  /// the data.
+  std::vector<std::string> warnings() const { return all_.warnings; }
 
   /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
   /// @throws std::invalid_argument if the model has no covariate of a name.
   dependence_average at(const scenario& values) const {
     dependence_average copy = *this;
-    for (averaged_part& part : copy.parts_) part.posterior = part.posterior.at(values);
+    for (gev_model& each : copy.models_) each = each.at(values);
+    scenario timeless = values;
+    if (model().options().trend) timeless.erase("time");
+    for (averaged_part& part : copy.all_.parts)
+      part.posterior = part.posterior.at(part.has_trend() ? values : timeless);
     return copy;
   }
 
@@ -103,59 +152,57 @@ class dependence_average {
     return detail::predictive_quantile(*this, p);
   }
 
+  /// @copydoc posterior::predictive_return_level(double, whole_number) const
+  double predictive_return_level(double period, whole_number t) const {
+    return detail::predictive_return_level(*this, period, t);
+  }
+  /// Returns `predictive_return_level` at the next block.
+  double predictive_return_level(double period) const {
+    return predictive_return_level(period, model().size());
+  }
+
   /// Calls `visit(row, model)` for every draw, where `model` is the `fitted_model` at that draw.
   template <std::invocable<Eigen::Index, const fitted_model&> Visit>
   void for_each_draw(Visit visit) const {
     if (cancelled()) detail::raise_invalid("dependence_average", "the run was cancelled");
-    std::vector<fitted_model> models;
-    models.reserve(parts_.size());
-    for (const averaged_part& part : parts_)
-      models.emplace_back(part.posterior.model(), detail::row_of(part.posterior.draws(), 0));
+    std::vector<Eigen::VectorXd> rows(models_.size());
+    std::vector<fitted_model> fitted;
+    fitted.reserve(models_.size());
+    for (std::size_t k = 0; k < models_.size(); ++k)
+      fitted.emplace_back(models_[k], parameters_at(k, 0, rows[k]));
     // Each draw goes to the part that is furthest behind its share.
-    std::vector<double> owed(parts_.size());
+    std::vector<double> owed(models_.size());
     for (Eigen::Index i = 0; i < size(); ++i) {
-      for (std::size_t k = 0; k < owed.size(); ++k) owed[k] += parts_[k].weight;
+      for (std::size_t k = 0; k < owed.size(); ++k) owed[k] += parts()[k].weight;
       const auto k = std::max_element(owed.begin(), owed.end()) - owed.begin();
       --owed[k];
-      const posterior& p = parts_[k].posterior;
-      models[k].assign(p.draws().row(i / length_ * (p.size() / chains()) + i % length_));
-      visit(i, models[k]);
+      fitted[k].assign(parameters_at(k, i, rows[k]));
+      visit(i, fitted[k]);
     }
   }
 
  private:
-  void add(posterior p) {
-    if (!parts_.empty() && !detail::shares_margins(model(), p.model()))
-      detail::raise_invalid("dependence_average", "the models differ in their series or margins");
-    if (!parts_.empty() && p.chains() != chains())
-      detail::raise_invalid("dependence_average",
-                            "the posteriors differ in their number of chains");
-    std::string name = detail::name_of(p.model().options().dependence);
-    for (const std::string& warning : p.warnings())
-      warnings_.push_back(std::string(name).append(": ").append(warning));
-    length_ = std::min(length_, p.size() / p.chains());
-    const double nan = detail::not_a_number;
-    parts_.push_back({std::move(name), nan, {nan, nan}, std::move(p)});
+  template <class Holds>
+  double probability_of(Holds holds) const {
+    double sum = 0;
+    for (const averaged_part& part : parts())
+      sum += holds(part.posterior.model().options()) ? part.weight : 0 * part.weight;
+    return std::min(sum, 1.0);
   }
 
-  void weigh(const std::vector<double>& prior_weights) {
-    double greatest = -detail::inf;
-    for (averaged_part& part : parts_) {
-      part.log_evidence = log_evidence(part.posterior);
-      greatest = std::max(greatest, part.log_evidence.value);
-    }
-    double total = 0;
-    for (std::size_t k = 0; k < parts_.size(); ++k) {
-      total += parts_[k].weight = (prior_weights.empty() ? 1 : prior_weights[k]) *
-                                  std::exp(parts_[k].log_evidence.value - greatest);
-    }
-    detail::check_positive("dependence_average", "the total evidence", total);
-    for (averaged_part& part : parts_) part.weight /= total;
+  /// Part k's draw at the place along its own chains that draw i has along the average's.
+  const Eigen::VectorXd& parameters_at(std::size_t k, Eigen::Index i, Eigen::VectorXd& row) const {
+    const Eigen::MatrixXd& own = parts()[k].posterior.draws();
+    const Eigen::Index place = i * (own.rows() / chains()) / all_.length;
+    const Eigen::Index added = std::ssize(models_[k].names()) - own.cols();  // mu1, after mu0
+    row.setZero(own.cols() + added);
+    for (Eigen::Index j = 0; j < own.cols(); ++j) row[j > 0 ? j + added : 0] = own(place, j);
+    return row;
   }
 
-  std::vector<averaged_part> parts_;
-  std::vector<std::string> warnings_;
-  Eigen::Index length_ = std::numeric_limits<int>::max();  // of the shortest chain
+  detail::weighed_parts all_;
+  std::vector<gev_model> models_;  // of the parts, all with the same parameters for the margins
+  std::size_t lead_ = 0;
 };
 
 }  // namespace gevchain

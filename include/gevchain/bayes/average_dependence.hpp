@@ -1,7 +1,8 @@
-// The recommended analysis, for when the kind of dependence is not known.
+// The average for when the margins are known, and the kind of dependence is not.
 #pragma once
 
 #include <gevchain/bayes/average.hpp>
+#include <gevchain/bayes/detail/part_sampler.hpp>
 #include <gevchain/dependence/gaussian.hpp>
 
 namespace gevchain {
@@ -26,26 +27,8 @@ std::vector<any_dependence> usual_dependence() {
   return {{}, markov(), markov<bivariate_gaussian>(), markov<bivariate_gaussian, 2>()};
 }
 
-namespace detail {
-
-/// The margins of a model with another dependence. A parameter of its own dependence stays fixed
-/// where the other has it too.
-inline gev_model with_dependence(const gev_model& model, const any_dependence& d) {
-  model_options options = model.options();
-  for (int k = 0; k < options.dependence.order(); ++k) {
-    const std::string name = options.dependence.name(k);
-    if (k >= d.order() || d.name(k) != name) options.fixed.erase(name);
-  }
-  options.dependence = d;
-  // Without a missing block the rules for gaps agree, and this one serves every order.
-  if (model.missing() == 0) options.gaps = gap_rule::restart;
-  return model.with_options(std::move(options)).at(model.future_covariates());
-}
-
-}  // namespace detail
-
 /// Samples the posterior of a model's margins under several kinds of dependence, and weighs each by
-/// its marginal likelihood. Its intervals hold where those of any one kind may not.
+/// its marginal likelihood. Prefer `average_models`, unless you know whether there is a trend.
 /// @param model The series and the margins. Its own dependence is not used.
 /// @param rng The source of the chains' seeds. One state gives one result at any number of threads.
 /// @param options The kinds of dependence, their weights, the priors and the amount of sampling.
@@ -57,36 +40,16 @@ inline gev_model with_dependence(const gev_model& model, const any_dependence& d
 template <std::uniform_random_bit_generator Generator>
 dependence_average average_dependence(const gev_model& model, Generator& rng,
                                       const average_options& options = {}) {
-  const std::vector<any_dependence> kinds =
-      options.dependence.empty() ? usual_dependence<Generator>() : options.dependence;
-  detail::check_weights("average_dependence", options.weights, kinds.size());
-  std::vector<gev_model> models;
-  std::vector<double> weights;
-  std::vector<std::string> warnings;
-  for (std::size_t k = 0; k < kinds.size(); ++k) {
-    try {
-      models.push_back(detail::with_dependence(model, kinds[k]));
-      weights.push_back(options.weights.empty() ? 1 : options.weights[k]);
-    } catch (const std::invalid_argument& refusal) {
-      if (!options.dependence.empty()) throw;
-      warnings.push_back(detail::name_of(kinds[k]) + " is left out: " + refusal.what());
-    }
-  }
-
-  std::vector<posterior> parts;
-  sampler_options each = options.sampler;
-  if (each.progress) {
-    each.progress = [&](double share) {
-      return options.sampler.progress((static_cast<double>(parts.size()) + share) /
-                                      static_cast<double>(models.size()));
-    };
-  }
-  for (const gev_model& one : models) {
-    parts.push_back(sample_posterior(one, options.prior_of(one), rng, each));
-    if (parts.back().cancelled()) break;
-  }
-  weights.resize(parts.size());
-  return dependence_average(std::move(parts), weights, std::move(warnings));
+  detail::part_sampler all("average_dependence", options.sampler);
+  all.add(model, model.options().trend, 1,
+          options.dependence.empty() ? usual_dependence<Generator>() : options.dependence,
+          options.weights, !options.dependence.empty());
+  for (const gev_model& each : all.models) all.priors.push_back(options.prior_of(each));
+  if (all.sample(std::vector(all.models.size(), options.sampler.draws), options.sampler.warmup, 1,
+                 rng))
+    all.finish();
+  return dependence_average(
+      detail::weighed_parts::of(std::move(all.parts), all.weights, std::move(all.warnings)));
 }
 
 /// Returns `average_dependence` for a series and the options of its margins, as in

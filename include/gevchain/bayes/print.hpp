@@ -21,24 +21,27 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
   return out;
 }
 
-/// Writes the weight and the evidence of each kind of dependence, the margins' parameters, and the
+/// Writes the weight and the evidence of each part, the margins' parameters, and the
 /// warnings.
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
                                         const dependence_average& average) {
   detail::table rows{{"dependence", "weight", "log evidence"}};
-  for (const averaged_part& part : average.parts()) {
-    rows.push_back({part.name, detail::shown(std::round(part.weight * 1000) / 1000),
-                    detail::shown(part.log_evidence.value, 0.1)});
-  }
+  const auto chance = [](double p) { return detail::shown(std::round(p * 1000) / 1000); };
+  for (const averaged_part& part : average.parts())
+    rows.push_back({part.name, chance(part.weight), detail::shown(part.log_evidence.value, 0.1)});
   const gev_model model = average.model();
+  const bool is_mixed = model.options().trend && !average.parts().front().has_trend();
   detail::summary_table margins;
   for (Eigen::Index i = 0; i < model.spec().first_dependence && !average.cancelled(); ++i)
     margins.add(model.name(i), average.summary(model.name(i)));
-  out << "Average over the dependence of " << detail::describe_series(model)
+  out << "Average over the dependence " << (is_mixed ? "and the trend of " : "of ")
+      << detail::describe_series(model)
       << (model.sign() > 0 ? "\n" : "\nThe parameters describe the negated series.\n")
       << detail::aligned(rows) << "The probability of dependence is "
-      << detail::shown(std::round(average.probability_of_dependence() * 1000) / 1000) << ".\n"
+      << chance(average.probability_of_dependence())
+      << (is_mixed ? ", and that of a trend " + chance(average.probability_of_trend()) : "")
+      << ".\n"
       << detail::aligned(margins.rows);
   for (const std::string& warning : average.warnings()) out << "Warning: " << warning << ".\n";
   return out;

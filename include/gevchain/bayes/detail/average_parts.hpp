@@ -28,6 +28,30 @@ inline bool shares_margins(const gev_model& a, const gev_model& b) {
          a.future_covariates() == b.future_covariates();
 }
 
+/// The margins of a model with another dependence, and with or without a trend. A parameter stays
+/// fixed where the new model has it too.
+inline gev_model variant_of(const gev_model& model, const any_dependence& d, bool trend) {
+  model_options options = model.options();
+  for (int k = 0; k < options.dependence.order(); ++k) {
+    const std::string name = options.dependence.name(k);
+    if (k >= d.order() || d.name(k) != name) options.fixed.erase(name);
+  }
+  options.dependence = d;
+  // Without a missing block the rules for gaps agree, and this one serves every order.
+  if (model.missing() == 0) options.gaps = gap_rule::restart;
+  scenario future = model.future_covariates();
+  if (std::exchange(options.trend, trend) && !trend) future.erase("time");
+  return model.with_options(std::move(options)).at(future);
+}
+
+/// A model without a trend as one whose trend is fixed at 0, so that it has mu1 and takes a time.
+inline gev_model with_zero_trend(const gev_model& model) {
+  model_options options = model.options();
+  options.trend = true;
+  options.fixed["mu1"] = 0;
+  return model.with_options(std::move(options)).at(model.future_covariates());
+}
+
 inline void check_weights(const char* function, const std::vector<double>& weights,
                           std::size_t parts) {
   check_at_least(function, "the number of parts", parts, 1);
