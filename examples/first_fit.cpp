@@ -13,8 +13,18 @@ int main() {
   const markov_gev truth{gev_distribution{30, 2, -0.1}, bivariate_logistic{0.6}};
   const std::vector<double> maxima = simulate(truth, 100, rng);
 
-  // M1 is the usual independent GEV, and M3 the Markov chain. Neither needs starting values.
-  // For minima, pass extremes::minima: m3(extremes::minima).
+  // The recommended analysis assumes neither the kind of dependence nor whether there is a trend.
+  // For minima, write average_models(minima, {.kind = extremes::minima}, rng).
+  const dependence_average answer = average_models(maxima, rng);
+  std::cout << answer
+            << "100-year level: " << credible_interval(answer, quantities::return_level(100))
+            << "passed with a chance of 1 in 100: " << answer.predictive_return_level(100) << '\n'
+            << "next year's 0.95 quantile: "
+            << credible_interval(answer, quantities::next_quantile(0.95))
+            << "the truth: " << quantile(conditional_on(truth, maxima.back()), 0.95) << "\n\n";
+
+  // One model at a time: M1 is the usual independent GEV, and M3 the Markov chain. Neither needs
+  // starting values.
   const mle_fit independent = fit_mle(maxima, m1());
   const mle_fit chain = fit_mle(maxima, m3());
   std::cout << chain;
@@ -23,14 +33,7 @@ int main() {
   std::cout << test;
 
   // Next year's 0.95 quantile depends on this year's maximum, which the independent fit ignores.
-  const interval next = profile_interval(chain, quantities::next_quantile(0.95));
-  std::cout << "next year: " << next << "ignoring dependence: " << independent.next_quantile(0.95)
-            << '\n'
-            << "the truth: " << quantile(conditional_on(truth, maxima.back()), 0.95) << '\n';
-
-  // In practice the kind of dependence is not known, so average over several.
-  const dependence_average unsure = average_dependence(maxima, m1(), rng);
-  std::cout << unsure
-            << "next year: " << credible_interval(unsure, quantities::next_quantile(0.95));
-  return test.p_value < 0.01 && unsure.converged() ? 0 : 1;
+  std::cout << "next year: " << profile_interval(chain, quantities::next_quantile(0.95))
+            << "ignoring dependence: " << independent.next_quantile(0.95) << '\n';
+  return test.p_value < 0.01 && answer.converged() ? 0 : 1;
 }

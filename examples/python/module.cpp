@@ -9,8 +9,9 @@ namespace {
 namespace py = pybind11;
 using namespace pybind11::literals;
 
-py::dict to_python(const gevchain::interval& range) {
-  return py::dict("estimate"_a = range.estimate, "lower"_a = range.lower, "upper"_a = range.upper);
+py::dict to_python(const gevchain::interval& range, double predictive) {
+  return py::dict("estimate"_a = range.estimate, "lower"_a = range.lower, "upper"_a = range.upper,
+                  "predictive"_a = predictive);
 }
 
 void warn(const std::string& text) {
@@ -43,12 +44,14 @@ bool to_flag(const py::object& flag, const std::string& name) {
 
 // Only this thread may look for Ctrl-C, so the sampling runs on another.
 gevchain::dependence_average interruptible_average(const gevchain::gev_model& model,
+                                                   std::optional<double> trend,
                                                    std::uint64_t seed) {
   std::atomic<bool> wanted = true;
   auto running = std::async(std::launch::async, [&] {
     std::mt19937_64 rng(seed);
-    return average_dependence(model, rng,
-                              {.sampler = {.progress = [&](double) { return wanted.load(); }}});
+    return average_models(model, rng,
+                          {.trend_probability = trend,
+                           .sampler = {.progress = [&](double) { return wanted.load(); }}});
   });
   const auto is_done = [&] {
     const py::gil_scoped_release while_waiting;
@@ -67,18 +70,25 @@ py::dict averaged_answer(const py::object& y, const py::object& minima, const py
                          double period, double level, std::uint64_t seed) {
   using namespace gevchain;
   const gev_model model(to_series(y),
-                        {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima,
-                         .trend = to_flag(trend, "trend")});
-  const dependence_average average = interruptible_average(model, seed);
+                        {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima});
+  const dependence_average average = interruptible_average(model,
+                                                           trend.is_none() ? std::optional<double>()
+                                                           : to_flag(trend, "trend") ? 1
+                                                                                     : 0,
+                                                           seed);
 
   py::dict weights;
   for (const averaged_part& part : average.parts()) weights[part.name.c_str()] = part.weight;
   for (const std::string& text : average.warnings()) warn(text);
   return py::dict(
       "weights"_a = weights, "converged"_a = average.converged(),
-      "next_quantile"_a = to_python(credible_interval(average, quantities::next_quantile(), level)),
+      "probability_of_dependence"_a = average.probability_of_dependence(),
+      "probability_of_trend"_a = average.probability_of_trend(),
+      "next_quantile"_a = to_python(credible_interval(average, quantities::next_quantile(), level),
+                                    average.predictive_quantile()),
       "return_level"_a =
-          to_python(credible_interval(average, quantities::return_level(period), level)));
+          to_python(credible_interval(average, quantities::return_level(period), level),
+                    average.predictive_return_level(period)));
 }
 
 }  // namespace
@@ -86,7 +96,7 @@ py::dict averaged_answer(const py::object& y, const py::object& minima, const py
 PYBIND11_MODULE(gevchain_example, module) {
   module.def("average", &averaged_answer,
              "Fits block maxima or minima, in which NaN is a missing block, and averages over the "
-             "dependence.",
-             "y"_a, py::kw_only(), "minima"_a = false, "trend"_a = false, "period"_a = 100,
+             "dependence, and over the trend unless that is True or False.",
+             "y"_a, py::kw_only(), "minima"_a = false, "trend"_a = py::none(), "period"_a = 100,
              "level"_a = 0.95, "seed"_a = 1);
 }

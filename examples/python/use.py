@@ -7,13 +7,15 @@ import gevchain_example
 with open("examples/data/dover.csv") as file:
     dover = [float(row["value"].replace("NA", "nan")) for row in csv.DictReader(file)]
 
-answer = gevchain_example.average(dover, trend=True)  # a NumPy array or a pandas Series serves as well
+answer = gevchain_example.average(dover)  # a NumPy array or a pandas Series serves as well
 print(answer)
 
 level = answer["return_level"]
 assert answer["converged"] and abs(sum(answer["weights"].values()) - 1) < 1e-12
-assert level["lower"] < 4.5 < level["upper"] < 5.5
-mirrored = gevchain_example.average([-y for y in dover], minima=True, trend=True)
+assert level["lower"] < 4.5 < level["predictive"] < level["upper"] < 5.5
+assert answer["probability_of_trend"] > 0.9
+assert gevchain_example.average(dover, trend=False)["probability_of_trend"] == 0
+mirrored = gevchain_example.average([-y for y in dover], minima=True)
 assert abs(mirrored["return_level"]["estimate"] + level["estimate"]) < 1e-9
 
 with warnings.catch_warnings(record=True) as caught:

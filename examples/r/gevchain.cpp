@@ -9,10 +9,10 @@
 
 namespace {
 
-Rcpp::NumericVector to_r(const gevchain::interval& range) {
-  return Rcpp::NumericVector::create(Rcpp::Named("estimate") = range.estimate,
-                                     Rcpp::Named("lower") = range.lower,
-                                     Rcpp::Named("upper") = range.upper);
+Rcpp::NumericVector to_r(const gevchain::interval& range, double predictive) {
+  return Rcpp::NumericVector::create(
+      Rcpp::Named("estimate") = range.estimate, Rcpp::Named("lower") = range.lower,
+      Rcpp::Named("upper") = range.upper, Rcpp::Named("predictive") = predictive);
 }
 
 // Rcpp alone would take a factor's codes, and run the columns of a matrix together.
@@ -34,12 +34,14 @@ bool to_flag(double flag, const char* name) {
 }
 
 // Only this thread may look for Ctrl-C, so the sampling runs on another.
-gevchain::dependence_average interruptible_average(const gevchain::gev_model& model) {
+gevchain::dependence_average interruptible_average(const gevchain::gev_model& model,
+                                                   std::optional<double> trend) {
   std::mt19937_64 rng(static_cast<std::uint64_t>(R::unif_rand() * 0x1p53));
   std::atomic<bool> wanted = true;
   auto running = std::async(std::launch::async, [&] {
-    return average_dependence(model, rng,
-                              {.sampler = {.progress = [&](double) { return wanted.load(); }}});
+    return average_models(model, rng,
+                          {.trend_probability = trend,
+                           .sampler = {.progress = [&](double) { return wanted.load(); }}});
   });
   try {
     while (running.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready)
@@ -53,16 +55,18 @@ gevchain::dependence_average interruptible_average(const gevchain::gev_model& mo
 
 }  // namespace
 
-// Fits block maxima or minima, in which NA is a missing block, and averages over the dependence.
+// Fits block maxima or minima, in which NA is a missing block, and averages over the dependence,
+// and over the trend unless that is TRUE or FALSE.
 // Rcpp turns the library's exceptions into R errors, and set.seed() decides the result.
 // [[Rcpp::export]]
-Rcpp::List gevchain_average(SEXP y, double minima = 0, double trend = 0, double period = 100,
+Rcpp::List gevchain_average(SEXP y, double minima = 0, SEXP trend = R_NilValue, double period = 100,
                             double level = 0.95) {
   using namespace gevchain;
   const gev_model model(to_series(y),
-                        {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima,
-                         .trend = to_flag(trend, "trend")});
-  const dependence_average average = interruptible_average(model);
+                        {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima});
+  std::optional<double> trending;
+  if (Rf_isNull(trend) == 0) trending = to_flag(Rcpp::as<double>(trend), "trend") ? 1 : 0;
+  const dependence_average average = interruptible_average(model, trending);
 
   Rcpp::NumericVector weights;
   for (const averaged_part& part : average.parts()) weights.push_back(part.weight, part.name);
@@ -71,8 +75,12 @@ Rcpp::List gevchain_average(SEXP y, double minima = 0, double trend = 0, double 
   for (const std::string& text : average.warnings()) warning(text, Rcpp::Named("call.") = false);
   return Rcpp::List::create(
       Rcpp::Named("weights") = weights, Rcpp::Named("converged") = average.converged(),
+      Rcpp::Named("probability_of_dependence") = average.probability_of_dependence(),
+      Rcpp::Named("probability_of_trend") = average.probability_of_trend(),
       Rcpp::Named("next_quantile") =
-          to_r(credible_interval(average, quantities::next_quantile(), level)),
+          to_r(credible_interval(average, quantities::next_quantile(), level),
+               average.predictive_quantile()),
       Rcpp::Named("return_level") =
-          to_r(credible_interval(average, quantities::return_level(period), level)));
+          to_r(credible_interval(average, quantities::return_level(period), level),
+               average.predictive_return_level(period)));
 }

@@ -8,13 +8,14 @@ Rcpp::sourceCpp("examples/r/gevchain.cpp")
 
 set.seed(1)
 dover <- read.csv("examples/data/dover.csv")$value  # it has NA
-answer <- gevchain_average(dover, trend = TRUE)
+answer <- gevchain_average(dover)
 str(answer)
 
 level <- answer$return_level
 set.seed(1)
-mirrored <- gevchain_average(-dover, minima = TRUE, trend = TRUE)$return_level
-stopifnot(answer$converged, abs(sum(answer$weights) - 1) < 1e-12, answer$weights["independent"] > 0.2,
+mirrored <- gevchain_average(-dover, minima = TRUE)$return_level
+stopifnot(answer$converged, abs(sum(answer$weights) - 1) < 1e-12, answer$probability_of_trend > 0.9,
+          gevchain_average(dover, trend = TRUE)$weights["independent"] > 0.2,
           level["lower"] < 4.5, level["upper"] > 4.5, level["upper"] < 5.5,
           abs(mirrored["estimate"] + level["estimate"]) < 1e-9)
 refuses <- function(text, ...) grepl(text, tryCatch(gevchain_average(...), error = conditionMessage)[1])

@@ -51,12 +51,12 @@ BENCHMARK_CAPTURE(sampling, venice, "venice.csv", extremes::maxima)->Iterations(
 BENCHMARK_CAPTURE(sampling, michigan, "lake_michigan_huron_max.csv", extremes::maxima)
     ->Iterations(10);
 
-// The default average of 100 blocks, on all cores.
+// The recommended analysis of 100 blocks, on all cores.
 void average(benchmark::State& state) {
   auto rng = seeded();
   const gev_model model(simulate(drifting_chain(-0.1, 0.7), 100, rng));
   for ([[maybe_unused]] auto step : state)
-    benchmark::DoNotOptimize(average_dependence(model, rng).probability_of_dependence());
+    benchmark::DoNotOptimize(average_models(model, rng).probability_of_dependence());
 }
 BENCHMARK(average)->UseRealTime();
 
