@@ -103,11 +103,13 @@ void add_partial_records(flags f, settings& s, std::vector<std::string>& histori
       ->needs("--threshold");
 }
 
-void add_inference(flags f, settings& s) {
+void add_inference(flags f, settings& s, std::optional<std::string>& shape) {
   f.choice("--method", s.method, {"mle", "bayes", "both"},
            "Maximum likelihood, the posterior, or both [both]");
   f.choice("--priors", s.priors, {"default", "paper"},
            "The paper's suit degrees Celsius [default]");
+  f.value("--shape-prior", shape, "MEAN,SD[,LOWER,UPPER]|flat",
+          "A normal prior of xi, or a uniform one [0,0.3,-1,1]");
   f.count("--chains", s.chains, 1, 1000, "Chains [4]");
   f.count("--draws", s.draws, 1, max_total_draws, "Draws for each chain [5000]");
   f.count("--warmup", s.warmup, 0, 1'000'000, "Warm-up iterations for each chain [1000]");
@@ -157,6 +159,26 @@ historic_period parse_period(const std::string& word) {
                              shown(word) + " is not FROM-TO:LEVEL, such as 1850-1930:1500");
 }
 
+shape_prior parse_shape_prior(const std::string& word) {
+  if (lowercase(word) == "flat") return {};
+  const auto refusal = [&](const std::string& why) {
+    return CLI::ValidationError("--shape-prior", shown(word) + why);
+  };
+  std::vector<double> numbers;
+  for (const std::string& cell : CLI::detail::split(word, ','))
+    numbers.push_back(parse_number(CLI::detail::trim_copy(cell), '.').value_or(std::nan("")));
+  if ((numbers.size() != 2 && numbers.size() != 4) || word.ends_with(',') ||
+      !std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); }))
+    throw refusal(" is not MEAN,SD or MEAN,SD,LOWER,UPPER, such as 0.1,0.15, and not flat");
+  shape_prior p{numbers[0], numbers[1]};
+  if (numbers.size() == 4) p = {p.mean, p.sd, numbers[2], numbers[3]};
+  if (!(p.sd > 0)) throw refusal(" needs a positive SD; to hold the shape, give --fix xi=VALUE");
+  if (!(p.upper > std::max(p.lower, -1.0))) throw refusal(" needs an UPPER above LOWER and -1");
+  if (numbers.size() == 2 && !(std::abs(p.mean) < 1))
+    throw refusal(" has its MEAN outside the usual bounds, -1 and 1: give LOWER and UPPER too");
+  return p;
+}
+
 void complete(settings& s) {
   const auto require = [](bool holds, const char* flag, const char* text) {
     if (!holds) throw CLI::ValidationError(flag, text);
@@ -182,6 +204,9 @@ void complete(settings& s) {
           "it takes one model: give, say, --models M4");
   require(s.save_draws.empty() || s.method != "mle", "--save-draws",
           "there are no draws with --method mle");
+  require(!s.shape_belief || s.method != "mle", "--shape-prior",
+          "there is no prior with --method mle");
+  require(!s.shape_belief || !s.fixed.contains("xi"), "--shape-prior", "--fix holds xi");
   require(s.order == 1 || s.gaps == "restart", "--gaps exact", "it is not offered at --order 2");
   require(s.censor_below.value_or(-HUGE_VAL) < s.censor_above.value_or(HUGE_VAL), "--censor-below",
           "it must be less than --censor-above");
@@ -212,6 +237,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   std::vector<std::string> future;
   std::vector<std::string> historic;
   std::string compare;
+  std::optional<std::string> shape;
   CLI::App app(about, "gevchain-analyze");
   common::complain_in_utf8(app);
   app.footer(examples);
@@ -236,7 +262,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   f.choice("--gaps", s.gaps, {"restart", "exact"},
            "Restart the chain, or integrate missing blocks out [restart]");
   add_partial_records({app, "Censoring and thresholds"}, s, historic);
-  add_inference({app, "Inference"}, s);
+  add_inference({app, "Inference"}, s, shape);
   add_results({app, "Results"}, s, compare);
 
   try {
@@ -244,6 +270,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
     s.fixed = common::assignments("--fix", fixed);
     s.future = common::assignments("--future", future);
     if (!compare.empty()) s.compare = common::parse_comparison(compare);
+    if (shape) s.shape_belief = parse_shape_prior(*shape);
     for (const std::string& word : historic) s.read.historic.push_back(parse_period(word));
     complete(s);
   } catch (const CLI::ParseError& error) {

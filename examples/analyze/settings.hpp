@@ -13,6 +13,14 @@ inline constexpr long max_total_draws = 20'000'000;
 
 using common::comparison;
 
+/// A normal prior within bounds, which is flat if `sd` is infinite.
+struct shape_prior {
+  double mean = 0;
+  double sd = HUGE_VAL;
+  double lower = -1;
+  double upper = 1;
+};
+
 struct settings {
   std::string path;  // the input's name as the system knows it
   std::string file;  // the same in UTF-8, to be shown
@@ -35,6 +43,7 @@ struct settings {
 
   std::string method;  // empty for both, or for mle on a very long series
   std::string priors = "default";
+  std::optional<shape_prior> shape_belief;
   int chains = 4;
   int draws = 5000;
   int warmup = 1000;

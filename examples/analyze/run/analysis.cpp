@@ -59,6 +59,9 @@ json series_json(const context& c, const gevchain::gev_model& model) {
          {"return_level_time", c.time_of(c.level_block())}};
   if (std::isfinite(c.limits.lower)) j["limits"]["lower"] = c.limits.lower;
   if (std::isfinite(c.limits.upper)) j["limits"]["upper"] = c.limits.upper;
+  if (const auto& xi = c.s.shape_belief)
+    j["shape_prior"] = {
+        {"mean", xi->mean}, {"sd", xi->sd}, {"lower", xi->lower}, {"upper", xi->upper}};
   if (c.s.threshold) {
     j["threshold"] = *c.s.threshold;
     j["exceedances"] = model.exceedances();
@@ -227,9 +230,11 @@ results run_analysis(const input& data, const settings& s) {
     std::string lead = sampled.begin()->first;
     if (!ranked.empty() || !others.empty()) lead = (ranked.empty() ? others : ranked)[0];
     if (!s.report.empty()) out.drawings["posterior"] = posterior_drawings(c, sampled.at(lead));
-    if (s.family == "logistic" && s.order == 1)
-      document["average"] = average_json(c, lead, sampled, out.drawings);
-    if (at(document, "average").is_null())
+    if (s.family == "logistic" && s.order == 1) {
+      document["answer"] = answer_json(c, sampled, out.drawings);
+      if (s.json) document["average"] = average_json(c, lead, sampled);  // nothing else shows it
+    }
+    if (at(document, "answer").is_null())
       add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], out.drawings);
     document["ranking"]["shown"] = lead;
   }
@@ -246,7 +251,7 @@ results run_analysis(const input& data, const settings& s) {
     // The check is of whatever the answer reports, and an average has had its own.
     const std::string lead = document["ranking"].value(
         "shown", ranked.empty() ? models.begin()->first : ranked[0].get<std::string>());
-    if (at(document, "average").is_null()) {
+    if (at(document, "answer").is_null()) {
       if (sampled.contains(lead) && document["ranking"]["criterion"] == "dic") {
         warn_of_clusters(c, lead, check_clusters(sampled.at(lead)));
       } else if (fit_of(lead).converged()) {

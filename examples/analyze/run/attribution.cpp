@@ -116,9 +116,8 @@ json sampled_comparison(const context& c,
 
 void explain_bounds(context& c, const json& document) {
   const std::string lead = document["ranking"].value("shown", "");
-  const json& sampled = at(document, "average").is_null()
-                            ? at(document, "models", lead, "posterior")
-                            : document["average"];
+  const json& sampled = at(document, "answer").is_null() ? at(document, "models", lead, "posterior")
+                                                         : document["answer"];
   for (const auto& [name, m] : document["models"].items()) {
     const std::string subject = name + ": " + common::significant(c.s.level.value_or(0)) + " lies ";
     if (const json& bound = at(m, "mle", "exceedance", "bound"); !bound.is_null()) {

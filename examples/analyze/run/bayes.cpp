@@ -47,20 +47,25 @@ std::string csv_name(const std::string& name) {
 }  // namespace
 
 gevchain::prior chosen_prior(const context& c, const gevchain::gev_model& model) {
-  return c.s.priors == "paper" ? paper_prior(model) : default_prior(model);
+  gevchain::prior p = c.s.priors == "paper" ? paper_prior(model) : default_prior(model);
+  if (const auto& xi = c.s.shape_belief) {
+    p["xi"] =
+        at_means(xi->sd < HUGE_VAL ? gevchain::normal_prior(xi->mean, xi->sd, xi->lower, xi->upper)
+                                   : gevchain::marginal_prior{{}, xi->lower, xi->upper});
+  }
+  return p;
+}
+
+gevchain::sampler_options chosen_sampler(const context& c, gevchain::progress_callback progress) {
+  return {c.s.chains, c.s.draws, c.s.warmup, c.s.thin, c.s.threads, std::move(progress)};
 }
 
 gevchain::posterior run_sampler(context& c, const std::string& name,
                                 const gevchain::gev_model& model) {
   common::progress_bar bar(name + " posterior");
   auto rng = c.generator(name);
-  gevchain::posterior p = sample_posterior(model, chosen_prior(c, model), rng,
-                                           {.chains = c.s.chains,
-                                            .draws = c.s.draws,
-                                            .warmup = c.s.warmup,
-                                            .thin = c.s.thin,
-                                            .threads = c.s.threads,
-                                            .progress = std::ref(bar)});
+  gevchain::posterior p =
+      sample_posterior(model, chosen_prior(c, model), rng, chosen_sampler(c, std::ref(bar)));
   for (const std::string& warning : p.warnings())
     c.warnings.push_back(std::string(name).append(": ").append(warning));
   return p;

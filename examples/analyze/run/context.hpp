@@ -91,6 +91,7 @@ json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::I
 json step_json(const context& c, Eigen::Index ahead, const std::function<double(double)>& level);
 
 gevchain::prior chosen_prior(const context& c, const gevchain::gev_model& model);
+gevchain::sampler_options chosen_sampler(const context& c, gevchain::progress_callback progress);
 gevchain::posterior run_sampler(context& c, const std::string& name,
                                 const gevchain::gev_model& model);
 json posterior_json(const context& c, const gevchain::posterior& p);
@@ -99,11 +100,14 @@ std::string draws_csv(const context& c, const gevchain::posterior& p);
 /// The posteriors that have been sampled, by the name of their model.
 using posteriors = std::map<std::string, gevchain::posterior>;
 
-/// The results with the dependence averaged out, under the margins of the named model. It takes the
-/// parts that `sampled` has, and samples the others. Adds its forecast to `drawings`.
-json average_json(context& c, const std::string& name, const posteriors& sampled, json& drawings);
-/// Adds what --horizon and --compare ask for to j, and a forecast to `drawings`, under one model's
-/// posterior.
+/// The recommended analysis, with and without a trend as far as the sampled models are. Adds its
+/// forecast to `drawings`. It is null, with a warning, if there is none.
+json answer_json(context& c, const posteriors& sampled, json& drawings);
+/// The results with the dependence alone averaged out, under the margins of the named model. It
+/// takes the parts that `sampled` has, and samples the others.
+json average_json(context& c, const std::string& name, const posteriors& sampled);
+/// Adds the predictive levels and what --horizon and --compare ask for to j, and a forecast to
+/// `drawings`, under one model's posterior.
 void add_predictions(context& c, const gevchain::posterior& p, json& j, json& drawings);
 
 /// What a threshold model has beside other models, by the name of its key.

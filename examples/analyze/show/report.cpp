@@ -125,7 +125,7 @@ std::string dependence_section(const json& checks, const summary& s) {
                             " quantile.") +
                      figure(chi_plot(checks["chi_by_threshold"], "u"), "At lag 1, by threshold."),
                  "pair") +
-         captioned("The weight of each kind of dependence in the average", s.weights()) +
+         captioned("The weight of each model in the average", s.weights()) +
          captioned("Likelihood-ratio tests", s.tests(), 2);
 }
 
@@ -151,7 +151,7 @@ std::string threshold_section(const json& document, const summary& s) {
          captioned(s.stability_caption(), s.stability(), 0) +
          captioned("The tail, with 95% intervals", s.tail()) +
          captioned("The extremal index without a model", s.clusters(), 0) +
-         captioned("The weight of each kind of dependence in the average", s.weights()) +
+         captioned("The weight of each model in the average", s.weights()) +
          captioned("Likelihood-ratio tests", s.tests(), 2);
 }
 
@@ -187,7 +187,10 @@ std::string level_section(const json& document, const json& fit, const summary& 
                          : ". The observed blocks are moved to that block's distribution."));
   return text("h2", "Return levels") +
          text("p", "The 100-" + s.period_unit() + " level is passed in a given " + s.period_unit() +
-                       " with a chance of 1 in 100, if nothing is known of those before it.") +
+                       " with a chance of 1 in 100, if nothing is known of those before it. The "
+                       "figures below estimate it. "
+                       "An estimate is itself passed with another chance, which in a short record "
+                       "is mostly higher.") +
          drawing + captioned(s.levels_caption(), s.levels()) +
          captioned(s.comparison_caption(), s.comparison()) +
          captioned("Outlook, with the parameters integrated out", s.predictive_outlook()) +

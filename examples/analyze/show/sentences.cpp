@@ -5,6 +5,23 @@ namespace analyze {
 
 using common::fixed;
 
+namespace {
+
+// `doubtful` is the probability below which the series has spoken against it.
+std::string verdict(double p, double doubtful) {
+  if (p >= 0.95) return p >= 0.99 ? "Yes" : "Probably";
+  return p < doubtful ? "There is no clear sign of it" : "The series does not settle it";
+}
+
+std::string probability_text(const std::string& subject, double p, double before) {
+  const std::string chance =
+      p > 0.999 ? "above 0.999" : (p < 0.005 ? "below 0.005" : fixed(p, p > 0.99 ? 3 : 2));
+  return ": the probability of " + subject + " is " + chance + ", from " + fixed(before, 2) +
+         " before seeing the data.";
+}
+
+}  // namespace
+
 std::string p_value_text(double p) { return p < 1e-4 ? "< 0.0001" : common::significant(p, 2); }
 
 block_calendar calendar_of(const json& document) {
@@ -69,7 +86,11 @@ std::string summary::best() const {
 }
 
 std::string summary::predictive_source() const {
-  return average().is_null() ? "under " + best() : "averaged over the dependence";
+  return average().is_null() ? "under " + best() : "averaged over the models";
+}
+
+std::string summary::opening() const {
+  return average().is_null() ? "Under " + best() : "Averaged over the models";
 }
 
 std::string summary::forecast_caption() const {
@@ -143,23 +164,29 @@ std::string summary::dependence_reply() const {
          (explained ? " Without the trend, the blocks would seem dependent." : "");
 }
 
+double summary::share_of_parts(const char* key, const json& value) const {
+  const json& parts = average()["parts"];
+  const auto count =
+      std::count_if(parts.begin(), parts.end(), [&](const json& p) { return p[key] == value; });
+  return static_cast<double>(count) / static_cast<double>(parts.size());
+}
+
 std::string summary::averaged_dependence_reply() const {
   const double p = number(average()["probability_of_dependence"]);
-  const auto kinds = static_cast<double>(average()["dependence"].size());
-  const double before = average()["dependence"].contains("independent") ? 1 - 1 / kinds : 1;
-  const bool trend = best() == "M2" || best() == "M4";
-  std::string verdict = "The series does not settle it";
-  if (p >= 0.95) verdict = p >= 0.99 ? "Yes" : "Probably";
-  if (p < 0.6) verdict = "There is no clear sign of it";
-  const std::string chance =
-      p > 0.999 ? "above 0.999" : (p < 0.005 ? "below 0.005" : fixed(p, p > 0.99 ? 3 : 2));
+  const bool trend = number(average()["probability_of_trend"]) > 0.5;
   const bool explained =
       trend && p < 0.95 && number(at(model("M3"), "mle", "dependence_test", "p_value")) <= 0.05;
-  return verdict +
+  return verdict(p, 0.6) +
          (trend ? (p >= 0.95 ? ", and beyond the trend" : " once the trend is allowed for") : "") +
-         ": the probability of dependence is " + chance + ", from " + fixed(before, 2) +
-         " before seeing the data." +
+         probability_text("dependence", p, 1 - share_of_parts("dependence", "independent")) +
          (explained ? " Without the trend, the blocks would seem dependent." : "");
+}
+
+std::string summary::trend_reply() const {
+  if (average().is_null()) return "";
+  const double before = share_of_parts("trend", true);
+  const double p = number(average()["probability_of_trend"]);
+  return before == 0 || before == 1 ? "" : verdict(p, 0.4) + probability_text("a trend", p, before);
 }
 
 const json& summary::leading() const {
@@ -178,14 +205,21 @@ std::pair<std::string, std::string> summary::level_reply() const {
   const std::string each = period_unit();
   std::string reply = "It is " + level(q["estimate"]) + " at " + time("return_level_time") +
                       " (95% interval " + range(q) + ").";
-  if (!limit_text(number(q["estimate"]), limits_)) {
-    reply += std::string(minima ? " The minimum of a " : " The maximum of a ") + each +
-             (minima ? " falls below" : " exceeds") + " it with a chance of 1 in " + period +
-             ", if nothing is known of the " + each + "s before.";
-  } else if (const json& beyond = at(q, "extrapolated");
-             !minima && number(at(beyond, "estimate")) > limits_.upper) {
+  if (const json& beyond = at(q, "extrapolated");
+      !minima && number(at(beyond, "estimate")) > limits_.upper) {
     reply += " Carried past that limit, the model puts it at " + amount(beyond["estimate"]) + " (" +
              range(beyond) + ").";
+  }
+  // Only the predictive level has the stated chance once the parameters are in doubt.
+  const bool is_predictive = q.contains("predictive");
+  if (const json& stated = q[is_predictive ? "predictive" : "estimate"];
+      !limit_text(number(stated), limits_)) {
+    reply += std::string(is_predictive ? " Allowing for that uncertainty, the "
+                                       : " If the estimates are right, the ") +
+             (minima ? "minimum of a " : "maximum of a ") + each +
+             (minima ? " falls below " : " exceeds ") + (is_predictive ? level(stated) : "it") +
+             " with a chance of 1 in " + period + ", if nothing is known of the " + each +
+             "s before.";
   }
   if (has_threshold() && !at(document_, "input", "covariates").empty())
     reply += " That is for a year in which every day has the covariates of that day.";
@@ -212,17 +246,23 @@ std::string summary::model_reply() const {
 std::string summary::quantile_reply() const {
   const json q = average().is_null() ? next_quantile(best()) : average()["next_quantile"];
   if (!std::isfinite(number(q["estimate"]))) return "That needs the next block's covariates.";
-  const bool is_mean = average().is_null() && at(document_, "ranking", "criterion") == "dic" &&
-                       !document_.contains("limits");
+  const bool is_sampled = !average().is_null() || at(document_, "ranking", "criterion") == "dic";
+  const bool is_mean = average().is_null() && is_sampled && !document_.contains("limits");
   const bool minima = document_["minima"] == true;
   const std::string subject = (minima ? "minimum of " : "maximum of ") + time("next_time");
-  return (average().is_null() ? "Under " + best() : "Averaged over the dependence") +
-         (limit_text(number(q["estimate"]), limits_)
-              ? ", the 0.95 quantile of the " + subject + " is "
-              : ", there is a 5% chance that the " + subject +
-                    (minima ? " falls below " : " exceeds ")) +
-         level(q["estimate"]) + (is_mean ? " (posterior mean; 95% interval " : " (95% interval ") +
-         range(q) + ").";
+  const std::string interval =
+      (is_mean ? " (posterior mean; 95% interval " : " (95% interval ") + range(q) + ").";
+  const json& stated = !average().is_null() ? q["predictive"]
+                       : is_sampled         ? at(predictive(), "predictive_quantile")
+                                            : q["estimate"];
+  if (limit_text(number(stated), limits_))
+    return opening() + ", the 0.95 quantile of the " + subject + " is " + level(q["estimate"]) +
+           interval;
+  const std::string chance = ", there is a 5% chance that the " + subject +
+                             (minima ? " falls below " : " exceeds ") + level(stated);
+  return is_sampled ? opening() + chance + ". Its 0.95 quantile itself is put at " +
+                          level(q["estimate"]) + interval
+                    : opening() + " at its estimates" + chance + interval;
 }
 
 std::string summary::ignoring_reply() const {
@@ -255,6 +295,7 @@ std::vector<std::pair<std::string, std::string>> summary::answer() const {
       {"How often is the threshold passed?", rate_reply()},
       {"Is there dependence?",
        average().is_null() ? dependence_reply() : averaged_dependence_reply()},
+      {"Is there a trend?", trend_reply()},
       {"Do the extremes cluster?", cluster_reply()},
       {"What comes next?", has_threshold() ? "" : quantile_reply()},
       level_reply(),

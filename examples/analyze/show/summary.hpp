@@ -60,14 +60,19 @@ class summary {
 
  private:
   const json& model(const std::string& name) const { return at(document_, "models", name); }
-  const json& average() const { return at(document_, "average"); }
+  const json& average() const { return at(document_, "answer"); }
   /// The average, or else the leading posterior.
   const json& predictive() const {
     return average().is_null() ? at(model(best()), "posterior") : average();
   }
   std::string chance_label(const json& exceedance) const;
   std::string design_label(const json& design) const;
+  /// The share of the average's parts of which something holds, which is its prior probability.
+  double share_of_parts(const char* key, const json& value) const;
+  /// "Averaged over the models", or such as "Under M3".
+  std::string opening() const;
   std::string averaged_dependence_reply() const;
+  std::string trend_reply() const;
   std::pair<std::string, std::string> level_reply() const;
   std::string best_of(std::initializer_list<std::string> names) const;
   std::string range(const json& interval) const;

@@ -147,11 +147,16 @@ table summary::tests() const {
 
 table summary::weights() const {
   if (average().is_null()) return {};
-  table rows{{""}, {"weight"}, {"log evidence"}};
-  for (const auto& [name, part] : average()["dependence"].items()) {
-    rows[0].push_back(name == "gaussian2" ? "gaussian, order 2" : name);
-    rows[1].push_back(fixed(number(part["weight"]), 3));
-    rows[2].push_back(fixed(number(part["log_evidence"]), 2));
+  table rows{{""}};
+  for (const json& part : average()["parts"]) {
+    std::string kind = part["dependence"];
+    if (kind.ends_with('2')) kind.insert(kind.size() - 1, ", order ");
+    const std::string label = part["trend"] == true ? "with a trend" : "no trend";
+    if (rows.back().front() != label) rows.push_back({label});
+    const auto column = std::find(rows[0].begin(), rows[0].end(), kind) - rows[0].begin();
+    if (column == std::ssize(rows[0])) rows[0].push_back(kind);
+    rows.back().resize(rows[0].size(), "-");
+    rows.back()[column] = fixed(number(part["weight"]), 3);
   }
   return rows;
 }

@@ -30,7 +30,7 @@ void print_tables(std::ostream& out, const json& document, bool brief) {
   for (const auto& [question, reply] : s.answer())
     print_wrapped(out << question << '\n', reply, "  ");
   section(s.comparison_caption(), s.comparison());
-  section("Averaged over the dependence", s.weights());
+  section("The weight of each model in the average", s.weights());
   section("Outlook, with the parameters integrated out", s.predictive_outlook());
   if (brief && s.predictive_outlook().empty()) section("Outlook, at the estimates", s.outlook());
   if (brief) return;

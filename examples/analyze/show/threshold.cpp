@@ -37,8 +37,7 @@ std::string summary::cluster_reply() const {
   const json index = tail_interval(leading(), "threshold_index");
   const json& by_period = at(leading(), "period_index");
   const std::string period = by_period.contains("100") ? "100" : std::prev(by_period.end()).key();
-  return (average().is_null() ? "Under " + best() : "Averaged over the dependence") +
-         ", the extremal index at the threshold is " + estimate_and_range(index, 2) +
+  return opening() + ", the extremal index at the threshold is " + estimate_and_range(index, 2) +
          ", so a cluster of extreme days holds " + common::fixed(1 / number(index["estimate"]), 1) +
          " on average. Without a model, the intervals estimator gives an index of " +
          common::fixed(number(at(document_, "extremal_index", "intervals")), 2) + ". At the " +
