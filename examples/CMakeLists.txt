@@ -31,5 +31,6 @@ function(gevchain_tool target)
 endfunction()
 
 add_subdirectory(analyze)
-gevchain_tool(gevchain-study study/main.cpp study/simulation.cpp study/figure.cpp)
+gevchain_tool(gevchain-study study/main.cpp study/processes.cpp study/simulation.cpp
+  study/paper_summary.cpp study/cell_summary.cpp study/figure.cpp)
 add_subdirectory(grid)

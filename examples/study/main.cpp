@@ -1,5 +1,4 @@
-// gevchain-study: the paper's simulation study, with further processes and models.
-#include <nlohmann/json.hpp>
+// gevchain-study: the paper's simulation study, and one of the recommended analysis.
 #include <optional>
 
 #include "common/command_line.hpp"
@@ -11,108 +10,16 @@
 namespace study {
 namespace {
 
-using json = nlohmann::ordered_json;
-
-// The mean of f over the series where it exists, with its Monte Carlo error.
-template <class F>
-std::pair<double, double> mean_of(const std::vector<series_result>& series, F f) {
-  double n = 0;
-  double sum = 0;
-  double squares = 0;
-  for (const series_result& r : series) {
-    const auto value = static_cast<double>(f(r));
-    if (std::isnan(value)) continue;
-    ++n;
-    sum += value;
-    squares += value * value;
-  }
-  return {sum / n, std::sqrt(std::max(0.0, squares / n - sum * sum / (n * n)) / (n - 1))};
-}
-
-// Adds the coverage, width and score of one kind of interval, by process and model.
-void add_intervals(json& j, const process_result& found, centred_interval model_result::*kind) {
-  for (std::size_t m = 0; m < models.size(); ++m) {
-    const auto add = [&](const std::string& key, auto measure) {
-      const auto [mean, error] = mean_of(found.series, [&](const series_result& r) {
-        return std::invoke(measure, r.fits.at(m).*kind);
-      });
-      j[key][found.process.key][models.at(m).key] = mean;
-      j[key + "_se"][found.process.key][models.at(m).key] = error;
-    };
-    add("coverage", &centred_interval::covers);
-    add("width", &centred_interval::width);
-    add("score", &centred_interval::score);
-  }
-}
-
-json summarize(const results& found, const settings& s) {
-  json j{{"series", s.series}, {"blocks", s.blocks}, {"seed", s.seed}};
-  for (const process_result& result : found) {
-    const auto& series = result.series;
-    const char* const process = result.process.key;
-    add_intervals(j, result, &model_result::next_quantile);
-    add_intervals(j["return_level"], result, &model_result::return_level);
-    for (std::size_t m = 0; m < models.size(); ++m) {
-      j["not_converged"][process][models.at(m).key] = std::count_if(
-          series.begin(), series.end(), [m](const auto& r) { return !r.fits.at(m).converged; });
-    }
-    for (std::size_t u = 0; u < thresholds.size(); ++u) {
-      const std::string threshold = common::significant(thresholds.at(u));
-      for (std::size_t k = 0; k < lags; ++k) {
-        const auto chi = [&](const series_result& r) { return r.chi.at(u).at(k); };
-        const auto [mean, error] = mean_of(series, chi);
-        j["chi"][threshold][process].push_back(mean);
-        j["chi_se"][threshold][process].push_back(error);
-        j["chi_undefined"] = j.value("chi_undefined", 0) +
-                             std::count_if(series.begin(), series.end(),
-                                           [&](const auto& r) { return std::isnan(chi(r)); });
-      }
-    }
-  }
-  return j;
-}
-
-void print(const json& j) {
-  const auto table_of = [](std::vector<std::string> header, const json& means, const json& errors) {
-    common::table rows{std::move(header)};
-    for (const auto& [process, row] : means.items()) {
-      rows.push_back({process});
-      auto error = errors[process].begin();
-      for (const json& mean : row)
-        rows.back().push_back(common::fixed(mean, 3) + " (" + common::fixed(*error++, 3) + ")");
-    }
-    common::print_table(std::cout, rows);
-  };
-  std::cout << j["series"] << " series of " << j["blocks"]
-            << " blocks from each process. Monte Carlo errors are in brackets.\n";
-  for (const auto& [threshold, means] : j["chi"].items()) {
-    std::cout << "\nMean empirical chi at the threshold " << threshold << '\n';
-    table_of({"process", "lag 1", "lag 2", "lag 3", "lag 4", "lag 5"}, means,
-             j["chi_se"][threshold]);
-  }
-  std::vector<std::string> header{"process"};
-  for (const label& model : models) header.emplace_back(model.title);
-  const auto print_intervals = [&](const json& part, const char* subject) {
-    for (const auto& [key, title] :
-         {std::pair{"coverage", "Coverage"}, {"width", "Mean width"}, {"score", "Mean score"}}) {
-      std::cout << '\n' << title << " of the 90% credible interval for the " << subject << '\n';
-      table_of(header, part[key], part[key + std::string("_se")]);
-    }
-  };
-  print_intervals(j["return_level"], "100-block level");
-  print_intervals(j, "next block's 0.95 quantile");
-  std::cout << "\nThe score is the width plus 20 times any miss, so lower is better.\n";
-}
-
 void warn(const json& j) {
   int unsettled = 0;
-  for (const json& process : j["not_converged"]) {
+  for (const json& cell : j.value("cells", json())) unsettled += cell["not_converged"].get<int>();
+  for (const json& process : j.value("not_converged", json())) {
     for (const json& count : process) unsettled += count.get<int>();
   }
   if (unsettled > 0)
     std::cerr << "warning: " << unsettled
               << " runs did not converge; their intervals are counted as they are\n";
-  if (j["chi_undefined"] > 0)
+  if (j.value("chi_undefined", 0) > 0)
     std::cerr << "warning: " << j["chi_undefined"]
               << " values of chi do not exist, and are left out of their means\n";
 }
@@ -123,19 +30,37 @@ void warn(const json& j) {
 int main(int argc, char** argv) try {
   study::settings s;
   bool as_json = false;
+  bool recommended = false;
   std::string figure;
-  CLI::App app("Repeats Russell and Huang's simulation study.", "gevchain-study");
+  CLI::App app("Repeats Russell and Huang's simulation study, or tries the recommended analysis.",
+               "gevchain-study");
   common::complain_in_utf8(app);
   app.set_version_flag("--version", "gevchain-study " GEVCHAIN_VERSION);
-  app.footer("Example:\n  gevchain-study --series 2000 --figure intervals.svg");
+  app.footer(
+      "Examples:\n  gevchain-study --series 2000 --figure intervals.svg\n"
+      "  gevchain-study --recommended --series 100 --lengths 50 --shapes=-0.1,0.3");
   common::add_option(app, "--series", s.series, "Series from each process [400]")
       ->check(CLI::Range(1, 1'000'000));
-  common::add_option(app, "--blocks", s.blocks, "Blocks in each series [100]")
-      ->check(CLI::Range(10, 100'000));
+  auto* const blocks = common::add_option(app, "--blocks", s.blocks, "Blocks in each series [100]")
+                           ->check(CLI::Range(10, 100'000));
+  auto* const mode =
+      app.add_flag("--recommended", recommended,
+                   "Try the answer of gevchain-analyze at each length, process and shape");
+  common::add_option(app, "--lengths", s.lengths, "Its numbers of blocks [25,50,100]")
+      ->delimiter(',')
+      ->check(CLI::Range(10, 100'000))
+      ->needs(mode)
+      ->excludes(blocks);
+  common::add_option(app, "--shapes", s.shapes, "Its shapes [-0.5,-0.3,-0.1,0.1,0.3,0.5]")
+      ->delimiter(',')
+      ->check(CLI::Range(-0.9, 0.9))
+      ->needs(mode);
   std::vector<std::string> known;
   known.reserve(study::processes.size());
   for (const study::label& process : study::processes) known.emplace_back(process.key);
-  common::add_option(app, "--processes", s.processes, "Processes to simulate [the first four]")
+  common::add_option(
+      app, "--processes", s.processes,
+      "Processes to simulate [the first four; with --recommended, all but husler_reiss and trend]")
       ->delimiter(',')
       ->check(CLI::IsMember(known));
   common::add_option(app, "--seed", s.seed,
@@ -143,24 +68,37 @@ int main(int argc, char** argv) try {
   common::add_option(app, "--threads", s.threads, "Threads [one for each core]")
       ->check(CLI::Range(0, 1024));
   app.add_flag("--json", as_json, "Print one JSON document");
-  app.add_option("--figure", figure, "Write the first 20 centred intervals as SVG")
+  app.add_option("--figure", figure,
+                 "Draw the first 20 centred intervals, or with --recommended the coverage")
       ->option_text("FILE.svg");
   CLI11_PARSE(app, argc, argv);
 
+  if (blocks->count() > 0) s.lengths = {s.blocks};
+  if (recommended && app.count("--processes") == 0) {
+    s.processes = known;
+    std::erase_if(s.processes,
+                  [](const auto& key) { return key == "husler_reiss" || key == "trend"; });
+  }
+
   std::optional<common::output_file> output;
   if (!figure.empty()) output.emplace(figure);
-  const study::results found = [&] {
-    common::progress_bar bar("sampling", true);
-    return study::run(s, std::ref(bar));
-  }();
-  const auto document = study::summarize(found, s);
+  study::json document;
+  std::string drawing;
+  if (common::progress_bar bar("sampling", true); recommended) {
+    document = study::summarize(study::run_recommended(s, std::ref(bar)), s);
+    drawing = study::coverage_figure(document);
+  } else {
+    const study::results found = study::run(s, std::ref(bar));
+    document = study::summarize(found, s);
+    drawing = study::figure(found);
+  }
   if (as_json) {
     std::cout << document.dump(2) << '\n';
   } else {
-    study::print(document);
+    (recommended ? study::print_recommended : study::print_paper)(document);
   }
   study::warn(document);
-  if (output) output->write(study::figure(found));
+  if (output) output->write(drawing);
   common::finish_standard_output();
   return 0;
 } catch (const std::exception& error) {

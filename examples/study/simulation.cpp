@@ -1,63 +1,16 @@
+// Analyses the simulated series, and judges each result by the truth.
 #include <gevchain/gevchain.hpp>
 
-#include <boost/math/distributions/normal.hpp>
+#include <set>
 
+#include "common/format.hpp"
+#include "processes.hpp"
 #include "study.hpp"
 
 namespace study {
 namespace {
 
 using namespace gevchain;
-
-struct realization {
-  std::vector<double> y;
-  double next_quantile;
-  double return_level;
-};
-
-template <class Chain>
-realization follow(const Chain& chain, int blocks, std::mt19937_64& rng) {
-  auto y = simulate(chain, blocks, rng);
-  const double truth = quantile(conditional_on(chain, y), 0.95);
-  return {std::move(y), truth, quantile(chain.margin(blocks), 0.99)};
-}
-
-realization moving_average(const gev_distribution<>& margin, int blocks, std::mt19937_64& rng) {
-  // X_t = W_t + 0.45 W_(t-1) + 0.075 W_(t-2), whose truth conditions on the last two innovations.
-  const boost::math::normal stationary(0, std::hypot(1.0, 0.45, 0.075));
-  const auto to_gev = [&](double x) {
-    return quantile(complement(margin, cdf(complement(stationary, x))));
-  };
-  std::normal_distribution<double> normal;
-  std::array w{normal(rng), normal(rng)};
-  std::vector<double> y(blocks);
-  for (double& value : y) {
-    const double innovation = normal(rng);
-    value = to_gev(innovation + 0.45 * w[0] + 0.075 * w[1]);
-    w = {innovation, w[0]};
-  }
-  return {y, to_gev(quantile(boost::math::normal(0.45 * w[0] + 0.075 * w[1]), 0.95)),
-          quantile(margin, 0.99)};
-}
-
-realization realize(std::string_view process, int blocks, std::mt19937_64& rng) {
-  const gev_distribution margin{0, 1, -0.1};
-  const auto logistic = [&](double alpha) { return markov_gev{margin, bivariate_logistic{alpha}}; };
-  if (process == "independent") return follow(logistic(1), blocks, rng);
-  if (process == "markov") return follow(logistic(0.7), blocks, rng);
-  if (process == "weak_markov") return follow(logistic(0.9), blocks, rng);
-  if (process == "ma2") return moving_average(margin, blocks, rng);
-  if (process == "husler_reiss")
-    return follow(markov_gev{margin, bivariate_husler_reiss{1.1}}, blocks, rng);
-  if (process == "second_order") {
-    const second_order both{bivariate_logistic{0.7}, bivariate_logistic{0.8}};
-    return follow(markov_gev{margin, both}, blocks, rng);
-  }
-  const auto rising = [](std::size_t t) {
-    return gev_distribution{0.02 * static_cast<double>(t + 1), 1, -0.1};
-  };
-  return follow(markov_gev{rising, bivariate_logistic{0.7}}, blocks, rng);
-}
 
 // The paper's 2,000 draws, thinned further if they have not converged.
 posterior sampled(const gev_model& model, std::mt19937_64& rng) {
@@ -96,48 +49,93 @@ series_result analyze(const realization& r, bool trend, std::mt19937_64& rng) {
   return result;
 }
 
-process_result run_process(const label& process, const settings& s,
-                           const progress_callback& progress) {
-  const std::string key = std::to_string(s.seed) + process.key;
+// This is the call that gevchain-analyze makes by default.
+model_result recommend(const realization& r, std::mt19937_64& rng) {
+  const dependence_average answer = average_models(r.y, rng, {.sampler = {.threads = 1}});
+  model_result result = judge(answer, r);
+  result.next_chance = r.next_chance(answer.predictive_quantile(0.95));
+  result.level_chance = r.margin_chance(answer.predictive_return_level(100));
+  if (std::isnan(result.next_chance + result.level_chance))
+    throw std::runtime_error("a predictive level is NaN");
+  return result;
+}
+
+// Gives `analysis(series, rng)` for each series of one kind. Their seed comes from `name`.
+template <class Analysis>
+auto each_series(const std::string& name, const cell& kind, const settings& s,
+                 const progress_callback& progress, Analysis analysis) {
+  const std::string key = std::to_string(s.seed) + name;
   std::seed_seq seeds(key.begin(), key.end());
   std::mt19937_64 root(seeds);
   std::vector<realization> truths;
   std::vector<std::vector<double>> all;
   std::vector<std::uint64_t> own_seeds;
   for (int i = 0; i < s.series; ++i) {
-    all.push_back(truths.emplace_back(realize(process.key, s.blocks, root)).y);
+    all.push_back(truths.emplace_back(realize(kind.process.key, kind.shape, kind.blocks, root)).y);
     own_seeds.push_back(root());
   }
   const auto one = [&](const std::vector<double>& /*y*/, std::size_t i) {
     std::mt19937_64 rng(own_seeds[i]);
-    return analyze(truths[i], process.key == std::string_view("trend"), rng);
+    return analysis(truths[i], rng);
   };
-  process_result found{process, {}};
+  std::vector<decltype(one({}, 0))> found;
   for (const auto& outcome : map_series(all, one, {s.threads, progress})) {
     // A series left out would bias the coverage.
     if (!outcome.result) {
-      throw std::runtime_error("series " + std::to_string(found.series.size()) +
-                               " of the process " + process.key + " failed: " + outcome.message);
+      throw std::runtime_error("series " + std::to_string(found.size()) + " of the process " +
+                               name + " failed: " + outcome.message);
     }
-    found.series.push_back(*outcome.result);
+    found.push_back(*outcome.result);
   }
   return found;
 }
 
-}  // namespace
-
-results run(const settings& s, const std::function<bool(double)>& progress) {
+std::vector<label> chosen_processes(const settings& s) {
   std::vector<label> chosen;
   std::copy_if(processes.begin(), processes.end(), std::back_inserter(chosen), [&](const label& p) {
     return std::find(s.processes.begin(), s.processes.end(), p.key) != s.processes.end();
   });
-  results found;
-  const auto overall = [&](double share) {
-    return progress((static_cast<double>(found.size()) + share) /
-                    static_cast<double>(chosen.size()));
+  return chosen;
+}
+
+// The progress of step k of `steps`, as that of them all.
+progress_callback within(const progress_function& progress, std::size_t k, std::size_t steps) {
+  return [=, &progress](double share) {
+    return progress((static_cast<double>(k) + share) / static_cast<double>(steps));
   };
-  for (const label& process : chosen) found.push_back(run_process(process, s, overall));
+}
+
+}  // namespace
+
+results run(const settings& s, const progress_function& progress) {
+  const std::vector<label> chosen = chosen_processes(s);
+  results found;
+  for (const label& process : chosen) {
+    const auto analysis = [&](const realization& r, std::mt19937_64& rng) {
+      return analyze(r, has_trend(process.key), rng);
+    };
+    found.push_back(
+        {process, each_series(process.key, {process, -0.1, s.blocks, {}}, s,
+                              within(progress, found.size(), chosen.size()), analysis)});
+  }
   return found;
+}
+
+std::vector<cell> run_recommended(const settings& s, const progress_function& progress) {
+  std::vector<cell> cells;
+  for (const int blocks : std::set(s.lengths.begin(), s.lengths.end())) {
+    for (const label& process : chosen_processes(s)) {
+      for (const double shape : std::set(s.shapes.begin(), s.shapes.end()))
+        cells.push_back({process, shape, blocks, {}});
+    }
+  }
+  for (std::size_t k = 0; k < cells.size(); ++k) {
+    cell& c = cells[k];
+    const std::string name = c.process.key + (" with the shape " + common::significant(c.shape)) +
+                             " and " + std::to_string(c.blocks) + " blocks";
+    c.series = each_series(name, c, s, within(progress, k, cells.size()), recommend);
+  }
+  return cells;
 }
 
 }  // namespace study

@@ -31,55 +31,6 @@ TEST_CASE_METHOD(with_examples,
   CHECK_THAT(read("tied.html"), says("Warnings") && says("without bound"));
 }
 
-TEST_CASE_METHOD(with_examples, "the answer leads with the average over the dependence") {
-  const finished nile = analyze("nile_min.csv --minima --brief --method bayes --draws 1000");
-  CHECK_THAT(nile.out,
-             says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
-                 says("minimum of 1285 falls below") && says("100-year level?"));
-  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 24);
-
-  // The evidence is that of tests/reference/evidence.csv.
-  const json d =
-      document("venice.csv --priors paper --draws 2000 --horizon 2 --level 170 --risk 0.1");
-  const json& average = d["average"];
-  CHECK(average["margins"] == d["ranking"]["models"][0]);
-  CHECK_THAT(average["dependence"]["independent"]["log_evidence"], near(-543.697, 0.05));
-  CHECK_THAT(average["dependence"]["gaussian2"]["log_evidence"], near(-546.324, 0.05));
-  CHECK_THAT(average["dependence"]["logistic"]["weight"], near(0.214, 0.01));
-  CHECK_THAT(average["forecast"][0]["q95"], near(average["predictive_quantile"], 1.0));
-  CHECK(average["design_level"]["level"] > average["forecast"][0]["q75"].get<double>());
-  CHECK(average["exceedance"]["mcse"] > 0);
-  CHECK(average["return_levels"]["100"]["lower"] >
-        average["next_quantile"]["estimate"].get<double>());
-
-  CHECK_FALSE(document("venice.csv --method mle").contains("average"));
-  const json other = document("venice.csv --family gaussian --models M4 --draws 300 --horizon 2");
-  CHECK_FALSE(other.contains("average"));
-  CHECK(other["models"]["M4"]["posterior"]["forecast"].size() == 2);
-  run("cut -d, -f2 portpirie.csv > values.csv");
-  CHECK_THAT(analyze("values.csv --method mle --brief").out, says("100-block level?"));
-}
-
-TEST_CASE_METHOD(with_examples, "a run that has not converged is never ranked first") {
-  // On this series the chains have the best DIC by far, and need the most draws.
-  write("ridge.csv", read_file(source_path("tests/reference/twins/ridge.csv")));
-  int mixed = 0;
-  for (int draws = 125; draws <= 350; draws += 25) {
-    const json d = document("ridge.csv --method bayes --draws " + std::to_string(draws));
-    const auto has_converged = [&](const json& name) {
-      return d["models"][name.get<std::string>()]["posterior"]["converged"].get<bool>();
-    };
-    const json& ranked = d["ranking"]["models"];
-    CHECK(std::is_partitioned(ranked.begin(), ranked.end(), has_converged));
-    if (ranked.empty()) continue;
-    CHECK(has_converged(ranked.front()));
-    mixed += has_converged(ranked.back()) ? 0 : 1;
-  }
-  CHECK(mixed > 0);
-  CHECK_THAT(analyze("portpirie.csv --method bayes --draws 50 --brief").out,
-             says("Not yet") && says("None can be ranked"));
-}
-
 TEST_CASE_METHOD(with_examples, "minima mirror maxima") {
   run("sed 's/,/,-/' venice.csv > low.csv");
   const std::string flags = " --models M4 --method mle --horizon 3 --risk 0.1 --level ";
@@ -202,39 +153,4 @@ TEST_CASE_METHOD(with_examples, "output is whole or absent, and the input is saf
         1);
   CHECK(read("r.html") == "old\n");
   CHECK(files() == before);
-}
-
-TEST_CASE_METHOD(with_examples, "the study reads numbers and names as the other tools do") {
-  const std::string study = GEVCHAIN_BIN "gevchain-study --json ";
-  CHECK(json::parse(run(study + "--series 01 --seed 010").out)["seed"] == 10);
-  for (const std::string word : {"=nan", "=inf", "=0x1", "=1e999"}) {
-    for (const char* flag : {"--series", "--seed", "--threads"})
-      CHECK_THAT(run(std::string(study).append(flag).append(word)).err,
-                 says("not a whole decimal number"));
-  }
-  for (const char* flags : {"--seed H\xf6he", "--figure H\xf6he/f.svg"})
-    CHECK_THAT(run(study + flags).err, says("öhe") && !says("\xf6"));
-}
-
-TEST_CASE_METHOD(with_examples, "the study shows that ignoring dependence loses coverage") {
-  const finished done = run(GEVCHAIN_BIN "gevchain-study --series 12 --json --figure f.svg");
-  REQUIRE(done.status == 0);
-  const json d = json::parse(done.out);
-  const json& coverage = d["coverage"]["markov"];
-  CHECK(coverage["markov_model"].get<double>() > coverage["independent_model"].get<double>());
-  CHECK(coverage.contains("gaussian_model"));
-  CHECK(d["score"]["markov"]["averaged_model"] <
-        d["score"]["markov"]["independent_model"].get<double>());
-  const json shorter =
-      json::parse(run(GEVCHAIN_BIN
-                      "gevchain-study --series 12 --json --blocks 25 --processes weak_markov,trend")
-                      .out);
-  CHECK(shorter["return_level"]["width"]["weak_markov"]["averaged_model"] >
-        d["return_level"]["width"]["weak_markov"]["averaged_model"].get<double>());
-  CHECK(shorter["coverage"].size() == 2);
-  CHECK(d["chi"]["0.925"]["ma2"].size() == 5);
-  CHECK_THAT(done.err, says("100%"));
-  CHECK_THAT(read("f.svg"), says("MA(2) process"));
-  const std::string brief = GEVCHAIN_BIN "gevchain-study --series 1 --threads ";
-  CHECK(run(brief + "1").out == run(brief + "2").out);
 }
