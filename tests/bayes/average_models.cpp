@@ -152,6 +152,9 @@ TEST_CASE("the recommended answer takes priors of one's own, and can be cancelle
   auto rng = seeded();
   const dependence_average hasty = average_models(y, rng, {.sampler = {.draws = 40, .warmup = 20}});
   CHECK_FALSE(hasty.converged());
+  CHECK(average_models(y, rng,
+                       {.dependence = {{}}, .sampler = {.chains = 200, .draws = 50, .warmup = 50}})
+            .size() == 10'000);
   CHECK_THAT(hasty.warnings().at(0), says("has not converged for independent, "));
 }
 

@@ -51,7 +51,8 @@ inline double trend_probability(const gev_model& model, const std::optional<doub
 template <class Generator>
 bool spend_by_weight(part_sampler& all, const sampler_options& options, Generator& rng) {
   // At the defaults, a first run has 2,000 draws, and its log evidence an error of about 0.02.
-  const int pilot = std::min(options.draws, std::max(options.draws / 10, 2000 / options.chains));
+  const int pilot =
+      std::min(options.draws, std::max({options.draws / 10, 2000 / options.chains, 100}));
   std::vector<int> draws(all.models.size(), pilot);
   int warmup = pilot == options.draws ? options.warmup : std::min(options.warmup, pilot);
   for (double share = 0.5; all.sample(draws, warmup, share, rng); share = 0.9) {
@@ -75,8 +76,8 @@ bool spend_by_weight(part_sampler& all, const sampler_options& options, Generato
   return false;
 }
 
-/// Names the parts, and says each of their warnings once. `prior_of` leaves out the trend's prior,
-/// which is meant to be felt.
+/// Names the parts, and says each of their warnings once. The trend's prior gets none, because it
+/// is meant to be felt.
 inline weighed_parts conclude(part_sampler& all, const model_average_options& options) {
   weighed_parts result{std::move(all.parts), std::move(all.warnings), options.sampler.draws, true};
   std::string unsettled;
@@ -104,14 +105,12 @@ inline weighed_parts conclude(part_sampler& all, const model_average_options& op
 /// Samples the posterior under five kinds of dependence, each with and without a trend in time, and
 /// weighs each model by its marginal likelihood. This is the recommended analysis.
 /// @param model The series and the margins. Its own dependence is not used. With covariates there
-/// is
-///   no trend in time, unless it has one.
+///   is no trend in time, unless it has one.
 /// @param rng The source of the chains' seeds. One state gives one result at any number of threads.
 /// @param options The models, their weights, the priors and the amount of sampling.
 /// @return The average, in which each part has about as many draws as its weight asks for. One of
-/// the
-///   usual parts that the series cannot carry is left out with a warning, as order 2 is with exact
-///   gaps, censored blocks or a threshold.
+///   the usual parts that the series cannot carry is left out with a warning, as order 2 is with
+///   exact gaps, censored blocks or a threshold.
 /// @throws std::invalid_argument if the series cannot carry a kind that `options` lists, the number
 ///   of weights is wrong, or `sample_posterior` or `log_evidence` refuses a prior.
 /// @throws std::domain_error if a weight is not positive, or `trend_probability` is no probability.

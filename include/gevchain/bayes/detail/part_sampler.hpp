@@ -55,8 +55,7 @@ class part_sampler {
     }
     const double step = share * std::exchange(left_, left_ * (1 - share)) / work;
     const auto seeds = draw_seeds(rng, due.size());
-    // Threads take whole runs if those are many, as a run's first fit and its evidence use only
-    // one.
+    // Threads take whole runs if those are many, as a run's fit and evidence use one thread.
     const bool takes_runs = std::ssize(due) > options_.chains;
     std::vector<std::optional<averaged_part>> done(due.size());
     parallel_for(due.size(), takes_runs ? options_.threads : 1, [&](std::size_t i) {
