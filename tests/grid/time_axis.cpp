@@ -112,9 +112,9 @@ TEST_CASE("the zone of a time's origin is honoured, and what cannot be read is r
 }
 
 TEST_CASE("days without bounds count in full among days that have them") {
-  std::vector<grid::time_step> days;
+  std::vector<grid::time_step> days(1080);
   for (int t = 0; t < 1080; ++t)
-    days.push_back(t < 720 ? grid::time_step{t + 0.5, 1, t + 1.0} : grid::time_step{t + 1.0, 0});
+    days[t] = t < 720 ? grid::time_step{t + 0.5, 1, t + 1.0} : grid::time_step{t + 1.0, 0};
   const grid::time_axis axis = grid::make_time_axis(days, grid::cf_calendar("360_day"), {"year"});
   CHECK((axis.blocks == 3 && axis.notes.empty() && axis.block.back() == 2));
 }

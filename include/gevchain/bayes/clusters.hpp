@@ -11,7 +11,7 @@ namespace gevchain {
 /// @throws std::invalid_argument if the model has no threshold.
 template <draw_source P>
 cluster_check check_clusters(const P& source) {
-  const gev_model model = source.model();
+  const gev_model& model = source.model();
   model.spec().require_threshold("check_clusters");
   return detail::compare_clusters(
       model, credible_interval(source, quantities::threshold_index()).estimate);

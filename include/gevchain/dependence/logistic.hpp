@@ -56,7 +56,7 @@ class bivariate_logistic {
 
     /// @private For the library's own use: goes on from the result of `first_stage`.
     GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair,
-                               const V& ratio)
+                               const V& ratio)  // NOLINT(modernize-pass-by-value): V may be a pack
         : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))), ratio_(ratio) {
       using detail::expm1_to_one;
       using detail::log1p_to_one;

@@ -20,7 +20,7 @@ Eigen::MatrixXd draws_of(const Draws& source, const quantity& q) {
 template <class Draws>
 draw_summary summary_of(const Draws& source, const quantity& q) {
   const Eigen::MatrixXd draws = draws_of(source, q);
-  const gev_model model = source.model();
+  const gev_model& model = source.model();
   const double* const end = draws.data() + draws.size();
   if (std::find(draws.data(), end, model.options().threshold.value_or(not_a_number)) == end)
     return summarize(draws);
