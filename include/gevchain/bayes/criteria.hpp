@@ -67,7 +67,7 @@ inline information_criterion waic(const posterior& p) {
     if (repeats(i)) return;
     double count = 1;
     for (Eigen::Index k = i + 1; repeats(k); ++k) ++count;
-    const std::vector<double> terms = m.log_likelihood_terms();
+    const std::vector<double> terms = m.terms_within(detail::sampling_tolerance);
     for (Eigen::Index t = 0; t < n; ++t)
       moments[i / length][t].add({count, terms[t], 0, count, terms[t]});
   });

@@ -13,7 +13,7 @@ namespace detail {
 /// the chain restarts after every other block.
 template <class Chain, class View, class Add>
 void for_each_hidden_term(const char* function, const Chain& chain, const View& y, gap_rule rule,
-                          Add add) {
+                          double tolerance, Add add) {
   const auto& d = chain.dependence();
   hidden_runs runs(y, rule, 0, y.size());
   if (rule == gap_rule::exact || runs.count() > 0) require_first_order(function, d);
@@ -27,7 +27,7 @@ void for_each_hidden_term(const char* function, const Chain& chain, const View& 
 
   const auto& copula = first_copula(d);
   chain_filter filter;
-  filter.prepare(mesh_plan(copula, path_range::of(runs), full_tolerance), runs.blocks);
+  filter.prepare(mesh_plan(copula, path_range::of(runs), tolerance), runs.blocks);
   std::vector<double> totals;  // before each block of a run, and after the last
   for (std::size_t r = 0; r < runs.count(); ++r) {
     totals.resize(runs[r].size() + 1);
@@ -51,6 +51,18 @@ decltype(auto) exact_part(const char* function, const S& values) {
   }
 }
 
+/// `log_likelihood_terms`, with blocks integrated out to a tolerance.
+template <class Chain, any_series S>
+std::vector<double> terms_within(const Chain& chain, const S& values, gap_rule rule,
+                                 double tolerance) {
+  const char* const function = "log_likelihood_terms";
+  std::vector<double> terms = log_likelihood_terms(chain, exact_part(function, values));
+  if (series_like<S> && rule == gap_rule::restart) return terms;
+  for_each_hidden_term(function, chain, series_view<S>(function, values), rule, tolerance,
+                       [&](std::size_t t, double term) { terms[t] += term; });
+  return terms;
+}
+
 }  // namespace detail
 
 /// Computes the log-likelihood of a series under a rule for gaps, in double. A censored block is
@@ -68,6 +80,7 @@ double log_likelihood(const Chain& chain, const S& values, gap_rule rule) {
   double total = log_likelihood(chain, detail::exact_part(function, values));
   if (series_like<S> && rule == gap_rule::restart) return total;
   detail::for_each_hidden_term(function, chain, detail::series_view<S>(function, values), rule,
+                               detail::full_tolerance,
                                [&](std::size_t /*t*/, double term) { total += term; });
   return total;
 }
@@ -95,12 +108,7 @@ double log_likelihood(const gev_distribution<>& g, const S& blocks) {
 /// @throws std::invalid_argument as `log_likelihood` does.
 template <detail::double_chain Chain, any_series S>
 std::vector<double> log_likelihood_terms(const Chain& chain, const S& values, gap_rule rule) {
-  const char* const function = "log_likelihood_terms";
-  std::vector<double> terms = log_likelihood_terms(chain, detail::exact_part(function, values));
-  if (series_like<S> && rule == gap_rule::restart) return terms;
-  detail::for_each_hidden_term(function, chain, detail::series_view<S>(function, values), rule,
-                               [&](std::size_t t, double term) { terms[t] += term; });
-  return terms;
+  return detail::terms_within(chain, values, rule, detail::full_tolerance);
 }
 
 /// Returns `log_likelihood_terms` of censored blocks, with a chain that restarts after a missing

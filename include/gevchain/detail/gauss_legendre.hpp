@@ -29,6 +29,7 @@ template <unsigned Nodes>
 std::array<double, Nodes> shares_below(double u) {
   const auto legendre = [](double t) {
     std::array<double, Nodes + 1> p{1, t};
+#pragma GCC unroll 16  // which makes the coefficients constants
     for (unsigned k = 1; k < Nodes; ++k)
       p[k + 1] = (2.0 * k + 1) / (k + 1) * t * p[k] - k / (k + 1.0) * p[k - 1];
     return p;
@@ -47,6 +48,7 @@ std::array<double, Nodes> shares_below(double u) {
   std::array<double, Nodes + 1> sum{};
   sum.fill(u);
   for (unsigned k = 1; k < Nodes; ++k) {
+#pragma GCC unroll 16  // which keeps the sums in registers
     for (unsigned j = 0; j <= Nodes; ++j) sum[j] += at_nodes[k][j] * (p[k + 1] - p[k - 1]);
   }
   std::array<double, Nodes> shares{};

@@ -153,12 +153,15 @@ class fitted_model {
 
   /// Returns the log density of each block given those before it, and 0 for a missing block. For a
   /// censored block it is the log probability of its interval.
-  std::vector<double> log_likelihood_terms() const {
+  std::vector<double> log_likelihood_terms() const { return terms_within(detail::full_tolerance); }
+
+  /// @private For the library's own use: the same, with blocks integrated out to a tolerance.
+  std::vector<double> terms_within(double tolerance) const {
     if (model_.options().threshold)
       return threshold_log_likelihood_terms(view(), series().values, series().threshold);
     const gap_rule rule = model_.options().gaps;
-    return model_.censored() > 0 ? gevchain::log_likelihood_terms(view(), series().bounds, rule)
-                                 : gevchain::log_likelihood_terms(view(), series().values, rule);
+    return model_.censored() > 0 ? detail::terms_within(view(), series().bounds, rule, tolerance)
+                                 : detail::terms_within(view(), series().values, rule, tolerance);
   }
 
   /// Returns the distribution of the block k steps after the series, given all that is known of the
