@@ -155,7 +155,8 @@ TEST_CASE("the recommended answer takes priors of one's own, and can be cancelle
   CHECK(average_models(y, rng,
                        {.dependence = {{}}, .sampler = {.chains = 200, .draws = 50, .warmup = 50}})
             .size() == 10'000);
-  CHECK_THAT(hasty.warnings().at(0), says("has not converged for independent, "));
+  CHECK_THAT(hasty.warnings().at(0),
+             says("has not converged for ") && says("gaussian2 with a trend"));
 }
 
 TEST_CASE("a predictive return level has the stated chance, which the median has not") {
