@@ -78,8 +78,8 @@ bool spend_by_weight(part_sampler& all, const sampler_options& options, Generato
 
 /// Names the parts, and says each of their warnings once. The trend's prior gets none, because it
 /// is meant to be felt.
-inline weighed_parts conclude(part_sampler& all, const model_average_options& options) {
-  weighed_parts result{std::move(all.parts), std::move(all.warnings), options.sampler.draws, true};
+inline weighed_parts conclude(part_sampler& all, int draws) {
+  weighed_parts result{std::move(all.parts), std::move(all.warnings), draws, true};
   std::string unsettled;
   for (averaged_part& part : result.parts) {
     if (part.has_trend() && !all.models.front().options().trend) part.name += " with a trend";
@@ -89,13 +89,12 @@ inline weighed_parts conclude(part_sampler& all, const model_average_options& op
   if (!unsettled.empty())
     result.warnings.push_back("the run has not converged for " + unsettled + ": take more draws");
   result.converged = unsettled.empty();
-  const posterior& heaviest =
-      std::max_element(result.parts.begin(), result.parts.end(), [](const auto& a, const auto& b) {
-        return a.weight < b.weight;
-      })->posterior;
-  prior margins = options.prior_of(heaviest.model());
+  const auto heaviest =
+      std::max_element(result.parts.begin(), result.parts.end(),
+                       [](const auto& a, const auto& b) { return a.weight < b.weight; });
+  prior margins = all.priors[heaviest - result.parts.begin()];
   margins.marginals.erase("mu1");
-  for (std::string& conflict : prior_conflicts(heaviest.density().fit(), margins))
+  for (std::string& conflict : prior_conflicts(heaviest->posterior.density().fit(), margins))
     result.warnings.push_back(std::move(conflict));
   return result;
 }
@@ -140,7 +139,7 @@ dependence_average average_models(const gev_model& model, Generator& rng,
         detail::weighed_parts{std::move(all.parts), {"the run was cancelled"}, 0, false});
   }
   all.finish();
-  return dependence_average(detail::conclude(all, options));
+  return dependence_average(detail::conclude(all, options.sampler.draws));
 }
 
 /// Returns `average_models` for a series and the options of its margins, as in

@@ -54,8 +54,9 @@ inline double ess_quantile(const chain_draws& x, double p) {
 /// @param x The draws, with a row for each iteration and a column for each chain.
 /// @return The size, or NaN if the draws are too few, constant or not finite.
 inline double ess_tail(const chain_draws& x) {
-  const double upper = ess_quantile(x, 0.95);
-  return detail::is_nan(upper) ? upper : std::min(ess_quantile(x, 0.05), upper);
+  const detail::draw_table table(x);
+  if (!table.is_informative()) return detail::not_a_number;
+  return detail::tail_ess(table, table.quantile(0.05), table.quantile(0.95));
 }
 
 /// Returns the Monte Carlo standard error of the mean.
@@ -138,8 +139,7 @@ inline draw_summary summarize(const chain_draws& x) {
           : table.split().normal_scores();
   s.rhat = detail::ranked_rhat(table, scores, s.q50);
   s.ess_bulk = detail::plain_ess(std::move(scores));
-  const double upper = detail::ess_below(table, s.q95);
-  s.ess_tail = detail::is_nan(upper) ? upper : std::min(detail::ess_below(table, s.q5), upper);
+  s.ess_tail = detail::tail_ess(table, s.q5, s.q95);
   s.mcse_mean = sd / std::sqrt(detail::plain_ess(table.split()));
   return s;
 }

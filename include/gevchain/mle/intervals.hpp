@@ -26,11 +26,10 @@ inline profile_end held_end(likelihood_region& region, const mle_fit& fit, const
   if (!model.options().threshold) return region.end(q, direction);
   const double estimate = q(fit);
   const quantity free = quantities::extrapolated(q);
-  const auto held = [&](double level) { return model.level_of(model.sign() * level); };
-  if (free(fit) == estimate || held(free(fit)) != estimate) return region.end(q, direction);
+  if (free(fit) == estimate || model.held(free(fit)) != estimate) return region.end(q, direction);
   if (direction != model.sign()) return {estimate, false};
   const profile_end end = region.end(free, direction);
-  return {held(end.value), end.flat};
+  return {model.held(end.value), end.flat};
 }
 
 inline interval profile_within(likelihood_region& region, const mle_fit& fit, const quantity& q) {

@@ -135,6 +135,8 @@ class gev_model {
   double level_of(double maximum) const {
     return sign() * (holds_levels_ ? std::max(maximum, spec().series.threshold) : maximum);
   }
+  /// @private For the library's own use: the same for a level that is on the data's scale already.
+  double held(double level) const { return level_of(sign() * level); }
   /// @private For the library's own use: see `fitted_model::extrapolated`.
   gev_model extrapolated() const {
     gev_model copy = *this;

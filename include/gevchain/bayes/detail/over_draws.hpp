@@ -25,11 +25,11 @@ draw_summary summary_of(const Draws& source, const quantity& q) {
   if (std::find(draws.data(), end, model.options().threshold.value_or(not_a_number)) == end)
     return summarize(draws);
   const Eigen::MatrixXd free = draws_of(source, quantities::extrapolated(q));
-  const auto held = [&](double level) { return model.level_of(model.sign() * level); };
-  const auto is_held = [&](double draw, double level) { return draw == held(level); };
+  const auto is_held = [&](double draw, double level) { return draw == model.held(level); };
   if (!std::equal(draws.data(), end, free.data(), is_held)) return summarize(draws);  // no level
   draw_summary s = summarize(free);
-  for (double* level : {&s.mean, &s.q2_5, &s.q5, &s.q50, &s.q95, &s.q97_5}) *level = held(*level);
+  for (double* level : {&s.mean, &s.q2_5, &s.q5, &s.q50, &s.q95, &s.q97_5})
+    *level = model.held(*level);
   return s;
 }
 

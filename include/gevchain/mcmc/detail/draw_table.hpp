@@ -160,4 +160,10 @@ inline double ess_below(const draw_table& x, double point) {
   return plain_ess(x.mapped([point](double value) { return value <= point ? 1.0 : 0.0; }).split());
 }
 
+/// The lesser of those at the 5% and the 95% point, or NaN if either is.
+inline double tail_ess(const draw_table& x, double q5, double q95) {
+  const double upper = ess_below(x, q95);
+  return is_nan(upper) ? upper : std::min(ess_below(x, q5), upper);
+}
+
 }  // namespace gevchain::detail
