@@ -71,11 +71,9 @@ py::dict averaged_answer(const py::object& y, const py::object& minima, const py
   using namespace gevchain;
   const gev_model model(to_series(y),
                         {.kind = to_flag(minima, "minima") ? extremes::minima : extremes::maxima});
-  const dependence_average average = interruptible_average(model,
-                                                           trend.is_none() ? std::optional<double>()
-                                                           : to_flag(trend, "trend") ? 1
-                                                                                     : 0,
-                                                           seed);
+  std::optional<double> trending;
+  if (!trend.is_none()) trending = to_flag(trend, "trend") ? 1 : 0;
+  const dependence_average average = interruptible_average(model, trending, seed);
 
   py::dict weights;
   for (const averaged_part& part : average.parts()) weights[part.name.c_str()] = part.weight;

@@ -11,6 +11,13 @@ model_options over(double threshold, model_options options = m3()) {
   return options;
 }
 
+// Of maxima, or for the sign -1 of minima. In so short a season the 2-year level lies near 22.
+model_options season_beyond_22(double sign) {
+  model_options options = over(sign * 22, m3(sign > 0 ? extremes::maxima : extremes::minima));
+  options.days_per_year = 120;
+  return options;
+}
+
 std::vector<double> daily_chain(std::mt19937_64& rng, double alpha, int days, double xi = 0.1) {
   return simulate(markov_gev{gev_distribution{10, 2, xi}, bivariate_logistic{alpha}}, days, rng);
 }
@@ -170,8 +177,7 @@ TEST_CASE("the profile interval of a level that is held is that of the model's o
   auto rng = seeded();
   const auto y = daily_chain(rng, 0.6, 6000);
   for (const double sign : {1.0, -1.0}) {
-    model_options options = over(sign * 22, m3(sign > 0 ? extremes::maxima : extremes::minima));
-    options.days_per_year = 120;
+    const model_options options = season_beyond_22(sign);
     const mle_fit fit = fit_mle(affine(y, sign), options);
     const quantity level = quantities::return_level(fit.return_period(sign * 22) * 0.97);
     const interval held = profile_interval(fit, level);
@@ -256,8 +262,7 @@ TEST_CASE("differences and means of levels are not taken of those held at the th
   auto rng = seeded();
   const auto y = daily_chain(rng, 0.6, 6000);
   for (const double sign : {1.0, -1.0}) {
-    model_options options = over(sign * 22, m3(sign > 0 ? extremes::maxima : extremes::minima));
-    options.days_per_year = 120;
+    const model_options options = season_beyond_22(sign);
     const posterior p = sample_posterior(affine(y, sign), options, rng, {.draws = 200});
     const quantity level = quantities::return_level(2);
     const Eigen::MatrixXd held = sign * p.draws(level);

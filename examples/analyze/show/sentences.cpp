@@ -24,6 +24,10 @@ std::string probability_text(const std::string& subject, double p, double before
 
 std::string p_value_text(double p) { return p < 1e-4 ? "< 0.0001" : common::significant(p, 2); }
 
+std::string leading_period(const json& by_period) {
+  return by_period.contains("100") ? "100" : std::prev(by_period.end()).key();
+}
+
 block_calendar calendar_of(const json& document) {
   const json& labels = at(document, "series", "label");
   if (labels.is_null()) return {};
@@ -194,11 +198,10 @@ const json& summary::leading() const {
   return by_fit ? at(model(best()), "mle") : predictive();
 }
 
-// The level for 100 blocks, or failing that for the last period that was asked for.
 std::pair<std::string, std::string> summary::level_reply() const {
   const json& levels = at(leading(), "return_levels");
   if (levels.empty()) return {};
-  const std::string period = levels.contains("100") ? "100" : std::prev(levels.end()).key();
+  const std::string period = leading_period(levels);
   const json& q = levels[period];
   if (!std::isfinite(number(q["estimate"]))) return {};
   const bool minima = document_["minima"] == true;

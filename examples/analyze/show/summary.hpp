@@ -98,6 +98,9 @@ class summary {
 
 std::string p_value_text(double p);
 
+/// The period that the answer speaks of: 100, or failing that the last that was asked for.
+std::string leading_period(const json& by_period);
+
 /// The calendar by which a document numbers its blocks.
 block_calendar calendar_of(const json& document);
 

@@ -36,7 +36,7 @@ std::string summary::cluster_reply() const {
   if (!has_threshold()) return "";
   const json index = tail_interval(leading(), "threshold_index");
   const json& by_period = at(leading(), "period_index");
-  const std::string period = by_period.contains("100") ? "100" : std::prev(by_period.end()).key();
+  const std::string period = leading_period(by_period);
   return opening() + ", the extremal index at the threshold is " + estimate_and_range(index, 2) +
          ", so a cluster of extreme days holds " + common::fixed(1 / number(index["estimate"]), 1) +
          " on average. Without a model, the intervals estimator gives an index of " +
