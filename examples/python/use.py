@@ -12,7 +12,7 @@ print(answer)
 
 level = answer["return_level"]
 assert answer["converged"] and abs(sum(answer["weights"].values()) - 1) < 1e-12
-assert level["lower"] < 4.5 < level["estimate"] < level["predictive"] < 5 < level["upper"]
+assert level["lower"] < 4.5 < level["estimate"] < level["predictive"] < 5 < level["upper"] < 5.7
 assert answer["probability_of_trend"] > 0.9
 assert gevchain_example.average(dover, trend=False)["probability_of_trend"] == 0
 mirrored = gevchain_example.average([-y for y in dover], minima=True)

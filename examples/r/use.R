@@ -17,6 +17,7 @@ mirrored <- gevchain_average(-dover, minima = TRUE)$return_level
 stopifnot(answer$converged, abs(sum(answer$weights) - 1) < 1e-12, answer$probability_of_trend > 0.9,
           gevchain_average(dover, trend = TRUE)$weights["independent"] > 0.2,
           level["lower"] < 4.5, level["estimate"] > 4.5, level["predictive"] < 5, level["upper"] > 5,
+          level["upper"] < 5.7,
           abs(mirrored["estimate"] + level["estimate"]) < 1e-9)
 refuses <- function(text, ...) grepl(text, tryCatch(gevchain_average(...), error = conditionMessage)[1])
 stopifnot(refuses("the series is constant", rep(3, 20)), refuses("not a factor", factor(dover)),

@@ -5,10 +5,11 @@ using namespace testing;
 TEST_CASE_METHOD(with_examples,
                  "the answer is an average, and the JSON keeps that over the dependence") {
   const finished nile = analyze("nile_min.csv --minima --brief --method bayes --draws 1000");
-  CHECK_THAT(nile.out, says("the probability of dependence is above 0.999") &&
-                           says("Is there a trend?") && says("minimum of 1285 falls below") &&
-                           says("100-year level?"));
-  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 28);
+  CHECK_THAT(nile.out,
+             says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
+                 says("Is there a trend?") && says("minimum of 1285 falls below") &&
+                 says("100-year level?"));
+  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 26);
 
   // The evidence is that of tests/reference/evidence.csv.
   const json d =
