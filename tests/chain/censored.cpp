@@ -217,6 +217,29 @@ TEST_CASE("each term and each forecast is conditioned on all that is known befor
   });
 }
 
+TEST_CASE("a residual after hidden blocks is the cdf of the forecast from those before it") {
+  auto rng = seeded();
+  const auto check = [&](const auto& d) {
+    const auto margins = [](std::size_t t) {
+      return gev_distribution{0.01 * static_cast<double>(t), 1, -0.1};
+    };
+    const markov_gev chain{margins, d};
+    auto y = censor(simulate(chain, 120, rng), {.below = 1, .above = 3});
+    for (const int t : {5, 30, 31, 32, 70}) y[t] = {};
+    for (const gap_rule rule : {gap_rule::restart, gap_rule::exact}) {
+      const auto u = residuals(chain, y, rule);
+      for (std::size_t t = 1; t < y.size(); ++t) {
+        if (y[t].is_missing()) continue;
+        const auto law = forecast(chain, std::span(y.data(), t), 1, rule);
+        CHECK_THAT(u[t], near(detail::residual_of(law, y[t], t), 1e-8));
+      }
+    }
+  };
+  check(bivariate_logistic{0.8});
+  check(bivariate_logistic{0.25});
+  check(bivariate_gaussian{-0.6});
+}
+
 TEST_CASE("the residuals of a censored series are uniform and uncorrelated") {
   auto rng = seeded();
   const markov_gev chain{gev_distribution{1, 2, 0.2}, bivariate_logistic{0.4}};
