@@ -33,6 +33,7 @@
 #include <gevchain/empirical/extremal_index.hpp>
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/empirical/l_moments.hpp>
+#include <gevchain/empirical/order.hpp>
 #include <gevchain/empirical/quantile.hpp>
 #include <gevchain/margins/block_pair.hpp>
 #include <gevchain/margins/distribution.hpp>
