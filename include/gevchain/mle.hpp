@@ -14,6 +14,7 @@
 #include <gevchain/model/checks.hpp>
 #include <gevchain/model/clusters.hpp>
 #include <gevchain/model/covariates.hpp>
+#include <gevchain/model/finding.hpp>
 #include <gevchain/model/fitted_model.hpp>
 #include <gevchain/model/interval.hpp>
 #include <gevchain/model/model.hpp>

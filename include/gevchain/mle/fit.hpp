@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gevchain/mle/detail/search.hpp>
-#include <gevchain/model/fitted_model.hpp>
+#include <gevchain/model/detail/findings.hpp>
 
 namespace gevchain {
 
@@ -54,6 +54,23 @@ class mle_fit : public fitted_model {
   bool on_boundary() const { return converged() && found_.top.touches_bound(); }
   /// Returns whether standard errors hold: the fit converged with a shape above -0.5.
   bool is_regular() const { return regular_ && !is_reassigned(); }
+
+  /// Returns the reasons not to trust this fit, of which there are mostly none. For a fit that did
+  /// not converge, they say what in the series may have stopped it.
+  std::vector<finding> findings() const {
+    if (converged() || is_reassigned()) return detail::findings_of({*this});
+    const bool uses_order = model().options().trend || model().options().dependence.order() > 0;
+    if (const auto sorted = detail::sorted_finding(model(), uses_order)) return {*sorted};
+    if (status() == fit_status::complete_dependence)
+      return {detail::persistence_of("hardly one independent block's worth")};
+    if (status() == fit_status::shape_at_minus_one)
+      return {{"shape",
+               "the shape lies at its bound of -1, so there are no results: give it a value or a "
+               "prior, or fit the values' logs if they crowd towards zero, as low flows do"}};
+    if (status() == fit_status::unbounded_likelihood)
+      return {detail::shape_of("the shape runs off to an absurd value, so there are no results")};
+    return {};
+  }
 
   /// Returns the maximised log-likelihood, or NaN if the fit did not converge. After `assign`, it
   /// returns the log-likelihood at the new parameters.

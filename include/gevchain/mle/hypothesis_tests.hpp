@@ -1,6 +1,7 @@
 // Likelihood-ratio tests between nested models.
 #pragma once
 
+#include <gevchain/detail/chi_squared.hpp>
 #include <gevchain/mle/bootstrap.hpp>
 #include <gevchain/mle/detail/nesting.hpp>
 
@@ -31,18 +32,6 @@ inline double gain_over_lower_order(const mle_fit& fit) {
   const candidate& lower = fit.lower_order();
   if (lower.status != fit_status::converged) return not_a_number;
   return deviance_gain(lower.top.value, fit.log_likelihood());
-}
-
-/// The chance that chi-squared exceeds x > 0. For whole degrees of freedom it is a finite sum.
-inline double chi_squared_tail(int freedom, double x) {
-  const bool odd = freedom % 2 == 1;
-  double tail = odd ? std::erfc(std::sqrt(x / 2)) : 0;
-  double term = std::exp(-x / 2) * (odd ? std::sqrt(2 * x / std::numbers::pi) : 1);
-  for (int k = odd ? 3 : 2; k <= freedom; k += 2) {
-    tail += term;
-    term *= x / k;
-  }
-  return tail;
 }
 
 /// Refers a statistic to its limit, a mixture of chi-squared laws.

@@ -13,14 +13,15 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, fit_st
   return out << to_string(status);
 }
 
-/// Writes the model, the estimates with their standard errors, and the criteria. For a fit that did
-/// not converge, it writes the reason instead.
+/// Writes the model, the estimates with their standard errors, the criteria and the findings. For a
+/// fit that did not converge, it writes the reason instead of the numbers.
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const mle_fit& fit) {
   using detail::shown;
   if (fit.status() == fit_status::reassigned) return out << static_cast<const fitted_model&>(fit);
   out << "Maximum likelihood fit to " << fit.model();
-  if (!fit.converged()) return out << "It did not converge: " << fit.status() << ".\n";
+  const std::string findings = detail::cautions({}, fit.findings());
+  if (!fit.converged()) return out << "It did not converge: " << fit.status() << ".\n" << findings;
   detail::table rows{{"", "estimate", "std. error"}};
   for (const std::string& name : fit.model().names()) {
     const double error = fit.standard_error(name);
@@ -41,7 +42,7 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
     if (!clusters.warning.empty()) out << "Warning: " << clusters.warning << ".\n";
   }
   if (!fit.is_regular()) out << "Standard errors do not hold for a shape below -0.5.\n";
-  return out;
+  return out << findings;
 }
 
 /// Writes the statistic, its degrees of freedom and the p-value on one line.

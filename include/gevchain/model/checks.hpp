@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/residuals.hpp>
 #include <gevchain/empirical/chi.hpp>
+#include <gevchain/model/detail/memory.hpp>
 #include <gevchain/model/fitted_model.hpp>
 
 namespace gevchain {
@@ -15,6 +16,21 @@ namespace gevchain {
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<double> residuals(const fitted_model& fit) {
   return residuals(fit.chain(), fit.model().blocks(), fit.model().options().gaps);
+}
+
+/// Computes the autocorrelations of residuals, on the scale of normal scores. If the model holds,
+/// about 95% of them lie within 2 / sqrt(n) of 0, for n observed blocks.
+/// @param residuals The result of `residuals`.
+/// @param lags The greatest lag.
+/// @return The correlations from lag 1 on, which are NaN for a lag as long as the series.
+/// @throws std::invalid_argument if `lags` is not a whole number from 1.
+inline std::vector<double> residual_correlations(const std::vector<double>& residuals,
+                                                 whole_number lags) {
+  const detail::residual_scores scores(residuals);
+  std::vector<double> all(lags.at_least(1, "residual_correlations", "lags"));
+  for (std::ptrdiff_t lag = 1; lag <= std::ssize(all); ++lag)
+    all[lag - 1] = scores.correlation(lag);
+  return all;
 }
 
 /// Moves each block to the standard Gumbel scale through its own margin, which takes any trend out.
@@ -59,6 +75,11 @@ std::vector<plot_point> ordered_points(const std::vector<double>& gumbel, Show s
   return points;
 }
 
+inline std::vector<plot_point> ordered_residuals(std::vector<double> residuals) {
+  for (double& u : residuals) u = -std::log(-std::log(u));
+  return ordered_points(residuals, std::identity());
+}
+
 }  // namespace detail
 
 /// Computes the points of a quantile plot or a return-level plot. Each block is first moved to one
@@ -80,9 +101,20 @@ inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_nu
 /// @return The ordered residuals on the standard Gumbel scale, which spreads out the extreme ones.
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<plot_point> residual_points(const fitted_model& fit) {
-  std::vector<double> gumbel = residuals(fit);
-  for (double& u : gumbel) u = -std::log(-std::log(u));
-  return detail::ordered_points(gumbel, std::identity());
+  return detail::ordered_residuals(residuals(fit));
+}
+
+/// Computes the line that a plot of the series shows for a fit.
+/// @param fit The model and its parameters.
+/// @return The median of each block's margin on the data's scale, and NaN for a missing block.
+/// @throws std::domain_error if `fit` comes from a search that did not converge.
+inline std::vector<double> fitted_medians(const fitted_model& fit) {
+  const gev_model& model = fit.model();
+  std::vector<double> medians(model.size(), detail::not_a_number);
+  for (std::size_t t = 0; t < medians.size(); ++t) {
+    if (!model.spec().series.is_missing(t)) medians[t] = model.sign() * median(fit.margin(t));
+  }
+  return medians;
 }
 
 /// The mean of a statistic over simulated series, and the range that holds 95% of them.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/print.hpp>
+#include <gevchain/model/finding.hpp>
 #include <gevchain/model/fitted_model.hpp>
 #include <gevchain/model/interval.hpp>
 
@@ -25,7 +26,27 @@ inline std::string describe_series(const gev_model& model) {
          (model.censored() > 0 ? " (" + std::to_string(model.censored()) + " censored)" : "");
 }
 
+/// A line for each warning and each finding, but one only for a sentence that is both.
+inline std::string cautions(const std::vector<std::string>& warnings,
+                            const std::vector<finding>& findings) {
+  std::string text;
+  for (const std::string& warning : warnings) {
+    if (std::none_of(findings.begin(), findings.end(),
+                     [&](const finding& f) { return f.message == warning; }))
+      text.append("Warning: ").append(warning).append(".\n");
+  }
+  for (const finding& f : findings)
+    text.append("Finding (").append(f.code).append("): ").append(f.message).append(".\n");
+  return text;
+}
+
 }  // namespace detail
+
+/// Writes the code and the message on one line.
+template <class Traits>
+detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const finding& f) {
+  return out << detail::cautions({}, {f});
+}
 
 /// Writes the family and its parameters, on part of a line.
 template <class Traits>

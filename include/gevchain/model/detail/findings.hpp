@@ -1,0 +1,148 @@
+// The findings that need no prior. They judge a set of parameters: an estimate, or some draws.
+#pragma once
+
+#include <gevchain/empirical/order.hpp>
+#include <gevchain/model/checks.hpp>
+#include <gevchain/model/finding.hpp>
+
+namespace gevchain::detail {
+
+using fitted_models = std::vector<fitted_model>;
+
+template <class Quantity>
+double median_over(const fitted_models& fits, Quantity q) {
+  std::vector<double> values(fits.size());
+  std::transform(fits.begin(), fits.end(), values.begin(), q);
+  return reordering_quantile(values, 0.5);
+}
+
+/// The mean over the fits of a value for each block.
+template <class Values>
+std::vector<double> means_over(const fitted_models& fits, Values values_of) {
+  std::vector<double> means;
+  for (const fitted_model& fit : fits) {
+    const std::vector<double> values = values_of(fit);
+    means.resize(values.size());
+    for (std::size_t t = 0; t < values.size(); ++t)
+      means[t] += values[t] / static_cast<double>(fits.size());
+  }
+  return means;
+}
+
+inline std::vector<double> mean_residuals(const fitted_models& fits) {
+  return means_over(fits, [](const fitted_model& fit) { return residuals(fit); });
+}
+
+/// `uses_order` tells whether the model has dependence or a trend.
+inline std::optional<finding> sorted_finding(const gev_model& model, bool uses_order) {
+  std::vector<double> y = model.maxima();
+  for (std::size_t t = 0; t < model.spec().series.bounds.size(); ++t) {
+    const censored_block block = model.spec().series[t];
+    if (is_finite(block.upper() - block.lower())) y[t] = block.lower();
+  }
+  if (!is_in_rank_order(y)) return {};
+  return finding{"sorted",
+                 std::string("the values stand in rank order, or nearly, so ") +
+                     (uses_order ? "the dependence, the trend and every level that rests on them "
+                                   "are spurious unless time really sorted them: restore the "
+                                   "order of time, or fit independent blocks without a trend"
+                                 : "nothing can be learnt of dependence or a trend, and the "
+                                   "levels hold only if there is neither: restore the order of "
+                                   "time to check that")};
+}
+
+inline std::optional<finding> memory_finding(const fitted_models& fits) {
+  const gev_model& model = fits.front().model();
+  // Days short of a threshold have no residuals to speak of: `check_clusters` serves there.
+  if (model.options().threshold || model.observed() < 20) return {};
+  const auto order = static_cast<int>(
+      median_over(fits, [](const fitted_model& m) { return effective_order(m.dependence()); }));
+  const bool has_trend = model.options().trend && median_over(fits, [](const fitted_model& m) {
+                                                    return std::abs(m["mu1"]);
+                                                  }) > 0;
+  // The residuals of a fit pass both tests more easily than these levels say.
+  const residual_scores scores(mean_residuals(fits));
+  if (!(scores.short_range_p_value(order) < 0.025 || scores.long_range_p_value(has_trend) < 0.04))
+    return {};
+  const bool is_plain = std::all_of(fits.begin(), fits.end(), [](const fitted_model& m) {
+    return m.model().options().dependence.order() == 0;
+  });
+  return finding{
+      "memory",
+      std::string("the residuals are still correlated, as under long memory, a cycle or a curved "
+                  "trend, so the intervals of the return levels and the trend are too narrow: ") +
+          (is_plain ? "allow for dependence and a trend, or add a covariate that explains it"
+                    : "add a covariate that explains it, or plan with a margin beyond them")};
+}
+
+inline finding persistence_of(const std::string& how_few) {
+  return {"persistence", "the blocks persist so long that the record holds " + how_few +
+                             ", so the next block's forecast may stand but the return levels do "
+                             "not: take those from a longer record, or from outside knowledge"};
+}
+
+inline std::optional<finding> persistence_finding(const fitted_models& fits) {
+  const double each = median_over(
+      fits, [](const fitted_model& m) { return blocks_per_independent(m.dependence()); });
+  const double worth = static_cast<double>(fits.front().model().observed()) / each;
+  // A record that is merely short is not at fault here, as its intervals say how little it knows.
+  if (!(worth < 4 && each > 20)) return {};
+  return persistence_of(
+      "only about " + to_text(std::max(1.0, std::round(worth))) +
+      (worth < 1.5 ? " independent block's worth" : " independent blocks' worth"));
+}
+
+inline finding shape_of(const std::string& fault) {
+  return {"shape", fault +
+                       ": look for outliers, ties or a limit among the values and censor "
+                       "them, or give the shape a value or a prior from similar series"};
+}
+
+/// `is_blamed` tells whether the shape has a finding already, so that only a level is news.
+inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_blamed) {
+  const gev_model& model = fits.front().model();
+  const std::vector<double> y = model.spec().series.typical();
+  Eigen::Index last = model.size() - 1;
+  while (is_nan(y[last])) --last;
+  const std::vector<double> seen = without_missing(y);
+  const auto [least, most] = std::minmax_element(seen.begin(), seen.end());
+  const double xi =
+      median_over(fits, [&](const fitted_model& m) { return m.margin(last).shape(); });
+  // A year of independent days will do for this, and the chain's own level may be out of reach.
+  const double chance = 0.01 / (model.options().threshold ? model.options().days_per_year : 1);
+  const double level = median_over(fits, [&](const fitted_model& m) {
+    return quantile(complement(m.margin(last), std::min(chance, 0.5)));
+  });
+  const std::string shape = "the shape is " + to_text(xi, 2);
+  if (level - *most > 10 * (*most - *least)) {
+    return shape_of(shape + " and puts the 100-" + (model.options().threshold ? "year" : "block") +
+                    " level near " + to_text(model.sign() * level, 3) +
+                    ", absurdly far beyond the most extreme value, " +
+                    to_text(model.sign() * *most) + ", so no long return level can be used");
+  }
+  if (is_blamed || !model.spec().is_free(model.spec().xi()) || std::abs(xi) < 0.9) return {};
+  return shape_of(shape + (xi > 0 ? ", a tail so heavy that it is hardly ever real, so the long "
+                                    "return levels are likely too extreme"
+                                  : ", which ends the tail at the most extreme value, so the long "
+                                    "return levels are likely too mild"));
+}
+
+/// All the findings of a set of parameters, with any on the prior, in the order of their codes.
+inline std::vector<finding> findings_of(const fitted_models& fits,
+                                        const std::optional<finding>& prior = {},
+                                        bool blames_shape = false) {
+  const bool uses_order = std::any_of(fits.begin(), fits.end(), [](const fitted_model& m) {
+    return m.model().options().trend || m.model().options().dependence.order() > 0;
+  });
+  const std::optional<finding> sorted = sorted_finding(fits.front().model(), uses_order);
+  if (sorted && uses_order) return {*sorted};  // whatever else is wrong follows from it
+  std::vector<finding> all;
+  for (const std::optional<finding>& found :
+       {sorted ? sorted : memory_finding(fits), persistence_finding(fits), prior,
+        shape_finding(fits, blames_shape)}) {
+    if (found) all.push_back(*found);
+  }
+  return all;
+}
+
+}  // namespace gevchain::detail
