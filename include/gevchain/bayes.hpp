@@ -7,6 +7,7 @@
 #include <gevchain/bayes/average_dependence.hpp>
 #include <gevchain/bayes/average_models.hpp>
 #include <gevchain/bayes/averaged_part.hpp>
+#include <gevchain/bayes/checks.hpp>
 #include <gevchain/bayes/clusters.hpp>
 #include <gevchain/bayes/criteria.hpp>
 #include <gevchain/bayes/draw_source.hpp>

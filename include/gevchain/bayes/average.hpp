@@ -7,12 +7,17 @@ namespace gevchain {
 
 namespace detail {
 
+/// A lighter part moves no 95% interval by more than its Monte Carlo error.
+inline constexpr double least_weight = 1e-3;
+
 /// What an average is made of, once its parts are weighed.
 struct weighed_parts {
-  std::vector<averaged_part> parts;
-  std::vector<std::string> warnings;
+  std::vector<averaged_part> parts{};
+  std::vector<std::string> warnings{};
   Eigen::Index length = 0;  // of each of the average's chains
   bool converged = false;
+  std::vector<std::string> left_out{};  // the warnings that are on parts which it lacks
+  bool spares_trend = false;            // whether the trend's prior is meant to be felt
 
   /// Parts that were all sampled in full, so that each must have converged.
   static weighed_parts of(std::vector<averaged_part> parts,
@@ -21,8 +26,11 @@ struct weighed_parts {
     if (!any_cancelled(parts)) weigh(parts, prior_weights);
     weighed_parts all{std::move(parts), std::move(warnings), std::numeric_limits<int>::max(), true};
     for (const averaged_part& part : all.parts) {
-      for (const std::string& warning : part.posterior.warnings())
-        all.warnings.push_back(std::string(part.name).append(": ").append(warning));
+      const std::optional<finding>& on_prior = part.posterior.verdict().found;
+      for (const std::string& warning : part.posterior.warnings()) {
+        if (!on_prior || warning != on_prior->message)  // the average judges its prior once
+          all.warnings.push_back(std::string(part.name).append(": ").append(warning));
+      }
       all.length = std::min(all.length, part.posterior.size() / part.posterior.chains());
       all.converged = all.converged && part.posterior.converged();
     }
@@ -52,7 +60,7 @@ struct weighed_parts {
 /// The result of `average_models` and `average_dependence`: a posterior in which the model is
 /// unknown too. Each of its draws is a draw of one part, and the parts take turns in proportion to
 /// their weights. If only some have a trend, mu1 is 0 in the draws of the others. Check
-/// `converged()` or `warnings()` before using it.
+/// `converged()` and `findings()` before using it.
 class dependence_average {
  public:
   /// Averages posteriors that you already have. Their priors for the margins should be the same.
@@ -77,10 +85,14 @@ class dependence_average {
     const gev_model lead = all_.parts[lead_].posterior.model();
     for (const averaged_part& part : all_.parts) {
       const gev_model& own = part.posterior.model();
-      models_.push_back(part.has_trend() == lead.options().trend
-                            ? own
-                            : detail::with_zero_trend(own).at(lead.future_covariates()));
+      models_.push_back(
+          part.has_trend() == lead.options().trend ? own : detail::with_zero_trend(own, lead));
     }
+    if (cancelled() || size() < detail::least_judged_draws) return;
+    verdict_ = {lead, detail::some_draws(*this, detail::judged_draws),
+                parts()[lead_].posterior.density().arranged_prior(),
+                all_.spares_trend ? "mu1" : ""};
+    if (verdict_.found) all_.warnings.push_back(verdict_.found->message);
   }
 
   /// Returns each model, with its weight, its evidence and its own posterior.
@@ -120,9 +132,34 @@ class dependence_average {
   /// Returns whether the run of every part converged. `average_models` does not ask that of a part
   /// whose weight is below 0.001.
   bool converged() const { return all_.converged; }
-  /// Returns sentences on parts that were left out or did not converge, and on priors that overrule
-  /// the data.
+  /// Returns sentences on parts that were left out or did not converge, and the message of any
+  /// finding on the prior.
   std::vector<std::string> warnings() const { return all_.warnings; }
+  /// Returns those of the warnings that say which usual parts the series could not carry.
+  std::vector<std::string> left_out() const { return all_.left_out; }
+  /// Returns the reasons not to trust this average even if it has converged. Mostly there are none.
+  std::vector<finding> findings() const {
+    return detail::findings_of(detail::some_draws(*this, detail::checked_draws), verdict_.found,
+                               verdict_.blames_shape);
+  }
+
+  /// Returns what this average would be if the blocks were independent. Each part gives its weight
+  /// to the independent one, so a trend keeps its probability. A light part's draws are rough.
+  /// @return That average, or nothing if a part that is needed is lacking.
+  std::optional<dependence_average> without_dependence() const {
+    detail::weighed_parts rest{.length = all_.length, .spares_trend = all_.spares_trend};
+    double total = 0;
+    for (const averaged_part& part : parts()) {
+      if (part.posterior.model().options().dependence.order() > 0) continue;
+      total += rest.parts.emplace_back(part).weight =
+          probability_of([&](const model_options& o) { return o.trend == part.has_trend(); });
+    }
+    if (!(std::abs(total - 1) < 1e-9)) return {};
+    rest.converged = std::all_of(rest.parts.begin(), rest.parts.end(), [](const auto& part) {
+      return part.weight < detail::least_weight || part.posterior.converged();
+    });
+    return dependence_average(std::move(rest));
+  }
 
   /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
   /// @throws std::invalid_argument if the model has no covariate of a name.
@@ -203,6 +240,7 @@ class dependence_average {
   detail::weighed_parts all_;
   std::vector<gev_model> models_;  // of the parts, all with the same parameters for the margins
   std::size_t lead_ = 0;
+  detail::prior_verdict verdict_;
 };
 
 }  // namespace gevchain

@@ -48,8 +48,9 @@ dependence_average average_dependence(const gev_model& model, Generator& rng,
   if (all.sample(std::vector(all.models.size(), options.sampler.draws), options.sampler.warmup, 1,
                  rng))
     all.finish();
-  return dependence_average(
-      detail::weighed_parts::of(std::move(all.parts), all.weights, std::move(all.warnings)));
+  auto weighed = detail::weighed_parts::of(std::move(all.parts), all.weights, all.warnings);
+  weighed.left_out = std::move(all.warnings);
+  return dependence_average(std::move(weighed));
 }
 
 /// Returns `average_dependence` for a series and the options of its margins, as in

@@ -27,9 +27,6 @@ struct model_average_options {
 
 namespace detail {
 
-/// A lighter part moves no 95% interval by more than its Monte Carlo error.
-inline constexpr double least_weight = 1e-3;
-
 inline marginal_prior usual_trend_prior(const gev_model& model) {
   // Yearly extremes spread about as much as the excesses over a threshold do.
   const double sd = model.options().threshold ? model.form().unit : moments_of(model).second;
@@ -76,27 +73,37 @@ bool spend_by_weight(part_sampler& all, const sampler_options& options, Generato
   return false;
 }
 
-/// Names the parts, and says each of their warnings once. The trend's prior gets none, because it
-/// is meant to be felt.
-inline weighed_parts conclude(part_sampler& all, int draws) {
-  weighed_parts result{std::move(all.parts), std::move(all.warnings), draws, true};
+/// Samples and weighs the models of `all`, and names them.
+template <class Generator>
+dependence_average conclude(part_sampler& all, const model_average_options& options,
+                            Generator& rng) {
+  for (const gev_model& each : all.models) {
+    prior& p = all.priors.emplace_back(options.prior_of(each));
+    if (each.options().trend)
+      p["mu1"] = options.trend_prior ? *options.trend_prior : usual_trend_prior(each);
+  }
+  if (!spend_by_weight(all, options.sampler, rng)) {
+    for (averaged_part& part : all.parts) part.weight = not_a_number;
+    return dependence_average(weighed_parts{std::move(all.parts), {"the run was cancelled"}});
+  }
+  all.finish();
+  weighed_parts result{.parts = std::move(all.parts),
+                       .warnings = all.warnings,
+                       .length = options.sampler.draws,
+                       .left_out = all.warnings,
+                       .spares_trend = true};
+  const bool is_mixed = !std::all_of(result.parts.begin(), result.parts.end(),
+                                     [](const averaged_part& part) { return part.has_trend(); });
   std::string unsettled;
   for (averaged_part& part : result.parts) {
-    if (part.has_trend() && !all.models.front().options().trend) part.name += " with a trend";
+    if (part.has_trend() && is_mixed) part.name += " with a trend";
     if (part.weight >= least_weight && !part.posterior.converged())
       unsettled.append(unsettled.empty() ? "" : ", ").append(part.name);
   }
   if (!unsettled.empty())
     result.warnings.push_back("the run has not converged for " + unsettled + ": take more draws");
   result.converged = unsettled.empty();
-  const auto heaviest =
-      std::max_element(result.parts.begin(), result.parts.end(),
-                       [](const auto& a, const auto& b) { return a.weight < b.weight; });
-  prior margins = all.priors[heaviest - result.parts.begin()];
-  margins.marginals.erase("mu1");
-  for (std::string& conflict : prior_conflicts(heaviest->posterior.density().fit(), margins))
-    result.warnings.push_back(std::move(conflict));
-  return result;
+  return dependence_average(std::move(result));
 }
 
 }  // namespace detail
@@ -128,18 +135,35 @@ dependence_average average_models(const gev_model& model, Generator& rng,
       all.add(model, trend, share, kinds, options.weights, !options.dependence.empty());
   }
   if (all.models.empty()) detail::raise_invalid("average_models", all.warnings.front());
-  for (const gev_model& each : all.models) {
-    prior& p = all.priors.emplace_back(options.prior_of(each));
-    if (each.options().trend)
-      p["mu1"] = options.trend_prior ? *options.trend_prior : detail::usual_trend_prior(each);
+  return detail::conclude(all, options, rng);
+}
+
+/// Averages over just the models that you list, in the same way.
+/// @param models Models of one series that differ only in their dependence and their trend.
+/// @param rng The source of the chains' seeds.
+/// @param options The priors and the amount of sampling. Any `weights` are those of the models.
+/// @return The average.
+/// @throws std::invalid_argument if the models differ in more than that, the number of weights is
+///   wrong, or `options` has a `dependence` or a `trend_probability`.
+/// @throws std::domain_error if a weight is not positive.
+template <std::uniform_random_bit_generator Generator>
+dependence_average average_models(const std::vector<gev_model>& models, Generator& rng,
+                                  const model_average_options& options = {}) {
+  const char* const function = "average_models";
+  detail::check_weights(function, options.weights, models.size());
+  if (!options.dependence.empty() || options.trend_probability)
+    detail::raise_invalid(function,
+                          "the list of models already gives the dependence and the trend");
+  for (const gev_model& a : models) {
+    for (const gev_model& b : models) {
+      if (!detail::shares_all_but_trend(a, b))
+        detail::raise_invalid(function, "the models differ in their series or margins");
+    }
   }
-  if (!detail::spend_by_weight(all, options.sampler, rng)) {
-    for (averaged_part& part : all.parts) part.weight = detail::not_a_number;
-    return dependence_average(
-        detail::weighed_parts{std::move(all.parts), {"the run was cancelled"}, 0, false});
-  }
-  all.finish();
-  return dependence_average(detail::conclude(all, options.sampler.draws));
+  detail::part_sampler all(function, options.sampler);
+  all.models = models;
+  all.weights = options.weights;
+  return detail::conclude(all, options, rng);
 }
 
 /// Returns `average_models` for a series and the options of its margins, as in

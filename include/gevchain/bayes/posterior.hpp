@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/detail/over_draws.hpp>
+#include <gevchain/bayes/detail/prior_finding.hpp>
 #include <gevchain/bayes/log_posterior.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
 #include <gevchain/mcmc/detail/bridge.hpp>
@@ -10,16 +11,13 @@
 
 namespace gevchain {
 
-/// The result of `sample_posterior`. Check `converged()` or `warnings()` before using it.
+/// The result of `sample_posterior`. Check `converged()` and `findings()` before using it.
 class posterior {
  public:
   /// @private From draws in the coordinates of `density`. Call `sample_posterior` instead.
-  posterior(gev_model model, const prior& p, log_posterior density, mcmc_draws sampled,
-            double seconds_before, int threads)
-      : model_(std::move(model)),
-        draws_(std::move(sampled)),
-        warnings_(prior_conflicts(density.fit(), p)),
-        threads_(threads) {
+  posterior(gev_model model, log_posterior density, mcmc_draws sampled, double seconds_before,
+            int threads)
+      : model_(std::move(model)), draws_(std::move(sampled)), threads_(threads) {
     const detail::stopwatch watch;
     const Eigen::MatrixXd z = std::move(draws_.values);
     draws_.values.resize(z.rows(), std::ssize(names()));
@@ -85,10 +83,17 @@ class posterior {
   bool cancelled() const { return draws_.cancelled; }
   /// Returns whether the run finished and every free parameter passes `draw_summary::converged`.
   bool converged() const { return converged_; }
-  /// Returns sentences on any lack of convergence, and on priors that overrule the data.
+  /// Returns sentences on any lack of convergence, and the message of any finding on the prior.
   const std::vector<std::string>& warnings() const& { return warnings_; }
   /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<std::string> warnings() const&& { return warnings_; }
+
+  /// Returns the reasons not to trust this posterior even if it has converged. Mostly there are
+  /// none.
+  std::vector<finding> findings() const {
+    return detail::findings_of(detail::some_draws(*this, detail::checked_draws), verdict_.found,
+                               verdict_.blames_shape);
+  }
 
   /// Returns the summary of the parameter called `name`.
   /// @throws std::invalid_argument if there is no such parameter.
@@ -131,6 +136,8 @@ class posterior {
 
   /// @private For the library's own use.
   const log_posterior& density() const { return *density_; }
+  /// @private For the library's own use.
+  const detail::prior_verdict& verdict() const { return verdict_; }
   /// @private For the library's own use.
   const detail::bridge_draws& bridge() const { return bridge_; }
 
@@ -188,6 +195,10 @@ class posterior {
   void diagnose() {
     converged_ = !cancelled();
     if (cancelled()) warnings_.emplace_back("the run was cancelled");
+    if (size() >= detail::least_judged_draws)
+      verdict_ = {model_, detail::some_draws(*this, detail::judged_draws),
+                  density_->arranged_prior()};
+    if (verdict_.found) warnings_.push_back(verdict_.found->message);
     summaries_.resize(size() > 0 ? names().size() : 0);
     detail::parallel_for(summaries_.size(), threads_, [this](std::size_t i) {
       summaries_[i] = summarize(draws_.by_chain(static_cast<Eigen::Index>(i)));
@@ -206,6 +217,7 @@ class posterior {
   gev_model model_;
   mcmc_draws draws_;
   std::vector<std::string> warnings_;
+  detail::prior_verdict verdict_;
   int threads_;
   std::shared_ptr<const log_posterior> density_;
   detail::bridge_draws bridge_;
@@ -234,7 +246,7 @@ posterior sample_posterior(const gev_model& model, const prior& p, Generator& rn
   log_posterior density(model, p, detail::sampling_tolerance);
   const Eigen::VectorXd start = density.start();
   const double setup = watch.seconds();
-  return {model, p, density, sample(density, start, rng, options), setup, options.threads};
+  return {model, density, sample(density, start, rng, options), setup, options.threads};
 }
 
 /// Returns `sample_posterior` under `default_prior`.

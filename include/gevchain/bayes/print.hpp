@@ -8,7 +8,7 @@
 
 namespace gevchain {
 
-/// Writes the model, a summary of each parameter, and the warnings.
+/// Writes the model, a summary of each parameter, the warnings and the findings.
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const posterior& p) {
   detail::summary_table table;
@@ -17,12 +17,12 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
   }
   out << "Posterior from " << p.model() << detail::aligned(table.rows) << std::to_string(p.chains())
       << " chains of " << std::to_string(p.draws().rows() / p.chains()) << " draws\n";
-  for (const std::string& warning : p.warnings()) out << "Warning: " << warning << ".\n";
-  return out;
+  return out << detail::cautions(p.warnings(),
+                                 p.size() > 0 ? p.findings() : std::vector<finding>());
 }
 
-/// Writes the weight and the evidence of each part, the margins' parameters, and the
-/// warnings.
+/// Writes the weight and the evidence of each part, the margins' parameters, the warnings and
+/// the findings.
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
                                         const dependence_average& average) {
@@ -31,7 +31,9 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
   for (const averaged_part& part : average.parts())
     rows.push_back({part.name, chance(part.weight), detail::shown(part.log_evidence.value, 0.1)});
   const gev_model model = average.model();
-  const bool is_mixed = model.options().trend && !average.parts().front().has_trend();
+  const bool is_mixed = std::any_of(
+      average.parts().begin(), average.parts().end(),
+      [&](const averaged_part& part) { return part.has_trend() != model.options().trend; });
   detail::summary_table margins;
   for (Eigen::Index i = 0; i < model.spec().first_dependence && !average.cancelled(); ++i)
     margins.add(model.name(i), average.summary(model.name(i)));
@@ -43,8 +45,8 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
       << (is_mixed ? ", and that of a trend " + chance(average.probability_of_trend()) : "")
       << ".\n"
       << detail::aligned(margins.rows);
-  for (const std::string& warning : average.warnings()) out << "Warning: " << warning << ".\n";
-  return out;
+  return out << detail::cautions(average.warnings(),
+                                 average.cancelled() ? std::vector<finding>() : average.findings());
 }
 
 /// Writes the criterion and its effective number of parameters on one line.

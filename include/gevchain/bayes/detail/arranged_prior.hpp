@@ -21,9 +21,7 @@ class arranged_prior {
     if (p.centered_location) marginals[spec.mu0()].at_means = true;
     for (const auto part : {location_part, scale_part, shape_part}) {
       const design& d = spec.designs[part];
-      if (!marginals[d.first].at_means) continue;
-      // A flat prior stays flat in sigma itself, so that `joint` is a density of the parameters.
-      if (part == scale_part && !marginals[sigma].log_density) continue;
+      if (!applies_at_means(d.first)) continue;
       for (Eigen::Index i = d.first + 1; i <= d.first + d.slopes(); ++i) {
         shift[d.first] += model.form().covariate_mean[i] * shift[i];
         for (Eigen::Index j = 0; j < basis.cols(); ++j)
@@ -37,6 +35,20 @@ class arranged_prior {
     const marginal_prior& xi = marginals[spec.xi()];
     if (xi.at_means || spec.designs[shape_part].slopes() == 0) return {xi.lower, xi.upper};
     return {-inf, inf};
+  }
+
+  /// A flat prior stays flat in sigma itself, so that `joint` is a density of the parameters.
+  bool applies_at_means(Eigen::Index i) const {
+    return marginals[i].at_means && (i != sigma || marginals[i].log_density);
+  }
+
+  /// What `marginal_at` takes for parameter i, which belongs to the predictor d.
+  double described(const gev_model& model, const Eigen::VectorXd& parameters, const design& d,
+                   Eigen::Index i) const {
+    double value = i == sigma ? std::log(parameters[i]) : parameters[i];
+    for (Eigen::Index j = 0; i == d.first && applies_at_means(i) && j < d.slopes(); ++j)
+      value += model.form().covariate_mean[d.slope(j)] * parameters[d.slope(j)];
+    return value;
   }
 
   /// Parameter i's log density, where sigma is given and weighed on the log scale.

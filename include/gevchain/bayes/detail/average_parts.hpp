@@ -40,16 +40,27 @@ inline gev_model variant_of(const gev_model& model, const any_dependence& d, boo
   // Without a missing block the rules for gaps agree, and this one serves every order.
   if (model.missing() == 0) options.gaps = gap_rule::restart;
   scenario future = model.future_covariates();
-  if (std::exchange(options.trend, trend) && !trend) future.erase("time");
+  if (std::exchange(options.trend, trend) && !trend) {
+    future.erase("time");
+    options.fixed.erase("mu1");
+  }
   return model.with_options(std::move(options)).at(future);
 }
 
-/// A model without a trend as one whose trend is fixed at 0, so that it has mu1 and takes a time.
-inline gev_model with_zero_trend(const gev_model& model) {
+/// Whether two models differ in nothing but their dependence, and in whether they have a trend.
+inline bool shares_all_but_trend(const gev_model& a, const gev_model& b) {
+  if (a.options().trend == b.options().trend) return shares_margins(a, b);
+  return shares_margins(variant_of(a, {}, false), variant_of(b, {}, false));
+}
+
+/// A model without a trend as one whose trend is fixed at 0, so that it has mu1, and the times and
+/// the scenario of `trending`.
+inline gev_model with_zero_trend(const gev_model& model, const gev_model& trending) {
   model_options options = model.options();
   options.trend = true;
+  options.first_time = trending.options().first_time;
   options.fixed["mu1"] = 0;
-  return model.with_options(std::move(options)).at(model.future_covariates());
+  return model.with_options(std::move(options)).at(trending.future_covariates());
 }
 
 inline void check_weights(const char* function, const std::vector<double>& weights,

@@ -1,6 +1,7 @@
 // What a posterior and an average of posteriors both compute from their draws.
 #pragma once
 
+#include <gevchain/chain/residuals.hpp>
 #include <gevchain/empirical/quantile.hpp>
 #include <gevchain/mcmc/diagnostics.hpp>
 #include <gevchain/model/quantities.hpp>
@@ -14,6 +15,28 @@ Eigen::MatrixXd draws_of(const Draws& source, const quantity& q) {
   source.for_each_draw([&](Eigen::Index i, const fitted_model& m) { values(i) = q(m); });
   return values;
 }
+
+/// At most `count` of the draws. They are scattered, since a fixed stride could keep step with the
+/// turns of an average's parts.
+template <class Draws>
+std::vector<fitted_model> some_draws(const Draws& source, Eigen::Index count) {
+  const Eigen::Index stride = (source.size() + count - 1) / count;
+  std::vector<fitted_model> some;
+  some.reserve(count);
+  source.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
+    if (i % stride ==
+        static_cast<Eigen::Index>(scattered(i / stride) * static_cast<double>(stride)))
+      some.push_back(m);
+  });
+  return some;
+}
+
+/// As many draws as a median or a mean residual needs.
+inline constexpr Eigen::Index checked_draws = 64;
+/// As many as find a standard deviation to within 2%.
+inline constexpr Eigen::Index judged_draws = 2000;
+/// Fewer draws than this cannot judge a prior.
+inline constexpr Eigen::Index least_judged_draws = 200;
 
 /// A quantity's summary. A mean of levels that are held at a threshold would be too extreme, so
 /// the draws are summarised as the model extrapolates them, and only the results are held.
