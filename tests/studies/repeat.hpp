@@ -27,5 +27,7 @@ double share(const Results& results, Predicate holds) {
 
 // The study of censored series and of thresholds.
 int partial_records(int count);
+// The study of the findings.
+int finding_rates(int count);
 
 }  // namespace testing
