@@ -45,6 +45,8 @@ struct results {
   json document;
   json drawings;          // what only the report needs
   std::string draws_csv;  // for --save-draws
+  notices notes;          // on how the analysis was set up
+  notices restated;       // warnings that the answer or a table gives, which only the JSON needs
 };
 
 /// Runs the library on the series.

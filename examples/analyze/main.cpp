@@ -35,15 +35,20 @@ void run(const settings& s) {
   }();
   for (const std::string& note : data.notes) std::cerr << "note: " << note << '\n';
   const results found = run_analysis(data, s);
+  for (const std::string& note : found.notes) std::cerr << "note: " << note << '\n';
+  json warnings = found.document["warnings"];
   if (s.json) {
-    std::cout << found.document.dump(2, ' ', false, json::error_handler_t::replace) << '\n';
+    for (const std::string& warning : found.restated) warnings.push_back(warning);
+    json whole = found.document;
+    whole["warnings"] = warnings;
+    std::cout << whole.dump(2, ' ', false, json::error_handler_t::replace) << '\n';
     if (!data.dropped.empty())
       std::cerr << "note: blocks dropped: " << data.dropped.size() << "; input.dropped says why\n";
   } else {
     print_tables(std::cout, found.document, s.brief);
   }
   std::cout.flush();
-  for (const json& warning : found.document["warnings"])
+  for (const json& warning : warnings)
     std::cerr << "warning: " << warning.get<std::string>() << '\n';
   if (draws) draws->write(found.draws_csv);
   if (report) report->write(html_report(found.document, found.drawings));
@@ -64,9 +69,9 @@ int main(int argc, char** argv) {
     return status;
   } catch (const analyze::input_error& error) {
     std::cerr << "error: " << (s->file == "-" ? "standard input" : s->file) << ": "
-              << common::as_utf8(error.what()) << '\n';
+              << common::as_utf8(common::plain(error.what())) << '\n';
   } catch (const std::exception& error) {
-    std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
+    std::cerr << "error: " << common::as_utf8(common::plain(error.what())) << '\n';
   }
   return 1;
 }

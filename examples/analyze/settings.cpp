@@ -185,6 +185,7 @@ void complete(settings& s) {
   };
   std::sort(s.models.begin(), s.models.end());
   s.models.erase(std::unique(s.models.begin(), s.models.end()), s.models.end());
+  s.averages_models = !s.models.empty();
   for (const auto* names : {&s.location, &s.scale, &s.shape})
     s.read.covariates.insert(s.read.covariates.end(), names->begin(), names->end());
   for (const double period : s.return_periods)
@@ -248,7 +249,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   add_reading({app, "Reading"}, s.read);
 
   flags f(app, "Models");
-  f.list("--models", s.models, "M1,M2,M3,M4", "The models to fit [all]")
+  f.list("--models", s.models, "M1,M2,M3,M4", "Fit these, and average over just these")
       ->transform(CLI::IsMember({"M1", "M2", "M3", "M4"}, CLI::ignore_case));
   f.choice("--family", s.family, {"logistic", "gaussian", "husler-reiss"},
            "The dependence of M3 and M4 [logistic]");

@@ -27,6 +27,7 @@ struct settings {
   read_options read;
 
   std::vector<std::string> models;  // empty for all that the series can carry
+  bool averages_models = false;     // whether the answer is over just those
   std::string family = "logistic";
   int order = 1;
   std::vector<std::string> location;

@@ -59,6 +59,17 @@ inline std::string some_of(std::vector<std::string> parts, std::size_t most = 12
   return joined(parts);
 }
 
+/// A message of the library without the names of its functions, which mean nothing at a command
+/// line.
+inline std::string plain(std::string message) {
+  for (std::size_t at = 0; (at = message.find("gevchain::", at)) != std::string::npos;) {
+    const std::size_t end = message.find(": ", at);
+    if (end == std::string::npos) break;
+    message.erase(at, end + 2 - at);
+  }
+  return message;
+}
+
 using gevchain::detail::table;
 
 /// Prints the first `labels` columns flush left and the others flush right.

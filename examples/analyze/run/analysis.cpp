@@ -120,8 +120,8 @@ void explain_ties(context& c, const json& models) {
 }
 
 // The models that were asked for; by default, those of the four that the series can carry.
-std::map<std::string, gevchain::gev_model> build_models(context& c) {
-  std::map<std::string, gevchain::gev_model> models;
+named_models build_models(context& c) {
+  named_models models;
   std::set<std::string> held;
   for (const std::string& name :
        c.s.models.empty() ? std::vector<std::string>{"M1", "M2", "M3", "M4"} : c.s.models) {
@@ -132,7 +132,7 @@ std::map<std::string, gevchain::gev_model> build_models(context& c) {
     } catch (const std::invalid_argument& error) {
       if (models.empty() || !c.s.models.empty() || !c.data.covariates.empty())
         throw input_error(name + ": " + error.what());
-      c.warnings.push_back(name + " is left out: " + error.what());
+      c.warnings.push_back(name + " is left out: " + common::plain(error.what()));
     }
   }
   for (const auto& fixed : c.s.fixed) {
@@ -176,18 +176,57 @@ json ranking(const json& models) {
   return {{"criterion", "dic"}, {"models", rest == names.begin() ? json::array() : names}};
 }
 
+// Without times, the order of the rows is all that speaks for dependence or a trend.
+bool is_sorted_list(const input& data, const settings& s) {
+  const bool has_times = has_calendar(data) || std::abs(data.first_time) > 1;
+  const bool has_own_model = s.averages_models || s.family != "logistic" || s.order != 1 ||
+                             s.fixed.contains("mu1") || s.fixed.contains("alpha");
+  return !has_times && !has_own_model && gevchain::is_in_rank_order(data.values);
+}
+
+// The answer's finding on the prior stands for those of the single posteriors.
+void warn_of_priors(context& c, const posteriors& sampled, const json& findings) {
+  if (std::any_of(findings.begin(), findings.end(),
+                  [](const json& f) { return f["code"] == "prior"; }))
+    return;
+  std::string first;
+  for (const auto& [name, p] : sampled) {
+    const std::optional<gevchain::finding>& found = p.verdict().found;
+    if (found && first.empty()) first = found->message;
+    if (found) c.warn(name, first);
+  }
+}
+
+// What the answer's source has to say of itself. It is a fit or an average.
+template <class Source>
+void conclude(context& c, const std::string& name, const Source& source, results& out) {
+  if (!c.s.report.empty()) add_drawings(c, source, out.drawings);
+  if (!c.s.threshold) return;
+  if (const std::string warning = check_clusters(source).warning; !warning.empty())
+    c.warn(name, warning);
+}
+
 }  // namespace
 
-results run_analysis(const input& data, const settings& s) {
+results run_analysis(const input& data, const settings& chosen) {
   const common::progress_bar analysing("analysing");
+  settings s = chosen;
+  const bool is_sorted = is_sorted_list(data, s);
+  if (is_sorted) s.models = {"M1"};
+  s.averages_models = s.averages_models || is_sorted;
   context c(data, s);
+  if (is_sorted) {
+    c.notes.emplace_back(
+        "the file is sorted and has no times, so its blocks are fitted as independent and without "
+        "a trend (M1), unless --models says otherwise");
+  }
   if (s.threshold && data.blocking.empty() && has_calendar(data))
     throw input_error(
         "--threshold needs daily values, but these are yearly; if each row is a day, give --time "
         "none");
   const auto models = build_models(c);
   const gevchain::gev_model& simplest = models.begin()->second;
-  results out{series_json(c, simplest), json::object(), ""};
+  results out{series_json(c, simplest), json::object(), "", {}, {}};
   json& document = out.document;
   add_empirical(c, simplest, document);
   if ((s.threshold ? simplest.exceedances() : simplest.observed()) < 20) {
@@ -211,7 +250,13 @@ results run_analysis(const input& data, const settings& s) {
   for (const auto& [name, model] : models) {
     const common::progress_bar working(name + " fit, intervals and summaries");
     json m{{"mle", nullptr}, {"posterior", nullptr}};
-    if (s.method != "bayes") m["mle"] = mle_json(c, name, fit_of(name));
+    if (s.method != "bayes") {
+      m["mle"] = mle_json(c, name, fit_of(name));
+      m["mle"]["findings"] = findings_json(fit_of(name).findings());
+      if (const std::string steady = name == "M2" ? "M1" : "M3";
+          model.options().trend && models.contains(steady))
+        m["mle"]["trend_test"] = trend_test_json(fit_of(steady), fit_of(name));
+    }
     if (s.method != "mle" && !too_long) {
       const gevchain::posterior& p =
           sampled.emplace(name, run_sampler(c, name, model)).first->second;
@@ -223,46 +268,44 @@ results run_analysis(const input& data, const settings& s) {
   document["ranking"] = ranking(document["models"]);
 
   const json ranked = document["ranking"]["models"];
+  std::string lead = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
+  std::optional<gevchain::dependence_average> answer;
   if (!sampled.empty()) {
     const common::progress_bar working("average and predictions");
     // Where no model could be ranked, the results still come, with their warnings.
-    const json others = sorted_by(document["models"], dic_of);
-    std::string lead = sampled.begin()->first;
-    if (!ranked.empty() || !others.empty()) lead = (ranked.empty() ? others : ranked)[0];
-    if (!s.report.empty()) out.drawings["posterior"] = posterior_drawings(c, sampled.at(lead));
-    if (s.family == "logistic" && s.order == 1) {
-      document["answer"] = answer_json(c, sampled, out.drawings);
-      if (s.json) document["average"] = average_json(c, lead, sampled);  // nothing else shows it
-    }
-    if (at(document, "answer").is_null())
-      add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], out.drawings);
+    if (const json others = sorted_by(document["models"], dic_of);
+        ranked.empty() && !others.empty())
+      lead = others[0];
     document["ranking"]["shown"] = lead;
+    if (!s.report.empty()) out.drawings["posterior"] = posterior_drawings(c, sampled.at(lead));
+    answer = sample_answer(c, models);
+    if (answer) document["answer"] = answer_json(c, *answer, out.drawings);
+    // Nothing but the JSON shows these two.
+    if (s.json && s.family == "logistic" && s.order == 1)
+      document["average"] = average_json(c, lead, sampled);
+    if (json unused; s.json && at(document, "average").is_null())
+      add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], unused);
   }
+  if (s.threshold) add_clusters(c, simplest, document);
+  if (answer) {
+    document["findings"] = findings_json(answer->findings());
+    conclude(c, "the average", *answer, out);
+  } else {
+    const json& known = at(document, "models", lead, "mle", "findings");
+    document["findings"] = known.is_null() ? json::array() : json(known);
+    if (!known.is_null() && fit_of(lead).converged()) conclude(c, lead, fit_of(lead), out);
+  }
+  warn_of_priors(c, sampled, document["findings"]);
   for (std::size_t k = 0; s.checks && k < ranked.size() && !document.contains("checks"); ++k) {
     const common::progress_bar working("checks");
-    const gevchain::mle_fit& fit = fit_of(ranked[k]);
-    if (!fit.converged()) continue;
-    document["checks"] = checks_json(c, ranked[k], fit);
-    if (!s.report.empty())
-      out.drawings["fit"] = fit_drawings(c, fit, out.drawings.contains("forecast"));
+    if (const gevchain::mle_fit& fit = fit_of(ranked[k]); fit.converged())
+      document["checks"] = checks_json(c, ranked[k], fit);
   }
-  if (s.threshold) {
-    add_clusters(c, simplest, document);
-    // The check is of whatever the answer reports, and an average has had its own.
-    const std::string lead = document["ranking"].value(
-        "shown", ranked.empty() ? models.begin()->first : ranked[0].get<std::string>());
-    if (at(document, "answer").is_null()) {
-      if (sampled.contains(lead) && document["ranking"]["criterion"] == "dic") {
-        warn_of_clusters(c, lead, check_clusters(sampled.at(lead)));
-      } else if (fit_of(lead).converged()) {
-        warn_of_clusters(c, lead, check_clusters(fit_of(lead)));
-      }
-    }
-  } else {
-    explain_ties(c, document["models"]);
-  }
+  if (!s.threshold) explain_ties(c, document["models"]);
   explain_bounds(c, document);
   document["warnings"] = c.warnings;
+  document["notes"] = out.notes = c.notes;
+  out.restated = c.restated;
   return out;
 }
 

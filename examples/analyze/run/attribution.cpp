@@ -59,10 +59,13 @@ interval central(const Eigen::MatrixXd& draws) {
     return x.empty() ? std::nan("")
                      : x[static_cast<std::size_t>(p * static_cast<double>(x.size()))];
   };
+  const double kept = 100.0 * static_cast<double>(x.size()) / static_cast<double>(draws.size());
+  const std::string share = common::significant(kept, kept < 99 ? 2 : 6);
   return {at(0.5), at(0.025), at(0.975),
           undefined == 0 ? ""
+          : x.empty()    ? "both chances are 0 in every draw"
                          : "both chances are 0 in " + std::to_string(undefined) +
-                               " draws, which are left out"};
+                            " draws, so it rests on only the other " + share + "% of them"};
 }
 
 std::string bound_text(const json& bound) {
@@ -119,20 +122,19 @@ void explain_bounds(context& c, const json& document) {
   const json& sampled = at(document, "answer").is_null() ? at(document, "models", lead, "posterior")
                                                          : document["answer"];
   for (const auto& [name, m] : document["models"].items()) {
-    const std::string subject = name + ": " + common::significant(c.s.level.value_or(0)) + " lies ";
+    const std::string subject = common::significant(c.s.level.value_or(0)) + " lies ";
     if (const json& bound = at(m, "mle", "exceedance", "bound"); !bound.is_null()) {
-      c.warnings.push_back(subject + bound_text(bound) +
-                           posterior_text(at(sampled, "exceedance", "probability")));
+      c.warn(name, subject + bound_text(bound) +
+                       posterior_text(at(sampled, "exceedance", "probability")));
     }
     const json& sides = at(m, "mle", "comparison", "at");
     for (std::size_t k = 0; k < sides.size(); ++k) {
       if (sides[k]["probability"]["estimate"] != 0 || !sides[k].contains("bound")) continue;
       const json& drawn = at(sampled, "comparison", "at");
-      c.warnings.push_back(
-          "at " + c.compared(k).begin()->first + " = " +
-          common::significant(number(sides[k]["value"])) + ", under " + subject +
-          bound_text(sides[k]["bound"]) +
-          posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"]));
+      c.warn(name, "at " + c.compared(k).begin()->first + " = " +
+                       common::significant(number(sides[k]["value"])) + ", " + subject +
+                       bound_text(sides[k]["bound"]) +
+                       posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"]));
     }
   }
 }

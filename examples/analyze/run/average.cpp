@@ -69,50 +69,25 @@ void add_results(context& c, const gevchain::dependence_average& average, json& 
   add_predictive(c, average, j, drawings);
 }
 
-gevchain::dependence_average answer_of(const context& c, const posteriors& sampled) {
-  const bool steady = sampled.contains("M1") || sampled.contains("M3");
-  const bool trending = sampled.contains("M2") || sampled.contains("M4");
-  common::progress_bar bar("the average");
-  gevchain::model_average_options options{
-      .prior_of = [&](const gevchain::gev_model& model) { return chosen_prior(c, model); },
-      .sampler = chosen_sampler(c, std::ref(bar))};
-  if (!steady || !trending) options.trend_probability = trending ? 1 : 0;
-  // With covariates, a trend is averaged over only if --models names one, or --fix holds it.
-  const bool asks_for_trend =
-      trending && (!c.s.models.empty() || c.s.fixed.contains("mu1") || c.data.covariates.empty());
-  const bool has_chain = sampled.contains("M3") || sampled.contains("M4");
-  const char* const margins =
-      asks_for_trend ? (sampled.contains("M4") ? "M4" : "M2") : (has_chain ? "M3" : "M1");
-  auto rng = c.generator("answer");
-  return average_models(c.model(c.options(margins, "logistic", 1)), rng, options);
-}
-
 gevchain::dependence_average average_of(context& c, const std::string& name,
                                         const posteriors& sampled) {
-  const bool trend = name == "M2" || name == "M4";
+  const bool trend = sampled.at(name).model().options().trend;
   const std::string chain = trend ? "M4" : "M3";
-  struct kind {
-    std::string run;  // the name of its posterior
-    const char* family;
-    int order;
-  };
+  const std::array<std::string, 2> own{trend ? "M2" : "M1", chain};
   std::vector<gevchain::posterior> parts;
-  for (const kind& k :
-       {kind{trend ? "M2" : "M1", "logistic", 0}, kind{chain, "logistic", 1},
-        kind{chain + " gaussian", "gaussian", 1}, kind{chain + " gaussian2", "gaussian", 2}}) {
-    if (k.order == 2 && (c.s.threshold || sampled.at(name).model().censored() > 0))
-      continue;  // it is not offered
+  for (const gevchain::any_dependence& d : gevchain::usual_dependence()) {
+    const std::string kind = gevchain::detail::name_of(d);
+    const bool is_own = d.order() == 0 || kind == c.s.family;
+    const std::string run =
+        is_own ? own.at(d.order()) : std::string(chain).append(" ").append(kind);
     try {
-      if (sampled.contains(k.run)) {
-        parts.push_back(sampled.at(k.run));
-        continue;
-      }
-      const gevchain::gev_model model = c.model(c.options(chain, k.family, k.order));
-      if (k.order == 2 && c.s.gaps == "exact" && model.missing() > 0)
-        throw std::invalid_argument("exact gaps are not offered at order 2");
-      parts.push_back(run_sampler(c, k.run, model));
-    } catch (const std::invalid_argument& refusal) {
-      c.warnings.push_back(k.run + " is left out of the average: " + refusal.what());
+      const gevchain::gev_model& margins =
+          sampled.at(sampled.contains(chain) ? chain : name).model();
+      parts.push_back(sampled.contains(run)
+                          ? sampled.at(run)
+                          : run_sampler(c, run, gevchain::detail::variant_of(margins, d, trend)));
+    } catch (const std::invalid_argument&) {
+      continue;  // the series cannot carry this kind, and `dependence` shows that it is lacking
     }
   }
   return gevchain::dependence_average(std::move(parts));
@@ -125,20 +100,49 @@ void add_predictions(context& c, const gevchain::posterior& p, json& j, json& dr
   add_predictive(c, p, j, drawings);
 }
 
-json answer_json(context& c, const posteriors& sampled, json& drawings) {
-  std::optional<gevchain::dependence_average> found;
+std::optional<gevchain::dependence_average> sample_answer(context& c, const named_models& models) {
+  common::progress_bar bar("the average");
+  gevchain::model_average_options options{
+      .prior_of = [&](const gevchain::gev_model& model) { return chosen_prior(c, model); },
+      .sampler = chosen_sampler(c, std::ref(bar))};
+  auto rng = c.generator("answer");
+  std::vector<gevchain::gev_model> listed;
+  for (const auto& named : models) listed.push_back(named.second);
   try {
-    found = answer_of(c, sampled);
+    if (c.s.averages_models) return average_models(listed, rng, options);
+    // The last model with a chain holds all that --fix names, but has a trend only if that does.
+    std::erase_if(listed, [&](const gevchain::gev_model& model) {
+      return model.options().trend != c.s.fixed.contains("mu1");
+    });
+    const gevchain::gev_model& margins = listed.back();
+    if (c.s.family != "logistic" || c.s.order != 1) {
+      for (const gevchain::gev_model& model : listed)
+        options.dependence.push_back(model.options().dependence);
+    }
+    if (c.s.threshold) options.trend_probability = 0;  // in daily values it is slow
+    return average_models(margins, rng, options);
   } catch (const std::invalid_argument& refusal) {
-    c.warnings.push_back(std::string("there is no average over the models: ") + refusal.what());
+    c.warnings.push_back("there is no average over the models: " + common::plain(refusal.what()));
     return {};
   }
-  const gevchain::dependence_average& answer = *found;
-  // Order 2 is never offered with these, so its absence is no news.
-  const bool is_first_order = c.s.threshold || answer.model().censored() > 0;
+}
+
+json findings_json(const std::vector<gevchain::finding>& findings) {
+  json j = json::array();
+  for (const gevchain::finding& f : findings)
+    j.push_back({{"code", f.code}, {"message", f.message}});
+  return j;
+}
+
+json answer_json(context& c, const gevchain::dependence_average& answer, json& drawings) {
+  const notices left_out = answer.left_out();
+  for (const std::string& sentence : left_out) {
+    const std::size_t verb = sentence.find(" is ");
+    say_once(c.notes, sentence.substr(0, verb), common::plain(sentence.substr(verb + 4)));
+  }
   for (const std::string& warning : answer.warnings()) {
-    if (!is_first_order || warning.find("2 is left out") == std::string::npos)
-      c.warnings.push_back("the average: " + warning);
+    if (std::find(left_out.begin(), left_out.end(), warning) == left_out.end())
+      c.restated.push_back("the average: " + warning);
   }
   json j;
   for (const gevchain::averaged_part& part : answer.parts()) {
@@ -151,7 +155,12 @@ json answer_json(context& c, const posteriors& sampled, json& drawings) {
   j["probability_of_trend"] = answer.probability_of_trend();
   add_results(c, answer, j, drawings);
   add_predictive_levels(c, answer, j);
-  if (c.s.threshold) warn_of_clusters(c, "the average", check_clusters(answer));
+  const auto plain = answer.without_dependence();
+  if (!plain || answer.parts().size() == plain->parts().size()) return j;
+  json& without = j["without_dependence"];
+  if (c.has_next())
+    without["next_quantile"]["predictive"] = c.limited(plain->predictive_quantile());
+  add_predictive_levels(c, *plain, without);
   return j;
 }
 
@@ -160,7 +169,8 @@ json average_json(context& c, const std::string& name, const posteriors& sampled
   try {
     found = average_of(c, name, sampled);
   } catch (const std::invalid_argument& refusal) {
-    c.warnings.push_back(std::string("there is no average over the dependence: ") + refusal.what());
+    c.warnings.push_back("there is no average over the dependence: " +
+                         common::plain(refusal.what()));
     return {};
   }
   json j{{"margins", name}};

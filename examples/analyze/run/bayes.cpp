@@ -66,8 +66,11 @@ gevchain::posterior run_sampler(context& c, const std::string& name,
   auto rng = c.generator(name);
   gevchain::posterior p =
       sample_posterior(model, chosen_prior(c, model), rng, chosen_sampler(c, std::ref(bar)));
-  for (const std::string& warning : p.warnings())
-    c.warnings.push_back(std::string(name).append(": ").append(warning));
+  const std::optional<gevchain::finding>& on_prior =
+      p.verdict().found;  // which is said once for all
+  for (const std::string& warning : p.warnings()) {
+    if (!on_prior || warning != on_prior->message) c.warn(name, warning);
+  }
   return p;
 }
 

@@ -70,6 +70,14 @@ context::context(const input& series, const settings& chosen)
   if (s.compare) check_comparison(*s.compare);
 }
 
+void say_once(notices& said, const std::string& subject, const std::string& text) {
+  const std::string ending = ": " + text;
+  const auto same = std::find_if(said.begin(), said.end(),
+                                 [&](const std::string& each) { return each.ends_with(ending); });
+  if (same == said.end()) return said.push_back(subject + ending);
+  same->insert(same->size() - ending.size(), ", " + subject);
+}
+
 void context::check_comparison(const comparison& asked) {
   for (Eigen::Index j = 0; j < covariates_.cols(); ++j) {
     const std::string& name = data.covariate_names[j];

@@ -7,17 +7,27 @@
 
 namespace analyze {
 
+/// Adds "SUBJECT: TEXT", or adds the subject to a sentence that has this text already.
+void say_once(notices& said, const std::string& subject, const std::string& text);
+
 class context {
  public:
   context(const input& series, const settings& chosen);
 
   const input& data;
   const settings& s;
-  std::vector<std::string> warnings;
+  notices warnings;
+  notices notes;
+  /// The warnings that the answer or a table gives too.
+  notices restated;
   /// What is known of each block, once the flags have censored them.
   std::vector<gevchain::censored_block> blocks;
   /// Beyond these, the series says nothing of how far a level lies.
   block_bounds limits;
+
+  void warn(const std::string& subject, const std::string& text) {
+    say_once(warnings, subject, text);
+  }
 
   gevchain::gev_model model(gevchain::model_options chosen) const {
     return gevchain::gev_model(blocks, std::move(chosen));
@@ -86,6 +96,8 @@ json sampled_comparison(const context& c,
 void explain_bounds(context& c, const json& document);
 
 json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit);
+/// The likelihood-ratio test between the fits without and with a trend; null if there is none.
+json trend_test_json(const gevchain::mle_fit& steady, const gevchain::mle_fit& trending);
 json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::Index horizon);
 /// One step of a forecast. `level(p)` is the level that the block stays within with chance p.
 json step_json(const context& c, Eigen::Index ahead, const std::function<double(double)>& level);
@@ -100,12 +112,17 @@ std::string draws_csv(const context& c, const gevchain::posterior& p);
 /// The posteriors that have been sampled, by the name of their model.
 using posteriors = std::map<std::string, gevchain::posterior>;
 
-/// The recommended analysis, with and without a trend as far as the sampled models are. Adds its
-/// forecast to `drawings`. It is null, with a warning, if there is none.
-json answer_json(context& c, const posteriors& sampled, json& drawings);
+using named_models = std::map<std::string, gevchain::gev_model>;
+
+/// The library's recommended analysis, as far as the flags leave its models open. It is empty, with
+/// a warning, if the library refuses.
+std::optional<gevchain::dependence_average> sample_answer(context& c, const named_models& models);
+/// Its results. Adds its forecast to `drawings`.
+json answer_json(context& c, const gevchain::dependence_average& answer, json& drawings);
 /// The results with the dependence alone averaged out, under the margins of the named model. It
 /// takes the parts that `sampled` has, and samples the others.
 json average_json(context& c, const std::string& name, const posteriors& sampled);
+json findings_json(const std::vector<gevchain::finding>& findings);
 /// Adds the predictive levels and what --horizon and --compare ask for to j, and a forecast to
 /// `drawings`, under one model's posterior.
 void add_predictions(context& c, const gevchain::posterior& p, json& j, json& drawings);
@@ -117,15 +134,26 @@ std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const co
 void add_clusters(context& c, const gevchain::gev_model& model, json& document);
 /// Adds the extremal index at each return level to j, if there is a threshold.
 void add_period_indices(const context& c, const interval_method& interval_of, json& j);
-/// Warns if the result of this name is wrong about clusters.
-void warn_of_clusters(context& c, const std::string& name, const gevchain::cluster_check& check);
 /// Fits over a range of thresholds.
 json stability_json(const context& c, const gevchain::gev_model& model);
-/// The greatest day of each year, among the return levels that the fit expects.
-json annual_points_json(const context& c, const gevchain::mle_fit& fit);
+/// The most extreme day of each year, once all days are moved to the block of the return levels.
+json annual_points_json(const context& c, const gevchain::gev_model& model,
+                        const std::vector<gevchain::plot_point>& points,
+                        const std::vector<double>& by_day);
+/// The rows of plot points, which stand in the order of `by_block`. Only exceedances of a threshold
+/// are kept, and a block with an open bound is marked.
+json points_json(const context& c, const gevchain::gev_model& model,
+                 const std::vector<gevchain::plot_point>& points,
+                 const std::vector<double>& by_block);
 
+/// The number of lags at which the residuals' correlation is shown.
+inline Eigen::Index correlation_lags(const gevchain::gev_model& model) {
+  return std::clamp<Eigen::Index>(model.size() / 3, 1, 30);
+}
 json checks_json(const context& c, const std::string& name, const gevchain::mle_fit& fit);
-json fit_drawings(const context& c, const gevchain::mle_fit& fit, bool has_forecast);
+/// Adds what the report draws of the answer, which is a fit or an average.
+void add_drawings(const context& c, const gevchain::mle_fit& fit, json& drawings);
+void add_drawings(const context& c, const gevchain::dependence_average& answer, json& drawings);
 json posterior_drawings(const context& c, const gevchain::posterior& p);
 
 }  // namespace analyze

@@ -34,8 +34,7 @@ json test_json(context& c, const std::string& name, const gevchain::mle_fit& fit
     }
     return j;
   } catch (const std::domain_error&) {
-    c.warnings.push_back(name +
-                         ": dependence cannot be tested, as the fit without it did not converge");
+    c.warn(name, "dependence cannot be tested, as the fit without it did not converge");
     return {};
   }
 }
@@ -79,6 +78,16 @@ json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::I
     steps.push_back(step_json(c, std::ssize(steps) + 1, level));
   }
   return steps;
+}
+
+json trend_test_json(const gevchain::mle_fit& steady, const gevchain::mle_fit& trending) {
+  if (trending.model().options().fixed.contains("mu1")) return {};
+  try {
+    const gevchain::test_result test = likelihood_ratio_test(steady, trending);
+    return {{"statistic", test.statistic}, {"p_value", test.p_value}};
+  } catch (const std::domain_error&) {
+    return {};  // a fit has no proper maximum
+  }
 }
 
 json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit) {
@@ -125,7 +134,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
     const json& level = j["return_levels"][key] =
         level_json(c, interval_of(c.return_level(period)));
     if (fit.converged() && !std::isfinite(number(level["upper"]) - number(level["lower"]))) {
-      c.warnings.push_back(
+      c.restated.push_back(
           common::joined(std::array{name, "return level " + key, level.value("note", "")}, ": "));
     }
   }
@@ -133,12 +142,11 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
   j["dependence_test"] = fit.converged() ? test_json(c, name, fit) : json();
 
   if (!fit.converged()) {
-    c.warnings.push_back(name + " has no maximum likelihood fit: " + to_string(fit.status()));
+    c.warn(name, std::string("there is no maximum likelihood fit: ") + to_string(fit.status()));
     return j;
   }
   if (!fit.is_regular())
-    c.warnings.push_back(
-        name + ": the shape is below -0.5, where standard errors and intervals do not hold");
+    c.warn(name, "the shape is below -0.5, where standard errors and intervals do not hold");
   add_outlook(c, fit, method, j);
   return j;
 }

@@ -57,10 +57,6 @@ void add_period_indices(const context& c, const interval_method& interval_of, js
         interval_json(interval_of(gevchain::quantities::period_index(period)));
 }
 
-void warn_of_clusters(context& c, const std::string& name, const gevchain::cluster_check& check) {
-  if (!check.warning.empty()) c.warnings.push_back(name + ": " + check.warning);
-}
-
 void add_clusters(context& c, const gevchain::gev_model& model, json& document) {
   const double threshold = model.sign() * c.s.threshold.value_or(0);
   json& empirical = document["extremal_index"];
@@ -108,26 +104,28 @@ json stability_json(const context& c, const gevchain::gev_model& model) {
   return j;
 }
 
-json annual_points_json(const context& c, const gevchain::mle_fit& fit) {
-  const gevchain::gev_model& model = fit.model();
+json annual_points_json(const context& c, const gevchain::gev_model& model,
+                        const std::vector<gevchain::plot_point>& points,
+                        const std::vector<double>& by_day) {
+  std::vector<double> days = gevchain::detail::without_missing(by_day);
   std::vector<double> maxima{-HUGE_VAL};
-  double days = 0;
-  for (const double l : gumbel_residuals(fit)) {
-    if (std::isnan(l)) continue;
+  double count = 0;
+  for (const double l : days) {
     maxima.back() = std::max(maxima.back(), l);
-    if (++days >= model.options().days_per_year * static_cast<double>(maxima.size()))
+    if (++count >= model.options().days_per_year * static_cast<double>(maxima.size()))
       maxima.push_back(-HUGE_VAL);
   }
   maxima.pop_back();  // a part of a year
   std::sort(maxima.rbegin(), maxima.rend());
-  json points = json::array();
+  std::sort(days.begin(), days.end());
+  json rows = json::array();
   for (const double l : maxima) {
-    points.push_back(
-        {{"period",
-          static_cast<double>(maxima.size() + 1) / static_cast<double>(points.size() + 1)},
-         {"observed", c.limited(model.sign() * from_gumbel(fit.margin(c.level_block()), l))}});
+    const auto rank = std::lower_bound(days.begin(), days.end(), l) - days.begin();
+    rows.push_back(
+        {{"period", static_cast<double>(maxima.size() + 1) / static_cast<double>(rows.size() + 1)},
+         {"observed", c.limited(points[rank].observed)}});
   }
-  return points;
+  return rows;
 }
 
 }  // namespace analyze
