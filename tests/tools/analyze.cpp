@@ -7,7 +7,7 @@ TEST_CASE_METHOD(with_examples, "with only a file, the tool prints the fits and 
   CHECK(done.status == 0);
   CHECK(done.err.empty());
   CHECK_THAT(done.out, says("125 blocks, 1887 to 2011") && says("-525.778") &&
-                           says("ranked by DIC") && says("with dependence (M4)"));
+                           says("ranked by DIC") && says("for independent blocks"));
   CHECK_THAT(analyze("--help").out, says("Examples:"));
   CHECK_THAT(analyze("--version").out, says("gevchain-analyze 0."));
 }

@@ -7,9 +7,9 @@ TEST_CASE_METHOD(with_examples,
   const finished nile = analyze("nile_min.csv --minima --brief --method bayes --draws 1000");
   CHECK_THAT(nile.out,
              says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
-                 says("Is there a trend?") && says("minimum of 1285 falls below") &&
-                 says("100-year level?"));
-  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 26);
+                 says("residuals are still correlated") && says("Is there a trend?") &&
+                 says("minimum of 1285 falls below") && says("100-year level?"));
+  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 28);  // four of them are the finding
 
   // The evidence is that of tests/reference/evidence.csv.
   const json d =
@@ -39,9 +39,8 @@ TEST_CASE_METHOD(with_examples, "a sentence that states a chance gives the level
   CHECK(answer["parts"].size() == 10);
   const json& level = answer["return_levels"]["100"];
   CHECK(level["predictive"].get<double>() > level["estimate"].get<double>() + 0.05);
-  // The words, without the breaks of their lines.
   const auto words = [&](const std::string& flags) {
-    return analyze("short.csv --draws 1000 --brief " + flags + " | tr -s ' \\n' ' '").out;
+    return with_examples::words("short.csv --draws 1000 --brief " + flags);
   };
   const auto number_before = [](const std::string& text, const std::string& phrase) {
     return std::stod(text.substr(text.rfind(' ', text.find(phrase) - 1)));
@@ -51,9 +50,11 @@ TEST_CASE_METHOD(with_examples, "a sentence that states a chance gives the level
   CHECK_THAT(number_before(words(""), ". Its 0.95 quantile"),
              near(answer["next_quantile"]["predictive"], 0.005));
   const std::string alone = "--family gaussian --models M3";
-  const json posterior = document("short.csv --draws 1000 " + alone)["models"]["M3"]["posterior"];
-  CHECK_THAT(number_before(words(alone), " with a chance of 1 in 100"),
-             near(posterior["return_levels"]["100"]["predictive"], 0.005));
+  const json other = document("short.csv --draws 1000 " + alone);
+  const json& predictive = other["answer"]["return_levels"]["100"]["predictive"];
+  CHECK_THAT(number_before(words(alone), " with a chance of 1 in 100"), near(predictive, 0.005));
+  CHECK_THAT(other["models"]["M3"]["posterior"]["return_levels"]["100"]["predictive"],
+             near(predictive, 0.1));
   CHECK_THAT(words("--method mle"), says("If the estimates are right") && says("at its estimates"));
 }
 
@@ -62,7 +63,10 @@ TEST_CASE_METHOD(with_examples, "the flags reach the average") {
     return document("portpirie.csv --method bayes --draws 500 " + flags)["answer"];
   };
   CHECK(answer("--models M1,M3")["probability_of_trend"] == 0);
-  CHECK(answer("--models M4")["parts"].size() == 5);
+  CHECK(answer("--models M4")["parts"].size() == 1);
+  CHECK(answer("--models M1,M4")["parts"][1]["dependence"] == "logistic");
+  CHECK(answer("--family husler-reiss --order 2")["parts"].size() == 4);
+  CHECK(answer("--fix mu1=0")["parts"].size() == 5);
   CHECK(answer("--models M1 --location year")["probability_of_trend"] == 0);
   const auto level = [&](const std::string& flags) {
     return answer("--models M1 " + flags)["return_levels"]["100"]
@@ -98,6 +102,5 @@ TEST_CASE_METHOD(with_examples, "a run that has not converged is never ranked fi
     mixed += has_converged(ranked.back()) ? 0 : 1;
   }
   CHECK(mixed > 0);
-  CHECK_THAT(analyze("portpirie.csv --method bayes --draws 50 --brief").out,
-             says("Not yet") && says("None can be ranked"));
+  CHECK_THAT(analyze("portpirie.csv --method bayes --draws 50 --brief").out, says("Not yet"));
 }

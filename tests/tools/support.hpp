@@ -41,6 +41,11 @@ struct with_examples : workspace {
     return run(GEVCHAIN_BIN "gevchain-analyze " + arguments);
   }
 
+  // All that is printed, without the breaks of its lines.
+  std::string words(const std::string& arguments) const {
+    return analyze(arguments + " 2>&1 | tr -s ' \\n' ' '").out;
+  }
+
   json document(const std::string& arguments) const {
     const finished done = analyze(arguments + " --json");
     CAPTURE(done.err);

@@ -23,41 +23,47 @@ std::string side_name(const json& comparison, std::size_t k) {
 
 }  // namespace
 
-const json& summary::leading_comparison() const {
-  const json& sampled = at(predictive(), "comparison");
-  return sampled.is_null() ? at(model(best()), "mle", "comparison") : sampled;
-}
-
 std::string summary::comparison_caption() const {
-  return "Passing " + common::significant(number(at(leading_comparison(), "level"))) + " in one " +
-         period_unit() + ", with 95% intervals";
+  return "Passing " + common::significant(number(at(leading(), "comparison", "level"))) +
+         " in one " + period_unit() + ", with 95% intervals";
 }
 
 std::pair<std::string, std::string> summary::comparison_reply() const {
-  const json& c = leading_comparison();
+  const json& c = at(leading(), "comparison");
   if (c.is_null()) return {};
+  const auto remark = [&](const char* subject, const char* key) {
+    const std::string note = note_of(c[key], true);
+    return note.empty() ? "" : std::string(" Of that ") + subject + ", note that " + note + '.';
+  };
   const std::string ratio = with_range(c["probability_ratio"]);
-  const json& note = at(c, "intensity_change", "note");
-  return {
-      "What does " + c["covariate"].get<std::string>() + " change?",
-      "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
-          common::significant(number(c["level"])) +
-          (ratio == "-" ? " stays at 0" : " is multiplied by " + ratio) +
-          ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
-          ". The ranges are 95% intervals." +
-          (note.is_null() ? "" : " Of that change, note that " + note.get<std::string>() + '.')};
+  const std::string change = ratio != "-" ? " is multiplied by " + ratio
+                                          : " goes from " + with_range(c["at"][0]["probability"]) +
+                                                " to " + with_range(c["at"][1]["probability"]) +
+                                                ", so it has no ratio";
+  return {"What does " + c["covariate"].get<std::string>() + " change?",
+          "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
+              common::significant(number(c["level"])) + change +
+              ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
+              ". The ranges are 95% intervals." +
+              (ratio == "-" ? "" : remark("ratio", "probability_ratio")) +
+              remark("change", "intensity_change")};
 }
 
-common::table summary::comparison() const {
-  const json& lead = leading_comparison();
+noted_table summary::comparison() const {
+  const json& lead = at(leading(), "comparison");
   if (lead.is_null()) return {};
   std::vector<std::pair<std::string, const json*>> sources;
   if (const json& fitted = at(model(best()), "mle", "comparison"); !fitted.is_null())
     sources.emplace_back("fit of " + best(), &fitted);
-  if (!at(predictive(), "comparison").is_null()) sources.emplace_back("posterior", &lead);
+  if (is_averaged()) sources.emplace_back("posterior", &lead);
 
-  common::table rows{{""}};
+  noted_table t{{{""}}};
+  common::table& rows = t.rows;
   for (const auto& source : sources) rows[0].push_back(source.first);
+  const auto noted = [&](const json& q) {
+    const std::string text = with_range(q);
+    return text == "-" ? text : text + t.mark(note_of(q));
+  };
   const auto add = [&](const std::string& label, const auto& cell) {
     std::vector<std::string> row{label};
     for (const auto& source : sources) row.push_back(cell(*source.second));
@@ -65,16 +71,16 @@ common::table summary::comparison() const {
   };
   for (std::size_t k = 0; k < 2; ++k) {
     add("chance at " + side_name(lead, k),
-        [&](const json& c) { return with_range(c["at"][k]["probability"]); });
+        [&](const json& c) { return noted(c["at"][k]["probability"]); });
     add("  its mean",
         [&](const json& c) { return figure_text(at(c["at"][k], "probability", "mean")); });
     add("  return period, " + period_unit() + 's',
-        [&](const json& c) { return with_range(c["at"][k]["return_period"]); });
-    add("  bound", [&](const json& c) { return with_range(at(c["at"][k], "bound")); });
+        [&](const json& c) { return noted(c["at"][k]["return_period"]); });
+    add("  bound", [&](const json& c) { return noted(at(c["at"][k], "bound")); });
   }
-  add("ratio of the chances", [](const json& c) { return with_range(c["probability_ratio"]); });
-  add("change in intensity", [](const json& c) { return with_range(c["intensity_change"]); });
-  return rows;
+  add("ratio of the chances", [&](const json& c) { return noted(c["probability_ratio"]); });
+  add("change in intensity", [&](const json& c) { return noted(c["intensity_change"]); });
+  return t;
 }
 
 }  // namespace analyze

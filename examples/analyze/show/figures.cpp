@@ -140,8 +140,7 @@ plot return_level_plot(const json& document, const json& fit) {
       {.label = "return period, in " + summary(document).period_unit() + "s", .logarithmic = true},
       {value_label(document)});
   const json& curve = fit["return_levels"];
-  const json& points =
-      at(document, "checks", document.contains("threshold") ? "annual_points" : "quantile_points");
+  const json& points = fit[document.contains("threshold") ? "annual_points" : "quantile_points"];
   const auto period = numbers(curve, "period");
   const auto observed_period = numbers(points, "period");
   auto observed = numbers(points, "observed");
@@ -152,40 +151,54 @@ plot return_level_plot(const json& document, const json& fit) {
     if (observed[i] > number(at(document, "limits", "upper")))
       observed[i] = document["limits"]["upper"];
   }
-  p.band(period, numbers(curve, "lower"), numbers(curve, "upper"), blue, "95% profile interval");
+  p.band(period, numbers(curve, "lower"), numbers(curve, "upper"), blue,
+         "95% " + fit["intervals"].get<std::string>() + " interval");
   p.line(period, numbers(curve, "estimate"), blue, "estimate");
   return add_points(p, observed_period, observed, open_points(points), "observed");
 }
 
-plot quantile_plot(const json& document) {
+plot quantile_plot(const json& fit) {
   plot p("Quantile plot", {"model quantile"}, {"observed"});
-  const json& points = at(document, "checks", "quantile_points");
-  return add_diagonal_points(p, points);
+  return add_diagonal_points(p, fit["quantile_points"]);
 }
 
-plot residual_quantile_plot(const json& document, const json& fit) {
+plot residual_quantile_plot(const json& fit) {
   plot p("Quantile plot of the residuals", {"Gumbel quantile"}, {"residual"});
-  const json& points = at(document, "checks", "residual_points");
+  const json& points = fit["residual_points"];
   const json& band = fit["residual_band"];
   p.band(numbers(band, "expected"), numbers(band, "lower"), numbers(band, "upper"), blue,
          "pointwise 95% band");
   return add_diagonal_points(p, points);
 }
 
-plot residual_time_plot(const json& document) {
-  const auto u = numbers(at(document, "checks", "residuals"));
+plot residual_time_plot(const json& document, const json& fit) {
+  const auto u = numbers(fit["residuals"]);
   plot p("Residuals over time", time_axis(document), {"residual"});
   return add_points(p, on_axis(numbers(at(document, "series", "time")), document), u,
                     open_blocks(document));
 }
 
-plot residual_lag_plot(const json& document) {
-  const auto u = numbers(at(document, "checks", "residuals"));
+plot residual_lag_plot(const json& document, const json& fit) {
+  const auto u = numbers(fit["residuals"]);
   std::vector<bool> open = open_blocks(document);
   for (std::size_t t = 0; t + 1 < open.size(); ++t) open[t] = open[t] || open[t + 1];
   open.pop_back();
   plot p("Each residual against the one before", {"previous residual"}, {"residual"});
   return add_points(p, {u.begin(), u.end() - 1}, {u.begin() + 1, u.end()}, open);
+}
+
+plot autocorrelation_plot(const json& document, const json& fit) {
+  plot p("Autocorrelation of the residuals", {.label = "lag", .whole = true}, {"correlation"});
+  std::vector<double> lags;
+  std::vector<double> bars;
+  double lag = 0;
+  for (const double correlation : numbers(fit["residual_correlations"])) {
+    lags.insert(lags.end(), 3, ++lag);
+    bars.insert(bars.end(), {0, correlation, std::nan("")});
+  }
+  const double limit = 1.96 / std::sqrt(number(document["n"]));
+  return p.band({0.5, lag + 0.5}, {-limit, -limit}, {limit, limit}, blue, "95% if uncorrelated")
+      .line(lags, bars, ink, "", 3);
 }
 
 plot stability_plot(const json& document, const char* key, const std::string& label) {

@@ -22,6 +22,7 @@ figcaption,.note,footer{font-size:.875rem}
 .answer h3{font-size:1rem;margin:0 0 4px;color:#14578c}
 .answer p{margin:0}
 .warnings{background:#fff6e8;border-left:4px solid #d55e00;padding:10px 16px;margin:0 0 16px}
+.warnings p{margin:4px 0}
 .warnings ul{margin:4px 0;padding-left:20px}
 figure{margin:16px 0;break-inside:avoid}
 svg{width:100%;height:auto;display:block}
@@ -66,6 +67,12 @@ std::string captioned(const std::string& caption, const common::table& rows,
              : text("p", caption, "caption") + element("div", element("table", body), "scroll");
 }
 
+std::string captioned(const std::string& caption, const noted_table& t, std::size_t labels = 1) {
+  std::string html = captioned(caption, t.rows, labels);
+  for (const std::string& note : t.footnotes()) html += text("p", note, "note");
+  return html;
+}
+
 std::string figure(const common::plot& p, const std::string& caption) {
   return element("figure", p.svg(420, 290) + text("figcaption", caption));
 }
@@ -81,33 +88,37 @@ std::string opening(const json& document, const summary& s) {
   for (const json& warning : document["warnings"]) warnings += text("li", warning);
   for (const json& notice : at(document, "input", "notices"))
     warnings += text("li", "In reading the file: " + notice.get<std::string>());
+  for (const json& note : document["notes"]) warnings += text("li", note);
+  std::string doubts;
   std::string cards;
-  for (const auto& [question, reply] : s.answer())
-    cards += element("div", text("h3", question) + text("p", reply));
-  return (warnings.empty()
+  for (const auto& [question, reply] : s.answer()) {
+    if (question == summary::trust_question) {
+      doubts = element("section", text("strong", question) + text("p", reply), "warnings");
+    } else {
+      cards += element("div", text("h3", question) + text("p", reply));
+    }
+  }
+  return doubts +
+         (warnings.empty()
               ? ""
               : element("section", text("strong", "Warnings") + element("ul", warnings),
                         "warnings")) +
-         element("section", cards, "answer");
+         element("section", cards, "answer") +
+         captioned("The weight of each model in the average", s.weights());
 }
 
 std::string series_section(const json& document, const json& drawings, const summary& s) {
   const json& fit = at(drawings, "fit");
-  const bool integrated = drawings.contains("forecast");
-  std::string caption = "No model has a maximum likelihood fit to draw.";
-  if (!fit.is_null())
-    caption = "The median is that of " + document["checks"]["model"].get<std::string>() +
-              " at its estimates.";
-  if (s.has_threshold()) caption = "Each point is a day beyond the threshold.";
-  if (integrated) {
-    caption += " The forecast is " + s.predictive_source() +
-               ", and includes the uncertainty of the parameters.";
-  } else if (fit.contains("forecast")) {
+  const json& forecast = at(drawings, "forecast");
+  std::string caption = s.has_threshold() ? "Each point is a day beyond the threshold."
+                        : fit.is_null()   ? "No model has a fit to draw."
+                                          : "The median is that of the answer, " + s.source() + '.';
+  if (!forecast.is_null()) {
     caption +=
-        " So is the forecast, which without a posterior leaves out the uncertainty of the "
-        "parameters.";
+        s.is_averaged()
+            ? " The forecast includes the uncertainty of the parameters."
+            : " Without a posterior, the forecast leaves out the uncertainty of the parameters.";
   }
-  const json& forecast = integrated ? drawings["forecast"] : at(fit, "forecast");
   return text("h2", "The series") + wide_figure(series_plot(document, fit, forecast), caption) +
          text("p", common::joined(s.reading(), " "), "note");
 }
@@ -118,14 +129,14 @@ std::string dependence_section(const json& checks, const summary& s) {
          text("p",
               "Chi is the chance that a block is extreme, given that an earlier one was. Points "
               "above the grey band are more than independent blocks with the same fitted margins "
-              "would show.") +
+              "would show. The line is that of " +
+                  checks["model"].get<std::string>() + " at its estimates.") +
          element("div",
                  figure(chi_plot(checks["chi_by_lag"], "lag"),
                         "By lag, beyond the blocks' " + checks["chi_by_lag"][0]["u"].dump() +
                             " quantile.") +
                      figure(chi_plot(checks["chi_by_threshold"], "u"), "At lag 1, by threshold."),
                  "pair") +
-         captioned("The weight of each model in the average", s.weights()) +
          captioned("Likelihood-ratio tests", s.tests(), 2);
 }
 
@@ -151,7 +162,6 @@ std::string threshold_section(const json& document, const summary& s) {
          captioned(s.stability_caption(), s.stability(), 0) +
          captioned("The tail, with 95% intervals", s.tail()) +
          captioned("The extremal index without a model", s.clusters(), 0) +
-         captioned("The weight of each model in the average", s.weights()) +
          captioned("Likelihood-ratio tests", s.tests(), 2);
 }
 
@@ -180,8 +190,7 @@ std::string level_section(const json& document, const json& fit, const summary& 
           ? ""
           : wide_figure(
                 return_level_plot(document, fit),
-                "Under " + document["checks"]["model"].get<std::string>() + " at " +
-                    s.time("return_level_time") +
+                "The answer, " + s.source() + ", at " + s.time("return_level_time") +
                     (s.has_threshold()
                          ? ". Each point is the most extreme of a year's days."
                          : ". The observed blocks are moved to that block's distribution."));
@@ -198,16 +207,16 @@ std::string level_section(const json& document, const json& fit, const summary& 
          captioned(s.forecast_caption(), s.forecast());
 }
 
-std::string fit_section(const json& document, const json& fit) {
+std::string fit_section(const json& document, const json& fit, const summary& s) {
   if (fit.is_null()) return "";
   const std::string heading =
-      text("h2", "Does " + document["checks"]["model"].get<std::string>() + " fit?");
+      text("h2", "Does " + (s.is_averaged() ? "the answer" : s.best()) + " fit?");
   if (document.contains("threshold")) {
     return heading +
            element(
                "div",
                figure(
-                   quantile_plot(document),
+                   quantile_plot(fit),
                    "The exceedances against the model's quantiles. They should follow the line."),
                "pair");
   }
@@ -220,17 +229,21 @@ std::string fit_section(const json& document, const json& fit) {
                                       "note");
   return heading + note +
          element("div",
-                 figure(quantile_plot(document),
+                 figure(quantile_plot(fit),
                         "The blocks against the model's quantiles. They should follow the line.") +
-                     figure(residual_quantile_plot(document, fit),
+                     figure(residual_quantile_plot(fit),
                             "Each block's residual, given the blocks before it. Most should lie in "
                             "the band.") +
-                     figure(residual_time_plot(document),
+                     figure(residual_time_plot(document, fit),
                             "Residuals over time. They should fill the range from 0 to 1 evenly.") +
-                     figure(residual_lag_plot(document),
+                     figure(residual_lag_plot(document, fit),
                             "Neighbouring residuals. A pattern would be dependence that the model "
                             "has missed."),
-                 "pair");
+                 "pair") +
+         wide_figure(
+             autocorrelation_plot(document, fit),
+             "The residuals' autocorrelation. About one bar in twenty should leave the band. "
+             "Many bars on one side are long memory or a curved trend, and a wave is a cycle.");
 }
 
 std::string posterior_section(const json& drawings, const summary& s) {
@@ -272,7 +285,7 @@ std::string html_report(const json& document, const json& drawings) {
            "lead") +
       opening(document, s) + series_section(document, drawings, s) +
       dependence_section(at(document, "checks"), s) + threshold_section(document, s) +
-      model_section(document, s) + level_section(document, fit, s) + fit_section(document, fit) +
+      model_section(document, s) + level_section(document, fit, s) + fit_section(document, fit, s) +
       posterior_section(at(drawings, "posterior"), s) +
       text("footer", "Made by gevchain " GEVCHAIN_VERSION
                      ", with the Markov GEV model of Russell and Huang.");

@@ -5,8 +5,21 @@
 
 namespace analyze {
 
+/// A table, and the notes of its intervals.
+struct noted_table {
+  common::table rows{};
+  std::vector<std::string> notes{};
+
+  /// Keeps a note, and returns the mark that points to it, such as " [1]". Empty for no note.
+  std::string mark(const std::string& note);
+  /// The notes, each behind its mark.
+  std::vector<std::string> footnotes() const;
+};
+
 class summary {
  public:
+  static constexpr const char* trust_question = "Can this be trusted?";
+
   explicit summary(const json& document);
 
   /// What was read: columns, span, and the blocks used and dropped.
@@ -17,12 +30,12 @@ class summary {
   // A table is empty where the document has nothing for it.
   common::table weights() const;
   common::table predictive_outlook() const;
-  common::table comparison() const;
+  noted_table comparison() const;
   common::table fits() const;
-  common::table parameter_intervals() const;
+  noted_table parameter_intervals() const;
   common::table chi() const;
   common::table l_moments() const;
-  common::table levels() const;
+  noted_table levels() const;
   common::table tests() const;
   common::table outlook() const;
   common::table forecast() const;
@@ -30,11 +43,13 @@ class summary {
   common::table families() const;
   common::table criteria() const;
   common::table posterior() const;
-  common::table tail() const;
+  noted_table tail() const;
   common::table clusters() const;
-  common::table stability() const;
+  noted_table stability() const;
 
-  /// The name of the model that the results lead with; empty if there is none.
+  /// Whether the answer is an average. Otherwise it is the fit of `best()`.
+  bool is_averaged() const { return !average().is_null(); }
+  /// The name of the best-ranked model; empty if there is none.
   std::string best() const;
   std::string describe(const std::string& name) const;
   /// A value on the data's scale, and the same for a level, which may be "0 or below".
@@ -55,46 +70,55 @@ class summary {
   /// The unit of return periods.
   std::string period_unit() const { return has_threshold() ? "year" : unit(); }
   std::string stability_caption() const;
-  /// How the results that integrate the parameters out were made, such as "under M3".
-  std::string predictive_source() const;
+  /// What the answer is: "averaged over the models", or such as "under M3".
+  std::string source() const;
 
  private:
   const json& model(const std::string& name) const { return at(document_, "models", name); }
   const json& average() const { return at(document_, "answer"); }
-  /// The average, or else the leading posterior.
-  const json& predictive() const {
-    return average().is_null() ? at(model(best()), "posterior") : average();
-  }
+  /// The part of the document that every sentence comes from.
+  const json& leading() const { return is_averaged() ? average() : at(model(best()), "mle"); }
+  bool has_answer() const { return is_averaged() || at(leading(), "status") == "converged"; }
   std::string chance_label(const json& exceedance) const;
   std::string design_label(const json& design) const;
-  /// The share of the average's parts of which something holds, which is its prior probability.
-  double share_of_parts(const char* key, const json& value) const;
-  /// "Averaged over the models", or such as "Under M3".
+  /// `source()` at the start of a sentence.
   std::string opening() const;
-  std::string averaged_dependence_reply() const;
-  std::string trend_reply() const;
-  std::pair<std::string, std::string> level_reply() const;
-  std::string best_of(std::initializer_list<std::string> names) const;
   std::string range(const json& interval) const;
-  json next_quantile(const std::string& name) const;
-  std::string dependence_reply() const;
+  /// Such as " (95% interval 3 to 5)", with any note of the interval.
+  std::string interval_text(const json& interval) const;
   std::string censoring_text() const;
+
+  std::string trust_reply() const;
+  std::string averaged_dependence_reply() const;
+  std::string averaged_trend_reply() const;
+  /// The fit that differs from the best only in whether it has a trend, or dependence.
+  std::string twin(bool in_trend) const;
+  std::string fitted_dependence_reply() const;
+  std::string fitted_trend_reply() const;
   std::string rate_reply() const;
   std::string cluster_reply() const;
-  /// The part of the document that the answer's levels come from.
-  const json& leading() const;
-  std::string model_reply() const;
   std::string quantile_reply() const;
+  std::pair<std::string, std::string> level_reply() const;
   std::string ignoring_reply() const;
   std::pair<std::string, std::string> comparison_reply() const;
-  /// The comparison that the answer gives, which is null without --compare.
-  const json& leading_comparison() const;
 
   const json& document_;
   block_calendar calendar_;
   block_bounds limits_;
   double spread_ = 0;  // of the series, which sets the digits shown
 };
+
+/// An interval's note, without the limit that its text shows anyway. In a sentence, it is also
+/// without a lack of convergence, with which the answer opens.
+std::string note_of(const json& interval, bool in_sentence = false);
+
+/// The key of what a table shows of a model: its fit, or else its posterior.
+inline const char* part_of(const json& model) {
+  return model["mle"].is_null() ? "posterior" : "mle";
+}
+
+/// A quantity's estimate and interval, from a fit, a posterior or the average.
+json interval_in(const json& source, const std::string& key);
 
 std::string p_value_text(double p);
 

@@ -73,18 +73,21 @@ table summary::fits() const {
   return t.rows();
 }
 
-table summary::parameter_intervals() const {
+noted_table summary::parameter_intervals() const {
+  noted_table noted;
   model_columns t(document_["models"], "mle");
   for (const std::string& name : t.keys("parameters")) {
     t.add(name, [&](const json& m) {
       const json& p = at(m, "parameters", name);
       const double width = number(at(p, "upper")) - number(at(p, "lower"));
-      return p.contains("lower") ? rounded(number(p["lower"]), width, 3) + " to " +
-                                       rounded(number(p["upper"]), width, 3)
-                                 : "";
+      return p.contains("lower")
+                 ? rounded(number(p["lower"]), width, 3) + " to " +
+                       rounded(number(p["upper"]), width, 3) + noted.mark(note_of(p))
+                 : "";
     });
   }
-  return t.rows();
+  noted.rows = t.rows();
+  return noted;
 }
 
 table summary::chi() const {
@@ -104,30 +107,32 @@ table summary::l_moments() const {
           {amount(fit["mu0"]), amount(fit["sigma"]), fixed(number(fit["xi"]), 3)}};
 }
 
-table summary::levels() const {
+noted_table summary::levels() const {
+  noted_table t{{{"model"}}};
+  for (const auto& [period, q] :
+       at(document_["models"].front(), part_of(document_["models"].front()), "return_levels")
+           .items())
+    t.rows[0].push_back(period + "-" + period_unit() + " level");
+  if (!has_threshold()) t.rows[0].emplace_back("next 0.95 quantile");
   const auto cell = [&](const json& q) {
-    return std::isfinite(number(at(q, "estimate"))) ? level(q["estimate"]) + " (" + range(q) + ")"
-                                                    : "-";
+    return std::isfinite(number(at(q, "estimate")))
+               ? level(q["estimate"]) + " (" + range(q) + ")" + t.mark(note_of(q))
+               : "-";
   };
-  table rows{{"model"}};
-  for (const auto& [name, m] : document_["models"].items()) {
-    const json& part = at(m, "mle").is_null() ? m["posterior"] : m["mle"];
-    std::vector<std::string>& row = rows.emplace_back(1, name);
-    rows[0].resize(1);
-    for (const auto& [period, q] : part["return_levels"].items()) {
-      rows[0].push_back(period + "-" + period_unit() + " level");
-      row.push_back(cell(q));
+  const auto add = [&](const std::string& name, const json& part) {
+    std::vector<std::string> row{name};
+    // The answer's own findings stand above it.
+    for (const json& finding : &part == &leading() ? json() : at(part, "findings")) {
+      if (finding["code"] == "shape" && part["status"] == "converged")
+        row[0] += t.mark("this fit's shape is implausible, and so are its long return levels");
     }
-    if (has_threshold()) continue;
-    rows[0].emplace_back("next 0.95 quantile");
-    row.push_back(cell(at(m, "mle").is_null() ? next_quantile(name) : part["next_quantile"]));
-  }
-  if (average().is_null()) return rows;
-  std::vector<std::string> row{"average"};
-  for (const json& q : average()["return_levels"]) row.push_back(cell(q));
-  if (!has_threshold()) row.push_back(cell(average()["next_quantile"]));
-  rows.insert(rows.begin() + 1, row);
-  return rows;
+    for (const json& q : part["return_levels"]) row.push_back(cell(q));
+    if (!has_threshold()) row.push_back(cell(interval_in(part, "next_quantile")));
+    t.rows.push_back(row);
+  };
+  if (is_averaged()) add("average", average());
+  for (const auto& [name, m] : document_["models"].items()) add(name, m[part_of(m)]);
+  return t;
 }
 
 table summary::tests() const {
@@ -146,18 +151,20 @@ table summary::tests() const {
 }
 
 table summary::weights() const {
-  if (average().is_null()) return {};
+  if (at(average(), "parts").size() < 2) return {};
   table rows{{""}};
   for (const json& part : average()["parts"]) {
     std::string kind = part["dependence"];
     if (kind.ends_with('2')) kind.insert(kind.size() - 1, ", order ");
     const std::string label = part["trend"] == true ? "with a trend" : "no trend";
-    if (rows.back().front() != label) rows.push_back({label});
+    auto row = std::find_if(rows.begin(), rows.end(), [&](const auto& r) { return r[0] == label; });
+    if (row == rows.end()) row = rows.insert(row, {label});
     const auto column = std::find(rows[0].begin(), rows[0].end(), kind) - rows[0].begin();
     if (column == std::ssize(rows[0])) rows[0].push_back(kind);
-    rows.back().resize(rows[0].size(), "-");
-    rows.back()[column] = fixed(number(part["weight"]), 3);
+    row->resize(rows[0].size(), "-");
+    (*row)[column] = fixed(number(part["weight"]), 3);
   }
+  for (auto& row : rows) row.resize(rows[0].size(), "-");
   return rows;
 }
 
@@ -172,12 +179,12 @@ std::string summary::design_label(const json& design) const {
 }
 
 table summary::predictive_outlook() const {
-  table rows{{"", predictive_source(), "Monte Carlo error"}};
-  if (const json& chance = at(predictive(), "exceedance"); !chance.is_null()) {
+  table rows{{"", source(), "Monte Carlo error"}};
+  if (const json& chance = at(average(), "exceedance"); !chance.is_null()) {
     rows.push_back({chance_label(chance), common::significant(number(chance["probability"]), 3),
                     common::significant(number(chance["mcse"]), 2)});
   }
-  if (const json& design = at(predictive(), "design_level"); !design.is_null()) {
+  if (const json& design = at(average(), "design_level"); !design.is_null()) {
     rows.push_back({design_label(design), level(design["level"]),
                     common::significant(number(design["mcse"]), 2)});
   }
@@ -205,8 +212,7 @@ table summary::outlook() const {
 }
 
 table summary::forecast() const {
-  const json& integrated = at(predictive(), "forecast");
-  const json& steps = integrated.is_null() ? at(model(best()), "mle", "forecast") : integrated;
+  const json& steps = at(leading(), "forecast");
   table rows{{"time", "5%", "25%", "50%", "75%", "95%"}};
   for (std::size_t k = 1; k <= steps.size(); ++k) {
     if (k > 5 && k < steps.size() && k % (10 * (1 + steps.size() / 150)) != 0) continue;

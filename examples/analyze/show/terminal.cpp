@@ -25,11 +25,16 @@ void print_tables(std::ostream& out, const json& document, bool brief) {
     print_wrapped(out << '\n', title);
     common::print_table(out, rows, labels);
   };
+  const auto noted_section = [&](const std::string& title, const noted_table& t,
+                                 std::size_t labels = 1) {
+    section(title, t.rows, labels);
+    for (const std::string& note : t.footnotes()) print_wrapped(out, note, "  ");
+  };
   for (const std::string& line : s.reading()) print_wrapped(out, line);
   out << '\n';
   for (const auto& [question, reply] : s.answer())
     print_wrapped(out << question << '\n', reply, "  ");
-  section(s.comparison_caption(), s.comparison());
+  noted_section(s.comparison_caption(), s.comparison());
   section("The weight of each model in the average", s.weights());
   section("Outlook, with the parameters integrated out", s.predictive_outlook());
   if (brief && s.predictive_outlook().empty()) section("Outlook, at the estimates", s.outlook());
@@ -41,15 +46,15 @@ void print_tables(std::ostream& out, const json& document, bool brief) {
   section("Empirical chi, above the 0.95 quantile", s.chi());
   section("L-moment estimates of one GEV for all blocks", s.l_moments(), 0);
   section("Maximum likelihood, with standard errors", s.fits());
-  section("95% intervals of the parameters", s.parameter_intervals());
+  noted_section("95% intervals of the parameters", s.parameter_intervals());
   section("Likelihood-ratio tests of dependence", s.tests(), 2);
-  section("The tail, with 95% intervals", s.tail());
+  noted_section("The tail, with 95% intervals", s.tail());
   section("The extremal index without a model", s.clusters(), 0);
-  section(s.levels_caption(), s.levels());
+  noted_section(s.levels_caption(), s.levels());
   section(s.forecast_caption(), s.forecast());
   section("Outlook, at the estimates", s.outlook());
   section("Chi by lag and by threshold u, with 95% bands", s.chi_bands(), 0);
-  section(s.stability_caption(), s.stability(), 0);
+  noted_section(s.stability_caption(), s.stability(), 0);
   section("Families and orders", s.families(), 2);
   section("Posteriors, ranked by DIC", s.criteria(), 2);
   section("Posterior of " + s.best(), s.posterior());

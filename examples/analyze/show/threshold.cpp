@@ -12,12 +12,9 @@ std::string estimate_and_range(const json& interval, int digits = 3) {
   return text("estimate") + (has_range ? " (" + text("lower") + " to " + text("upper") + ')' : "");
 }
 
-// One of the tail's quantities, from a fit, a posterior or the average.
-json tail_interval(const json& source, const std::string& key) {
-  if (source.contains("tail_intervals")) return source["tail_intervals"][key];
-  if (!source.contains("summary")) return at(source, key);
-  const json& draws = source["summary"][key];
-  return {{"estimate", draws["q50"]}, {"lower", draws["q2.5"]}, {"upper", draws["q97.5"]}};
+std::string with_note(const json& interval) {
+  const std::string note = note_of(interval, true);
+  return estimate_and_range(interval, 2) + (note.empty() ? "" : ", though " + note);
 }
 
 }  // namespace
@@ -34,30 +31,30 @@ std::string summary::rate_reply() const {
 
 std::string summary::cluster_reply() const {
   if (!has_threshold()) return "";
-  const json index = tail_interval(leading(), "threshold_index");
+  const json index = interval_in(leading(), "threshold_index");
   const json& by_period = at(leading(), "period_index");
   const std::string period = leading_period(by_period);
-  return opening() + ", the extremal index at the threshold is " + estimate_and_range(index, 2) +
+  return opening() + ", the extremal index at the threshold is " + with_note(index) +
          ", so a cluster of extreme days holds " + common::fixed(1 / number(index["estimate"]), 1) +
          " on average. Without a model, the intervals estimator gives an index of " +
          common::fixed(number(at(document_, "extremal_index", "intervals")), 2) + ". At the " +
-         period + "-year level, the model's index is " + estimate_and_range(by_period[period], 2) +
-         '.';
+         period + "-year level, the model's index is " + with_note(by_period[period]) + '.';
 }
 
-common::table summary::tail() const {
+noted_table summary::tail() const {
   if (!has_threshold()) return {};
-  common::table rows{
-      {"model", "rate", "scale at the threshold", "extremal index there", "in the limit"}};
+  noted_table t{
+      {{"model", "rate", "scale at the threshold", "extremal index there", "in the limit"}}};
   const auto add = [&](const std::string& name, const json& source) {
-    std::vector<std::string>& row = rows.emplace_back(1, name);
-    for (const char* key : {"rate", "scale_at_threshold", "threshold_index", "extremal_index"})
-      row.push_back(estimate_and_range(tail_interval(source, key)));
+    std::vector<std::string>& row = t.rows.emplace_back(1, name);
+    for (const char* key : {"rate", "scale_at_threshold", "threshold_index", "extremal_index"}) {
+      const json q = interval_in(source, key);
+      row.push_back(estimate_and_range(q) + t.mark(note_of(q)));
+    }
   };
-  if (!average().is_null()) add("average", average());
-  for (const auto& [name, m] : document_["models"].items())
-    add(name, m[m["mle"].is_null() ? "posterior" : "mle"]);
-  return rows;
+  if (is_averaged()) add("average", average());
+  for (const auto& [name, m] : document_["models"].items()) add(name, m[part_of(m)]);
+  return t;
 }
 
 common::table summary::clusters() const {
@@ -77,19 +74,21 @@ std::string summary::stability_caption() const {
          " at other thresholds, with 95% delta intervals";
 }
 
-common::table summary::stability() const {
+noted_table summary::stability() const {
   const json& all = at(document_, "checks", "stability");
   if (all.is_null()) return {};
-  common::table rows{{"threshold", "exceedances", "xi", "extremal index", "by intervals",
-                      common::significant(number(all["period"])) + "-year level"}};
+  noted_table t{{{"threshold", "exceedances", "xi", "extremal index", "by intervals",
+                  common::significant(number(all["period"])) + "-year level"}}};
+  const auto cell = [&](const json& q) { return estimate_and_range(q, 2) + t.mark(note_of(q)); };
   for (const json& fit : all["fits"]) {
     const json& q = fit["return_level"];
-    rows.push_back({common::significant(number(fit["threshold"]), 6), fit["exceedances"].dump(),
-                    estimate_and_range(fit["xi"], 2), estimate_and_range(fit["threshold_index"], 2),
-                    common::fixed(number(fit["intervals_estimate"]), 2),
-                    q.is_null() ? "-" : amount(q["estimate"]) + " (" + range(q) + ')'});
+    t.rows.push_back(
+        {common::significant(number(fit["threshold"]), 6), fit["exceedances"].dump(),
+         cell(fit["xi"]), cell(fit["threshold_index"]),
+         common::fixed(number(fit["intervals_estimate"]), 2),
+         q.is_null() ? "-" : amount(q["estimate"]) + " (" + range(q) + ')' + t.mark(note_of(q))});
   }
-  return rows;
+  return t;
 }
 
 }  // namespace analyze
