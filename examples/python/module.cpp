@@ -78,8 +78,13 @@ py::dict averaged_answer(const py::object& y, const py::object& minima, const py
   py::dict weights;
   for (const averaged_part& part : average.parts()) weights[part.name.c_str()] = part.weight;
   for (const std::string& text : average.warnings()) warn(text);
+  py::dict findings;
+  for (const finding& f : average.findings()) {
+    findings[f.code.c_str()] = f.message;
+    if (f.code != "prior") warn(f.message);  // that one is among the warnings
+  }
   return py::dict(
-      "weights"_a = weights, "converged"_a = average.converged(),
+      "weights"_a = weights, "converged"_a = average.converged(), "findings"_a = findings,
       "probability_of_dependence"_a = average.probability_of_dependence(),
       "probability_of_trend"_a = average.probability_of_trend(),
       "next_quantile"_a = to_python(credible_interval(average, quantities::next_quantile(), level),

@@ -13,7 +13,8 @@ print(answer)
 level = answer["return_level"]
 assert answer["converged"] and abs(sum(answer["weights"].values()) - 1) < 1e-12
 assert level["lower"] < 4.5 < level["estimate"] < level["predictive"] < 5 < level["upper"] < 5.7
-assert answer["probability_of_trend"] > 0.9
+assert answer["probability_of_trend"] > 0.9 and answer["findings"] == {}
+assert list(gevchain_example.average(sorted(y for y in dover if y > 0))["findings"]) == ["sorted"]
 assert gevchain_example.average(dover, trend=False)["probability_of_trend"] == 0
 mirrored = gevchain_example.average([-y for y in dover], minima=True)
 assert abs(mirrored["return_level"]["estimate"] + level["estimate"]) < 1e-9

@@ -73,8 +73,14 @@ Rcpp::List gevchain_average(SEXP y, double minima = 0, SEXP trend = R_NilValue, 
   // An R warning may become an error, which must not jump over C++ destructors, so R raises it.
   const Rcpp::Function warning("warning");
   for (const std::string& text : average.warnings()) warning(text, Rcpp::Named("call.") = false);
+  Rcpp::CharacterVector findings;
+  for (const finding& f : average.findings()) {
+    findings.push_back(f.message, f.code);
+    if (f.code != "prior") warning(f.message, Rcpp::Named("call.") = false);  // that one is above
+  }
   return Rcpp::List::create(
       Rcpp::Named("weights") = weights, Rcpp::Named("converged") = average.converged(),
+      Rcpp::Named("findings") = findings,
       Rcpp::Named("probability_of_dependence") = average.probability_of_dependence(),
       Rcpp::Named("probability_of_trend") = average.probability_of_trend(),
       Rcpp::Named("next_quantile") =

@@ -19,6 +19,8 @@ stopifnot(answer$converged, abs(sum(answer$weights) - 1) < 1e-12, answer$probabi
           level["lower"] < 4.5, level["estimate"] > 4.5, level["predictive"] < 5, level["upper"] > 5,
           level["upper"] < 5.7,
           abs(mirrored["estimate"] + level["estimate"]) < 1e-9)
+stopifnot(length(answer$findings) == 0,
+          identical(names(suppressWarnings(gevchain_average(sort(dover)))$findings), "sorted"))
 refuses <- function(text, ...) grepl(text, tryCatch(gevchain_average(...), error = conditionMessage)[1])
 stopifnot(refuses("the series is constant", rep(3, 20)), refuses("not a factor", factor(dover)),
           refuses("several columns", cbind(dover, dover)), refuses("TRUE or FALSE", dover, minima = NA))
