@@ -30,7 +30,7 @@ namespace detail {
 inline marginal_prior usual_trend_prior(const gev_model& model) {
   // Yearly extremes spread about as much as the excesses over a threshold do.
   const double sd = model.options().threshold ? model.form().unit : moments_of(model).second;
-  return cauchy_prior(0, 0.3 * sd / model.form().covariate_spread[model.index_of("mu1")]);
+  return at_means(cauchy_prior(0, 0.3 * sd / model.form().covariate_spread[model.index_of("mu1")]));
 }
 
 inline double trend_probability(const gev_model& model, const std::optional<double>& given) {

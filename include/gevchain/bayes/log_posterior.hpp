@@ -63,6 +63,7 @@ class log_posterior {
     const Eigen::VectorXd& w = coordinates_.working();
     const detail::standard_form& form = likelihood_.form();
     form.transform(prior_.shift, prior_.basis, w, described_);
+    sum += prior_.complete(described_);
     for (Eigen::Index i = 0; i < described_.size(); ++i)
       sum += prior_.marginal_at(i, described_[i]);
     if (form.tail) sum += form.tail->log_jacobian(w.data());
@@ -106,19 +107,27 @@ class log_posterior {
   void add_prior_gradient(Eigen::VectorXd& gradient) {
     Eigen::VectorXd& w = coordinates_.working();
     by_marginals_.setZero();
+    double by_growth = -static_cast<double>(prior_.uncentred.size());  // in the log of its factor
     for (Eigen::Index i = 0, j = 0; i < described_.size(); ++i) {
       if (!likelihood_.model().spec().is_free(i)) continue;
       const double step = 1e-5 * (j < likelihood_.form().margin_size ? 1 : coordinates_.slope(j));
       const auto marginal = [&](double by) { return prior_.marginal_at(i, described_[i] + by); };
+      const double factor = prior_.factor_of(i, described_);
       const double slope = detail::finite_or_zero(
-          detail::slope_by_differences(marginal, marginal(0), step * prior_.basis(i, j)));
-      for (Eigen::Index k = 0; k < size(); ++k) by_marginals_[k] += slope * prior_.basis(i, k);
+          detail::slope_by_differences(marginal, marginal(0), step * factor * prior_.basis(i, j)));
+      for (Eigen::Index k = 0; k < size(); ++k)
+        by_marginals_[k] += slope * factor * prior_.basis(i, k);
+      if (prior_.is_uncentred(i)) by_growth -= slope * described_[i];
       if (prior_.joint) {
         const auto joint = [this](const Eigen::VectorXd& /*w*/) { return joint_prior(); };
         gradient[j] += detail::finite_or_zero(
             detail::partial_by_differences(joint, w, j, joint_prior(), step));
       }
       ++j;
+    }
+    for (Eigen::Index k = 0; k < size() && !prior_.uncentred.empty(); ++k) {
+      by_marginals_[k] +=
+          by_growth * prior_.growth.log_factor([&](Eigen::Index i) { return prior_.basis(i, k); });
     }
     if (const auto& tail = likelihood_.form().tail) {
       tail->pull_back(w.data(), by_marginals_.data());

@@ -31,8 +31,9 @@ inline std::vector<std::string> prior_conflicts(const mle_fit& fit, const prior&
     if (!model.spec().is_free(i) || (!fit.converged() && i >= model.spec().xi())) continue;
 
     const Eigen::VectorXd row = model.form().slopes_of(arranged.basis, i, w);
-    const double estimate = estimates[i];
-    const double error = std::sqrt(row.dot(detail::times(covariance, row)));
+    const double factor = arranged.factor_of(i, estimates);
+    const double estimate = factor * estimates[i];
+    const double error = factor * std::sqrt(row.dot(detail::times(covariance, row)));
     const auto at = [&](double errors) {
       return arranged.marginal_at(i, estimate + errors * error);
     };

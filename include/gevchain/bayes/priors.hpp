@@ -14,7 +14,8 @@ struct marginal_prior {
   double lower = -detail::inf;                  ///< The density is 0 below this.
   double upper = detail::inf;                   ///< The density is 0 above this.
   /// For mu0, sigma or xi: whether the prior describes the margin at the mean time and covariates,
-  /// and not the parameter itself, which is the margin where they are all 0.
+  /// and not the parameter itself, which is the margin where they are all 0. Under growth, the same
+  /// choice holds for the location's slopes.
   bool at_means = false;
 
   /// Returns the log density at x, which is minus infinity outside the bounds.
@@ -120,14 +121,14 @@ template <class Other>
 prior prior_with(const gev_model& model, Other other) {
   const specification& spec = model.spec();
   prior p;
-  for (const auto part : {location_part, scale_part}) {
+  for (const auto part : {location_part, scale_part, growth_part}) {
     const design& d = spec.designs[part];
-    for (Eigen::Index i = d.first; i <= d.first + d.slopes(); ++i)
+    for (Eigen::Index i = d.has_intercept ? d.first : d.slope(0); i <= d.first + d.slopes(); ++i)
       p[spec.names[i]] = other(part, i);
   }
   p["sigma"].at_means = true;
   p["xi"] = at_means(normal_prior(0, 0.15, -0.5, 0.5));
-  for (Eigen::Index i = spec.xi() + 1; i < spec.first_dependence; ++i) {
+  for (Eigen::Index i = spec.xi() + 1; i < spec.designs[growth_part].slope(0); ++i) {
     const double spread = model.form().covariate_spread[i];
     p[spec.names[i]] = normal_prior(0, 0.15 / (spread > 0 ? spread : 1));
   }
@@ -179,6 +180,9 @@ inline prior default_prior(const gev_model& model) {
                         (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
   p["xi"] = at_means(normal_prior(0, 0.3, -1, 1));
+  for (Eigen::Index i = 1; i < model.spec().sigma() && model.options().growth.values.cols() > 0;
+       ++i)
+    p[model.names()[i]].at_means = true;
   p.centered_location = true;
   return p;
 }

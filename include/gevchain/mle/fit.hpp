@@ -28,6 +28,7 @@ class mle_fit : public fitted_model {
     Eigen::MatrixXd jacobian = model.form().basis;
     for (Eigen::Index i = 0; model.form().tail && i < size; ++i)
       detail::set_row(jacobian, i, model.form().slopes_of(model.form().basis, i, found_.top.x));
+    model.form().growth.move_back(jacobian, parameters());
     const Eigen::Index sigma = model.spec().sigma();
     for (Eigen::Index j = 0; j < jacobian.cols(); ++j) jacobian(sigma, j) *= parameters()[sigma];
     covariance_ = detail::sandwich(jacobian, working_covariance_);

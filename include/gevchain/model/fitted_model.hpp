@@ -75,13 +75,14 @@ class fitted_model {
   gev_distribution<> margin(whole_number block) const {
     require_parameters();
     const Eigen::Index t = block.at_least(0, "fitted_model::margin", "the block's index");
-    const auto& [location, scale, shape] = model_.spec().designs;
+    const auto& [location, scale, shape, growth] = model_.spec().designs;
     const auto terms = [&](const detail::design& d) {
       return detail::slope_terms(model_, d, parameters_, t);
     };
     const double stretch = scale.slopes() > 0 ? std::exp(terms(scale)) : 1;
-    return {parameters_[location.first] + terms(location), parameters_[scale.first] * stretch,
-            parameters_[shape.first] + terms(shape)};
+    const double factor = growth.slopes() > 0 ? std::exp(terms(growth)) : 1;
+    return {(parameters_[location.first] + terms(location)) * factor,
+            parameters_[scale.first] * stretch * factor, parameters_[shape.first] + terms(shape)};
   }
 
   /// Returns the dependence at these parameters.

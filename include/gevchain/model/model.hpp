@@ -21,13 +21,16 @@ class gev_model {
   /// @throws std::invalid_argument if there is too little data, the series is constant or holds an
   ///   infinity, covariates are collinear, missing or of the wrong size, a fixed parameter is not
   ///   in the model, or a chain of order 2 meets exact gaps or censored blocks. A threshold goes
-  ///   with none of those three, and needs days on both sides of it.
+  ///   with none of those three, and needs days on both sides of it. Growth needs values on one
+  ///   side of zero.
   /// @throws std::domain_error if a fixed value is outside its range, `first_time` or the threshold
   ///   is not finite, or `days_per_year` is not positive.
   template <any_series S>
   explicit gev_model(const S& values, model_options options = {})
       : state_(std::make_shared<const state>(detail::known_series::of("gev_model", values),
-                                             std::move(options))) {}
+                                             std::move(options))) {
+    spec().check_one_sign();  // only here, as a simulated series may cross zero
+  }
   /// Makes a model from values in braces, with the checks of the constructor from a series.
   explicit gev_model(std::initializer_list<double> values, model_options options = {})
       : gev_model(std::vector<double>(values), std::move(options)) {}
@@ -37,7 +40,7 @@ class gev_model {
   /// @private A temporary returns a copy, so that no reference dangles.
   model_options options() const&& { return spec().options; }
   /// Returns the names of the parameters, including fixed ones. Those of the location come first,
-  /// then those of the scale, the shape and the dependence.
+  /// then those of the scale, the shape, the growth and the dependence.
   const std::vector<std::string>& names() const& { return spec().names; }
   /// @private A temporary returns a copy, so that no reference dangles.
   std::vector<std::string> names() const&& { return spec().names; }

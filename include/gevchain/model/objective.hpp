@@ -73,9 +73,16 @@ class objective {
     double sum = 0;
     for (Eigen::Index j = 0; scale.has_intercept && j < size(); ++j)
       sum += likelihood_.form().basis(sigma, j) * x[j];
+    const detail::standard_form& form = likelihood_.form();
+    const double growth = form.growth.log_factor([&](Eigen::Index i) {
+      double slope = 0;
+      for (Eigen::Index j = 0; j < margins(); ++j) slope += form.basis(i, j) * x[j];
+      return slope;
+    });
+    sum -= growth * static_cast<double>(form.predictors[detail::location_part].size() + 1);
     // The linear log scale takes the place of this coordinate, which the map's own Jacobian
     // restores.
-    if (const auto& tail = likelihood_.form().tail) sum += tail->linear(x.data())[1];
+    if (const auto& tail = form.tail) sum += tail->linear(x.data())[1];
     for (Eigen::Index i = margins(); i < size(); ++i) sum += std::log(constrain(x[i]).slope);
     return sum;
   }

@@ -29,6 +29,9 @@ struct model_options {
   /// in years, while all else counts days.
   std::optional<double> threshold{};
   double days_per_year = 365.25;  ///< With a threshold: the days in a year, or in the season.
+  /// Adds growth_NAME for each, which multiplies the location and the scale alike by
+  /// exp(growth_NAME x). This is fixed dispersion, for values on one side of zero, such as rain.
+  covariates growth{};
 };
 
 /// Returns the options of M1, which has independent blocks with one margin.

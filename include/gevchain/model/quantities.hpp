@@ -73,6 +73,15 @@ quantity parameter(Position i) {
   return [i](const fitted_model& m) { return m[i]; };
 }
 
+/// Returns the quantity 100 (exp(g change) - 1), for the growth g of the covariate called `name`.
+/// It is the percentage by which every level changes when that covariate does by `change`, unless
+/// the covariate has other effects too.
+inline quantity growth_percent(const std::string& name, double change = 1) {
+  return [name = "growth_" + name, change](const fitted_model& m) {
+    return 100 * std::expm1(m[name] * change);
+  };
+}
+
 /// Returns the quantity `fitted_model::chi`.
 inline quantity chi() {
   return [](const fitted_model& m) { return m.chi(); };

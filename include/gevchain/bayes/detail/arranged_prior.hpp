@@ -12,7 +12,8 @@ class arranged_prior {
         joint(p.joint),
         shift(model.form().shift),
         basis(model.form().basis),
-        sigma(model.spec().sigma()) {
+        sigma(model.spec().sigma()),
+        growth(model.form().growth) {
     const specification& spec = model.spec();
     for (const auto& [name, marginal] : p.marginals) {
       const Eigen::Index i = spec.index_of("prior", name);
@@ -28,6 +29,31 @@ class arranged_prior {
           basis(d.first, j) += model.form().covariate_mean[i] * basis(i, j);
       }
     }
+    if (growth.means.empty()) return;
+    for (Eigen::Index i = 0; i < sigma; ++i) {
+      if (spec.is_free(i) && !applies_at_means(i)) uncentred.push_back(i);
+    }
+    if (applies_at_means(sigma)) return;
+    shift[sigma] -= growth.log_factor([this](Eigen::Index i) { return shift[i]; });
+    for (Eigen::Index j = 0; j < basis.cols(); ++j)
+      basis(sigma, j) -= growth.log_factor([&](Eigen::Index i) { return basis(i, j); });
+  }
+
+  bool is_uncentred(Eigen::Index i) const {
+    return std::find(uncentred.begin(), uncentred.end(), i) != uncentred.end();
+  }
+
+  /// What `shift + basis * w` leaves for parameter i to be multiplied by, given those values.
+  double factor_of(Eigen::Index i, const Eigen::VectorXd& values) const {
+    return is_uncentred(i) ? std::exp(-growth.log_factor(values)) : 1;
+  }
+
+  /// Applies those factors, and returns the log of their product, which is the Jacobian.
+  double complete(Eigen::VectorXd& values) const {
+    if (uncentred.empty()) return 0;
+    const double log_factor = -growth.log_factor(values);
+    for (const Eigen::Index i : uncentred) values[i] *= std::exp(log_factor);
+    return log_factor * static_cast<double>(uncentred.size());
   }
 
   /// The bounds of the shape at the covariates' means, which is a working coordinate.
@@ -42,13 +68,18 @@ class arranged_prior {
     return marginals[i].at_means && (i != sigma || marginals[i].log_density);
   }
 
-  /// What `marginal_at` takes for parameter i, which belongs to the predictor d.
-  double described(const gev_model& model, const Eigen::VectorXd& parameters, const design& d,
-                   Eigen::Index i) const {
-    double value = i == sigma ? std::log(parameters[i]) : parameters[i];
-    for (Eigen::Index j = 0; i == d.first && applies_at_means(i) && j < d.slopes(); ++j)
-      value += model.form().covariate_mean[d.slope(j)] * parameters[d.slope(j)];
-    return value;
+  /// What `marginal_at` takes for each of these parameters.
+  Eigen::VectorXd described(const gev_model& model, Eigen::VectorXd parameters) const {
+    parameters[sigma] = std::log(parameters[sigma]);
+    Eigen::VectorXd centred = parameters;
+    growth.move(centred, 1);
+    for (const design& d : model.spec().designs) {
+      for (Eigen::Index j = 0; d.has_intercept && j < d.slopes(); ++j)
+        centred[d.first] += model.form().covariate_mean[d.slope(j)] * centred[d.slope(j)];
+    }
+    for (Eigen::Index i = 0; i < parameters.size(); ++i)
+      parameters[i] = applies_at_means(i) ? centred[i] : parameters[i];
+    return parameters;
   }
 
   /// Parameter i's log density, where sigma is given and weighed on the log scale.
@@ -62,6 +93,9 @@ class arranged_prior {
   std::vector<double> shift;
   Eigen::MatrixXd basis;
   Eigen::Index sigma;
+  growth_centre growth;
+  std::vector<Eigen::Index>
+      uncentred;  // the location's parameters whose priors are not at its centre
 };
 
 }  // namespace gevchain::detail

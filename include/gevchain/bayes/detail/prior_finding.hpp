@@ -21,19 +21,17 @@ class prior_verdict {
                 const arranged_prior& p, std::string_view spared = "") {
     const specification& spec = model.spec();
     std::string faults;
-    for (const design& d : spec.designs) {
-      for (Eigen::Index i = d.first; i <= d.first + d.slopes(); ++i) {
-        if (!spec.is_free(i) || spec.names[i] == spared) continue;
-        std::vector<double> values;
-        values.reserve(draws.size());
-        for (const fitted_model& draw : draws)
-          values.push_back(p.described(model, draw.parameters(), d, i));
-        const std::string fault = fault_of(values, p, i, i == spec.xi());
-        if (fault.empty()) continue;
-        faults.append(faults.empty() ? "" : ", and ")
-            .append("the prior on " + spec.names[i] + fault);
-        blames_shape = blames_shape || i == spec.xi();
-      }
+    std::vector<std::vector<double>> values(spec.first_dependence);
+    for (const fitted_model& draw : draws) {
+      const Eigen::VectorXd described = p.described(model, draw.parameters());
+      for (Eigen::Index i = 0; i < spec.first_dependence; ++i) values[i].push_back(described[i]);
+    }
+    for (Eigen::Index i = 0; i < spec.first_dependence; ++i) {
+      if (!spec.is_free(i) || spec.names[i] == spared) continue;
+      const std::string fault = fault_of(values[i], p, i, i == spec.xi());
+      if (fault.empty()) continue;
+      faults.append(faults.empty() ? "" : ", and ").append("the prior on " + spec.names[i] + fault);
+      blames_shape = blames_shape || i == spec.xi();
     }
     if (faults.empty()) return;
     // No shape lies below -1, where values that crowd towards a limit drive it.

@@ -118,15 +118,17 @@ inline double log_normalizer(const char* function, const gev_model& model, const
                   "parameter");
   }
   const specification& spec = model.spec();
-  const Eigen::VectorXd moved = times(p.basis, w);
+  Eigen::VectorXd values = times(p.basis, w);
+  for (Eigen::Index i = 0; i < values.size(); ++i) values[i] += p.shift[i];
+  p.complete(values);
   double sum = 0;
-  for (Eigen::Index i = 0, j = 0; i < moved.size(); ++i) {
+  for (Eigen::Index i = 0, j = 0; i < values.size(); ++i) {
     if (!spec.is_free(i)) {
-      sum -= p.marginal_at(i, p.shift[i] + moved[i]);  // a fixed sigma has no Jacobian
+      sum -= p.marginal_at(i, values[i]);  // a fixed sigma has no Jacobian
       continue;
     }
     marginal_prior marginal = p.marginals[i];
-    double inside = p.shift[i] + moved[i];
+    double inside = values[i];
     if (i == spec.sigma()) {
       marginal.lower = std::max(marginal.lower, 0.0);
       inside = std::exp(inside);

@@ -50,7 +50,7 @@ class ridge_coordinates {
         slopes_(f.size()),
         moved_(f.size()) {
     const gev_model& model = f.model();
-    const auto& [location, scale, shape] = model.form().predictors;
+    const auto& [location, scale, shape, growth] = model.form().predictors;
     if (shape.has_intercept) {
       shape_ = shape.first;
       // No shape comes near a far bound, and a coordinate that reached to it would lose its digits.
@@ -88,6 +88,7 @@ class ridge_coordinates {
       walled_ = &model.form();
       for (Eigen::Index j = 0; j < location.slopes(); ++j)
         hubs_.push_back(location.first_slope() + j);
+      for (Eigen::Index j = 0; j < growth.slopes(); ++j) hubs_.push_back(growth.first + j);
     }
     by_hub_.resize(hubs_.size());
   }
@@ -163,13 +164,18 @@ class ridge_coordinates {
     double upper;
   };
 
-  /// How far the highest block lies above the centre, once the slopes' terms are taken away.
+  /// How far the highest block lies above the centre, once the slopes' terms and the growth are
+  /// off.
   double highest_residual() const {
     const predictor& location = walled_->predictors[location_part];
     const block_values& y = walled_->known();
     double highest = 0;
     for (Eigen::Index t = 0; t < walled_->rows(); ++t) {
       double residual = y[t];
+      if (!walled_->magnitudes.empty()) {
+        residual += walled_->magnitudes[t] *
+                    std::expm1(-walled_->predictors[growth_part].at_block(w_.data(), t));
+      }
       for (Eigen::Index j = 0; j < location.slopes(); ++j)
         residual -= w_[location.first_slope() + j] * location.columns[j][t];
       if (residual > highest) highest = residual;

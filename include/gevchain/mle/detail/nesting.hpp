@@ -37,7 +37,7 @@ inline bool shares_intercept(const gev_model& simple, const gev_model& rich) {
 }
 
 inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
-  for (const auto part : {location_part, scale_part, shape_part}) {
+  for (const auto part : all_parts) {
     const design& a = simple.spec().designs[part];
     const design& b = rich.spec().designs[part];
     for (Eigen::Index j = a.trend ? 1 : 0; j < a.slopes(); ++j) {

@@ -97,15 +97,16 @@ inline void scan_dependence(const working_likelihood& f, Eigen::VectorXd& w) {
 /// product of its slope and the shape. Reversing both signs can then lead to a second maximum.
 inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
                                                const Eigen::VectorXd& w) {
-  const auto& [location, scale, shape] = f.form().predictors;
+  const auto& [location, scale, shape, growth] = f.form().predictors;
   const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
-  if (d.order() == 0 || location.slopes() == 0 || !shape.has_intercept || !scale.has_intercept ||
-      d.table()->step_scale(d.value()) > 0.85) {
+  if (d.order() == 0 || location.slopes() + growth.slopes() == 0 || !shape.has_intercept ||
+      !scale.has_intercept || d.table()->step_scale(d.value()) > 0.85) {
     return {};
   }
   Eigen::VectorXd other = w;
   other[shape.first] = std::clamp(-w[shape.first], -0.5, 0.5);
   for (Eigen::Index j = 0; j < location.slopes(); ++j) other[location.first_slope() + j] *= -1;
+  for (Eigen::Index j = 0; j < growth.slopes(); ++j) other[growth.first + j] *= -1;
   for (int k = 0; k < 20 && !is_finite(f(other)); ++k) other[scale.first] += 0.2;
   return other;
 }
@@ -159,7 +160,7 @@ inline std::optional<gev_model> simpler(const gev_model& model) {
   if (model.is_stationary()) return {};
   model_options options = model.options();
   options.trend = options.trend && model.spec().has_covariates();
-  options.location = options.scale = options.shape = {};
+  options.location = options.scale = options.shape = options.growth = {};
   for (const auto& [name, value] : options.fixed) {
     const bool is_kept = name == "mu1" && options.trend;
     if (model.spec().is_slope(model.index_of(name)) && !is_kept) return {};

@@ -9,6 +9,7 @@ inline void to_parameters(const gev_model& model, const Eigen::VectorXd& w,
                           Eigen::VectorXd& parameters) {
   const specification& spec = model.spec();
   model.form().transform(model.form().shift, model.form().basis, w, parameters);
+  model.form().growth.move(parameters, -1);
   double& sigma = parameters[spec.sigma()];
   sigma = spec.is_free(spec.sigma()) ? std::exp(sigma) : spec.fixed[spec.sigma()];
 }
@@ -23,6 +24,7 @@ inline Eigen::VectorXd to_parameters(const gev_model& model, const Eigen::Vector
 inline Eigen::VectorXd to_linear(const gev_model& model, Eigen::VectorXd parameters) {
   const standard_form& form = model.form();
   parameters[model.spec().sigma()] = std::log(parameters[model.spec().sigma()]);
+  form.growth.move(parameters, 1);
   Eigen::VectorXd w(form.basis.cols());
   for (Eigen::Index i = parameters.size() - 1, j = w.size() - 1; i >= 0; --i) {
     if (!model.spec().is_free(i)) continue;

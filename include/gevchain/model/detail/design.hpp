@@ -1,4 +1,5 @@
-// The three linear predictors of a model (location, log scale and shape) as the user states them.
+// The linear predictors of a model (location, log scale, shape and log growth) as the user states
+// them.
 #pragma once
 
 #include <gevchain/model/detail/known_series.hpp>
@@ -6,7 +7,8 @@
 
 namespace gevchain::detail {
 
-enum predictor_index { location_part, scale_part, shape_part };
+enum predictor_index { location_part, scale_part, shape_part, growth_part };
+inline constexpr std::array all_parts{location_part, scale_part, shape_part, growth_part};
 
 /// An intercept and its slopes: parameters `first` to `first + slopes()`.
 struct design {
@@ -15,6 +17,7 @@ struct design {
   bool trend = false;
   double first_time = 1;
   const covariates* extra = nullptr;
+  bool has_intercept = true;  // growth has none, and its `first` is the parameter before its own
 
   Eigen::Index slopes() const { return (trend ? 1 : 0) + extra->values.cols(); }
 

@@ -21,8 +21,15 @@ class gumbel_levels {
     for (auto* v :
          {&l, &d_l, &levels_, &s_, &xi_, &inverse_scales_, &d_location_, &d_log_scale_, &d_xi_})
       v->resize(padded(count_));
-    for (const auto part : {location_part, scale_part, shape_part})
-      parts_[part] = restricted(model, part, times);
+    for (const auto part : all_parts) parts_[part] = restricted(model, part, times);
+    predictor& growth = parts_[growth_part];
+    for (int k = 0; k < count_ && growth.varies(); ++k) levels_[k] *= std::exp(-growth.offset[k]);
+    growth.offset.clear();
+    if (growth.varies()) {
+      for (const double level : levels_)
+        magnitudes_.push_back(is_finite(level) ? level / model.form().unit : 0);
+      d_growth_ = shrunk_ = magnitudes_;
+    }
     // A large origin is taken off once, so that the standardised levels keep their digits.
     predictor& location = parts_[location_part];
     for (int k = 0; k < count_; ++k) {
@@ -41,8 +48,14 @@ class gumbel_levels {
              pack least = 0.0;
              for (int i = 0; i < padded(count_); i += pack::size) {
                if (scale.varies()) inverse = exp(-scale.at<pack>(w, i));
-               const pack s =
-                   (pack::load(&levels_[i]) - parts_[location_part].at<pack>(w, i)) * inverse;
+               pack level = pack::load(&levels_[i]);
+               if (!magnitudes_.empty()) {
+                 const pack before = pack::load(&magnitudes_[i]);
+                 const pack after = before * exp(-parts_[growth_part].at<pack>(w, i));
+                 level += after - before;
+                 after.store(&shrunk_[i]);
+               }
+               const pack s = (level - parts_[location_part].at<pack>(w, i)) * inverse;
                const pack xi = parts_[shape_part].at<pack>(w, i);
                const pack inside = (s * s < inf) & (-1.0 < xi * s);
                select(inside, standard_to_gumbel(inside & s, xi), s * inf).store(&l[i]);
@@ -67,10 +80,13 @@ class gumbel_levels {
         (-slope * by_s * pack::load(&inverse_scales_[i])).store(&d_location_[i]);
         (-slope * by_s * s).store(&d_log_scale_[i]);
         (slope * by_xi).store(&d_xi_[i]);
+        if (!magnitudes_.empty())
+          (pack::load(&d_location_[i]) * pack::load(&shrunk_[i])).store(&d_growth_[i]);
       }
       parts_[location_part].pull_back<pack>(d_location_.data(), 0, count_, 1, gradient);
       parts_[scale_part].pull_back<pack>(d_log_scale_.data(), 0, count_, 1, gradient);
       parts_[shape_part].pull_back<pack>(d_xi_.data(), 0, count_, 1, gradient);
+      parts_[growth_part].pull_back<pack>(d_growth_.data(), 0, count_, 1, gradient);
     });
   }
 
@@ -86,7 +102,7 @@ class gumbel_levels {
       block_values sum(padded(count_));
       for (int k = 0; k < count_; ++k) {
         if (model.spec().series.is_missing(times[k])) continue;  // it may have no covariates
-        sum[k] = coefficient(d.first);
+        sum[k] = d.has_intercept ? coefficient(d.first) : -form.growth.log_factor(coefficient);
         for (Eigen::Index j = 0; j < d.slopes(); ++j)
           sum[k] += coefficient(d.slope(j)) * d.covariate(static_cast<Eigen::Index>(times[k]), j);
       }
@@ -94,7 +110,11 @@ class gumbel_levels {
     };
     const double origin = part == scale_part ? std::log(form.unit) : 0;
     const double unit = part == location_part ? form.unit : 1;
-    predictor p{whole.first, whole.has_intercept, form.shift[d.first] - origin, {}, {}};
+    predictor p{whole.first,
+                whole.has_intercept,
+                d.has_intercept ? form.shift[d.first] - origin : 0,
+                {},
+                {}};
     if (d.slopes() == 0) return p;
     p.offset = combined([&](Eigen::Index i) { return i == d.first ? p.constant : form.shift[i]; });
     p.constant = 0;
@@ -106,7 +126,7 @@ class gumbel_levels {
   }
 
   int count_ = 0;
-  std::array<predictor, 3> parts_;
+  std::array<predictor, 4> parts_;
   block_values levels_;  // in working units
   block_values s_;       // 0 beyond the support
   block_values xi_;
@@ -114,6 +134,11 @@ class gumbel_levels {
   block_values d_location_;
   block_values d_log_scale_;
   block_values d_xi_;
+  // Empty unless growth is free: the levels from 0, the same less their growth, and its
+  // derivatives.
+  block_values magnitudes_;
+  block_values shrunk_;
+  block_values d_growth_;
 };
 
 }  // namespace gevchain::detail

@@ -1,4 +1,5 @@
-// The location, log scale or shape of every block, as a linear function of the working coordinates.
+// The location, log scale, shape or log growth of every block, as a linear function of the working
+// coordinates.
 #pragma once
 
 #include <gevchain/simd/pack.hpp>
@@ -17,7 +18,7 @@ struct predictor {
   Eigen::Index first = 0;
   bool has_intercept = false;
   double constant = 0;
-  std::vector<block_values> columns;  // each has mean square 1, and is 0 at missing blocks
+  std::vector<block_values> columns;  // of mean square 1, but for growth; 0 at missing blocks
   block_values offset;                // the fixed slopes' terms; empty if there are none
 
   Eigen::Index slopes() const { return std::ssize(columns); }

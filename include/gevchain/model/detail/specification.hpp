@@ -11,7 +11,7 @@ struct specification {
   known_series series;  // negated for minima
   model_options options;
   threshold_layout tail;  // empty without a threshold
-  std::array<design, 3> designs;
+  std::array<design, 4> designs;
   std::vector<std::string> names;
   std::vector<double> fixed;  // NaN where free
   Eigen::Index first_dependence = 0;
@@ -29,6 +29,8 @@ struct specification {
         "mu_");
     add(scale_part, {"scale", std::ssize(names), false, 1, &options.scale}, "sigma", "log_sigma_");
     add(shape_part, {"shape", std::ssize(names), false, 1, &options.shape}, "xi", "xi_");
+    add(growth_part, {"growth", std::ssize(names) - 1, false, 1, &options.growth, false}, "",
+        "growth_");
     first_dependence = std::ssize(names);
     for (int k = 0; k < options.dependence.order(); ++k) add_name(options.dependence.name(k));
 
@@ -75,6 +77,20 @@ struct specification {
   bool ends_hidden() const {
     const censored_block last = series[series.size() - 1];
     return last.is_censored() || (last.is_missing() && options.gaps == gap_rule::exact);
+  }
+
+  /// Growth is about the data's zero, which values on both sides of it show to be arbitrary.
+  void check_one_sign() const {
+    if (designs[growth_part].slopes() == 0) return;
+    const std::vector<double> y = without_missing(series.typical());
+    const auto [least, most] = std::minmax_element(y.begin(), y.end());
+    if (*least >= 0 || *most <= 0) return;
+    const double sign = options.kind == extremes::minima ? -1 : 1;
+    raise_invalid(
+        "gev_model",
+        "growth multiplies the values, so they must lie on one side of zero, but there are both " +
+            to_text(sign * *least) + " and " + to_text(sign * *most) +
+            ": for values such as temperatures, let the covariate shift the location");
   }
 
   /// The threshold, negated for minima.
@@ -128,7 +144,7 @@ struct specification {
   void add(predictor_index part, const design& d, const char* intercept, const char* prefix) {
     d.check(series);
     designs[part] = d;
-    add_name(intercept);
+    if (d.has_intercept) add_name(intercept);
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
       add_name(d.trend && j == 0 ? "mu1" : prefix + d.covariate_name(j));
     }

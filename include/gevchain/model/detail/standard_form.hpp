@@ -4,20 +4,23 @@
 
 #include <gevchain/detail/dense.hpp>
 #include <gevchain/empirical/l_moments.hpp>
+#include <gevchain/model/detail/growth_centre.hpp>
 #include <gevchain/model/detail/predictor.hpp>
-#include <gevchain/model/detail/specification.hpp>
 #include <gevchain/model/detail/tail_coordinates.hpp>
 
 namespace gevchain::detail {
 
 /// The parameters, with log sigma for sigma, are `shift + basis * w`. The free dependence
 /// parameters come last in w, as they are. With a threshold, y holds only the exceedances, and w
-/// must first be made `linear`.
+/// must first be made `linear`. With growth, they are the parameters at `growth`'s centre.
 class standard_form {
  public:
   block_values y;  // less the starting location, in units of the starting scale; NaN where missing
   block_values exact;  // the same with NaN for censored blocks, whose y are stand-ins; else empty
-  std::array<predictor, 3> predictors;
+  block_values
+      magnitudes;  // y before the starting location is taken off; empty unless growth is free
+  std::array<predictor, 4> predictors;
+  growth_centre growth;
   std::vector<double> shift;
   Eigen::MatrixXd basis;
   std::vector<double> covariate_mean;  // by parameter; 0 but for slopes
@@ -41,16 +44,16 @@ class standard_form {
     basis.setZero();
     shift[spec.sigma()] = std::log(shift[spec.sigma()]);
     std::replace_if(shift.begin(), shift.end(), is_nan<double>, 0);
-    for (const auto part : {location_part, scale_part, shape_part}) {
-      orthogonalize(spec, spec.designs[part], predictors[part]);
-    }
+    for (const auto part : all_parts) orthogonalize(spec, spec.designs[part], predictors[part]);
     Eigen::Index next = margin_size;
     for (Eigen::Index i = spec.first_dependence; i < basis.rows(); ++i) {
       if (spec.is_free(i)) basis(i, next++) = 1;
     }
+    if (spec.designs[growth_part].slopes() > 0) remove_rough_growth(spec);
     standardize(spec);
+    if (!magnitudes.empty()) scale_growth();
     for (const auto part : {scale_part, shape_part}) cancel_fixed_terms(predictors[part]);
-    log_units = (observed - static_cast<double>(spec.censored)) * std::log(unit);
+    log_units += (observed - static_cast<double>(spec.censored)) * std::log(unit);
     if (has_tail_coordinates(spec)) tail.emplace(predictors, threshold_level(spec));
     if (spec.censored == 0) return;
     exact = y;
@@ -137,7 +140,7 @@ class standard_form {
     for (Eigen::Index i = 0; i < basis.rows(); ++i) basis(i, coordinate) *= factor;
   }
 
-  /// Covariate j at the observed blocks, and 0 elsewhere. It is centred if the intercept is free.
+  /// Covariate j at the observed blocks, and 0 elsewhere. It is centred if an intercept can follow.
   block_values observed_column(const specification& spec, const design& d, Eigen::Index j) {
     block_values column(y.size());
     for (Eigen::Index t = 0; t < rows(); ++t) {
@@ -147,14 +150,15 @@ class standard_form {
     block_values centred = column;
     covariate_mean[d.slope(j)] = centre(centred);
     covariate_spread[d.slope(j)] = size_of(centred);
-    return spec.is_free(d.first) ? centred : column;
+    return (d.has_intercept ? spec.is_free(d.first) : growth_centre::can_move(spec)) ? centred
+                                                                                     : column;
   }
 
   /// Gram-Schmidt, which can name the covariate that adds nothing to those before it.
   void orthogonalize(const specification& spec, const design& d, predictor& p) {
     p.first = margin_size;
-    p.has_intercept = spec.is_free(d.first);
-    p.constant = shift[d.first];
+    p.has_intercept = d.has_intercept && spec.is_free(d.first);
+    p.constant = d.has_intercept ? shift[d.first] : 0;
     if (p.has_intercept) basis(d.first, margin_size++) = 1;
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
       const Eigen::Index i = d.slope(j);
@@ -184,6 +188,43 @@ class standard_form {
       for (double& value : column) value /= size;
       rescale(own, 1 / size);
       p.columns.push_back(std::move(column));
+    }
+  }
+
+  /// Divides y by the fixed growth, and by the free growth that least squares finds in its log.
+  void remove_rough_growth(const specification& spec) {
+    const design& d = spec.designs[growth_part];
+    predictor& p = predictors[growth_part];
+    check_not_constant("gev_model", without_missing(y));
+    growth = {spec.sigma(), d.slope(0)};
+    for (Eigen::Index j = 0; j < d.slopes() && growth_centre::can_move(spec); ++j)
+      growth.means.push_back(covariate_mean[d.slope(j)]);
+    block_values terms = std::exchange(p.offset, {});
+    terms.resize(y.size());
+    block_values logs(y.size());
+    const double floor = 1e-3 * std::sqrt(mean_product(y, y));  // for values of 0
+    for (Eigen::Index t = 0; t < rows(); ++t) logs[t] = std::log(std::abs(y[t]) + floor) - terms[t];
+    for (Eigen::Index k = 0; k < p.slopes() && !growth.means.empty() && !spec.options.threshold;
+         ++k) {
+      const double slope = mean_product(logs, p.columns[k]);
+      add_multiple(terms, slope, p.columns[k]);
+      move_origin(p.first + k, slope);
+    }
+    for (Eigen::Index t = 0; t < rows(); ++t) {
+      y[t] *= std::exp(-terms[t]);
+      if (spec.censored == 0 || !is_nan(spec.series.values[t])) log_units += terms[t];
+    }
+    if (p.slopes() > 0) magnitudes = y;
+  }
+
+  /// Gives each coordinate of the growth about the effect that one of the location has.
+  void scale_growth() {
+    for (double& value : magnitudes) value = is_nan(value) ? 0 : value / unit;
+    const double size = std::hypot(1.0, size_of(magnitudes));
+    predictor& p = predictors[growth_part];
+    for (Eigen::Index k = 0; k < p.slopes(); ++k) {
+      for (double& value : p.columns[k]) value /= size;
+      rescale(p.first + k, 1 / size);
     }
   }
 

@@ -13,7 +13,7 @@ namespace gevchain::detail {
 /// sigma. All four hold at the exceedances' mean covariates, in working units.
 class tail_coordinates {
  public:
-  tail_coordinates(const std::array<predictor, 3>& parts, double level)
+  tail_coordinates(const std::array<predictor, 4>& parts, double level)
       : location_(parts[0].first),
         scale_(parts[1].first),
         shape_(parts[2].has_intercept ? parts[2].first : -1),

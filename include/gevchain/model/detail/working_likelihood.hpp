@@ -96,7 +96,7 @@ class working_likelihood {
 
   /// A point with every block inside the support, if the fixed parameters allow one.
   Eigen::VectorXd start(double shape) const {
-    const auto& [location, scale, xi] = form().predictors;
+    const auto& [location, scale, xi, growth] = form().predictors;
     Eigen::VectorXd w = Eigen::VectorXd::Zero(size());
     xi.raise(w, shape);
     for (Eigen::Index i = form().margin_size; i < size(); ++i) w[i] = along(range(), 0.5);
@@ -133,6 +133,12 @@ class working_likelihood {
   }
 
  private:
+  /// What the chain rule needs of each block in a piece.
+  struct block_factors {
+    alignas(64) piece::buffer inverse_scales;
+    alignas(64) piece::buffer magnitudes;  // of the blocks less their growth; unset without growth
+  };
+
   /// The terms of blocks without a density. They complete the gradient.
   double other_terms(const double* w, const double* linear, const any_dependence& d,
                      double* gradient) const {
@@ -149,8 +155,8 @@ class working_likelihood {
   double piece_at(const double* w, const any_dependence& d, Eigen::Index t, int count, double sign,
                   double* gradient) const {
     piece work;
-    alignas(64) piece::buffer inverse_scales;
-    const double log_scales = standardize(w, t, count, work, inverse_scales);
+    block_factors factors;
+    const double log_scales = standardize(w, t, count, work, factors);
     if (is_nan(log_scales)) return not_a_number;
     const double margins = work.margins() - log_scales;
     if (!is_finite(margins)) return not_a_number;
@@ -159,7 +165,7 @@ class working_likelihood {
     dependence_values d_dependence{};
     const double total = margins + sum_dependence(work, d, d_dependence.data());
     work.differentiate();
-    pull_back(work, inverse_scales, t, sign, gradient);
+    pull_back(work, factors, t, sign, gradient);
     for (int j = 0; j < free_count_; ++j) {
       gradient[form().margin_size + j] += sign * d_dependence[free_[j]];
     }
@@ -168,7 +174,7 @@ class working_likelihood {
 
   /// Fills a piece from block t. Returns the sum of the log scales; NaN for a shape of -1 or less.
   double standardize(const double* w, Eigen::Index t, int count, piece& work,
-                     piece::buffer& inverse_scales) const {
+                     block_factors& factors) const {
     const standard_form& f = form();
     const block_values& known = f.known();
     const predictor& scale = f.predictors[scale_part];
@@ -181,11 +187,19 @@ class working_likelihood {
       pack log_scales = 0.0;
       pack least = 0.0;
       for (int i = 0; i < count; i += pack::size) {
-        const pack y = select(pack::load(lanes.data()) < double(count - i),
-                              pack::load(&known[t + i]), not_a_number);
-        const pack log_scale = scale.at<pack>(w, t + i);
+        pack y = select(pack::load(lanes.data()) < double(count - i), pack::load(&known[t + i]),
+                        not_a_number);
+        pack log_scale = scale.at<pack>(w, t + i);
         pack inverse = constant_inverse;
         if (scale.varies()) inverse = exp(-log_scale);
+        if (!f.magnitudes.empty()) {
+          const pack log_growth = f.predictors[growth_part].at<pack>(w, t + i);
+          const pack before = pack::load(&f.magnitudes[t + i]);
+          const pack after = before * exp(-log_growth);
+          y += after - before;
+          log_scale += log_growth;
+          after.store(&factors.magnitudes[i]);
+        }
         const pack s = (y - f.predictors[location_part].at<pack>(w, t + i)) * inverse;
         const pack xi = is_present(y) & f.predictors[shape_part].at<pack>(w, t + i);
         // A NaN made here must not pass for a missing block.
@@ -193,28 +207,35 @@ class working_likelihood {
         least = min(least, xi);
         s.store(&work.s[i]);
         xi.store(&work.xi[i]);
-        inverse.store(&inverse_scales[i]);
+        inverse.store(&factors.inverse_scales[i]);
       }
       return least.least() > -1 ? log_scales.sum() : not_a_number;
     });
   }
 
   /// Adds a piece's derivatives in s and xi to the gradient in the working coordinates.
-  void pull_back(const piece& work, const piece::buffer& inverse_scales, Eigen::Index t,
-                 double sign, double* gradient) const {
-    const std::array<predictor, 3>& parts = form().predictors;
+  void pull_back(const piece& work, const block_factors& factors, Eigen::Index t, double sign,
+                 double* gradient) const {
+    const std::array<predictor, 4>& parts = form().predictors;
     on_vectors([&, t, sign, gradient, count = work.count]<class pack>() GEVCHAIN_INLINED {
       alignas(64) piece::buffer d_location;
       alignas(64) piece::buffer d_log_scale;
       for (int i = 0; i < count; i += pack::size) {
         const pack s = pack::load(&work.s[i]);
         const pack d_s = pack::load(&work.d_s[i]);
-        (-d_s * pack::load(&inverse_scales[i])).store(&d_location[i]);
+        (-d_s * pack::load(&factors.inverse_scales[i])).store(&d_location[i]);
         (is_present(s) & (-1.0 - s * d_s)).store(&d_log_scale[i]);
       }
       parts[location_part].pull_back<pack>(d_location.data(), t, count, sign, gradient);
       parts[scale_part].pull_back<pack>(d_log_scale.data(), t, count, sign, gradient);
       parts[shape_part].pull_back<pack>(work.d_xi.data(), t, count, sign, gradient);
+      if (parts[growth_part].slopes() == 0) return;
+      piece::buffer& d_growth = d_log_scale;
+      for (int i = 0; i < count; i += pack::size) {
+        const pack slope = pack::load(&d_location[i]) * pack::load(&factors.magnitudes[i]) - 1.0;
+        (is_present(pack::load(&work.s[i])) & slope).store(&d_growth[i]);
+      }
+      parts[growth_part].pull_back<pack>(d_growth.data(), t, count, sign, gradient);
     });
   }
 
