@@ -2,8 +2,6 @@
 
 #include <gevchain/empirical/block_extrema.hpp>
 
-#include <numeric>
-
 #include "common/format.hpp"
 #include "rules.hpp"
 #include "text.hpp"
@@ -15,18 +13,10 @@ namespace chrono = std::chrono;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
-// The rows in time order, equal times in the file's order.
 template <class Time>
 std::vector<std::size_t> time_order(const std::vector<Time>& when, notices& notes) {
-  std::vector<std::size_t> order(when.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<std::size_t> order = analyze::time_order(when);
   if (std::is_sorted(when.begin(), when.end())) return order;
-  if (std::adjacent_find(when.begin(), when.end(), std::less_equal()) == when.end()) {
-    std::reverse(order.begin(), order.end());
-  } else {
-    std::stable_sort(order.begin(), order.end(),
-                     [&](std::size_t a, std::size_t b) { return when[a] < when[b]; });
-  }
   notes.emplace_back(std::is_sorted(when.rbegin(), when.rend())
                          ? "the rows stand newest first, and are reversed"
                          : "the rows are out of order, and are sorted by time");
@@ -42,12 +32,14 @@ raw_blocks from_years(const observations& rows, input& result) {
     const long before = years[order[k - 1]];
     const std::string other_line = std::to_string(rows.lines[order[k - 1]]);
     if (year == before) {
+      // Where most years repeat, the rows are months or days, which must not be fitted as blocks.
+      const bool are_parts = 2 * span < std::ssize(years);
       throw input_error(
           rows.lines[order[k]],
           "the time " + std::to_string(year) + " stands twice, here and on line " + other_line +
-              ": correct or delete one. For monthly or daily rows give --time YEAR,MONTH "
-              "or --time YEAR,MONTH,DAY, by name or number, and to take the rows as they stand, "
-              "--time none");
+              ": correct or delete one. For monthly or daily rows give --time YEAR,MONTH or --time "
+              "YEAR,MONTH,DAY, by name or number" +
+              (are_parts ? "" : ", and to take the rows as they stand, --time none"));
     }
     if (year - before > 1000 + 10 * std::ssize(years)) {
       throw input_error(rows.lines[order[k]],
@@ -139,10 +131,6 @@ gevchain::running_window window_of(const read_options& options) {
                               : gevchain::running_window::mean_over(options.mean_over);
 }
 
-chrono::seconds interval_of(const read_options& options) {
-  return chrono::seconds(std::lround(3600 * options.interval_hours));
-}
-
 // In days, over a leap year and three others.
 double season_length(const gevchain::block_rule& rule) {
   double days = 0;
@@ -214,8 +202,7 @@ raw_blocks from_days(const observations& rows, const read_options& options, inpu
     throw input_error("with --threshold, --block chooses a season such as jja, and not " +
                       options.block);
   std::vector<gevchain::detail::dated_value> readings;
-  notices repeated;  // check_repeats gives the same notes
-  for (const std::size_t i : time_order(rows.when.dates, repeated))
+  for (const std::size_t i : analyze::time_order(rows.when.dates))
     readings.push_back({rows.when.dates[i], rows.values[i], true});
   const gevchain::detail::schedule due(readings, interval_of(options));
   if (due.interval > chrono::days(1))

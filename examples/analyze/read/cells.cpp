@@ -59,10 +59,12 @@ bool take_hour(std::string_view rest, int& seconds) {
   return time.has_value();
 }
 
+bool is_number(std::string_view cell) { return parse_number(cell, '.') || parse_number(cell, ','); }
+
 }  // namespace
 
 bool is_missing_word(std::string_view cell) {
-  return cell.empty() ||
+  return cell.empty() || cell == "MM" ||  // as the NDBC's buoys have it
          (!is_digit(cell.back()) &&
           is_one_of(cell, {"na", "nan", "-nan", "n/a", "n.a.", "#n/a", "#na", "<na>", "\\n", "null",
                            "none", "missing", "-", "--", "---", "–", "—", ".", "?"}));
@@ -93,14 +95,22 @@ std::optional<double> parse_number(std::string_view cell, char decimal_mark) {
   return common::parse_decimal({plain.data(), static_cast<std::size_t>(end - plain.data())});
 }
 
-int take_bound(std::string_view& cell) {
-  if (cell.empty() || is_digit(cell.front())) return 0;
+std::array<std::string_view, 2> ends_of(std::string_view cell) {
   for (const std::string_view sign : {"<=", "<", "≤", ">=", ">", "≥"}) {
+    if (cell.empty() || is_digit(cell.front())) break;
     if (!cell.starts_with(sign)) continue;
-    cell = trimmed(cell.substr(sign.size()));
-    return sign.starts_with('<') || sign == "≤" ? -1 : 1;
+    const std::string_view end = trimmed(cell.substr(sign.size()));
+    if (end.empty()) break;
+    return sign.starts_with('<') || sign == "≤" ? std::array{std::string_view(), end}
+                                                : std::array{end, std::string_view()};
   }
-  return 0;
+  for (const std::string_view dash : {"..", "-", "–"}) {
+    for (auto at = cell.find(dash, 1); at != std::string_view::npos; at = cell.find(dash, at + 1)) {
+      const std::array ends{trimmed(cell.substr(0, at)), trimmed(cell.substr(at + dash.size()))};
+      if (is_number(ends[0]) && is_number(ends[1]) && !ends[1].starts_with('.')) return ends;
+    }
+  }
+  return {cell, cell};
 }
 
 std::optional<int> parse_month_name(std::string_view cell) {
@@ -139,6 +149,7 @@ std::optional<int> parse_clock(std::string_view cell) {
 
 std::optional<written_date> parse_date(std::string_view cell) {
   written_date date;
+  char second_separator = 0;
   if (!take_clock(cell, date.seconds)) return {};
   while (!cell.empty() &&
          !(date.count == 3 && date.digits[0] == 4 && take_hour(cell, date.seconds))) {
@@ -151,6 +162,7 @@ std::optional<written_date> parse_date(std::string_view cell) {
       if (date.count == 0 && cell.front() != ',' && cell.front() != ' ') return {};
       if (std::string_view("-/., ").find(cell.front()) == std::string_view::npos) return {};
       if (date.count == 1 && date.separator == 0) date.separator = cell.front();
+      if (date.count == 2 && second_separator == 0) second_separator = cell.front();
       cell.remove_prefix(1);
       continue;
     } else if (date.count == 0 ? is_weekday(word)
@@ -167,19 +179,29 @@ std::optional<written_date> parse_date(std::string_view cell) {
   }
   // Numbers with spaces or commas between them are several cells, not a date.
   const bool named = std::count(date.digits.begin(), date.digits.begin() + date.count, 0) == 1;
+  const auto joins = [](char c) {
+    return std::string_view("-/.").find(c) != std::string_view::npos;
+  };
   if (date.count < 2 ||
-      (!named && std::string_view("-/.").find(date.separator) == std::string_view::npos))
+      (!named && !(joins(date.separator) && (date.count == 2 || joins(second_separator)))))
     return {};
   return date;
 }
 
 cell_kind kind_of(std::string_view cell) {
   if (is_missing_word(cell)) return cell_kind::missing;
-  const std::string_view digits = without_bound(cell);
-  if (parse_number(digits, '.') || parse_number(digits, ',')) return cell_kind::number;
+  if (is_number(cell)) return cell_kind::number;
   if (parse_month_name(cell)) return cell_kind::month;
   if (parse_clock(cell)) return cell_kind::clock;
-  return parse_date(cell) ? cell_kind::date : cell_kind::text;
+  const auto date = parse_date(cell);
+  if (!is_number(without_bound(cell))) return date ? cell_kind::date : cell_kind::text;
+  // A range is a date if it could well be one, as 2001-12, 03-95, 3-2001 and 1950-1951 could.
+  if (!date || date->count != 2 || cell.find("..") != std::string_view::npos)
+    return cell_kind::number;
+  const auto [first, second, unused] = date->parts;
+  const bool is_date = second < first || cell.front() == '0' ||
+                       (date->digits[1] == 4 && (first <= 12 || second == first + 1));
+  return is_date ? cell_kind::date : cell_kind::number;
 }
 
 }  // namespace analyze

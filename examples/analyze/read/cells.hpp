@@ -14,14 +14,14 @@ bool is_missing_word(std::string_view cell);
 /// digits in threes.
 std::optional<double> parse_number(std::string_view cell, char decimal_mark);
 
-/// Takes a leading <, > or one of their kin off a cell. Returns -1 if the cell was an upper bound,
-/// as <1500 is, 1 if it was a lower bound, and otherwise 0.
-int take_bound(std::string_view& cell);
+/// The lower and the upper end of a cell such as <1500, >=36, 180-300 or 180..300. An open end is
+/// empty, and any other cell is both of its own ends.
+std::array<std::string_view, 2> ends_of(std::string_view cell);
 
-/// The cell without such a sign.
+/// One end of the cell that is not open.
 inline std::string_view without_bound(std::string_view cell) {
-  take_bound(cell);
-  return cell;
+  const auto [lower, upper] = ends_of(cell);
+  return lower.empty() ? upper : lower;
 }
 
 /// 1 to 12 for an English month name or its abbreviation.

@@ -16,10 +16,10 @@ struct column {
   input_error error(std::size_t row, const std::string& text) const;
 };
 
-/// NaN where a cell is missing. A cell such as <1500 is refused unless there is `sides`, which then
-/// gets what `take_bound` says of every cell.
+/// NaN where a cell is missing. A cell such as <1500 or 180-300 is refused unless there is
+/// `bounds`, which then gets those of every cell. Its value is a finite one of its ends.
 std::vector<double> read_numbers(const column& c, const layout& file, const read_options& options,
-                                 notices& notes, std::vector<int>* sides = nullptr);
+                                 notices& notes, std::vector<block_bounds>* bounds = nullptr);
 
 /// Makes NaN of the usual codes for missing, and of repeated values that stand apart as they do.
 void drop_codes(std::vector<double>& values, const column& c, notices& notes);

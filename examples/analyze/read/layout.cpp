@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <span>
 
 #include "text.hpp"
@@ -24,6 +25,7 @@ bool is_marked_number(std::string_view cell) {
 column_info describe(row_span rows, std::size_t j) {
   std::map<cell_kind, double> kinds;
   std::array<double, 3> steps{};  // up, down, and up by one
+  std::set<std::string_view> codes;
   column_info info;
   double last = std::nan("");
   for (const record& row : rows) {
@@ -38,7 +40,12 @@ column_info describe(row_span rows, std::size_t j) {
     steps[1] += here < last ? 1 : 0;
     steps[2] += here == last + 1 ? 1 : 0;
     last = here;
+    if (kind == cell_kind::number && codes.size() < 10) codes.insert(row[j]);
   }
+  info.holds_codes =
+      codes.size() <= 4 && std::all_of(codes.begin(), codes.end(), [](std::string_view code) {
+        return std::all_of(code.begin(), code.end(), is_digit);
+      });
   const auto count = static_cast<double>(rows.size());
   double most = 0;
   for (const auto& [kind, n] : kinds) {
@@ -116,6 +123,28 @@ bool is_format_row(const record& row) {
   });
 }
 
+// Whether a row holds the units of the names above it, although some of them look like names too.
+bool holds_units(const record& row, const record& above) {
+  const auto is_unit = [](std::string_view cell) {
+    return cell.find_first_of("/%[") != std::string_view::npos || cell.starts_with("deg") ||
+           is_one_of(cell, {"m", "cm", "mm", "ft", "s", "sec", "hpa", "nmi", "mi"});
+  };
+  const auto count = [&](const record& r) {
+    return std::count_if(r.cells.begin(), r.cells.end(), is_unit);
+  };
+  const auto times = std::count_if(row.cells.begin(), row.cells.end(), [](std::string_view cell) {
+    return role_of(cell) != time_role::none;
+  });
+  return row.cells.size() == above.cells.size() && times > 0 &&
+         2 * count(row) + times >= std::ssize(row.cells) - 2 && count(row) > 0 &&
+         row.cells != above.cells &&
+         std::all_of(
+             above.cells.begin(), above.cells.end(),
+             [](std::string_view cell) { return !cell.empty() && !is_readable(kind_of(cell)); }) &&
+         std::any_of(above.cells.begin(), above.cells.end(),
+                     [](std::string_view cell) { return role_of(cell) != time_role::none; });
+}
+
 // The header among the rows above the data; the last of equals.
 std::optional<std::size_t> find_header(row_span above, std::size_t width,
                                        const std::vector<std::string>& wanted) {
@@ -123,7 +152,8 @@ std::optional<std::size_t> find_header(row_span above, std::size_t width,
   int best = 1;
   for (std::size_t i = above.size() - std::min<std::size_t>(above.size(), 3); i < above.size();
        ++i) {
-    const int score = is_format_row(above[i]) ? 0 : header_score(above[i], width, wanted);
+    const bool is_units = is_format_row(above[i]) || (i > 0 && holds_units(above[i], above[i - 1]));
+    const int score = is_units ? 0 : header_score(above[i], width, wanted);
     if (score < best) continue;
     header = i;
     best = score;
@@ -203,11 +233,14 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
     file.first_line = rows[next - 1].line + 1;
   } else {
     file.first_line = rows[first].line;
+    const record* names = nullptr;
     for (const record& comment : comments) {
       if (comment.line < file.first_line && (first == 0 || comment.line > rows[first - 1].line) &&
-          comment.cells.size() == width && header_score(comment, width, wanted) > 1)
-        file.header = comment.cells;
+          comment.cells.size() == width && header_score(comment, width, wanted) > 1 &&
+          (names == nullptr || !holds_units(comment, *names)))
+        names = &comment;
     }
+    if (names != nullptr) file.header = names->cells;
   }
   if (const std::size_t titles = header.value_or(first); titles > 0) {
     notes.push_back("the text down to line " + std::to_string(rows[titles - 1].line) +

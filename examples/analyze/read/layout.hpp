@@ -7,7 +7,7 @@
 namespace analyze {
 
 /// The part of a time that a column holds.
-enum class time_role { none, year, month, day, day_of_year, date };
+enum class time_role { none, year, month, day, day_of_year, date, hour, minute };
 
 struct column_info {
   std::string name;                     // empty without a header
@@ -18,6 +18,7 @@ struct column_info {
   bool runs_on = false;                 // whole numbers that mostly rise, or mostly fall
   bool resembles_time = false;          // although it cannot be read as one
   bool has_decimal_commas = false;
+  bool holds_codes = false;          // a few whole numbers, as flags are
   bool has_numbers = false;          // bare, or with a flag or a unit
   time_role role = time_role::none;  // by its name, or by its name and its cells together
 };
@@ -47,6 +48,7 @@ time_role role_of(std::string_view name);
 struct row_filter {
   std::size_t column;
   std::string value;
+  bool excludes = false;
 
   bool admits(const record& row) const;
 };
@@ -54,7 +56,7 @@ struct row_filter {
 /// Positions among the layout's columns.
 struct selection {
   std::size_t value = 0;
-  std::vector<std::size_t> time;  // none; one; a date and a clock; or year, month and perhaps day
+  std::vector<std::size_t> time;  // none, or a date or its parts, and then a clock or its parts
   std::vector<std::size_t> covariates;
   std::vector<row_filter> filters;
 };

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "columns.hpp"
 #include "text.hpp"
@@ -19,14 +20,15 @@ char find_decimal_mark(const column& c, const layout& file, const read_options& 
   bool has_bare_hundreds = false;
   for (std::size_t i = 0; i < c.cells.size(); ++i) {
     if (is_missing(c.cells[i], options)) continue;
-    const std::string_view cell = without_bound(c.cells[i]);
-    if (cell.find_first_of(".,") == std::string_view::npos) {
-      has_bare_hundreds = has_bare_hundreds || (cell.size() == 3 && is_digit(cell[0]));
-      continue;
+    for (const std::string_view cell : ends_of(c.cells[i])) {
+      if (cell.find_first_of(".,") == std::string_view::npos) {
+        has_bare_hundreds = has_bare_hundreds || (cell.size() == 3 && is_digit(cell[0]));
+        continue;
+      }
+      const bool point = parse_number(cell, '.').has_value();
+      if (point != parse_number(cell, ',').has_value()) return point ? '.' : ',';
+      if (point && !doubtful) doubtful = i;
     }
-    const bool point = parse_number(cell, '.').has_value();
-    if (point != parse_number(cell, ',').has_value()) return point ? '.' : ',';
-    if (point && !doubtful) doubtful = i;
   }
   if (!doubtful) return '.';
 
@@ -51,6 +53,26 @@ char find_decimal_mark(const column& c, const layout& file, const read_options& 
       "may have three decimals, or a mark for thousands: give --decimal point or --decimal comma");
 }
 
+block_bounds read_cell(const column& c, std::size_t i, char mark) {
+  const auto read = [&](std::string_view end, double open) {
+    if (const auto number = parse_number(end, mark); number || end.empty())
+      return number.value_or(open);
+    if (kind_of(end) == cell_kind::number && without_bound(end) == end) {
+      throw c.error(i, std::string("does not have the decimal ") +
+                           (mark == '.' ? "point" : "comma") +
+                           " of the other values: correct it, or see --decimal");
+    }
+    throw c.error(
+        i, "is not a finite number: correct it, or if it means missing, name it with --missing");
+  };
+  if (const auto exact = parse_number(c.cells[i], mark)) return {*exact, *exact};
+  const auto [lower, upper] = ends_of(c.cells[i]);
+  const block_bounds found{read(lower, -HUGE_VAL), read(upper, HUGE_VAL)};
+  if (found.lower > found.upper)
+    throw c.error(i, "is not a number, nor a range with its lower end first: correct it");
+  return found;
+}
+
 }  // namespace
 
 input_error column::error(std::size_t row, const std::string& text) const {
@@ -58,38 +80,35 @@ input_error column::error(std::size_t row, const std::string& text) const {
 }
 
 std::vector<double> read_numbers(const column& c, const layout& file, const read_options& options,
-                                 notices& notes, std::vector<int>* sides) {
+                                 notices& notes, std::vector<block_bounds>* bounds) {
   const char mark = find_decimal_mark(c, file, options, notes);
   std::vector<double> codes;
   for (const std::string& word : options.missing)
     codes.push_back(parse_number(word, '.').value_or(std::nan("")));
 
   std::vector<double> values(c.cells.size(), std::nan(""));
-  std::vector<std::pair<std::size_t, double>> bounds;  // which are never codes
+  std::vector<std::pair<std::size_t, block_bounds>> inexact;  // which are never codes
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (is_missing(c.cells[i], options)) continue;
-    std::string_view digits = c.cells[i];
-    const int side = take_bound(digits);
-    const auto number = parse_number(digits, mark);
-    if (!number && kind_of(c.cells[i]) == cell_kind::number) {
-      throw c.error(i, std::string("does not have the decimal ") +
-                           (mark == '.' ? "point" : "comma") +
-                           " of the other values: correct it, or see --decimal");
-    }
-    if (!number)
-      throw c.error(
-          i, "is not a finite number: correct it, or if it means missing, name it with --missing");
-    if (side != 0) {
-      if (sides == nullptr) throw c.error(i, "is only a bound, but a covariate must be known");
-      sides->resize(values.size());
-      (*sides)[i] = side;
-      bounds.emplace_back(i, *number);
-    } else if (std::find(codes.begin(), codes.end(), *number) == codes.end()) {
-      values[i] = *number;
+    const block_bounds cell = read_cell(c, i, mark);
+    if (cell.lower < cell.upper) {
+      if (bounds == nullptr) throw c.error(i, "is only a bound, but a covariate must be known");
+      inexact.emplace_back(i, cell);
+    } else if (std::find(codes.begin(), codes.end(), cell.lower) == codes.end()) {
+      values[i] = cell.lower;
     }
   }
   if (!options.keep_codes) drop_codes(values, c, notes);
-  for (const auto& [i, bound] : bounds) values[i] = bound;
+  if (inexact.empty()) return values;
+  for (const double value : values) bounds->push_back({value, value});
+  bool has_range = false;
+  for (const auto& [i, cell] : inexact) {
+    (*bounds)[i] = cell;
+    values[i] = std::isfinite(cell.lower) ? cell.lower : cell.upper;
+    if (cell.is_open() || std::exchange(has_range, true)) continue;
+    notes.push_back("cells such as " + shown(c.cells[i]) + ", on line " +
+                    std::to_string((*c.lines)[i]) + ", are read as ranges in which the value lies");
+  }
   return values;
 }
 

@@ -124,8 +124,9 @@ std::vector<record> sample_records(std::string_view text, char delimiter) {
   std::size_t kept = 0;
   for (record row; kept < 2000 && cells < 1'000'000 && reader.next(row);) {
     if (row.cells.empty()) continue;
-    // Of a run of comments only the last matters: it may name the columns.
-    if (row.comment && !rows.empty() && rows.back().comment) rows.pop_back();
+    // Of a run of comments only the last two matter: they may hold the names and their units.
+    if (row.comment && rows.size() > 1 && rows.back().comment && rows.end()[-2].comment)
+      rows.erase(rows.end() - 2);
     rows.push_back(row);
     if (row.comment) continue;
     ++kept;

@@ -29,6 +29,7 @@ class record_reader {
 
   /// Returns false at the end. A comment's cells come without its leading mark.
   bool next(record& row);
+  char delimiter() const { return delimiter_; }
 
  private:
   std::string_view take_cell(bool& quoted);

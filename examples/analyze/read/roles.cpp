@@ -25,12 +25,20 @@ class column_sample {
     return share([&](std::size_t i) { return i > 0 && number(i) == number(i - 1) + step; });
   }
 
-  /// Such as 2001.042.
+  /// The share of rows that have the cell of the one before.
+  double repeats() const {
+    return share([&](std::size_t i) { return i > 0 && rows_[i][j_] == rows_[i - 1][j_]; });
+  }
+
+  /// Such as 2001.042, in rising or in falling order.
   bool holds_decimal_years() const {
-    return share([&](std::size_t i) {
-             return i == 0 || (number(i) > number(i - 1) && number(i) < number(i - 1) + 0.6 &&
-                               number(i) > 1500 && number(i) < 2500);
-           }) >= 0.95;
+    const auto steps = [&](double sign) {
+      return share([&](std::size_t i) {
+        const double step = i == 0 ? 1 : sign * (number(i) - number(i - 1));
+        return step > 0 && step < 1.01 && number(i) > 1500 && number(i) < 2500;
+      });
+    };
+    return rows_.size() > 5 && std::max(steps(1), steps(-1)) >= 0.9 && !lies_in(1500, 2500);
   }
 
   /// Text that is mostly digits and changes from row to row, unlike the name of a station.
@@ -46,7 +54,8 @@ class column_sample {
 
  private:
   double number(std::size_t i) const {
-    return parse_number(rows_[i][j_], '.').value_or(std::nan(""));
+    const std::string_view cell = rows_[i][j_];
+    return parse_number(cell, '.').value_or(parse_number(cell, ',').value_or(std::nan("")));
   }
 
   template <class Test>
@@ -73,6 +82,9 @@ time_role named_role(const column_info& column, const column_sample& cells, bool
   if (mentions(column, {"date", "datum"}) && cells.lies_in(1e4, 1e12)) return time_role::date;
   if (lowercase(column.name) == "mm" && !is_first && cells.lies_in(1, 12)) return time_role::month;
   const time_role role = role_of(column.name);
+  const bool may_be_time = is_first || column.name.empty() || role != time_role::none ||
+                           mentions(column, {"time", "date", "year", "yr"});
+  if (may_be_time && cells.holds_decimal_years()) return time_role::date;
   if (cells.lies_in(1, 366) &&
       (is_one_of(column.name, {"doy", "yday", "jday", "ddd", "julian"}) ||
        mentions(column, {"day of year", "day_of_year", "dayofyear", "julian day", "julian_day"}) ||
@@ -104,11 +116,41 @@ void find_unnamed_calendar(std::vector<column_info>& columns, std::span<const re
   }
 }
 
+// An hour and a minute are parts of the time only where they tell the rows of one day apart.
+void find_clock(std::vector<column_info>& columns, std::span<const record> rows) {
+  const auto day = std::find_if(columns.begin(), columns.end(), [](const column_info& c) {
+    return c.role == time_role::day || c.role == time_role::day_of_year ||
+           c.role == time_role::date || c.kind == cell_kind::date;
+  });
+  if (day == columns.end() || column_sample(rows, day - columns.begin()).repeats() < 0.3) return;
+  const auto name_of = [&](std::size_t j) {
+    return lowercase(columns[j].name.substr(0, columns[j].name.find_first_of(" (")));
+  };
+  // Without names they must follow the day, and leave a column for the values.
+  const auto is_next = [&](std::size_t j, std::size_t before) {
+    return columns[j].name.empty() && j == before + 1 && j + 1 < columns.size();
+  };
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const column_sample hours(rows, j);
+    const bool is_named = is_one_of(
+        name_of(j), {"h", "hh", "hr", "hrs", "hour", "uur", "stunde", "heure", "hora", "ora"});
+    const bool has_minutes = is_one_of(name_of(j), {"hhmm", "hrmn"}) && hours.lies_in(0, 2400);
+    if (!has_minutes && !((is_named || is_next(j, day - columns.begin())) && hours.lies_in(0, 24)))
+      continue;
+    columns[j].role = time_role::hour;
+    if (j + 1 < columns.size() && !has_minutes && column_sample(rows, j + 1).lies_in(0, 59) &&
+        (is_one_of(name_of(j + 1), {"mm", "mn", "mi", "min", "minute", "minuto", "minuut"}) ||
+         (is_next(j + 1, j) && hours.repeats() >= 0.3)))
+      columns[j + 1].role = time_role::minute;
+    return;
+  }
+}
+
 }  // namespace
 
 time_role role_of(std::string_view name) {
   const std::string lower = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
-  if (is_one_of(lower, {"year", "years", "yr", "yyyy", "wy", "jahr", "année", "annee", "anno",
+  if (is_one_of(lower, {"year", "years", "yr", "yy", "yyyy", "wy", "jahr", "année", "annee", "anno",
                         "año", "ano", "jaar", "år"}))
     return time_role::year;
   if (is_one_of(lower, {"month", "mon", "mo", "monat", "mois", "mese", "mes", "maand", "månad"}))
@@ -128,14 +170,14 @@ void find_roles(std::vector<column_info>& columns, std::span<const record> rows)
     column.role = named_role(column, cells, j == 0);
     const bool named =
         column.role != time_role::none || mentions(column, {"time", "date", "datum"});
-    column.resembles_time =
-        column.kind == cell_kind::text
-            ? cells.holds_stamps(named ? 2 : 6)
-            : column.kind == cell_kind::clock || (rows.size() > 5 && cells.holds_decimal_years());
+    column.resembles_time = column.kind == cell_kind::text
+                                ? cells.holds_stamps(named ? 2 : 6)
+                                : column.kind == cell_kind::clock || cells.holds_decimal_years();
   }
   if (std::all_of(columns.begin(), columns.end(),
                   [](const column_info& c) { return c.name.empty(); }))
     find_unnamed_calendar(columns, rows);
+  find_clock(columns, rows);
 }
 
 }  // namespace analyze

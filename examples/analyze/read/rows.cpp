@@ -57,7 +57,7 @@ struct other_column {
     return info.role != time_role::none || info.kind == cell_kind::clock ||
            info.kind == cell_kind::date || info.kind == cell_kind::month ||
            is_one_of(name, {"h", "hh", "hr", "hrs", "hour", "hhmm", "hrmn", "uur", "stunde",
-                            "heure", "hora", "ora", "mi", "min", "minute"}) ||
+                            "heure", "hora", "ora", "mi", "mn", "mm", "min", "minute"}) ||
            (name.empty() && values.size() > 2 &&
             std::all_of(values.begin(), values.end(), is_hour));
   }
@@ -77,7 +77,7 @@ bool are_few(const repeats& r, std::size_t rows) { return 10 * (rows - r.distinc
 
 bool is_filtered(std::size_t column, const selection& chosen) {
   return std::any_of(chosen.filters.begin(), chosen.filters.end(),
-                     [&](const row_filter& f) { return f.column == column; });
+                     [&](const row_filter& f) { return f.column == column && !f.excludes; });
 }
 
 [[noreturn]] void refuse_split(const std::string& what, const other_column& c, const layout& file) {

@@ -37,8 +37,8 @@ std::size_t find_column(const layout& file, const std::string& name, const std::
   if (number >= 1 && number <= static_cast<double>(file.columns.size()) &&
       number == std::floor(number))
     return static_cast<std::size_t>(number) - 1;
-  throw input_error(flag + " names " + shown(name) + ", but the columns are " +
-                    listed(file, columns_where(file, [](const auto& /*c*/) { return true; })));
+  throw unknown_column(flag + " names " + shown(name) + ", but the columns are " +
+                       listed(file, columns_where(file, [](const auto& /*c*/) { return true; })));
 }
 
 bool is_row_names(const layout& file, std::size_t j) {
@@ -52,7 +52,7 @@ bool is_row_names(const layout& file, std::size_t j) {
 positions in_order(const layout& file, positions time) {
   const auto rank = [&](std::size_t j) {
     const column_info& c = file.columns[j];
-    if (c.kind == cell_kind::clock) return time_role::date;
+    if (c.kind == cell_kind::clock) return time_role::hour;
     if (c.kind == cell_kind::date) return time_role::none;
     return c.kind == cell_kind::month ? time_role::month : c.role;
   };
@@ -64,7 +64,7 @@ positions in_order(const layout& file, positions time) {
     if (rank(j) != time_role::none) return 2 * static_cast<int>(rank(j));
     return has_year ? 2 * static_cast<int>(time_role::month) + 1 : 0;
   };
-  if (unranked < std::ssize(time))
+  if (unranked < std::ssize(time) && (unranked == 0 || time.size() <= 3))
     std::stable_sort(time.begin(), time.end(), [&](auto a, auto b) { return place(a) < place(b); });
   return time;
 }
@@ -87,6 +87,19 @@ positions calendar_columns(const layout& file, const positions& free) {
   return time;
 }
 
+// Adds the columns of the time of day to those of a day.
+positions with_clock(const layout& file, const positions& free, positions time) {
+  for (const time_role role : {time_role::hour, time_role::minute}) {
+    std::copy_if(free.begin(), free.end(), std::back_inserter(time),
+                 [&](std::size_t j) { return file.columns[j].role == role; });
+  }
+  const std::size_t next = time.back() + 1;
+  if (file.columns[time.back()].role < time_role::hour && next < file.columns.size() &&
+      file.columns[next].kind == cell_kind::clock && file.columns[next].filled > 0.99)
+    time.push_back(next);
+  return time;
+}
+
 positions detect_time(const layout& file, positions free, const read_options& options,
                       bool value_chosen, notices& notes) {
   std::erase_if(free, [&](std::size_t j) { return file.columns[j].filled < 0.5; });
@@ -100,22 +113,19 @@ positions detect_time(const layout& file, positions free, const read_options& op
   const bool is_annual =
       !calendar.empty() && file.columns[calendar[0]].runs_on && options.block.empty();
   if (is_annual) return {calendar[0]};
-  if (dates.empty() && !calendar.empty()) return calendar;
+  if (dates.empty() && !calendar.empty())
+    return file.columns[calendar.back()].role >= time_role::day ? with_clock(file, free, calendar)
+                                                                : calendar;
   if (dates.size() > 1)
     throw input_error("the time could be " + listed(file, dates) + ": choose with --time");
-  if (dates.size() == 1) {
-    const std::size_t next = dates[0] + 1;
-    if (next < file.columns.size() && file.columns[next].kind == cell_kind::clock &&
-        file.columns[next].filled > 0.99)
-      dates.push_back(next);
-    return dates;
-  }
+  if (dates.size() == 1) return with_clock(file, free, dates);
   for (const std::size_t j : free) {
     if (!file.columns[j].resembles_time) continue;
-    throw input_error(file.first_line,
-                      shown(file.columns[j].label) +
-                          " looks like a time, but cannot be read: save it as dates such as "
-                          "2001-12-31 07:00, or, if each row is one block, give --time none");
+    throw input_error(
+        file.first_line,
+        shown(file.columns[j].label) +
+            " looks like a time, but cannot be read: save it as dates such as "
+            "2001-12-31 07:00. Only if each row is a block's extremum already, give --time none");
   }
   if (free.size() > (value_chosen ? 1 : 2) && is_row_names(file, free[0])) free.erase(free.begin());
   std::erase_if(free, [&](std::size_t j) { return file.columns[j].kind == cell_kind::text; });
@@ -158,10 +168,10 @@ std::size_t detect_value(const layout& file, positions free, notices& notes) {
 }  // namespace
 
 bool row_filter::admits(const record& row) const {
-  if (value == "*" || row[column] == value) return true;
   const auto number = parse_number(value, '.');
-  return number ? number == parse_number(row[column], '.')
-                : lowercase(row[column]) == lowercase(value);
+  return excludes != (value == "*" || row[column] == value ||
+                      (number ? number == parse_number(row[column], '.')
+                              : lowercase(row[column]) == lowercase(value)));
 }
 
 selection select_columns(const layout& file, const read_options& options, notices& notes) {
@@ -176,11 +186,14 @@ selection select_columns(const layout& file, const read_options& options, notice
   for (const std::string& condition : options.where) {
     const std::size_t equals = condition.find('=');
     if (equals == std::string::npos)
-      throw input_error("--where " + shown(condition) + " is not COLUMN=VALUE");
+      throw input_error("--where " + shown(condition) + " is not COLUMN=VALUE or COLUMN!=VALUE");
+    const bool excludes = equals > 0 && condition[equals - 1] == '!';
     chosen.filters.push_back(
-        {find_column(file, condition.substr(0, equals), "--where"),
-         std::string(trimmed(std::string_view(condition).substr(equals + 1)))});
-    if (file.columns[chosen.filters.back().column].role == time_role::none)
+        {find_column(file, condition.substr(0, excludes ? equals - 1 : equals), "--where"),
+         std::string(trimmed(std::string_view(condition).substr(equals + 1))), excludes});
+    // A condition may also leave one value out of the values themselves.
+    if (file.columns[chosen.filters.back().column].role == time_role::none &&
+        (!excludes || free.size() > 2))
       std::erase(free, chosen.filters.back().column);
   }
   if (!options.value.empty())
@@ -190,8 +203,8 @@ selection select_columns(const layout& file, const read_options& options, notice
   if (!options.time.empty() && !timeless) {
     for (const std::string& name : options.time)
       chosen.time.push_back(find_column(file, name, "--time"));
-    if (chosen.time.size() > 3)
-      throw input_error("--time takes at most three columns: year, month and day");
+    if (chosen.time.size() > 5)
+      throw input_error("--time takes at most five columns: year, month, day, hour and minute");
     chosen.time = in_order(file, chosen.time);
   } else if (!timeless && free.size() > (options.value.empty() ? 1 : 0)) {
     chosen.time = detect_time(file, free, options, !options.value.empty(), notes);

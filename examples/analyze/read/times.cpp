@@ -78,7 +78,7 @@ times read_whole_numbers(const column& c, const read_options& options) {
   if (digits == 5 || digits % 2 == 1 || digits > 12) {
     throw c.error(0,
                   "looks like a count of days or seconds: save the column as dates, such as "
-                  "2001-12-31, or give --time none");
+                  "2001-12-31. Only if each row is a block's extremum already, give --time none");
   }
   for (std::size_t i = 0; i < c.cells.size(); ++i) {
     long stamp = result.years[i];
@@ -199,7 +199,44 @@ std::vector<chrono::sys_seconds> read_days_of_year(const std::vector<long>& year
   return dates;
 }
 
+// Such as 2001.042. Their few digits may fall just short of a month or a day, so the usual step
+// says which of those they count. Empty for any other kind of number.
+std::vector<chrono::sys_seconds> read_decimal_years(const column& c, notices& notes) {
+  std::vector<double> years;
+  std::vector<double> steps;
+  for (const std::string_view cell : c.cells) {
+    const double year = parse_number(cell, '.').value_or(parse_number(cell, ',').value_or(0));
+    if (year < 1500 || year >= 2500) return {};
+    if (!years.empty()) steps.push_back(std::abs(year - years.back()));
+    years.push_back(year);
+  }
+  const auto is_whole = [](double year) { return year == std::floor(year); };
+  if (steps.empty() ||
+      10 * std::count_if(years.begin(), years.end(), is_whole) > 6 * std::ssize(years))
+    return {};
+  const auto middle = steps.begin() + std::ssize(steps) / 2;
+  std::nth_element(steps.begin(), middle, steps.end());
+  std::vector<chrono::sys_seconds> dates;
+  for (const double time : years) {
+    const chrono::year year(static_cast<int>(time));
+    const double share = time - std::floor(time);
+    const double days = share * (year.is_leap() ? 366 : 365);
+    const chrono::sys_days start(year / 1 / 1);
+    if (*middle > 0.06) {
+      dates.emplace_back(
+          chrono::sys_days(year / 1 / 1 + chrono::months(static_cast<int>(12 * share + 0.25))));
+    } else if (*middle > 0.7 / 365) {
+      dates.emplace_back(start + chrono::days(static_cast<int>(days + 0.25)));
+    } else {
+      dates.emplace_back(start + chrono::minutes(std::lround(1440 * days)));
+    }
+  }
+  notes.push_back(shown(c.label) + " is read as decimal years");
+  return dates;
+}
+
 times read_one_column(const column& c, const read_options& options, notices& notes) {
+  if (auto dates = read_decimal_years(c, notes); !dates.empty()) return {{}, std::move(dates)};
   if (auto serials = read_serials(c, notes); !serials.empty()) return {{}, std::move(serials)};
   const auto sample = c.cells.begin() + std::min<std::ptrdiff_t>(std::ssize(c.cells), 101);
   const auto dated = std::count_if(c.cells.begin(), sample, [](std::string_view cell) {
@@ -213,22 +250,41 @@ times read_one_column(const column& c, const read_options& options, notices& not
   return result;
 }
 
-}  // namespace
+// Adds a clock, an hour, or an hour and a minute. An hour may also be written as 0745.
+void add_clock(std::span<const column> columns, std::vector<chrono::sys_seconds>& dates) {
+  if (columns.empty()) return;
+  const column& c = columns[0];
+  std::vector<long> clocks(dates.size());
+  if (kind_of(c.cells[0]) != cell_kind::number) {
+    for (std::size_t i = 0; i < dates.size(); ++i) {
+      const auto clock = c.cells[i].empty() ? 0 : parse_clock(c.cells[i]);
+      if (!clock) throw c.error(i, "is not a time of day such as 07:45: correct it");
+      dates[i] += chrono::seconds(*clock);
+    }
+    return;
+  }
+  for (std::size_t i = 0; i < dates.size(); ++i) clocks[i] = whole_number(c, i);
+  const bool has_minutes =
+      columns.size() == 1 &&
+      std::count_if(clocks.begin(), clocks.end(), [](long x) { return x >= 100; }) * 3 >
+          std::ssize(clocks);
+  for (std::size_t i = 0; i < dates.size(); ++i) {
+    const long hour = has_minutes ? clocks[i] / 100 : clocks[i];
+    const long minute = has_minutes          ? clocks[i] % 100
+                        : columns.size() > 1 ? whole_number(columns[1], i)
+                                             : 0;
+    if (hour < 0 || hour > 24) throw c.error(i, "is not an hour from 0 to 24: correct it");
+    if (minute < 0 || minute > 59)
+      throw columns.back().error(i, "is not a minute from 0 to 59: correct it");
+    // The hour 24 ends its day, and so belongs to it.
+    dates[i] += chrono::seconds(std::min(60 * (60 * hour + minute), 86399L));
+  }
+}
 
-times read_times(const std::vector<column>& columns, const read_options& options, notices& notes) {
-  if (columns.size() == 1) return read_one_column(columns[0], options, notes);
+// From the year and the month, and perhaps the day; or from the year and the day of the year.
+times read_calendar(std::span<const column> columns, const read_options& options) {
   const column& second = columns[1];
   times result;
-  if (kind_of(columns[0].cells[0]) == cell_kind::date ||
-      kind_of(second.cells[0]) == cell_kind::clock) {
-    result = read_one_column(columns[0], options, notes);
-    for (std::size_t i = 0; i < result.dates.size(); ++i) {
-      const auto clock = second.cells[i].empty() ? 0 : parse_clock(second.cells[i]);
-      if (!clock) throw second.error(i, "is not a time of day such as 07:45: correct it");
-      result.dates[i] += chrono::seconds(*clock);
-    }
-    return result;
-  }
   const std::vector<long> years = read_years(columns[0], options);
   if (columns.size() == 2 && second.role == time_role::day_of_year)
     return {{}, read_days_of_year(years, second)};
@@ -242,6 +298,22 @@ times read_times(const std::vector<column>& columns, const read_options& options
     result.dates.push_back(make_date(columns.back(), i, years[i], month,
                                      columns.size() > 2 ? whole_number(columns[2], i) : 1));
   }
+  return result;
+}
+
+}  // namespace
+
+times read_times(const std::vector<column>& columns, const read_options& options, notices& notes) {
+  std::size_t count = std::min<std::size_t>(columns.size(), 3);  // of those that name the day
+  if (count > 1 && columns[1].role == time_role::day_of_year) count = 2;
+  if (count > 1 &&
+      (kind_of(columns[0].cells[0]) == cell_kind::date || columns[1].role == time_role::hour ||
+       kind_of(columns[1].cells[0]) == cell_kind::clock))
+    count = 1;
+  const std::span all(columns);
+  times result = count == 1 ? read_one_column(columns[0], options, notes)
+                            : read_calendar(all.first(count), options);
+  if (!result.dates.empty()) add_clock(all.subspan(count), result.dates);
   return result;
 }
 
