@@ -24,6 +24,13 @@ struct block_calendar {
   /// The time of the block that starts in this month.
   long time_of(long year, int month) const { return year * per_year + (month - 1) * per_year / 12; }
 
+  /// The month in which a block starts, counted from the year 0.
+  long month_of(long time) const {
+    if (!is_daily()) return time * (12 / per_year) + first_month - 1;
+    const std::chrono::year_month_day day{std::chrono::sys_days(std::chrono::days(time))};
+    return 12L * int{day.year()} + unsigned{day.month()} - 1;
+  }
+
   /// The time of the last block that starts in this year.
   long last_of(long year) const {
     if (!is_daily()) return year * per_year + per_year - 1;

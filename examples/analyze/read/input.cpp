@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "covariates.hpp"
+#include "flags.hpp"
 #include "formats/formats.hpp"
+#include "readings.hpp"
 #include "rows.hpp"
 #include "series.hpp"
 #include "text.hpp"
@@ -97,7 +100,7 @@ void read_table(std::string_view text, const layout& file, const read_options& o
   result.value_column = data.columns[0].label;
 
   observations rows;
-  rows.values = read_numbers(data.columns[0], file, options, notes, &rows.sides);
+  rows.values = read_numbers(data.columns[0], file, options, notes, &rows.bounds);
   std::vector<column> time;
   for (std::size_t k = 1; k < data.columns.size(); ++k) {
     column& c = data.columns[k];
@@ -117,7 +120,11 @@ void read_table(std::string_view text, const layout& file, const read_options& o
     check_one_series(text, file, chosen, rows.when);
   }
   rows.lines = std::move(data.lines);
-  form_series(rows, options, result);
+  result.rule = options.block;
+  merge_repeated_hours(rows, options, notes);
+  if (options.merges_zeros) spread_zeros(rows, options, notes);
+  const std::vector<std::size_t> extreme = form_series(rows, options, result);
+  if (!options.explains_flags) warn_of_flags(text, file, chosen, extreme, result.warnings);
 }
 
 // Empties the first lines, so that the others keep their numbers.
@@ -130,9 +137,9 @@ void skip_lines(std::string& text, std::size_t count) {
   text.replace(0, start, count, '\n');
 }
 
-}  // namespace
-
-input read_input(std::string bytes, const read_options& options) {
+input read_series(std::string bytes, const read_options& options) {
+  if (is_netcdf(bytes))
+    throw input_error("this is a NetCDF file: gevchain-grid reads those, of one cell or of many");
   input result;
   std::string text = decode(std::move(bytes), result.notes);
   if (lowercase(text.substr(0, 4)) == "sep=") text.front() = '#';  // a hint for Excel
@@ -150,6 +157,20 @@ input read_input(std::string bytes, const read_options& options) {
   const char delimiter = find_delimiter(text, options.delimiter, result.notes);
   read_table(text, find_layout(text, delimiter, names, result.notes), options, result);
   return result;
+}
+
+}  // namespace
+
+bool read_options::chooses_by(const std::string& column) const {
+  return std::any_of(where.begin(), where.end(), [&](const std::string& condition) {
+    return lowercase(condition).starts_with(column + '=');
+  });
+}
+
+input read_input(std::string bytes, const read_options& options) {
+  if (options.covariate_file.empty()) return read_series(std::move(bytes), options);
+  return with_covariate_file(
+      options, [&](const read_options& own) { return read_series(std::move(bytes), own); });
 }
 
 }  // namespace analyze

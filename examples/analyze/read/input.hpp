@@ -24,6 +24,11 @@ struct input_error : std::runtime_error {
       : std::runtime_error("line " + std::to_string(line) + ": " + text) {}
 };
 
+/// A flag names a column that the file lacks.
+struct unknown_column : input_error {
+  using input_error::input_error;
+};
+
 /// Sentences on what the reader assumed or left out.
 using notices = std::vector<std::string>;
 
@@ -51,12 +56,18 @@ struct read_options {
   bool minima = false;
   std::size_t skip = 0;
   std::string layout{};
-  std::vector<std::string> where{};  // each as COLUMN=VALUE
+  std::vector<std::string> where{};  // each as COLUMN=VALUE or COLUMN!=VALUE
   int mean_over = 1;
   int sum_over = 1;
   std::optional<double> threshold{};  // with one, each day is a block
   std::vector<historic_period> historic{};
   std::vector<std::size_t> historic_lines{};  // of the peaks that a format marks as historic
+  std::string covariate_file{};
+  bool merges_zeros = false;    // whether a format says that a 0 holds until the next row
+  bool explains_flags = false;  // whether a format has said all that its flags mean
+
+  /// Whether --where asks for a value of the column with this lower-case name.
+  bool chooses_by(const std::string& column) const;
 
   /// The period that holds this year, if any does.
   const historic_period* period_of(long year) const {
@@ -78,6 +89,7 @@ struct block_bounds {
   double upper = HUGE_VAL;
 
   bool is_gap() const { return lower == -HUGE_VAL && upper == HUGE_VAL; }
+  bool is_open() const { return std::isinf(upper - lower); }
 };
 
 /// Consecutive blocks, with an observed one at each end.
@@ -91,6 +103,7 @@ struct input {
   std::string value_column;
   std::vector<std::string> time_columns;
   std::string blocking;  // how the blocks were formed, if the rows were dated
+  std::string rule;      // their --block, which a format may have chosen
   std::size_t rows = 0;
   std::vector<dropped_block> dropped;
   notices notes;
@@ -101,6 +114,11 @@ struct input {
 
 /// The bytes of a file, or of standard input for "-".
 std::string read_bytes(const std::string& path);
+
+inline bool is_netcdf(std::string_view start) {
+  return start.size() >= 4 &&
+         ((start.starts_with("CDF") && start[3] < ' ') || start.starts_with("\x89HDF"));
+}
 
 input read_input(std::string bytes, const read_options& options);
 

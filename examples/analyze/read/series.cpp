@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/format.hpp"
+#include "readings.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -12,10 +13,11 @@ namespace {
 void add_bounds(const observations& rows, const read_options& options, input& result) {
   constexpr double endless = 1e300;  // stands for an infinity, which could not be averaged
   const auto extrema = [&](int side) {
-    if (rows.sides.empty()) return result.values;
+    if (rows.bounds.empty()) return result.values;
     observations ends{rows.when, rows.values, {}, {}, rows.lines};
     for (std::size_t i = 0; i < ends.values.size(); ++i) {
-      if (rows.sides[i] == side) ends.values[i] = side * endless;
+      ends.values[i] =
+          std::clamp(side < 0 ? rows.bounds[i].lower : rows.bounds[i].upper, -endless, endless);
     }
     input formed;
     form_blocks(ends, options, formed);
@@ -162,10 +164,10 @@ void add_covariates(const observations& rows, const raw_blocks& raw, long lead, 
       if (result.bounds[t].is_gap() || !std::isnan(x[t])) continue;
       const auto row = std::find(raw.block_of_row.begin(), raw.block_of_row.end(), lead + t);
       if (row == raw.block_of_row.end()) {
-        throw input_error(
-            "the covariate " + shown(name) + " is needed in " +
-            std::to_string(result.first_time + t) +
-            " too: in place of --historic, give such years a row with <LEVEL as the value");
+        throw input_error("the covariate " + shown(name) + " is needed in " +
+                          std::to_string(result.first_time + t) +
+                          " too: in place of --historic, give such years a row with <LEVEL as the "
+                          "value, or give --covariates");
       }
       throw input_error(rows.lines[row - raw.block_of_row.begin()],
                         "the covariate " + shown(name) +
@@ -174,13 +176,36 @@ void add_covariates(const observations& rows, const raw_blocks& raw, long lead, 
   }
 }
 
+// The lines that alone hold a block's extremum. Of days, only those beyond the threshold count.
+std::vector<std::size_t> extreme_lines(const observations& rows, const raw_blocks& raw,
+                                       const read_options& options, const input& result) {
+  const double sign = options.minima ? -1 : 1;
+  const double least = options.threshold ? sign * *options.threshold : -HUGE_VAL;
+  std::vector<std::pair<double, std::size_t>> best(result.bounds.size(), {least, 0});
+  for (std::size_t i = 0; i < rows.values.size(); ++i) {
+    const long t = raw.block_of_row[i];
+    const double value = sign * rows.values[i];
+    if (t < 0 || result.bounds[t].is_gap() || !(value >= best[t].first)) continue;
+    best[t] = {value, value > best[t].first ? rows.lines[i] : 0};
+  }
+  std::sort(best.rbegin(), best.rend());
+  std::vector<std::size_t> lines;
+  for (const auto& [value, line] : best) {
+    if (line > 0) lines.push_back(line);
+  }
+  return lines;
+}
+
 }  // namespace
 
-void form_series(const observations& rows, const read_options& options, input& result) {
+std::vector<std::size_t> form_series(const observations& rows, const read_options& options,
+                                     input& result) {
   raw_blocks raw = form_blocks(rows, options, result);
   add_bounds(rows, options, result);
   if (!options.historic.empty()) add_history(rows, options, raw, result);
   list_gaps(raw, options, result);
+  std::vector<std::size_t> extreme = extreme_lines(rows, raw, options, result);
+  const std::string cure = coverage_cure(rows, raw, options);
 
   const auto is_known = [](const block_bounds& block) { return !block.is_gap(); };
   const std::vector<block_bounds>& all = result.bounds;
@@ -191,14 +216,16 @@ void form_series(const observations& rows, const read_options& options, input& r
         rows.when.dates.empty()
             ? "every value in " + shown(result.value_column) + " is missing"
             : "no block has the coverage that --min-coverage asks for; the first has " +
-                  result.dropped.front().reason);
+                  result.dropped.front().reason + (cure.empty() ? "" : ". ") + cure);
   }
+  if (!cure.empty()) result.notes.push_back("blocks are dropped for their coverage. " + cure);
   const auto trim = [&](auto& blocks) { blocks = {blocks.begin() + lead, blocks.begin() + end}; };
   trim(result.values);
   trim(result.bounds);
   result.first_time += lead;
   note_outliers(options, result);
   add_covariates(rows, raw, lead, result);
+  return extreme;
 }
 
 }  // namespace analyze

@@ -5,7 +5,9 @@
 
 namespace analyze {
 
-/// Fills the series, the covariates, the dropped blocks and the blocking of `result`.
-void form_series(const observations& rows, const read_options& options, input& result);
+/// Fills the series, the covariates, the dropped blocks and the blocking of `result`. Returns the
+/// lines that hold the blocks' extrema, with the most extreme first.
+std::vector<std::size_t> form_series(const observations& rows, const read_options& options,
+                                     input& result);
 
 }  // namespace analyze

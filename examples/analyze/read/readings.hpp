@@ -1,0 +1,20 @@
+// What clocks and loggers do to dated rows, before those become blocks.
+#pragma once
+
+#include "blocks.hpp"
+
+namespace analyze {
+
+/// Where an hour of the night stands twice because the clocks went back, keeps the more extreme
+/// reading of each time.
+void merge_repeated_hours(observations& rows, const read_options& options, notices& notes);
+
+/// Repeats each 0 at the usual interval until the next row.
+void spread_zeros(observations& rows, const read_options& options, notices& notes);
+
+/// The flag that would keep the blocks which lack coverage only because they are read less often,
+/// or because the rows are events. It is empty if the blocks just have holes.
+std::string coverage_cure(const observations& rows, const raw_blocks& raw,
+                          const read_options& options);
+
+}  // namespace analyze
