@@ -1,5 +1,6 @@
 // The exports of eHYD, in Austria: a preamble of keys and values down to "Werte:", and then a time
-// and a value on each line. "Lücke" stands for a gap, and ends the series.
+// and a value on each line. "Lücke" stands for a gap, and ends the series. Rain by the minute
+// has one row for a whole dry spell, and its preamble says that those are "zusammengefasst".
 #include "formats.hpp"
 #include "read/text.hpp"
 
@@ -8,11 +9,17 @@ namespace analyze {
 std::optional<plain_table> from_ehyd(std::string_view text, const read_options& options) {
   record_reader reader(text, ';');
   record row;
-  if (!find_row(reader, row, [](const record& r) { return is_one_of(r[0], {"werte:"}); }))
-    return {};
+  bool merges_zeros = false;
+  const auto ends_preamble = [&](const record& r) {
+    merges_zeros = merges_zeros || r[1].find("zusammengefasst") != std::string_view::npos ||
+                   r[0].find("zusammengefasst") != std::string_view::npos;
+    return is_one_of(r[0], {"werte:"});
+  };
+  if (!find_row(reader, row, ends_preamble)) return {};
 
   plain_table table(options);
   table.suggest("2", {"1"});
+  table.options.merges_zeros = merges_zeros;
   table.options.date_order = "dmy";
   table.add(row.line, {"time", "value"});
   bool has_commas = false;

@@ -36,13 +36,29 @@ struct plain_table {
 std::optional<plain_table> translate(std::string_view text, const read_options& options);
 
 std::optional<plain_table> from_ehyd(std::string_view text, const read_options& options);
+std::optional<plain_table> from_ghcn_csv(std::string_view text, const read_options& options);
 std::optional<plain_table> from_ghcn(std::string_view text, const read_options& options);
 std::optional<plain_table> from_knmi(std::string_view text, const read_options& options);
+std::optional<plain_table> from_lists(std::string_view text, const read_options& options);
 std::optional<plain_table> from_met_office(std::string_view text, const read_options& options);
 std::optional<plain_table> from_month_columns(std::string_view text, const read_options& options);
 std::optional<plain_table> from_nrfa(std::string_view text, const read_options& options);
 std::optional<plain_table> from_smhi(std::string_view text, const read_options& options);
 std::optional<plain_table> from_usgs(std::string_view text, const read_options& options);
+std::optional<plain_table> from_water_data(std::string_view text, const read_options& options);
+std::optional<plain_table> from_watstore(std::string_view text, const read_options& options);
+
+/// The names of the columns that the USGS's rules read.
+struct usgs_columns {
+  std::string site = "site_no";
+  std::string date = "peak_dt";
+  std::string flow = "peak_va";
+  std::string code = "peak_cd";
+};
+
+/// Applies the USGS's rules to its other formats, once they are tables with its letters as codes.
+/// Without a column for the date of a peak, the rows are daily or instantaneous values.
+plain_table with_usgs_rules(const plain_table& rewritten, const usgs_columns& names);
 
 /// Reads on to the first row that passes a test, within as many lines as a preamble may have.
 template <class Test>
@@ -51,6 +67,18 @@ bool find_row(record_reader& reader, record& row, Test test) {
     if (test(row)) return true;
   }
   return false;
+}
+
+/// The same for a table that a spreadsheet may have saved with another delimiter. It returns a
+/// reader that stands after that row.
+template <class Test>
+std::optional<record_reader> find_header_row(std::string_view text, record& row, Test test) {
+  for (const char delimiter : {'\t', ',', ';'}) {
+    record_reader reader(text, delimiter);
+    if (find_row(reader, row, [&](const record& r) { return !r.comment && test(r); }))
+      return reader;
+  }
+  return {};
 }
 
 /// The place of the first cell with one of these lower-case names, or else the number of cells.

@@ -29,6 +29,16 @@ std::optional<plain_table> from_met_office(std::string_view text, const read_opt
     return cell.size() > 1 && is_letter(cell[0]) && !is_one_of(cell, {"na", "nan"});
   };
   while (reader.next(row)) {
+    // A remark may touch the last number.
+    for (std::size_t j = 0; j < row.cells.size(); ++j) {
+      const std::string_view cell = row[j];
+      const auto* const word = std::find_if(cell.begin(), cell.end(), is_letter);
+      if (word == cell.begin() || cell.end() - word < 3 || !std::all_of(word, word + 3, is_letter))
+        continue;
+      row.cells[j] = {cell.begin(), word};
+      row.cells.insert(row.cells.begin() + static_cast<std::ptrdiff_t>(j) + 1, {word, cell.end()});
+      break;
+    }
     for (std::string_view& cell : row.cells) {
       if (cell.find('*') != std::string_view::npos) ++marks["*"];
       cell = cell.substr(0, cell.find_last_not_of("*#$|") + 1);

@@ -26,19 +26,16 @@ void for_each_reading(record_reader reader, const record& header, Visit visit) {
 }
 
 // Two sites' peaks seldom share a date, so the general reader would not see that there are two.
-void check_one_site(const record_reader& reader, const record& header,
+void check_one_site(const record_reader& reader, const record& header, const std::string& name,
                     const read_options& options) {
-  const auto names_site = [](const std::string& condition) {
-    return lowercase(condition).starts_with("site_no=");
-  };
-  if (std::any_of(options.where.begin(), options.where.end(), names_site)) return;
-  const std::size_t site = position_of(header, {"site_no"});
+  if (options.chooses_by(name)) return;
+  const std::size_t site = position_of(header, {name});
   std::string first;
   for_each_reading(reader, header, [&](const record& row) {
     if (first.empty()) first = row[site];
     if (row[site] == first || row[site].empty()) return;
     throw input_error(row.line,
-                      "a second site starts here: choose one with --where site_no=" + first);
+                      "a second site starts here: choose one with --where " + name + '=' + first);
   });
 }
 
@@ -48,12 +45,16 @@ std::string whole_date(std::string_view date) {
   return std::string(date) + (date.size() == 4 ? "-06-01" : date.size() == 7 ? "-01" : "");
 }
 
-void add_peaks(const record_reader& reader, const record& header, plain_table& table) {
-  table.suggest("peak_va", {"peak_dt"});
+void add_peaks(const record_reader& reader, const record& header, const usgs_columns& names,
+               plain_table& table) {
+  table.suggest(names.flow, {names.date});
   table.suggest_water_years();
-  const std::size_t when = position_of(header, {"peak_dt"});
-  const std::size_t flow = position_of(header, {"peak_va"});
-  const std::size_t code = position_of(header, {"peak_cd"});
+  table.options.explains_flags = true;
+  const std::size_t when = position_of(header, {names.date});
+  const std::size_t flow = position_of(header, {names.flow});
+  const std::size_t code = position_of(header, {names.code});
+  std::vector<std::string> daily;
+  std::vector<std::string> undated;
   std::vector<std::string> historic;
   std::vector<std::string> bounds;
   std::map<std::string_view, int> altered;
@@ -72,6 +73,8 @@ void add_peaks(const record_reader& reader, const record& header, plain_table& t
       bounds.push_back(peak);
       row.cells[flow] = bound;
     }
+    if (has("1")) daily.push_back(peak);
+    if (has("A")) undated.push_back(peak);
     if (has("356C")) ++altered[row[code]];
     const std::string date = whole_date(row[when]);
     row.cells[when] = date;
@@ -82,12 +85,16 @@ void add_peaks(const record_reader& reader, const record& header, plain_table& t
         "these peaks lie outside the gauged record (code 7 or O), and are left out: " +
         common::joined(historic) + "; --historic FROM-TO:LEVEL brings them in");
   }
-  if (!bounds.empty()) {
-    table.notes.push_back("these peaks are only bounds (code 4 or 8), and are censored: " +
-                          common::joined(bounds));
-  }
+  const auto note = [&](const std::vector<std::string>& peaks, const std::string& text) {
+    if (!peaks.empty())
+      table.notes.push_back("these peaks " + text + ": " + common::some_of(peaks));
+  };
+  note(bounds, "are only bounds (code 4 or 8), and are censored");
+  note(daily, "are daily means (code 1), which fall short of the true peak, and are kept");
+  note(undated, "have an uncertain year (code A), and are kept in the year that is given");
   table.note_counts(
-      altered, "in peak_cd show a river changed by dams, diversion or land use; they are kept");
+      altered,
+      "in " + names.code + " show a river changed by dams, diversion or land use; they are kept");
 }
 
 bool is_status(std::string_view cell) {
@@ -105,8 +112,17 @@ void add_series(const record_reader& reader, const record& header, plain_table& 
   table.suggest(series.empty() ? "" : series[0], {});
   std::map<std::string_view, int> missing;
   std::map<std::string_view, int> zero;
+  std::map<std::string_view, int> bounded;
+  std::vector<std::string> bounds(header.cells.size());
   for_each_reading(reader, header, [&](record& row) {
     for (std::size_t j = 0; j < header.cells.size(); ++j) {
+      const std::string_view codes = header[j + 1].ends_with("_cd") ? row[j + 1] : "";
+      if (const std::size_t sign = codes.find_first_of("<>");
+          sign != std::string_view::npos && kind_of(row[j]) == cell_kind::number &&
+          without_bound(row[j]) == row[j]) {
+        ++bounded[codes.substr(sign, 1)];
+        row.cells[j] = bounds[j] = codes[sign] + std::string(row[j]);
+      }
       if (!is_status(row[j]) || header[j].ends_with("_cd")) continue;
       // The parameter 00060 is discharge, of which a dry bed has none.
       const bool is_zero =
@@ -118,28 +134,41 @@ void add_series(const record_reader& reader, const record& header, plain_table& 
   });
   table.note_counts(missing, "are taken as missing");
   table.note_counts(zero, "are taken as a flow of 0");
+  table.note_counts(bounded, "are only bounds, and are censored");
+}
+
+plain_table read_rdb(const record_reader& reader, const record& header, const usgs_columns& names,
+                     const read_options& options) {
+  check_one_site(reader, header, names.site, options);
+  plain_table table(options);
+  table.delimiter = reader.delimiter();
+  if (table.delimiter == '\t' && options.decimal.empty()) table.options.decimal = "point";
+  table.add(header.line, header.cells);
+  if (position_of(header, {names.date}) < header.cells.size()) {
+    add_peaks(reader, header, names, table);
+  } else {
+    add_series(reader, header, table);
+  }
+  return table;
 }
 
 }  // namespace
 
 std::optional<plain_table> from_usgs(std::string_view text, const read_options& options) {
-  // A spreadsheet may have saved the file with another delimiter.
-  for (const char delimiter : {'\t', ',', ';'}) {
-    record_reader reader(text, delimiter);
-    record header;
-    if (!find_row(reader, header,
-                  [](const record& r) { return !r.comment && is_one_of(r[0], {"agency_cd"}); }))
-      continue;
-    check_one_site(reader, header, options);
-    plain_table table(options);
-    table.delimiter = delimiter;
-    if (delimiter == '\t' && options.decimal.empty()) table.options.decimal = "point";
-    table.add(header.line, header.cells);
-    const bool has_peaks = position_of(header, {"peak_dt"}) < header.cells.size();
-    (has_peaks ? add_peaks : add_series)(reader, header, table);
-    return table;
-  }
-  return {};
+  record header;
+  const auto reader =
+      find_header_row(text, header, [](const record& r) { return is_one_of(r[0], {"agency_cd"}); });
+  if (!reader) return {};
+  return read_rdb(*reader, header, {}, options);
+}
+
+plain_table with_usgs_rules(const plain_table& rewritten, const usgs_columns& names) {
+  record_reader reader(rewritten.text, rewritten.delimiter, rewritten.origins);
+  record header;
+  reader.next(header);
+  plain_table table = read_rdb(reader, header, names, rewritten.options);
+  table.notes.insert(table.notes.begin(), rewritten.notes.begin(), rewritten.notes.end());
+  return table;
 }
 
 }  // namespace analyze
