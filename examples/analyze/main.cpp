@@ -12,8 +12,10 @@ namespace {
 
 void check_destinations(const settings& s) {
   for (const std::string& output : {s.report, s.save_draws}) {
-    if (!output.empty() && common::same_file(output, s.path == "-" ? "/dev/stdin" : s.path)) {
-      throw std::runtime_error("will not write " + output + ": it is the input");
+    for (const std::string& input : {s.path, s.read.covariate_file}) {
+      if (!output.empty() && !input.empty() &&
+          common::same_file(output, input == "-" ? "/dev/stdin" : input))
+        throw std::runtime_error("will not write " + output + ": it is the input");
     }
   }
   if (!s.report.empty() && !s.save_draws.empty() && common::same_file(s.report, s.save_draws)) {

@@ -61,13 +61,15 @@ class flags {
 
 void add_reading(flags f, read_options& r) {
   f.value("--value", r.value, "COLUMN", "The column of values, by name or number");
-  f.list("--time", r.time, "COLUMN[,COLUMN]", "The year or date; the year, month and day; or none");
+  f.list("--time", r.time, "COLUMN[,COLUMN]",
+         "The year or date; the year, month, day, hour and minute; or none");
   f.flag("--minima", r.minima, "Analyse the lowest values");
   f.value("--block", r.block, "year|water-year|djf|oct-mar|month|...",
           "The blocks to form from dated rows [year]");
   f.count("--mean-over", r.mean_over, 1, 10'000, "First take running means of this many readings");
   f.count("--sum-over", r.sum_over, 1, 10'000, "Or running sums");
-  f.value("--where", r.where, "COLUMN=VALUE", "Read only these rows; may be repeated")
+  f.value("--where", r.where, "COLUMN[!]=VALUE",
+          "Read only the rows with this value, or without it; may be repeated")
       ->allow_extra_args(false);
   f.value("--min-coverage", r.min_coverage, "SHARE", "A block with less becomes a gap [0.9]")
       ->check(CLI::Range(0.0, 1.0));
@@ -186,7 +188,7 @@ void complete(settings& s) {
   std::sort(s.models.begin(), s.models.end());
   s.models.erase(std::unique(s.models.begin(), s.models.end()), s.models.end());
   s.averages_models = !s.models.empty();
-  for (const auto* names : {&s.location, &s.scale, &s.shape})
+  for (const auto* names : {&s.location, &s.scale, &s.shape, &s.growth})
     s.read.covariates.insert(s.read.covariates.end(), names->begin(), names->end());
   for (const double period : s.return_periods)
     require(period > 1 && period <= 1e12, "--return-periods",
@@ -218,6 +220,10 @@ void complete(settings& s) {
   require(!s.threshold || !s.level ||
               (s.read.minima ? *s.level <= *s.threshold : *s.level >= *s.threshold),
           "--level", "it must lie at or beyond --threshold");
+  require(s.read.covariate_file.empty() || !s.read.covariates.empty(), "--covariates",
+          "name one of them with --location, --scale, --shape or --growth");
+  require(s.read.covariate_file != "-" || s.path != "-", "--covariates",
+          "standard input holds the series");
   s.read.threshold = s.threshold;
   std::vector<historic_period>& periods = s.read.historic;
   std::sort(periods.begin(), periods.end(),
@@ -257,6 +263,10 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   f.list("--location", s.location, "COLUMNS", "Covariates of the location");
   f.list("--scale", s.scale, "COLUMNS", "Covariates of the log scale");
   f.list("--shape", s.shape, "COLUMNS", "Covariates of the shape");
+  f.list("--growth", s.growth, "COLUMNS",
+         "Covariates that multiply location and scale alike, as for rain");
+  f.path("--covariates", s.read.covariate_file, "FILE",
+         "A table that holds covariates, joined by year [the input]");
   f.list("--future", future, "COLUMN=VALUE",
          "A covariate in future blocks that the file does not give");
   f.list("--fix", fixed, "NAME=VALUE", "Hold parameters: xi=0 is Gumbel");

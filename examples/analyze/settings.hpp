@@ -33,6 +33,7 @@ struct settings {
   std::vector<std::string> location;
   std::vector<std::string> scale;
   std::vector<std::string> shape;
+  std::vector<std::string> growth;
   std::map<std::string, double> fixed;
   std::map<std::string, double> future;  // by lower-case covariate name
   std::string gaps = "restart";

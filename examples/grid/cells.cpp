@@ -28,7 +28,7 @@ double status_code(fit_status status) {
 
 model_options options_of(const fit_settings& s, const fit_context& context) {
   model_options options = common::named_model(s.model, s.family, 1, s.minima);
-  const std::array parts{&options.location, &options.scale, &options.shape};
+  const std::array parts{&options.location, &options.scale, &options.shape, &options.growth};
   for (std::size_t k = 0; k < parts.size(); ++k) {
     const std::vector<std::string>& names = s.covariates.at(k);
     if (names.empty()) continue;
@@ -45,7 +45,7 @@ void check_covariates(const model_options& options, const fit_context& context) 
   if (context.covariates.empty()) return;
   std::vector<double> y(context.covariates.begin()->second.size() - 1);
   for (std::size_t t = 0; t < y.size(); ++t) {
-    y[t] = std::sin(static_cast<double>(t * t));
+    y[t] = 2 + std::sin(static_cast<double>(t * t));
     for (const auto& [name, values] : context.covariates) y[t] += 0 * values[t];
   }
   static_cast<void>(gev_model(y, options));
@@ -156,6 +156,7 @@ class results {
     add_slopes(1, "log_sigma_", "log of the scale");
     add_parameter({"xi", "GEV shape" + of_negated + "; positive is heavy-tailed", "1"});
     add_slopes(2, "xi_", "shape" + of_negated);
+    add_slopes(3, "growth_", "log of the location and the scale");
     if (options.dependence.order() > 0)
       add_parameter({options.dependence.name(0), s_.family + " dependence parameter", "1"});
   }
@@ -218,6 +219,14 @@ class results {
                 [=](const fitted_model& m) {
                   return std::log(m.at(from).return_period(m.at(to).return_level(period)) / period);
                 });
+    }
+    const auto acts_on = [&](const std::vector<std::string>& names) {
+      return std::find(names.begin(), names.end(), asked.covariate) != names.end();
+    };
+    if (acts_on(s_.covariates[3]) &&
+        std::count_if(s_.covariates.begin(), s_.covariates.end(), acts_on) == 1) {
+      add_estimate({"intensity_change_percent", "change in every level" + change, "percent"},
+                   quantities::growth_percent(asked.covariate, asked.values[1] - asked.values[0]));
     }
     if (!s_.level) return;
     const common::compared_quantities q(*s_.level, from, to);

@@ -20,8 +20,8 @@ struct fit_settings {
   std::string intervals = "delta";
   int min_blocks = 10;
   int threads = 0;
-  /// The names of the covariates of the location, the log scale and the shape.
-  std::array<std::vector<std::string>, 3> covariates;
+  /// The names of the covariates of the location, the log scale, the shape and the growth.
+  std::array<std::vector<std::string>, 4> covariates;
   std::optional<common::comparison> compare;
   std::optional<double> level;
 };

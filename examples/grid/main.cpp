@@ -12,6 +12,6 @@ int main(int argc, char** argv) try {
   if (!s) return status;
   return grid::job(ranks, *s).run() ? 0 : 1;
 } catch (const std::exception& error) {
-  std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
+  std::cerr << "error: " << common::as_utf8(common::plain(error.what())) << '\n';
   return 1;
 }

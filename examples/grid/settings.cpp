@@ -51,6 +51,8 @@ void add_model(CLI::App& app, settings& s) {
   add_list(app, "--location", s.fit.covariates[0], "Covariates of the location");
   add_list(app, "--scale", s.fit.covariates[1], "Covariates of the log scale");
   add_list(app, "--shape", s.fit.covariates[2], "Covariates of the shape");
+  add_list(app, "--growth", s.fit.covariates[3],
+           "Covariates that multiply location and scale alike, as for rain");
   app.add_option("--covariates", s.covariate_file,
                  "A table or a NetCDF file that holds them [the input]");
   add_option(app, "--min-blocks", s.fit.min_blocks, "A cell with fewer blocks gets no fit [10]")
@@ -103,7 +105,7 @@ void complete(settings& s) {
     s.fit.compare->covariate = covariate_called("--compare", s.fit.compare->covariate);
   if (names.empty() && !s.covariate_file.empty())
     throw CLI::ValidationError("--covariates",
-                               "name one of them with --location, --scale or --shape");
+                               "name one of them with --location, --scale, --shape or --growth");
   // A trend in time would take the credit that is due to a covariate.
   if (s.fit.model.empty()) s.fit.model = names.empty() ? "M4" : "M3";
 }

@@ -11,6 +11,7 @@
 #include <iostream>
 #include <string>
 
+#include "common/format.hpp"
 #include "common/utf8.hpp"
 
 namespace grid {
@@ -49,7 +50,7 @@ class team {
     try {
       step();
     } catch (const std::exception& error) {
-      problem = common::as_utf8(error.what());
+      problem = common::as_utf8(common::plain(error.what()));
       first_failed = rank_;
     }
     if (launched_) MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);

@@ -102,6 +102,6 @@ int main(int argc, char** argv) try {
   common::finish_standard_output();
   return 0;
 } catch (const std::exception& error) {
-  std::cerr << "error: " << common::as_utf8(error.what()) << '\n';
+  std::cerr << "error: " << common::as_utf8(common::plain(error.what())) << '\n';
   return 1;
 }

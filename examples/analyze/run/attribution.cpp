@@ -46,6 +46,11 @@ json compare(const context& c, const interval_method& interval_of,
                     common::significant(c.limited(before)));
   }
   j["intensity_change"] = interval_json(change);
+  for (const std::string& name : c.pure_growth()) {
+    if (!c.compared(0).contains(name)) continue;
+    j["intensity_change_percent"] = interval_json(interval_of(gevchain::quantities::growth_percent(
+        name, c.compared(1).at(name) - c.compared(0).at(name))));
+  }
   return j;
 }
 
@@ -115,6 +120,12 @@ json sampled_comparison(const context& c,
   for (std::size_t k = 0; k < 2; ++k)
     j["at"][k]["probability"]["mean"] = draws_of(q.chance.at(k)).mean();
   return j;
+}
+
+void add_growth(const context& c, const interval_method& interval_of, json& j) {
+  for (const std::string& name : c.pure_growth())
+    j["growth_percent"][name] =
+        interval_json(interval_of(gevchain::quantities::growth_percent(name)));
 }
 
 void explain_bounds(context& c, const json& document) {

@@ -64,8 +64,11 @@ void add_results(context& c, const gevchain::dependence_average& average, json& 
   }
   for (const auto& [key, q] : tail_quantities(c))
     j[key] = interval_json(credible_interval(average, q));
-  add_period_indices(
-      c, [&](const gevchain::quantity& q) { return credible_interval(average, q); }, j);
+  const auto interval_of = [&](const gevchain::quantity& q) {
+    return credible_interval(average, q);
+  };
+  add_period_indices(c, interval_of, j);
+  add_growth(c, interval_of, j);
   add_predictive(c, average, j, drawings);
 }
 

@@ -90,7 +90,8 @@ void context::check_comparison(const comparison& asked) {
   }
   if (compared_.empty()) {
     throw input_error("--compare names " + shown(asked.covariate) +
-                      ", which is not a covariate: give --location " + asked.covariate + " too");
+                      ", which is not a covariate: give --location " + asked.covariate +
+                      " or --growth " + asked.covariate + " too");
   }
 }
 
@@ -107,6 +108,7 @@ gevchain::model_options context::options(const std::string& model, const std::st
   o.location = design(0, s.location.size());
   o.scale = design(s.location.size(), s.scale.size());
   o.shape = design(s.location.size() + s.scale.size(), s.shape.size());
+  o.growth = design(s.location.size() + s.scale.size() + s.shape.size(), s.growth.size());
   if (s.gaps == "exact" && order == 1) o.gaps = gevchain::gap_rule::exact;
   o.threshold = s.threshold;
   o.days_per_year = s.days_per_year.value_or(data.days_per_year);
@@ -118,6 +120,14 @@ gevchain::model_options context::options(const std::string& model, const std::st
       o.fixed[name] = held->second;
   }
   return o;
+}
+
+std::vector<std::string> context::pure_growth() const {
+  const std::vector<std::string>& all = data.covariate_names;
+  std::vector<std::string> names(all.end() - std::ssize(s.growth), all.end());
+  std::erase_if(names,
+                [&](const auto& name) { return std::count(all.begin(), all.end(), name) > 1; });
+  return names;
 }
 
 Eigen::Index context::drawn_horizon() const {

@@ -39,6 +39,9 @@ class context {
   gevchain::model_options options(const std::string& model, const std::string& family,
                                   int order) const;
 
+  /// The covariates that have growth and no other effect, so that all levels change alike.
+  std::vector<std::string> pure_growth() const;
+
   /// How many blocks after the series have all their covariates.
   Eigen::Index future_blocks() const { return future_blocks_; }
   /// Whether the next block's quantile is given. One day's would mostly lie short of a threshold.
@@ -91,6 +94,9 @@ json fitted_comparison(const context& c, const gevchain::fitted_model& fit,
 /// The same from a posterior, where `draws_of` gives a quantity at each draw.
 json sampled_comparison(const context& c,
                         const std::function<Eigen::MatrixXd(const gevchain::quantity&)>& draws_of);
+
+/// Adds the percentage by which levels change with each unit of such a covariate to j.
+void add_growth(const context& c, const interval_method& interval_of, json& j);
 
 /// Warns wherever the document has a chance of 0 because its level lies beyond a fitted bound.
 void explain_bounds(context& c, const json& document);

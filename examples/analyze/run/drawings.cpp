@@ -104,10 +104,10 @@ json posterior_drawings(const context& c, const gevchain::posterior& p) {
     if (model.options().fixed.contains(name)) continue;
     // With covariates, an intercept's prior is not on that intercept but on its value at their
     // means.
-    const bool moved =
-        (name == "sigma" && !c.s.scale.empty()) || (name == "xi" && !c.s.shape.empty());
-    const bool centred =
-        name == "mu0" && prior[name].at_means && (model.has("mu1") || !c.s.location.empty());
+    const bool moved = (name == "sigma" && !(c.s.scale.empty() && c.s.growth.empty())) ||
+                       (name == "xi" && !c.s.shape.empty());
+    const bool centred = name.starts_with("mu") && prior[name].at_means &&
+                         (model.has("mu1") || !c.s.location.empty() || !c.s.growth.empty());
     j[name] =
         density_json(p, name, moved ? gevchain::marginal_prior{} : prior[name], !moved && !centred);
     const Eigen::MatrixXd draws = p.draws(name);

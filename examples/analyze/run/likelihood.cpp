@@ -147,6 +147,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
   }
   if (!fit.is_regular())
     c.warn(name, "the shape is below -0.5, where standard errors and intervals do not hold");
+  add_growth(c, method, j);
   add_outlook(c, fit, method, j);
   return j;
 }

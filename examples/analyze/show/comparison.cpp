@@ -10,9 +10,9 @@ std::string figure_text(const json& value) {
   return x >= 100 && x < 1e6 ? common::fixed(x, 0) : common::significant(x, 3);
 }
 
-std::string with_range(const json& interval) {
+std::string with_range(const json& interval, const std::string& unit = "") {
   if (std::isnan(number(at(interval, "estimate")))) return "-";
-  return figure_text(interval["estimate"]) + " (" + figure_text(interval["lower"]) + " to " +
+  return figure_text(interval["estimate"]) + unit + " (" + figure_text(interval["lower"]) + " to " +
          figure_text(interval["upper"]) + ')';
 }
 
@@ -28,9 +28,25 @@ std::string summary::comparison_caption() const {
          " in one " + period_unit() + ", with 95% intervals";
 }
 
+std::pair<std::string, std::string> summary::growth_reply() const {
+  std::vector<std::string> names;
+  std::vector<std::string> changes;
+  for (const auto& [name, percent] : at(leading(), "growth_percent").items()) {
+    const std::string note = note_of(percent, true);
+    names.push_back(name);
+    changes.push_back("With each unit of " + name + ", every level changes by " +
+                      with_range(percent, "%") + ". The range is a 95% interval" +
+                      (note.empty() ? "." : ", though " + note + '.'));
+  }
+  return {
+      (names.size() > 1 ? "What do " : "What does ") + common::joined(names, " and ") + " change?",
+      common::joined(changes, " ")};
+}
+
 std::pair<std::string, std::string> summary::comparison_reply() const {
   const json& c = at(leading(), "comparison");
-  if (c.is_null()) return {};
+  if (c.is_null()) return growth_reply();
+  const json& percent = at(c, "intensity_change_percent");
   const auto remark = [&](const char* subject, const char* key) {
     const std::string note = note_of(c[key], true);
     return note.empty() ? "" : std::string(" Of that ") + subject + ", note that " + note + '.';
@@ -44,6 +60,7 @@ std::pair<std::string, std::string> summary::comparison_reply() const {
           "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
               common::significant(number(c["level"])) + change +
               ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
+              (percent.is_null() ? "" : ", which is " + with_range(percent, "%")) +
               ". The ranges are 95% intervals." +
               (ratio == "-" ? "" : remark("ratio", "probability_ratio")) +
               remark("change", "intensity_change")};
@@ -80,6 +97,7 @@ noted_table summary::comparison() const {
   }
   add("ratio of the chances", [&](const json& c) { return noted(c["probability_ratio"]); });
   add("change in intensity", [&](const json& c) { return noted(c["intensity_change"]); });
+  add("  in percent", [&](const json& c) { return noted(at(c, "intensity_change_percent")); });
   return t;
 }
 

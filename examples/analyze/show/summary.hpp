@@ -100,6 +100,7 @@ class summary {
   std::string quantile_reply() const;
   std::pair<std::string, std::string> level_reply() const;
   std::string ignoring_reply() const;
+  std::pair<std::string, std::string> growth_reply() const;
   std::pair<std::string, std::string> comparison_reply() const;
 
   const json& document_;

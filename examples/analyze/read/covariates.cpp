@@ -1,0 +1,105 @@
+#include "covariates.hpp"
+
+#include "common/format.hpp"
+#include "layout.hpp"
+#include "text.hpp"
+
+namespace analyze {
+namespace {
+
+// The values at each block of a series, and at as many later ones as the covariate reaches.
+std::vector<double> joined_to(const input& data, const covariate_series& x) {
+  const block_calendar& calendar = data.calendar;
+  std::vector<double> values;
+  std::vector<std::string> lacking;
+  for (long t = 0; t < max_blocks; ++t) {
+    const long time = data.first_time + t;
+    const long month = calendar.month_of(time);
+    const bool by_month = calendar.is_daily() && x.calendar.per_year == 12;
+    values.push_back(x.at(by_month ? month : time, calendar.per_year == 1 ? time : month / 12));
+    if (t >= std::ssize(data.bounds)) {
+      if (x.calendar.in_years(static_cast<double>(x.first + std::ssize(x.values))) + 1 <
+          calendar.in_years(static_cast<double>(time)))
+        break;
+    } else if (std::isnan(values.back()) && !data.bounds[t].is_gap()) {
+      lacking.push_back(calendar.name(time));
+    }
+  }
+  require_covariate(x.name, lacking);
+  return values;
+}
+
+}  // namespace
+
+covariate_series read_covariate(const std::string& path, const std::string& bytes,
+                                const std::string& name, const std::string& rule,
+                                double min_coverage, notices& notes, bool by_day) try {
+  read_options options{.value = name, .covariates = {name}, .min_coverage = 0};
+  input table = read_input(bytes, options);
+  if (table.time_columns.empty()) throw input_error("a covariate needs a column of years or dates");
+  const bool are_means =
+      !table.blocking.empty() && table.blocking.find("yearly") == std::string::npos;
+  if (are_means) {
+    const bool is_monthly = table.blocking.find("monthly") != std::string::npos;
+    options.block = !by_day ? rule : is_monthly ? "month" : "";
+    if (by_day && !is_monthly) options.threshold = -HUGE_VAL;  // which makes each day a block
+    options.min_coverage = min_coverage;
+    table = read_input(bytes, options);
+  }
+  for (const std::string& note : table.notes)
+    notes.push_back(std::string(path).append(": ").append(note));
+  std::vector<double>& means = table.covariates[0];
+  means.resize(table.values.size());
+  for (std::size_t t = 0; t < means.size(); ++t) means[t] += 0 * table.values[t];  // dropped blocks
+  return {table.calendar, table.first_time, means, are_means, table.value_column};
+} catch (const unknown_column& error) {
+  const std::string text = error.what();  // it speaks of the flag that would name the column
+  throw unknown_column(path + ": a covariate's flag" + text.substr(text.find(" names ")));
+} catch (const input_error& error) {
+  throw std::runtime_error(path + ": " + error.what());
+}
+
+void require_covariate(const std::string& name, const std::vector<std::string>& lacking) {
+  if (lacking.empty()) return;
+  throw std::runtime_error("the covariate " + shown(name) + " has no value for " +
+                           common::some_of(lacking));
+}
+
+input with_covariate_file(const read_options& options,
+                          const std::function<input(const read_options&)>& read) {
+  const std::string& path = options.covariate_file;
+  const std::string bytes = read_bytes(path);
+  read_options own = options;
+  own.covariates.clear();
+  std::vector<bool> is_own;
+  std::string absence = "--covariates is of no use, as the series has the time itself";
+  for (const std::string& name : options.covariates) {
+    try {
+      notices unused;
+      const bool is_time = role_of(name) != time_role::none;
+      if (!is_time) read_covariate(path, bytes, name, "", 0, unused);
+      is_own.push_back(is_time);
+    } catch (const unknown_column& error) {
+      absence = error.what();
+      is_own.push_back(true);
+    }
+    if (is_own.back()) own.covariates.push_back(name);
+  }
+  if (own.covariates == options.covariates) throw std::runtime_error(absence);
+  input data = read(own);
+  if (data.time_columns.empty())
+    throw input_error("--covariates joins by year, so the series needs a column of years or dates");
+  for (long k = 0; k < std::ssize(is_own); ++k) {
+    if (is_own[k]) continue;
+    const covariate_series x =
+        read_covariate(path, bytes, options.covariates[k], data.rule, options.min_coverage,
+                       data.notes, data.calendar.is_daily());
+    if (x.follows_rule && data.blocking.empty())
+      data.notes.push_back(shown(x.name) + " is averaged over calendar years");
+    data.covariates.insert(data.covariates.begin() + k, joined_to(data, x));
+    data.covariate_names.insert(data.covariate_names.begin() + k, x.name);
+  }
+  return data;
+}
+
+}  // namespace analyze
