@@ -1,5 +1,4 @@
 // libFuzzer's entry for the reader, which must either read a file or refuse it. See ./dev fuzz.
-#include <cmath>
 #include <cstdint>
 #include <cstdlib>
 
@@ -21,12 +20,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (has(7)) options.date_order = "mdy";
   if (has(8)) options.block = has(2) ? "month" : "season";
   if (has(9)) options.mean_over = 2;
-  if (has(10)) options.where = {"1=a"};
+  if (has(10)) options.where = {has(2) ? "2!=1" : "1=a"};
   if (has(11) && has(12)) options.layout = has(2) ? "year-by-month" : "year-day-by-month";
   if (has(13)) options.skip = 1;
   try {
     const analyze::input found = analyze::read_input({data + 2, data + size}, options);
-    if (!std::isfinite(found.values.front()) || !std::isfinite(found.values.back())) std::abort();
+    if (found.bounds.front().is_gap() || found.bounds.back().is_gap()) std::abort();
   } catch (const analyze::input_error&) {
     // A refusal is a right answer.
   }

@@ -173,6 +173,13 @@ TEST_CASE_METHOD(with_grid,
     CHECK(error(map("out.nc", name)[7], value) < 1e-5);
   }
 
+  succeeds(alone() +
+           "in.nc out.nc --variable tx --growth gmst --compare gmst=0,1.25 --covariates gmst.csv");
+  const mle_fit grown = fit_mle(cells[7], {.dependence = markov(), .growth = {warming, {"gmst"}}});
+  CHECK(error(map("out.nc", "growth_gmst")[7], grown["growth_gmst"]) < 1e-5);
+  CHECK(error(map("out.nc", "intensity_change_percent")[7],
+              100 * std::expm1(1.25 * grown["growth_gmst"])) < 1e-5);
+
   run("sed /^196/d gmst.csv > short.csv; sed /^1991/d gmst.csv > past.csv");
   const std::string plain = "in.nc out.nc --variable tx --location ";
   CHECK_THAT(succeeds(alone() + plain + "gmst --covariates past.csv").err,

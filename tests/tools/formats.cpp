@@ -121,3 +121,71 @@ TEST_CASE("a column for each month is read without the columns after it") {
   CHECK_THAT(refusal_of(head + rows + "2003 1 2 3\n"), says("line 4") && says("write NA"));
   CHECK_THAT(refusal_of(head + rows.substr(0, 57), {.layout = "rows"}), says("--value"));
 }
+
+TEST_CASE(
+    "the USGS's daily codes, its WATSTORE cards and its Water Data files follow one set of rules") {
+  const read_options any{.min_coverage = 0};
+  const input daily = read_input(
+      "agency_cd\tsite_no\tdatetime\t1_00060\t1_00060_cd\n5s\t15s\t20d\t14n\t10s\n"
+      "USGS\t1\t2001-05-01\t5\tA\nUSGS\t1\t2001-05-02\t9\tA:>\n",
+      any);
+  CHECK((daily.bounds.at(0).lower == 9 && daily.bounds.at(0).upper == HUGE_VAL));
+
+  const std::string cards =
+      "Z01000001                       USGS\n301000001       1913       90007,A\n"
+      "301000001       19601104   14001\n301000001       19620412    3004\n401000001       "
+      "19620501    200\n"
+      "301000001       196303     22408,Bd\n";
+  const std::string head =
+      "monitoring_location_id,parameter_code,value,time,water_year,qualifier\n";
+  const std::string peaks =
+      head +
+      "USGS-1,00060,9000,1913-01-01,1913,\"['HISTORIC', 'YEARUNKNOWN']\"\n"
+      "USGS-1,00060,1400,1960-11-04,1961,['MAXDAILYMEAN']\nUSGS-1,00065,3.3,1960-11-04,1961,\n"
+      "USGS-1,00060,300,1962-04-12,1962,['LESSTHAN']\n"
+      "USGS-1,00060,2240,1963-01-01,1963,\"['MONTHUNKNOWN', 'GREATERTHAN']\"\n";
+  for (const std::string& text : {cards, peaks}) {
+    const input data = read_input(text, {});
+    CHECK(series_of(text) == "1961: 1400 - -");
+    CHECK((data.bounds.at(1).upper == 300 && data.bounds.at(2).lower == 2240));
+    CHECK_THAT(notes_of(text), says("(9000)") && says("daily means"));
+    const read_options historic{.historic = {{1900, 1960, 5000}}};
+    CHECK(read_input(text, historic).values.at(13) == 9000);
+    CHECK_THAT(notes_of(text, historic), says("uncertain year"));
+  }
+  CHECK(series_of(peaks, {.where = {"parameter_code=00065"}}) == "1961: 3.3");
+  CHECK_THAT(refusal_of(peaks + "USGS-2,00060,1,1964-01-01,1964,\n"),
+             says("--where monitoring_location_id=USGS-1"));
+  CHECK_THAT(notes_of(peaks + "USGS-1,00060,1,1964-01-01,1964,['NOVEL']\n"), says("'NOVEL' (1)"));
+
+  const std::string days =
+      "monitoring_location_id,parameter_code,time,value,qualifier,last_modified\n"
+      "USGS-1,00060,2001-05-02,9,['GREATERTHAN'],2025-01-01\nUSGS-1,00060,2001-05-01,,['ZEROFLOW'],"
+      "2025-01-01\n"
+      "USGS-1,00060,2001-05-03,,['ICE'],2025-01-01\n";
+  CHECK(read_input(days, any).bounds.at(0).upper == HUGE_VAL);
+  CHECK(series_of(days, {.min_coverage = 0, .minima = true}) == "2001: 0");
+}
+
+TEST_CASE("SMHI's flag is that of the chosen parameter") {
+  const std::string text =
+      "Datum;Tid (UTC);Vindriktning;Kvalitet;Vindhastighet;Kvalitet\n"
+      "2001-01-01;06:00:00;90;Y;5.0;G\n2001-01-01;12:00:00;80;G;9.0;Y\n2001-01-01;18:00:00;70;G;8."
+      "0;Y\n";
+  CHECK_THAT(notes_of(text, {.value = "Vindhastighet", .min_coverage = 0}), says("'Y' (2)"));
+  CHECK(series_of(text, {.value = "Vindhastighet", .min_coverage = 0, .where = {"Kvalitet=G"}}) ==
+        "2001: 5");
+}
+
+TEST_CASE("eHYD's merged dry spells are written out, and a remark may touch a Met Office number") {
+  const std::string rain =
+      "Hinweis: ;ACHTUNG: gleiche Werte von 0 sind zu einem Intervall zusammengefasst\nWerte:\n"
+      "01.01.2001 00:00:00 ; 0,000\n20.01.2001 10:00:00 ; 0,500\n20.01.2001 10:01:00 ; 0,700\n"
+      "20.01.2001 10:02:00 ; 0,000\n20.01.2001 10:04:00 ; 0,900\n20.01.2001 10:05:00 ; 0,000\n"
+      "03.02.2001 00:00:00 ; Lücke\n01.03.2001 00:00:00 ; 0,000\n01.04.2001 00:00:00 ; Lücke\n";
+  CHECK(series_of(rain, {.block = "month", .sum_over = 3}) == "2001-01: 1.2 - 0");
+  CHECK(series_of(
+            "   yyyy  mm   tmax     sun\n              degC   hours\n   2007   8   19.5   150.0\n"
+            "   2007   9   17.0   152.0Change to another site\n",
+            {.value = "sun", .block = "month"}) == "2007-08: 150 152");
+}
