@@ -1,4 +1,6 @@
 // The numbers behind the report's figures.
+#include <boost/math/special_functions/beta.hpp>
+
 #include "context.hpp"
 
 namespace analyze {

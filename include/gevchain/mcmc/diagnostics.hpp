@@ -3,9 +3,8 @@
 // constant or not finite.
 #pragma once
 
+#include <gevchain/mcmc/detail/beta_quantile.hpp>
 #include <gevchain/mcmc/detail/draw_table.hpp>
-
-#include <boost/math/special_functions/beta.hpp>
 
 namespace gevchain {
 
@@ -73,7 +72,7 @@ inline double mcse_mean(const chain_draws& x) {
 /// @param p The quantile's probability.
 /// @return The error, or NaN if the draws are too few, constant or not finite.
 /// @throws std::domain_error if `p` is not in (0, 1).
-template <std::floating_point P>  // a template, so that only its users compile ibeta_inv
+template <std::floating_point P>
 double mcse_quantile(const chain_draws& x, P p) {
   const double ess = ess_quantile(x, p);
   if (detail::is_nan(ess)) return ess;
@@ -81,8 +80,7 @@ double mcse_quantile(const chain_draws& x, P p) {
   std::sort(sorted.begin(), sorted.end());
   const auto size = static_cast<double>(x.size());
   const auto rank = [&](double level) {
-    using in_double = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-    return size * boost::math::ibeta_inv(ess * p + 1, ess * (1 - p) + 1, level, in_double());
+    return size * detail::beta_quantile(ess * p + 1, ess * (1 - p) + 1, level);
   };
   const auto at = [&](double position) {
     return sorted[static_cast<std::size_t>(std::clamp(position, 1.0, size)) - 1];
