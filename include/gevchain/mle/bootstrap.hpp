@@ -15,7 +15,7 @@ struct bootstrap_options {
 
 namespace detail {
 
-/// Calls `use(i, model)` with each replicate's series, on threads. A series that cannot be fitted,
+/// Calls `use(i, model)` with each replicate's series, on threads. A series that no model takes,
 /// as when all its blocks are censored alike, is passed over. Returns false if it was cancelled.
 template <class Generator, class Use>
 bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
@@ -26,10 +26,13 @@ bool for_each_replicate(const char* function, const fitted_model& from, Generato
   parallel_for(seeds.size(), options.threads, [&](std::size_t i) {
     if (meter.cancelled()) return;
     stream own(seeds[i]);
+    std::optional<gev_model> model;
+    known_series series = from.replicate(own);
     try {
-      use(i, from.model().with_maxima(from.replicate(own)));
+      model = from.model().with_maxima(std::move(series));
     } catch (const std::invalid_argument&) {  // NOLINT(bugprone-empty-catch): the caller counts it
     }
+    if (model) use(i, *model);
     meter.advance(1);
   });
   return !meter.cancelled();
