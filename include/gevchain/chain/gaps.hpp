@@ -11,13 +11,9 @@ namespace detail {
 
 /// Calls `add(t, x)` with what block t adds to the likelihood of the exact blocks alone, in which
 /// the chain restarts after every other block.
-template <class Chain, class View, class Add>
-void for_each_hidden_term(const char* function, const Chain& chain, const View& y, gap_rule rule,
-                          double tolerance, Add add) {
-  const auto& d = chain.dependence();
-  hidden_runs runs(y, rule, 0, y.size());
-  if (rule == gap_rule::exact || runs.count() > 0) require_first_order(function, d);
-  runs.place(chain, y);
+template <class D>
+void for_each_run_term(const char* function, const D& d, hidden_runs runs, double tolerance,
+                       const std::function<void(std::size_t, double)>& add) {
   for (std::size_t k = 0; k < runs.times.size(); ++k)
     add(runs.times[k], runs.blocks[k].log_chance());
   if (effective_order(d) == 0) return;
@@ -39,6 +35,17 @@ void for_each_hidden_term(const char* function, const Chain& chain, const View& 
         add(runs.times[runs.starts[r] + k], totals[k + 1] - std::exchange(counted, totals[k + 1]));
     }
   }
+}
+
+/// The same for the runs of a series.
+template <class Chain, class View, class Add>
+void for_each_hidden_term(const char* function, const Chain& chain, const View& y, gap_rule rule,
+                          double tolerance, Add add) {
+  hidden_runs runs(y, rule, 0, y.size());
+  if (rule == gap_rule::exact || runs.count() > 0)
+    require_first_order(function, chain.dependence());
+  runs.place(chain, y);
+  for_each_run_term(function, chain.dependence(), std::move(runs), tolerance, add);
 }
 
 /// The series as the plain likelihood takes it, with NaN for each censored block.

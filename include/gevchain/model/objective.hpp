@@ -25,7 +25,7 @@ class objective {
 
   /// Returns the log-likelihood at the point `x`, or minus infinity if that point is invalid.
   double operator()(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
-    if (x.size() != size() || !x.allFinite()) return -detail::inf;
+    if (x.size() != size() || !are_finite(x.data())) return -detail::inf;
     return likelihood_(x.data(), dependence_at(x).data(), nullptr);
   }
 
@@ -35,12 +35,12 @@ class objective {
   /// @return The log-likelihood, or minus infinity if the point is invalid or a size is wrong.
   double operator()(const Eigen::Ref<const Eigen::VectorXd>& x,
                     Eigen::Ref<Eigen::VectorXd> gradient) const noexcept {
-    if (x.size() == size() && gradient.size() == size() && x.allFinite()) {
+    if (x.size() == size() && gradient.size() == size() && are_finite(x.data())) {
       const double value = likelihood_(x.data(), dependence_at(x).data(), gradient.data());
       for (Eigen::Index i = margins(); i < size(); ++i) gradient[i] *= constrain(x[i]).slope;
-      if (gradient.allFinite()) return value;
+      if (are_finite(gradient.data())) return value;
     }
-    gradient.setZero();
+    std::fill_n(gradient.data(), gradient.size(), 0.0);
     return -detail::inf;
   }
 
@@ -89,6 +89,10 @@ class objective {
 
  private:
   Eigen::Index margins() const { return likelihood_.form().margin_size; }
+
+  bool are_finite(const double* values) const {
+    return detail::is_finite(detail::greatest_size(values, size()));
+  }
 
   void check_size(const Eigen::VectorXd& x) const {
     if (x.size() == size()) return;

@@ -85,4 +85,13 @@ auto on_vectors(const Kernel& kernel) {
 #endif
 }
 
+/// The same with one register at a time, which compiles several times as fast. It is for kernels
+/// that take a small share of the time.
+template <class Kernel>
+auto on_single_registers(const Kernel& kernel) {
+  return on_vectors([&]<class pack>() GEVCHAIN_INLINED {
+    return kernel.template operator()<typename pack::single_register>();
+  });
+}
+
 }  // namespace gevchain::detail

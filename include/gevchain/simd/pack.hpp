@@ -51,6 +51,7 @@ class alignas(8 * Lanes) basic_pack<Lanes, std::integer_sequence<int, K...>> {
 
  public:
   static constexpr int size = sizeof...(K) * Lanes;
+  using single_register = basic_pack<Lanes, std::integer_sequence<int, 0>>;
 
   basic_pack() = default;
   // NOLINTNEXTLINE(google-explicit-constructor): formulas mix scalars and packs freely

@@ -42,7 +42,7 @@ class gumbel_levels {
 
   /// Sets `l` for the point w. Returns false if a shape is -1 or less.
   bool place(const double* w) {
-    return on_vectors([this, w]<class pack>() GEVCHAIN_INLINED {
+    return on_single_registers([this, w]<class pack>() GEVCHAIN_INLINED {
              const predictor& scale = parts_[scale_part];
              pack inverse = std::exp(-scale.level(w));
              pack least = 0.0;
@@ -70,7 +70,7 @@ class gumbel_levels {
 
   /// Adds what `d_l` amounts to in the working coordinates to the gradient.
   void pull_back(double* gradient) {
-    on_vectors([this, gradient]<class pack>() GEVCHAIN_INLINED {
+    on_single_registers([this, gradient]<class pack>() GEVCHAIN_INLINED {
       for (int i = 0; i < padded(count_); i += pack::size) {
         const pack gumbel = pack::load(&l[i]);
         const pack inside = gumbel * gumbel < inf;

@@ -133,12 +133,6 @@ class working_likelihood {
   }
 
  private:
-  /// What the chain rule needs of each block in a piece.
-  struct block_factors {
-    alignas(64) piece::buffer inverse_scales;
-    alignas(64) piece::buffer magnitudes;  // of the blocks less their growth; unset without growth
-  };
-
   /// The terms of blocks without a density. They complete the gradient.
   double other_terms(const double* w, const double* linear, const any_dependence& d,
                      double* gradient) const {
@@ -155,8 +149,12 @@ class working_likelihood {
   double piece_at(const double* w, const any_dependence& d, Eigen::Index t, int count, double sign,
                   double* gradient) const {
     piece work;
-    block_factors factors;
-    const double log_scales = standardize(w, t, count, work, factors);
+    alignas(64) piece::buffer inverse_scales;
+    alignas(64) piece::buffer shrunk;
+    const bool grows = !form().magnitudes.empty();
+    const double log_growth = grows ? shrink(w, t, count, shrunk) : 0;
+    const double* const y = grows ? shrunk.data() : &form().known()[t];
+    const double log_scales = log_growth + standardize(w, y, t, count, work, inverse_scales);
     if (is_nan(log_scales)) return not_a_number;
     const double margins = work.margins() - log_scales;
     if (!is_finite(margins)) return not_a_number;
@@ -165,41 +163,64 @@ class working_likelihood {
     dependence_values d_dependence{};
     const double total = margins + sum_dependence(work, d, d_dependence.data());
     work.differentiate();
-    pull_back(work, factors, t, sign, gradient);
+    pull_back(work, inverse_scales, t, sign, gradient);
+    if (grows) pull_back_growth(work, inverse_scales, shrunk, t, sign, gradient);
     for (int j = 0; j < free_count_; ++j) {
       gradient[form().margin_size + j] += sign * d_dependence[free_[j]];
     }
     return total;
   }
 
-  /// Fills a piece from block t. Returns the sum of the log scales; NaN for a shape of -1 or less.
-  double standardize(const double* w, Eigen::Index t, int count, piece& work,
-                     block_factors& factors) const {
+  /// Sets the blocks from t to what they would be without growth. Returns the sum of its logs.
+  double shrink(const double* w, Eigen::Index t, int count, piece::buffer& shrunk) const {
     const standard_form& f = form();
-    const block_values& known = f.known();
+    alignas(64) piece::buffer logs;
+    on_single_registers([&, w, t, count]<class pack>() GEVCHAIN_INLINED {
+      for (int i = 0; i < padded(count); i += pack::size) {
+        const pack y = pack::load(&f.known()[t + i]);
+        const pack log_growth = f.predictors[growth_part].at<pack>(w, t + i);
+        (y + pack::load(&f.magnitudes[t + i]) * (exp(-log_growth) - 1.0)).store(&shrunk[i]);
+        // A NaN made here must not pass for a missing block.
+        (is_present(y) & (log_growth + 0.0 * pack::load(&shrunk[i]))).store(&logs[i]);
+      }
+    });
+    return std::reduce(logs.begin(), logs.begin() + count);
+  }
+
+  void pull_back_growth(const piece& work, const piece::buffer& inverse_scales,
+                        const piece::buffer& shrunk, Eigen::Index t, double sign,
+                        double* gradient) const {
+    const standard_form& f = form();
+    const predictor& growth = f.predictors[growth_part];
+    for (int i = 0; i < work.count; ++i) {
+      if (is_nan(work.s[i])) continue;
+      const double magnitude = f.magnitudes[t + i] + (shrunk[i] - f.y[t + i]);
+      const double slope = -sign * (1 + work.d_s[i] * inverse_scales[i] * magnitude);
+      for (Eigen::Index j = 0; j < growth.slopes(); ++j)
+        gradient[growth.first + j] += slope * growth.columns[j][t + i];
+    }
+  }
+
+  /// Fills a piece with the blocks from t, whose values are `known`. Returns the sum of the log
+  /// scales; NaN for a shape of -1 or less.
+  double standardize(const double* w, const double* known, Eigen::Index t, int count, piece& work,
+                     piece::buffer& inverse_scales) const {
+    const standard_form& f = form();
     const predictor& scale = f.predictors[scale_part];
     const double constant_inverse = std::exp(-scale.level(w));
     work.resize(count);
-    return on_vectors([&, w, t, count]<class pack>() GEVCHAIN_INLINED {
+    return on_vectors([&, w, known, t, count]<class pack>() GEVCHAIN_INLINED {
       // A piece may end before the series does.
       constexpr std::array<double, widest_pack> lanes{0, 1, 2,  3,  4,  5,  6,  7,
                                                       8, 9, 10, 11, 12, 13, 14, 15};
       pack log_scales = 0.0;
       pack least = 0.0;
       for (int i = 0; i < count; i += pack::size) {
-        pack y = select(pack::load(lanes.data()) < double(count - i), pack::load(&known[t + i]),
-                        not_a_number);
-        pack log_scale = scale.at<pack>(w, t + i);
+        const pack y = select(pack::load(lanes.data()) < double(count - i), pack::load(known + i),
+                              not_a_number);
+        const pack log_scale = scale.at<pack>(w, t + i);
         pack inverse = constant_inverse;
         if (scale.varies()) inverse = exp(-log_scale);
-        if (!f.magnitudes.empty()) {
-          const pack log_growth = f.predictors[growth_part].at<pack>(w, t + i);
-          const pack before = pack::load(&f.magnitudes[t + i]);
-          const pack after = before * exp(-log_growth);
-          y += after - before;
-          log_scale += log_growth;
-          after.store(&factors.magnitudes[i]);
-        }
         const pack s = (y - f.predictors[location_part].at<pack>(w, t + i)) * inverse;
         const pack xi = is_present(y) & f.predictors[shape_part].at<pack>(w, t + i);
         // A NaN made here must not pass for a missing block.
@@ -207,15 +228,15 @@ class working_likelihood {
         least = min(least, xi);
         s.store(&work.s[i]);
         xi.store(&work.xi[i]);
-        inverse.store(&factors.inverse_scales[i]);
+        inverse.store(&inverse_scales[i]);
       }
       return least.least() > -1 ? log_scales.sum() : not_a_number;
     });
   }
 
   /// Adds a piece's derivatives in s and xi to the gradient in the working coordinates.
-  void pull_back(const piece& work, const block_factors& factors, Eigen::Index t, double sign,
-                 double* gradient) const {
+  void pull_back(const piece& work, const piece::buffer& inverse_scales, Eigen::Index t,
+                 double sign, double* gradient) const {
     const std::array<predictor, 4>& parts = form().predictors;
     on_vectors([&, t, sign, gradient, count = work.count]<class pack>() GEVCHAIN_INLINED {
       alignas(64) piece::buffer d_location;
@@ -223,19 +244,12 @@ class working_likelihood {
       for (int i = 0; i < count; i += pack::size) {
         const pack s = pack::load(&work.s[i]);
         const pack d_s = pack::load(&work.d_s[i]);
-        (-d_s * pack::load(&factors.inverse_scales[i])).store(&d_location[i]);
+        (-d_s * pack::load(&inverse_scales[i])).store(&d_location[i]);
         (is_present(s) & (-1.0 - s * d_s)).store(&d_log_scale[i]);
       }
       parts[location_part].pull_back<pack>(d_location.data(), t, count, sign, gradient);
       parts[scale_part].pull_back<pack>(d_log_scale.data(), t, count, sign, gradient);
       parts[shape_part].pull_back<pack>(work.d_xi.data(), t, count, sign, gradient);
-      if (parts[growth_part].slopes() == 0) return;
-      piece::buffer& d_growth = d_log_scale;
-      for (int i = 0; i < count; i += pack::size) {
-        const pack slope = pack::load(&d_location[i]) * pack::load(&factors.magnitudes[i]) - 1.0;
-        (is_present(pack::load(&work.s[i])) & slope).store(&d_growth[i]);
-      }
-      parts[growth_part].pull_back<pack>(d_growth.data(), t, count, sign, gradient);
     });
   }
 
