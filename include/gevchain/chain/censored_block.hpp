@@ -66,6 +66,8 @@ class censored_block {
   bool is_missing() const { return lower_ == -detail::inf && upper_ == detail::inf; }
   /// Returns whether a bound is known, but not the value.
   bool is_censored() const { return !is_exact() && !is_missing(); }
+  /// Returns whether both bounds are finite, as those of a value or a range are.
+  bool is_bounded() const { return lower_ > -detail::inf && upper_ < detail::inf; }
 
   /// Returns the negated block, whose bounds change places. It turns a minimum into a maximum.
   censored_block operator-() const { return {{}, -upper_, -lower_}; }

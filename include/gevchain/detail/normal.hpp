@@ -2,6 +2,7 @@
 // the tails that extremes reach, does not take Eigen's autodiff type, and is slow to compile.
 #pragma once
 
+#include <gevchain/detail/inline.hpp>
 #include <gevchain/detail/math.hpp>
 
 #include <array>
@@ -9,15 +10,20 @@
 
 namespace gevchain::detail {
 
-template <real_scalar P>
-P log_root_two_pi() {
-  using std::acos;
-  return math::log(P(2 * acos(P(-1)))) / 2;
+template <class P>
+GEVCHAIN_INLINE P log_root_two_pi() {
+  if constexpr (std::floating_point<P>) {
+    return static_cast<P>(0.918938533204672741780329736405617640L);
+  } else {
+    using std::acos;
+    return math::log(P(2 * acos(P(-1)))) / 2;
+  }
 }
 
-template <real_scalar T>
-T normal_log_pdf(const T& q) {
-  return q * q * primal_t<T>(-0.5) - log_root_two_pi<primal_t<T>>();
+/// For a pack of vector registers, give `double` as P.
+template <class T, class P = primal_t<T>>
+GEVCHAIN_INLINE T normal_log_pdf(const T& q) {
+  return q * q * P(-0.5) - log_root_two_pi<P>();
 }
 
 /// Beyond this, `mills_ratio` has converged.

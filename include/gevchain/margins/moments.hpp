@@ -1,6 +1,7 @@
 // Moments of the GEV, accurate through shape 0.
 #pragma once
 
+#include <gevchain/detail/normal.hpp>
 #include <gevchain/margins/gev.hpp>
 
 #include <algorithm>
@@ -22,8 +23,7 @@ T gamma_function(const T& x) {
                       P(1) / 360, P(1) / 12}) {
       tail = T(c - w * tail);
     }
-    const P log_root_two_pi = P(0.918938533204672741780329736405617640L);
-    return math::exp((z - P(0.5)) * math::log(z) - z + tail / z + log_root_two_pi) / shift;
+    return math::exp((z - P(0.5)) * math::log(z) - z + tail / z + log_root_two_pi<P>()) / shift;
   } else {
     using std::tgamma;
     return tgamma(x);

@@ -38,7 +38,7 @@ inline std::optional<finding> sorted_finding(const gev_model& model, bool uses_o
   std::vector<double> y = model.maxima();
   for (std::size_t t = 0; t < model.spec().series.bounds.size(); ++t) {
     const censored_block block = model.spec().series[t];
-    if (is_finite(block.upper() - block.lower())) y[t] = block.lower();
+    if (block.is_bounded()) y[t] = block.lower();
   }
   if (!is_in_rank_order(y)) return {};
   return finding{"sorted",

@@ -32,12 +32,12 @@ inline known_series recorded_like(const known_series& real, const std::vector<do
   if (real.bounds.empty()) return {values};
   const std::vector<double> floors = lower_limits(real.bounds);
   const std::vector<double> negated_ceilings = lower_limits(known_series(real).times(-1).bounds);
-  const auto is_bounded = [](const censored_block& b) { return is_finite(b.upper() - b.lower()); };
-  const auto first = std::find_if(real.bounds.begin(), real.bounds.end(), is_bounded);
+  const auto first = std::find_if(real.bounds.begin(), real.bounds.end(),
+                                  std::mem_fn(&censored_block::is_bounded));
   censored_block cell = first == real.bounds.end() ? censored_block(0) : *first;
   std::vector<censored_block> blocks(values.begin(), values.end());
   for (std::size_t t = 0; t < values.size(); ++t) {
-    if (is_bounded(real.bounds[t])) cell = real.bounds[t];
+    if (real.bounds[t].is_bounded()) cell = real.bounds[t];
     const double step = cell.upper() - cell.lower();
     if (values[t] <= floors[t]) {
       blocks[t] = censored_block::below(floors[t]);

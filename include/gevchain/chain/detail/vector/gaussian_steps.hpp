@@ -116,9 +116,8 @@ GEVCHAIN_INLINE double sum_steps(piece& work, const scored_piece& scored, const 
     for (int i = 0; i < end; i += pack::size) {
       const pack score = pack::load(&q[i + lead]);
       // dq / dl is the Gumbel density over the normal one.
-      const pack slope =
-          exp(0.5 * score * score - pack::load(&work.l[i]) - pack::load(&work.x[i])) *
-          (std::numbers::sqrt2 / std::numbers::inv_sqrtpi);
+      const pack slope = exp(-pack::load(&work.l[i]) - pack::load(&work.x[i]) -
+                             normal_log_pdf<pack, double>(score));
       pack by_score = 0.0;
       for (int k = 1; k <= Order; ++k) by_score += pack::load(&by_lag[k][i + k]);
       (by_score * slope).store(&work.d_l_as_earlier[i]);

@@ -47,10 +47,10 @@ class husler_reiss_terms {
     const pack greater = multiply_add(distance_, r_ / 2, lambda_);
     lesser_ = multiply_add(distance_, -r_ / 2, lambda_);
     const pack is_negative = lesser_ < 0.0;
-    const pack log_density = log_normal_density(lesser_);
+    const pack log_density = normal_log_pdf<pack, double>(lesser_);
     const pack density = exp_or_zero(log_density);
     const pack mills = fitted_mills_ratio(select(is_negative, -lesser_, lesser_));
-    density_of_greater_ = exp_or_zero(log_normal_density(greater));
+    density_of_greater_ = exp_or_zero(normal_log_pdf<pack, double>(greater));
     const pack tail_of_greater = density_of_greater_ * fitted_mills_ratio(greater);
     const pack tail = density * mills;
 
@@ -83,10 +83,6 @@ class husler_reiss_terms {
   }
 
  private:
-  GEVCHAIN_INLINE static pack log_normal_density(const pack& q) {
-    return multiply_add(-0.5 * q, q, -0.9189385332046727);
-  }
-
   double r_;
   double lambda_;
   pack first_is_lower_;
