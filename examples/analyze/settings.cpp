@@ -1,6 +1,6 @@
 #include "settings.hpp"
 
-#include "common/covariate_flags.hpp"
+#include "common/flags.hpp"
 #include "read/cells.hpp"
 #include "read/text.hpp"
 
@@ -22,60 +22,18 @@ constexpr const char* examples = R"(Examples:
   gevchain-analyze examples/data/dry_years_min.csv --minima --method mle
   gevchain-analyze examples/data/simulated_rain.csv --value rain --threshold 20 --brief)";
 
-// Each option takes one argument, so that the file may come after it.
-class flags {
- public:
-  flags(CLI::App& app, std::string group) : app_(app), group_(std::move(group)) {}
-
-  template <class T>
-  CLI::Option* value(const std::string& name, T& target, const std::string& type,
-                     const std::string& help) {
-    return common::add_option(app_, name, target, help)->group(group_)->option_text(type);
-  }
-  void path(const std::string& name, std::string& target, const std::string& type,
-            const std::string& help) {
-    app_.add_option(name, target, help)->group(group_)->option_text(type);
-  }
-  template <class T>
-  CLI::Option* list(const std::string& name, std::vector<T>& target, const std::string& type,
-                    const std::string& help) {
-    return value(name, target, type, help)->delimiter(',')->allow_extra_args(false);
-  }
-  void choice(const std::string& name, std::string& target, const std::vector<std::string>& choices,
-              const std::string& help) {
-    value(name, target, CLI::detail::join(choices, "|"), help)
-        ->transform(CLI::IsMember(choices, CLI::ignore_case));
-  }
-  template <class T>
-  void count(const std::string& name, T& target, int least, int most, const std::string& help) {
-    value(name, target, "N", help)->check(CLI::Range(least, most));
-  }
-  void flag(const std::string& name, bool& target, const std::string& help) {
-    app_.add_flag(name, target, help)->group(group_);
-  }
-
- private:
-  CLI::App& app_;
-  std::string group_;
-};
+using common::flags;
 
 void add_reading(flags f, read_options& r) {
   f.value("--value", r.value, "COLUMN", "The column of values, by name or number");
   f.list("--time", r.time, "COLUMN[,COLUMN]",
          "The year or date; the year, month, day, hour and minute; or none");
-  f.flag("--minima", r.minima, "Analyse the lowest values");
-  f.value("--block", r.block, "year|water-year|djf|oct-mar|month|...",
-          "The blocks to form from dated rows [year]");
+  common::add_block_flags(f, r, r.minima);
   f.count("--mean-over", r.mean_over, 1, 10'000, "First take running means of this many readings");
   f.count("--sum-over", r.sum_over, 1, 10'000, "Or running sums");
   f.value("--where", r.where, "COLUMN[!]=VALUE",
           "Read only the rows with this value, or without it; may be repeated")
       ->allow_extra_args(false);
-  f.value("--min-coverage", r.min_coverage, "SHARE", "A block with less becomes a gap [0.9]")
-      ->check(CLI::Range(0.0, 1.0));
-  f.value("--interval", r.interval_hours, "HOURS",
-          "The time between observations, for coverage [detected]")
-      ->check(CLI::Range(0.001, 9000.0));
   f.list("--missing", r.missing, "CODES", "Further codes for a missing value, with decimal points");
   f.flag("--keep-codes", r.keep_codes, "Take -9999 and the like as values");
   f.count("--skip", r.skip, 0, max_rows, "Ignore this many lines at the top");
@@ -188,8 +146,8 @@ void complete(settings& s) {
   std::sort(s.models.begin(), s.models.end());
   s.models.erase(std::unique(s.models.begin(), s.models.end()), s.models.end());
   s.averages_models = !s.models.empty();
-  for (const auto* names : {&s.location, &s.scale, &s.shape, &s.growth})
-    s.read.covariates.insert(s.read.covariates.end(), names->begin(), names->end());
+  s.read.covariates = s.covariates.all();
+  common::check_covariate_file(s.read.covariate_file, s.covariates);
   for (const double period : s.return_periods)
     require(period > 1 && period <= 1e12, "--return-periods",
             "each must be above 1 and at most 1e12");
@@ -220,8 +178,6 @@ void complete(settings& s) {
   require(!s.threshold || !s.level ||
               (s.read.minima ? *s.level <= *s.threshold : *s.level >= *s.threshold),
           "--level", "it must lie at or beyond --threshold");
-  require(s.read.covariate_file.empty() || !s.read.covariates.empty(), "--covariates",
-          "name one of them with --location, --scale, --shape or --growth");
   require(s.read.covariate_file != "-" || s.path != "-", "--covariates",
           "standard input holds the series");
   s.read.threshold = s.threshold;
@@ -257,18 +213,9 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   flags f(app, "Models");
   f.list("--models", s.models, "M1,M2,M3,M4", "Fit these, and average over just these")
       ->transform(CLI::IsMember({"M1", "M2", "M3", "M4"}, CLI::ignore_case));
-  f.choice("--family", s.family, {"logistic", "gaussian", "husler-reiss"},
-           "The dependence of M3 and M4 [logistic]");
-  f.value("--order", s.order, "1|2", "The order of their chain [1]")->check(CLI::Range(1, 2));
-  f.list("--location", s.location, "COLUMNS", "Covariates of the location");
-  f.list("--scale", s.scale, "COLUMNS", "Covariates of the log scale");
-  f.list("--shape", s.shape, "COLUMNS", "Covariates of the shape");
-  f.list("--growth", s.growth, "COLUMNS",
-         "Covariates that multiply location and scale alike, as for rain");
-  f.path("--covariates", s.read.covariate_file, "FILE",
-         "A table that holds covariates, joined by year [the input]");
-  f.list("--future", future, "COLUMN=VALUE",
-         "A covariate in future blocks that the file does not give");
+  common::add_model_flags(f, s.family, s.covariates, s.read.covariate_file, future);
+  f.value("--order", s.order, "1|2", "The order of the chain of M3 and M4 [1]")
+      ->check(CLI::Range(1, 2));
   f.list("--fix", fixed, "NAME=VALUE", "Hold parameters: xi=0 is Gumbel");
   f.choice("--gaps", s.gaps, {"restart", "exact"},
            "Restart the chain, or integrate missing blocks out [restart]");

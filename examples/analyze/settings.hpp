@@ -5,6 +5,7 @@
 #include <map>
 
 #include "common/comparison.hpp"
+#include "common/covariate_names.hpp"
 #include "read/input.hpp"
 
 namespace analyze {
@@ -30,10 +31,7 @@ struct settings {
   bool averages_models = false;     // whether the answer is over just those
   std::string family = "logistic";
   int order = 1;
-  std::vector<std::string> location;
-  std::vector<std::string> scale;
-  std::vector<std::string> shape;
-  std::vector<std::string> growth;
+  common::covariate_names covariates{};
   std::map<std::string, double> fixed;
   std::map<std::string, double> future;  // by lower-case covariate name
   std::string gaps = "restart";

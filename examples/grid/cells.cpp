@@ -28,15 +28,8 @@ double status_code(fit_status status) {
 
 model_options options_of(const fit_settings& s, const fit_context& context) {
   model_options options = common::named_model(s.model, s.family, 1, s.minima);
-  const std::array parts{&options.location, &options.scale, &options.shape, &options.growth};
-  for (std::size_t k = 0; k < parts.size(); ++k) {
-    const std::vector<std::string>& names = s.covariates.at(k);
-    if (names.empty()) continue;
-    Eigen::MatrixXd values(context.covariates.at(names[0]).size(), names.size());
-    for (Eigen::Index j = 0; j < values.cols(); ++j)
-      std::copy_n(context.covariates.at(names[j]).data(), values.rows(), &values(0, j));
-    *parts.at(k) = {values, names};
-  }
+  common::set_covariates(options, s.covariates,
+                         [&](const std::string& name) { return context.covariates.at(name); });
   return options;
 }
 
@@ -220,11 +213,7 @@ class results {
                   return std::log(m.at(from).return_period(m.at(to).return_level(period)) / period);
                 });
     }
-    const auto acts_on = [&](const std::vector<std::string>& names) {
-      return std::find(names.begin(), names.end(), asked.covariate) != names.end();
-    };
-    if (acts_on(s_.covariates[3]) &&
-        std::count_if(s_.covariates.begin(), s_.covariates.end(), acts_on) == 1) {
+    if (s_.covariates.only_grows(asked.covariate)) {
       add_estimate({"intensity_change_percent", "change in every level" + change, "percent"},
                    quantities::growth_percent(asked.covariate, asked.values[1] - asked.values[0]));
     }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "common/comparison.hpp"
+#include "common/covariate_names.hpp"
 
 namespace grid {
 
@@ -20,8 +21,7 @@ struct fit_settings {
   std::string intervals = "delta";
   int min_blocks = 10;
   int threads = 0;
-  /// The names of the covariates of the location, the log scale, the shape and the growth.
-  std::array<std::vector<std::string>, 4> covariates;
+  common::covariate_names covariates{};
   std::optional<common::comparison> compare;
   std::optional<double> level;
 };

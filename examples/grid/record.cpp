@@ -1,6 +1,7 @@
 #include "record.hpp"
 
 #include "common/format.hpp"
+#include "read/coverage.hpp"
 
 namespace grid {
 namespace {
@@ -216,26 +217,19 @@ Eigen::MatrixXd record::extrema(Eigen::MatrixXd tally, Eigen::VectorXd& dropped)
 }
 
 std::vector<double> record::means() {
-  std::vector<double> sums(time_.blocks);
-  std::vector<double> weights(time_.blocks);
+  analyze::block_means means(time_.blocks);
   const slab cell = slab_plan(first_->shape(), 1)[0];
   std::vector<double> stored;
   for (std::size_t k = 0; k < settings_.paths.size(); ++k) {
     const source& file = open(k);
     file.read(cell, 0, starts_[k + 1] - starts_[k], stored);
     for (std::size_t i = 0; i < stored.size(); ++i) {
-      const long t = time_.block[starts_[k] + i];
-      const double value = file.unpack()(stored[i]);
-      if (t < 0 || std::isnan(value)) continue;
-      const double weight = time_.forms_blocks() ? time_.weight[starts_[k] + i] : 1;
-      sums[t] += weight * value;
-      weights[t] += weight;
+      const std::size_t step = starts_[k] + i;
+      means.add(time_.block[step], file.unpack()(stored[i]),
+                time_.forms_blocks() ? time_.weight[step] : 1);
     }
   }
-  for (std::size_t t = 0; t < sums.size(); ++t)
-    sums[t] =
-        time_.forms_blocks() && weights[t] < time_.needed[t] ? std::nan("") : sums[t] / weights[t];
-  return sums;
+  return means.values(time_.needed);
 }
 
 }  // namespace grid

@@ -1,6 +1,6 @@
 #include "settings.hpp"
 
-#include "common/covariate_flags.hpp"
+#include "common/flags.hpp"
 #include "read/rules.hpp"
 
 namespace grid {
@@ -16,65 +16,38 @@ Examples:
   gevchain-grid txx.nc maps.nc --variable txx --covariates gmst.csv --location gmst --compare gmst=0,1.3
   mpirun -n 64 gevchain-grid tnn.nc maps.nc --variable tnn --minima)";
 
-template <class T>
-CLI::Option* add_list(CLI::App& app, const std::string& name, std::vector<T>& target,
-                      const std::string& help) {
-  return common::add_option(app, name, target, help)->delimiter(',')->allow_extra_args(false);
-}
+using common::flags;
 
-void add_input(CLI::App& app, settings& s) {
-  using common::add_option;
-  app.add_option("FILES", s.input.paths,
-                 "IN... OUT: the NetCDF files to read, and the file of maps to write")
+void add_input(flags f, settings& s) {
+  f.value("--variable", s.input.variable, "NAME", "The variable, such as tx or group/tx")
       ->required();
-  add_option(app, "--variable", s.input.variable, "The variable, such as tx or group/tx")
-      ->required();
-  add_option(app, "--time", s.input.time, "Its time dimension or coordinate [detected]");
-  app.add_flag("--minima", s.fit.minima, "Analyse the lowest values");
-  add_option(app, "--block", s.input.blocks.block,
-             "year, water-year, djf, oct-mar, month ...: for daily or monthly values [year]");
-  add_option(app, "--min-coverage", s.input.blocks.min_coverage,
-             "A block with less becomes a gap [0.9]")
-      ->check(CLI::Range(0.0, 1.0));
-  add_option(app, "--interval", s.input.blocks.interval_hours,
-             "The hours between values, for coverage [detected]")
-      ->check(CLI::Range(0.001, 4500.0));
+  f.value("--time", s.input.time, "NAME", "Its time dimension or coordinate [detected]");
+  common::add_block_flags(f, s.input.blocks, s.fit.minima);
 }
 
-void add_model(CLI::App& app, settings& s) {
-  using common::add_option;
-  add_option(app, "--model", s.fit.model,
-             "M2 and M4 have a trend, and M3 and M4 dependence [M4, or M3 with covariates]")
-      ->transform(CLI::IsMember({"M1", "M2", "M3", "M4"}, CLI::ignore_case));
-  add_option(app, "--family", s.fit.family, "The dependence [logistic]")
-      ->check(CLI::IsMember({"logistic", "gaussian", "husler-reiss"}));
-  add_list(app, "--location", s.fit.covariates[0], "Covariates of the location");
-  add_list(app, "--scale", s.fit.covariates[1], "Covariates of the log scale");
-  add_list(app, "--shape", s.fit.covariates[2], "Covariates of the shape");
-  add_list(app, "--growth", s.fit.covariates[3],
-           "Covariates that multiply location and scale alike, as for rain");
-  app.add_option("--covariates", s.covariate_file,
-                 "A table or a NetCDF file that holds them [the input]");
-  add_option(app, "--min-blocks", s.fit.min_blocks, "A cell with fewer blocks gets no fit [10]")
-      ->check(CLI::Range(1, 100'000));
+void add_model(flags f, settings& s, std::vector<std::string>& future) {
+  f.choice("--model", s.fit.model, {"M1", "M2", "M3", "M4"},
+           "M2 and M4 have a trend, and M3 and M4 dependence [M4, or M3 with covariates]");
+  common::add_model_flags(f, s.fit.family, s.fit.covariates, s.covariate_file, future);
+  f.count("--min-blocks", s.fit.min_blocks, 1, 100'000,
+          "A cell with fewer blocks gets no fit [10]");
 }
 
-void add_maps(CLI::App& app, settings& s) {
-  using common::add_option;
-  add_list(app, "--return-periods", s.fit.return_periods, "In blocks [10,100]")
+void add_maps(flags f, settings& s, std::string& compare) {
+  f.list("--return-periods", s.fit.return_periods, "10,100", "Return periods, in blocks")
       ->check(CLI::Range(1.001, 1e9));
-  add_option(app, "--intervals", s.fit.intervals,
-             "profile adds the levels' 95% intervals, and is slow [delta]")
-      ->check(CLI::IsMember({"delta", "profile"}));
-  add_option(app, "--fdr", s.false_discovery_rate,
-             "The false discovery rate of the map of dependence [0.05]")
+  f.choice("--intervals", s.fit.intervals, {"delta", "profile"},
+           "profile adds the levels' 95% intervals, and is slow [delta]");
+  f.value("--compare", compare, "NAME=A,B", "What changes between two values of a covariate");
+  f.value("--level", s.fit.level, "VALUE", "Compare the chance of passing this, too")
+      ->needs("--compare");
+  f.value("--fdr", s.false_discovery_rate, "RATE",
+          "The false discovery rate of the map of dependence [0.05]")
       ->check(CLI::Range(1e-9, 0.5));
-  add_option(app, "--threads", s.fit.threads,
-             "For each rank [1 under mpirun, and otherwise one for each core]")
-      ->check(CLI::Range(0, 1024));
-  add_option(app, "--slab-cells", s.slab_cells,
-             "The cells that a rank fits at once [four million values' worth]")
-      ->check(CLI::Range(1, 10'000'000));
+  f.count("--threads", s.fit.threads, 0, 1024,
+          "For each rank [1 under mpirun, and otherwise one for each core]");
+  f.count("--slab-cells", s.slab_cells, 1, 10'000'000,
+          "The cells that a rank fits at once [four million values' worth]");
 }
 
 void complete(settings& s) {
@@ -91,8 +64,7 @@ void complete(settings& s) {
     throw CLI::ValidationError(error.what());
   }
 
-  std::vector<std::string> names;
-  for (const auto& part : s.fit.covariates) names.insert(names.end(), part.begin(), part.end());
+  const std::vector<std::string> names = s.fit.covariates.all();
   const auto covariate_called = [&](const char* flag, const std::string& name) {
     for (const std::string& known : names) {
       if (analyze::lowercase(known) == analyze::lowercase(name)) return known;
@@ -103,9 +75,7 @@ void complete(settings& s) {
   for (const auto& [name, value] : s.future) covariate_called("--future", name);
   if (s.fit.compare)
     s.fit.compare->covariate = covariate_called("--compare", s.fit.compare->covariate);
-  if (names.empty() && !s.covariate_file.empty())
-    throw CLI::ValidationError("--covariates",
-                               "name one of them with --location, --scale, --shape or --growth");
+  common::check_covariate_file(s.covariate_file, s.fit.covariates);
   // A trend in time would take the credit that is due to a covariate.
   if (s.fit.model.empty()) s.fit.model = names.empty() ? "M4" : "M3";
 }
@@ -123,15 +93,12 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, bo
   common::complain_in_utf8(app);
   app.set_version_flag("--version", "gevchain-grid " GEVCHAIN_VERSION);
   app.footer(footer);
-  add_input(app, s);
-  add_model(app, s);
-  add_list(app, "--future", future,
-           "NAME=VALUE: a covariate in the block after the last [its own, or the last]");
-  common::add_option(app, "--compare", compare,
-                     "NAME=A,B: what changes between two values of a covariate");
-  common::add_option(app, "--level", s.fit.level, "Compare the chance of passing this, too")
-      ->needs("--compare");
-  add_maps(app, s);
+  app.add_option("FILES", s.input.paths,
+                 "IN... OUT: the NetCDF files to read, and the file of maps to write")
+      ->required();
+  add_input({app, "Reading"}, s);
+  add_model({app, "Models"}, s, future);
+  add_maps({app, "Maps"}, s, compare);
   try {
     app.parse(argc, argv);
     s.future = common::assignments("--future", future);

@@ -5,10 +5,13 @@
 #include <numeric>
 
 #include "common/format.hpp"
+#include "read/coverage.hpp"
 #include "read/rules.hpp"
 
 namespace grid {
 namespace {
+
+using analyze::percent;
 
 constexpr long unused = std::numeric_limits<long>::min();
 
@@ -56,8 +59,6 @@ std::vector<time_step> with_usual_bounds(std::vector<time_step> steps,
   }
   return steps;
 }
-
-std::string percent(double share) { return common::fixed(std::floor(100 * share + 1e-9), 0) + '%'; }
 
 std::string date_text(const cf_calendar& calendar, double day) {
   const double month = std::floor(calendar.months_at(day));
@@ -219,7 +220,7 @@ time_axis grouped_axis(const std::vector<time_step>& steps, const std::vector<do
     throw std::runtime_error("no step falls in the months of --block " + settings.block);
 
   const auto needed = [&](long time) {
-    return settings.min_coverage * weights[time].second - 1e-9;
+    return analyze::needed_weight(settings.min_coverage, weights[time].second);
   };
   std::vector<std::string> dropped;
   for (const auto& [time, weight] : weights) {

@@ -108,7 +108,7 @@ void drop_part_blocks(const std::vector<double>& coverage, const read_options& o
   for (std::size_t t = 0; t < coverage.size(); ++t) {
     const double value = sign * result.values[t];
     // In a historic period, a single row may record the year's flood.
-    if (coverage[t] >= options.min_coverage ||
+    if (coverage[t] >= needed_weight(options.min_coverage) ||
         options.period_of(result.first_time + static_cast<long>(t)) != nullptr) {
       kept = std::fmax(kept, value);
       continue;

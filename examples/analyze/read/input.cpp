@@ -117,7 +117,7 @@ void read_table(std::string_view text, const layout& file, const read_options& o
     std::iota(rows.when.years.begin(), rows.when.years.end(), 1);
   } else {
     rows.when = read_times(time, options, notes);
-    check_one_series(text, file, chosen, rows.when);
+    check_one_series(text, file, chosen, rows.when, options.has_fixed_sites);
   }
   rows.lines = std::move(data.lines);
   result.rule = options.block;
@@ -160,12 +160,6 @@ input read_series(std::string bytes, const read_options& options) {
 }
 
 }  // namespace
-
-bool read_options::chooses_by(const std::string& column) const {
-  return std::any_of(where.begin(), where.end(), [&](const std::string& condition) {
-    return lowercase(condition).starts_with(column + '=');
-  });
-}
 
 input read_input(std::string bytes, const read_options& options) {
   if (options.covariate_file.empty()) return read_series(std::move(bytes), options);

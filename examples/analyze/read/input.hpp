@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "calendar.hpp"
+#include "coverage.hpp"
 
 namespace analyze {
 
@@ -63,11 +64,14 @@ struct read_options {
   std::vector<historic_period> historic{};
   std::vector<std::size_t> historic_lines{};  // of the peaks that a format marks as historic
   std::string covariate_file{};
-  bool merges_zeros = false;    // whether a format says that a 0 holds until the next row
-  bool explains_flags = false;  // whether a format has said all that its flags mean
+  bool merges_zeros = false;     // whether a format says that a 0 holds until the next row
+  bool has_fixed_sites = false;  // whether a format says that two sites are never one that moved
+  bool explains_flags = false;   // whether a format has said all that its flags mean
 
-  /// Whether --where asks for a value of the column with this lower-case name.
-  bool chooses_by(const std::string& column) const;
+  /// Whether a block has readings, but too few.
+  bool falls_short(double coverage) const {
+    return coverage > 0 && coverage < needed_weight(min_coverage);
+  }
 
   /// The period that holds this year, if any does.
   const historic_period* period_of(long year) const {

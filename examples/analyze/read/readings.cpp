@@ -112,9 +112,7 @@ void spread_zeros(observations& rows, const read_options& options, notices& note
 
 std::string coverage_cure(const observations& rows, const raw_blocks& raw,
                           const read_options& options) {
-  const auto is_short = [&](double coverage) {
-    return coverage > 0 && coverage < options.min_coverage;
-  };
+  const auto is_short = [&](double coverage) { return options.falls_short(coverage); };
   const auto count = std::count_if(raw.coverage.begin(), raw.coverage.end(), is_short);
   if (count == 0) return "";
   std::vector<reading_span> spans(raw.coverage.size());

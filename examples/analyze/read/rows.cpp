@@ -69,7 +69,7 @@ bool names_sites(const column_info& info) {
   for (const std::string_view ending : {"id", "no", "number", "name", "code"}) {
     if (name.ends_with(ending)) name.resize(name.size() - ending.size());
   }
-  return is_one_of(name, {"station", "site", "stn", "gauge"});
+  return is_one_of(name, {"station", "site", "stn", "gauge", "monitoringlocation"});
 }
 
 // A few repeats are slips, which are reported by their lines.
@@ -90,7 +90,7 @@ bool is_filtered(std::size_t column, const selection& chosen) {
 
 // Two sites' peaks seldom share a date, but they share years. A station that moved shares few.
 void check_sites_apart(std::string_view text, const layout& file, const selection& chosen,
-                       const times& when) {
+                       const times& when, bool has_fixed_sites) {
   for (std::size_t j = 0; j < file.columns.size() && !when.dates.empty(); ++j) {
     if (j == chosen.value || !names_sites(file.columns[j]) || is_filtered(j, chosen)) continue;
     other_column sites{j, {}, {}};
@@ -99,6 +99,11 @@ void check_sites_apart(std::string_view text, const layout& file, const selectio
       const auto day = std::chrono::floor<std::chrono::days>(when.dates[sites.cells.size()]);
       sites.cells.push_back(row[j]);
       if (row[j].empty()) return;
+      if (has_fixed_sites && !sites.values.empty() && !sites.values.contains(row[j])) {
+        throw input_error(row.line, "a second site starts here: choose one with --where " +
+                                        file.columns[j].label + '=' +
+                                        std::string(*sites.values.begin()));
+      }
       sites.values.insert(row[j]);
       site_years.emplace(std::chrono::year_month_day(day).year(), row[j]);
     });
@@ -138,10 +143,12 @@ void for_each_row(std::string_view text, const layout& file, const std::vector<r
 }
 
 void check_one_series(std::string_view text, const layout& file, const selection& chosen,
-                      const times& when) {
+                      const times& when, bool has_fixed_sites) {
   keys rows(when.years.begin(), when.years.end());
   for (const auto date : when.dates) rows.push_back(date.time_since_epoch().count());
-  if (are_few(count_repeats(rows), rows.size())) return check_sites_apart(text, file, chosen, when);
+  const bool is_one = are_few(count_repeats(rows), rows.size());
+  if (is_one || has_fixed_sites) check_sites_apart(text, file, chosen, when, has_fixed_sites);
+  if (is_one) return;
 
   std::vector<other_column> others;
   for (std::size_t j = 0; j < file.columns.size() && others.size() * rows.size() < max_rows; ++j) {

@@ -11,8 +11,9 @@ namespace analyze {
 void for_each_row(std::string_view text, const layout& file, const std::vector<row_filter>& filters,
                   const std::function<void(const record&)>& visit);
 
-/// Refuses a file in which a column splits repeated times, as that holds several series.
+/// Refuses a file in which a column splits repeated times, as that holds several series. With fixed
+/// sites, so does any second site.
 void check_one_series(std::string_view text, const layout& file, const selection& chosen,
-                      const times& when);
+                      const times& when, bool has_fixed_sites);
 
 }  // namespace analyze

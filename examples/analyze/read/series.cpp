@@ -82,7 +82,7 @@ void add_history(const observations& rows, const read_options& options, raw_bloc
                                               : block_bounds{.upper = period->level};
     const block_bounds found = result.bounds[t];
     const bool is_quiet = found.lower >= quiet.lower && found.upper <= quiet.upper;
-    const bool is_partial = raw.coverage[t] > 0 && raw.coverage[t] < options.min_coverage;
+    const bool is_partial = options.falls_short(raw.coverage[t]);
     if (!has_row[t] || (is_partial && is_quiet)) {
       result.values[t] = std::nan("");
       result.bounds[t] = quiet;
@@ -110,8 +110,8 @@ void list_gaps(const raw_blocks& raw, const read_options& options, input& result
     if (!result.bounds[t].is_gap() || (!raw.unexpected.empty() && raw.unexpected[t])) continue;
     const double coverage = raw.coverage[t];
     std::string reason = std::isnan(coverage) ? "no row" : "no value";
-    if (coverage > 0 && coverage < options.min_coverage) {
-      reason = "coverage " + common::fixed(std::floor(100 * coverage), 0) + "%, below " +
+    if (options.falls_short(coverage)) {
+      reason = "coverage " + percent(coverage) + ", below " +
                common::significant(100 * options.min_coverage) + "%";
     }
     result.dropped.push_back({result.first_time + static_cast<long>(t), reason});
@@ -139,23 +139,13 @@ void note_outliers(const read_options& options, input& result) {
   }
 }
 
-std::vector<double> block_means(const std::vector<double>& by_row, const raw_blocks& raw) {
-  std::vector<double> sums(raw.coverage.size());
-  std::vector<double> counts(sums.size());
-  for (std::size_t i = 0; i < by_row.size(); ++i) {
-    if (raw.block_of_row[i] < 0 || std::isnan(by_row[i])) continue;
-    sums[raw.block_of_row[i]] += by_row[i];
-    ++counts[raw.block_of_row[i]];
-  }
-  for (std::size_t t = 0; t < sums.size(); ++t)
-    sums[t] = counts[t] > 0 ? sums[t] / counts[t] : std::nan("");
-  return sums;
-}
-
 // `lead` is the number of blocks that were trimmed from the start.
 void add_covariates(const observations& rows, const raw_blocks& raw, long lead, input& result) {
   for (std::size_t k = 0; k < rows.covariates.size(); ++k) {
-    auto& x = result.covariates.emplace_back(block_means(rows.covariates[k], raw));
+    block_means means(raw.coverage.size());
+    for (std::size_t i = 0; i < rows.lines.size(); ++i)
+      means.add(raw.block_of_row[i], rows.covariates[k][i]);
+    auto& x = result.covariates.emplace_back(means.values());
     x.erase(x.begin(), x.begin() + lead);
     const std::string& name = result.covariate_names[k];
     const bool is_time = result.blocking.empty() && result.time_columns == std::vector{name};

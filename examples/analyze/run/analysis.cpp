@@ -74,9 +74,7 @@ json series_json(const context& c, const gevchain::gev_model& model) {
 void add_empirical(const context& c, const gevchain::gev_model& model, json& document) {
   const bool has_values =
       std::none_of(c.blocks.begin(), c.blocks.end(),
-                   [](const auto& block) {
-                     return block.is_censored() && std::isinf(block.upper() - block.lower());
-                   }) &&
+                   [](const auto& block) { return block.is_censored() && !block.is_bounded(); }) &&
       std::count_if(c.data.values.begin(), c.data.values.end(),
                     [](double y) { return !std::isnan(y); }) == model.observed();
   std::vector<double> y = c.data.values;

@@ -46,10 +46,10 @@ json compare(const context& c, const interval_method& interval_of,
                     common::significant(c.limited(before)));
   }
   j["intensity_change"] = interval_json(change);
-  for (const std::string& name : c.pure_growth()) {
-    if (!c.compared(0).contains(name)) continue;
-    j["intensity_change_percent"] = interval_json(interval_of(gevchain::quantities::growth_percent(
-        name, c.compared(1).at(name) - c.compared(0).at(name))));
+  if (const std::string name = c.compared(0).begin()->first; c.covariate_names.only_grows(name)) {
+    const double by = c.compared(1).at(name) - c.compared(0).at(name);
+    j["intensity_change_percent"] =
+        interval_json(interval_of(gevchain::quantities::growth_percent(name, by)));
   }
   return j;
 }
@@ -123,9 +123,11 @@ json sampled_comparison(const context& c,
 }
 
 void add_growth(const context& c, const interval_method& interval_of, json& j) {
-  for (const std::string& name : c.pure_growth())
-    j["growth_percent"][name] =
-        interval_json(interval_of(gevchain::quantities::growth_percent(name)));
+  for (const std::string& name : c.covariate_names.back()) {
+    if (c.covariate_names.only_grows(name))
+      j["growth_percent"][name] =
+          interval_json(interval_of(gevchain::quantities::growth_percent(name)));
+  }
 }
 
 void explain_bounds(context& c, const json& document) {

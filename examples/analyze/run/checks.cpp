@@ -64,8 +64,7 @@ json points_json(const context& c, const gevchain::gev_model& model,
   const std::vector<gevchain::censored_block> blocks = model.blocks();
   std::vector<std::pair<double, bool>> order;
   for (std::size_t t = 0; t < blocks.size(); ++t) {
-    if (!blocks[t].is_missing())
-      order.emplace_back(by_block[t], std::isinf(blocks[t].upper() - blocks[t].lower()));
+    if (!blocks[t].is_missing()) order.emplace_back(by_block[t], !blocks[t].is_bounded());
   }
   std::sort(order.begin(), order.end());
   json rows = json::array();

@@ -10,7 +10,12 @@ context::context(const input& series, const settings& chosen)
       s(chosen),
       warnings(series.warnings),
       blocks(known_blocks(series, chosen)),
-      limits(limits_of(series, chosen)) {
+      limits(limits_of(series, chosen)),
+      covariate_names(chosen.covariates) {
+  auto spelled = data.covariate_names.begin();
+  for (std::vector<std::string>& part : covariate_names) {
+    for (std::string& name : part) name = *spelled++;
+  }
   const Eigen::Index n = std::ssize(data.values);
   level_block_ = n;
   if (s.at) {
@@ -95,20 +100,13 @@ void context::check_comparison(const comparison& asked) {
   }
 }
 
-gevchain::covariates context::design(std::size_t first, std::size_t count) const {
-  const auto names = data.covariate_names.begin() + static_cast<std::ptrdiff_t>(first);
-  const auto columns = static_cast<Eigen::Index>(count);
-  return {covariates_.middleCols(static_cast<Eigen::Index>(first), columns),
-          {names, names + columns}};
-}
-
 gevchain::model_options context::options(const std::string& model, const std::string& family,
                                          int order) const {
   gevchain::model_options o = common::named_model(model, family, order, s.read.minima);
-  o.location = design(0, s.location.size());
-  o.scale = design(s.location.size(), s.scale.size());
-  o.shape = design(s.location.size() + s.scale.size(), s.shape.size());
-  o.growth = design(s.location.size() + s.scale.size() + s.shape.size(), s.growth.size());
+  common::set_covariates(o, covariate_names, [&](const std::string& name) {
+    const auto& all = data.covariate_names;
+    return covariates_.col(std::find(all.begin(), all.end(), name) - all.begin());
+  });
   if (s.gaps == "exact" && order == 1) o.gaps = gevchain::gap_rule::exact;
   o.threshold = s.threshold;
   o.days_per_year = s.days_per_year.value_or(data.days_per_year);
@@ -120,14 +118,6 @@ gevchain::model_options context::options(const std::string& model, const std::st
       o.fixed[name] = held->second;
   }
   return o;
-}
-
-std::vector<std::string> context::pure_growth() const {
-  const std::vector<std::string>& all = data.covariate_names;
-  std::vector<std::string> names(all.end() - std::ssize(s.growth), all.end());
-  std::erase_if(names,
-                [&](const auto& name) { return std::count(all.begin(), all.end(), name) > 1; });
-  return names;
 }
 
 Eigen::Index context::drawn_horizon() const {

@@ -24,6 +24,8 @@ class context {
   std::vector<gevchain::censored_block> blocks;
   /// Beyond these, the series says nothing of how far a level lies.
   block_bounds limits;
+  /// As the file spells them.
+  common::covariate_names covariate_names;
 
   void warn(const std::string& subject, const std::string& text) {
     say_once(warnings, subject, text);
@@ -38,9 +40,6 @@ class context {
   /// The options of M1 to M4, with the chosen covariates and this family and order.
   gevchain::model_options options(const std::string& model, const std::string& family,
                                   int order) const;
-
-  /// The covariates that have growth and no other effect, so that all levels change alike.
-  std::vector<std::string> pure_growth() const;
 
   /// How many blocks after the series have all their covariates.
   Eigen::Index future_blocks() const { return future_blocks_; }
@@ -67,8 +66,6 @@ class context {
   std::mt19937_64 generator(const std::string& use) const;
 
  private:
-  gevchain::covariates design(std::size_t first, std::size_t count) const;
-
   void check_comparison(const comparison& asked);
 
   Eigen::MatrixXd covariates_;
@@ -95,7 +92,7 @@ json fitted_comparison(const context& c, const gevchain::fitted_model& fit,
 json sampled_comparison(const context& c,
                         const std::function<Eigen::MatrixXd(const gevchain::quantity&)>& draws_of);
 
-/// Adds the percentage by which levels change with each unit of such a covariate to j.
+/// Adds the percentage by which levels change with each unit of a covariate of growth to j.
 void add_growth(const context& c, const interval_method& interval_of, json& j);
 
 /// Warns wherever the document has a chance of 0 because its level lies beyond a fitted bound.

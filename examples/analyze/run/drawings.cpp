@@ -106,10 +106,9 @@ json posterior_drawings(const context& c, const gevchain::posterior& p) {
     if (model.options().fixed.contains(name)) continue;
     // With covariates, an intercept's prior is not on that intercept but on its value at their
     // means.
-    const bool moved = (name == "sigma" && !(c.s.scale.empty() && c.s.growth.empty())) ||
-                       (name == "xi" && !c.s.shape.empty());
-    const bool centred = name.starts_with("mu") && prior[name].at_means &&
-                         (model.has("mu1") || !c.s.location.empty() || !c.s.growth.empty());
+    const auto has = [&](std::size_t part) { return !c.covariate_names.at(part).empty(); };
+    const bool moved = (name == "sigma" && (has(1) || has(3))) || (name == "xi" && has(2));
+    const bool centred = name.starts_with("mu") && prior[name].at_means && !model.is_stationary();
     j[name] =
         density_json(p, name, moved ? gevchain::marginal_prior{} : prior[name], !moved && !centred);
     const Eigen::MatrixXd draws = p.draws(name);

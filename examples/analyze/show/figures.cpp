@@ -57,7 +57,8 @@ std::vector<bool> open_blocks(const json& document) {
   const auto lower = numbers(at(document, "series", "lower"));
   const auto upper = numbers(at(document, "series", "upper"));
   std::vector<bool> open(at(document, "series", "time").size());
-  for (std::size_t t = 0; t < lower.size(); ++t) open[t] = std::isinf(upper[t] - lower[t]);
+  for (std::size_t t = 0; t < lower.size(); ++t)
+    open[t] = block_bounds{lower[t], upper[t]}.is_open();
   return open;
 }
 
@@ -65,10 +66,11 @@ std::vector<bool> open_blocks(const json& document) {
 void add_bounds(plot& p, const json& document, const std::vector<double>& time) {
   auto lower = numbers(at(document, "series", "lower"));
   auto upper = numbers(at(document, "series", "upper"));
+  const std::vector<bool> open = open_blocks(document);
   std::vector<double> bar_time;
   std::vector<double> bars;
   for (std::size_t t = 0; t < lower.size(); ++t) {
-    if (std::isinf(upper[t] - lower[t])) continue;
+    if (open[t]) continue;
     if (lower[t] < upper[t]) {
       bar_time.insert(bar_time.end(), 3, time[t]);
       bars.insert(bars.end(), {lower[t], upper[t], std::nan("")});

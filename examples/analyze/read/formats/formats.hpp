@@ -50,7 +50,6 @@ std::optional<plain_table> from_watstore(std::string_view text, const read_optio
 
 /// The names of the columns that the USGS's rules read.
 struct usgs_columns {
-  std::string site = "site_no";
   std::string date = "peak_dt";
   std::string flow = "peak_va";
   std::string code = "peak_cd";

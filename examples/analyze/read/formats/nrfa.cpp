@@ -4,7 +4,8 @@
 
 #include "common/format.hpp"
 #include "formats.hpp"
-#include "read/cells.hpp"
+#include "read/columns.hpp"
+#include "read/rules.hpp"
 #include "read/text.hpp"
 
 namespace analyze {
@@ -21,29 +22,34 @@ std::vector<record> section(std::string_view text, std::string_view name) {
   return rows;
 }
 
-struct peak_date {
-  explicit peak_date(const record& row) {
-    const auto date = parse_date(row[0]);
-    if (!date || date->count != 3 || std::max(date->digits[0], date->digits[2]) != 4)
-      throw input_error(row.line, shown(row[0]) + " is not a date such as 26 Jan 1971: correct it");
-    const bool year_first = date->digits[0] == 4;
-    const bool month_first = date->digits[0] == 0;  // only a month's name may stand there
-    const int month = date->parts[month_first ? 0 : 1];
-    water_year = date->parts[year_first ? 0 : 2] + (month >= 10 ? 1 : 0);
-    is_first_day = month == 10 && date->parts[year_first ? 2 : month_first ? 1 : 0] == 1;
-    seconds = date->seconds;
-  }
+namespace chrono = std::chrono;
 
-  int water_year;  // named for its end, where the archive names it for its start
-  bool is_first_day;
-  int seconds;
-};
+std::vector<chrono::sys_seconds> dates_of(const std::vector<record>& peaks, plain_table& table) {
+  std::vector<std::size_t> lines;
+  column dates{"date", {}, &lines};
+  for (const record& row : peaks) {
+    lines.push_back(row.line);
+    dates.cells.push_back(row[0]);
+  }
+  notices unused;  // the general reader gives them
+  times found = read_times({dates}, table.options, unused);
+  if (found.dates.empty()) throw dates.error(0, "is not a date such as 26 Jan 1971: correct it");
+  return std::move(found.dates);
+}
+
+// It is named for its end, where the archive names it for its start.
+int water_year_of(chrono::sys_seconds when) {
+  const chrono::year_month_day day(chrono::floor<chrono::days>(when));
+  return gevchain::block_rule::water_year().year_of(day.year() / day.month()).value_or(0);
+}
 
 // A water year starts at 09:00. Without a time, a second peak in that year shows where one belongs.
-bool ends_the_year_before(const peak_date& peak, const record* next) {
-  if (!peak.is_first_day) return false;
-  if (peak.seconds > 0) return peak.seconds < 9 * 3600;
-  return next != nullptr && peak_date(*next).water_year == peak.water_year;
+bool ends_the_year_before(const std::vector<chrono::sys_seconds>& dates, std::size_t i) {
+  const int year = water_year_of(dates[i]);
+  if (dates[i] > chrono::floor<chrono::days>(dates[i]))
+    return water_year_of(dates[i] - chrono::hours(9)) < year;
+  return water_year_of(dates[i] - chrono::days(1)) < year && i + 1 < dates.size() &&
+         water_year_of(dates[i + 1]) == year;
 }
 
 bool is_rejected(int water_year, const std::vector<record>& ranges) {
@@ -68,16 +74,18 @@ std::optional<plain_table> from_nrfa(std::string_view text, const read_options& 
   table.options.date_order = "dmy";
   table.add(0, {"date", "flow", "stage"});
   std::vector<std::string> rejected;
-  for (const record& row : peaks) {
-    peak_date peak(row);
+  const std::vector<chrono::sys_seconds> dates = dates_of(peaks, table);
+  for (std::size_t i = 0; i < peaks.size(); ++i) {
+    const record& row = peaks[i];
+    int water_year = water_year_of(dates[i]);
     std::string date(row[0]);
-    if (ends_the_year_before(peak, &row == &peaks.back() ? nullptr : &row + 1)) {
-      date = std::to_string(--peak.water_year) + "-09-30";
+    if (ends_the_year_before(dates, i)) {
+      date = std::to_string(--water_year) + "-09-30";
       table.notes.push_back("the peak of " + shown(row[0]) +
                             " ends the water year before that day's");
     }
-    if (is_rejected(peak.water_year, ranges)) {
-      rejected.push_back(std::to_string(peak.water_year));
+    if (is_rejected(water_year, ranges)) {
+      rejected.push_back(std::to_string(water_year));
       table.add(row.line, {date});
     } else {
       table.add(row.line, {date, row[1].starts_with('-') ? "" : row[1],

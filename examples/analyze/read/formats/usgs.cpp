@@ -25,20 +25,6 @@ void for_each_reading(record_reader reader, const record& header, Visit visit) {
   }
 }
 
-// Two sites' peaks seldom share a date, so the general reader would not see that there are two.
-void check_one_site(const record_reader& reader, const record& header, const std::string& name,
-                    const read_options& options) {
-  if (options.chooses_by(name)) return;
-  const std::size_t site = position_of(header, {name});
-  std::string first;
-  for_each_reading(reader, header, [&](const record& row) {
-    if (first.empty()) first = row[site];
-    if (row[site] == first || row[site].empty()) return;
-    throw input_error(row.line,
-                      "a second site starts here: choose one with --where " + name + '=' + first);
-  });
-}
-
 // Unknown parts are 00, or absent. Without a month the year is the water year, and June is in both.
 std::string whole_date(std::string_view date) {
   while (date.ends_with("-00")) date.remove_suffix(3);
@@ -139,8 +125,8 @@ void add_series(const record_reader& reader, const record& header, plain_table& 
 
 plain_table read_rdb(const record_reader& reader, const record& header, const usgs_columns& names,
                      const read_options& options) {
-  check_one_site(reader, header, names.site, options);
   plain_table table(options);
+  table.options.has_fixed_sites = true;
   table.delimiter = reader.delimiter();
   if (table.delimiter == '\t' && options.decimal.empty()) table.options.decimal = "point";
   table.add(header.line, header.cells);

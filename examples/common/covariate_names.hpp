@@ -1,0 +1,28 @@
+// The covariates that a command line names.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <string>
+#include <vector>
+
+namespace common {
+
+/// Those of the location, the log scale, the shape and the growth.
+struct covariate_names : std::array<std::vector<std::string>, 4> {
+  /// In that order, and a name as often as it stands.
+  std::vector<std::string> all() const {
+    std::vector<std::string> names;
+    for (const auto& part : *this) names.insert(names.end(), part.begin(), part.end());
+    return names;
+  }
+
+  /// Whether a covariate has growth and no other effect, so that it changes all levels alike.
+  bool only_grows(const std::string& name) const {
+    const std::vector<std::string> names = all();
+    return std::count(back().begin(), back().end(), name) == 1 &&
+           std::count(names.begin(), names.end(), name) == 1;
+  }
+};
+
+}  // namespace common
