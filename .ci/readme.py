@@ -24,10 +24,7 @@ def copy_project(copy: Path) -> None:
 
 def run_commands(copy: Path, destination: Path) -> None:
     # The other steps test optimised code, and optimising would take most of this one's time.
-    toolchain = copy.parent / "one-unit.cmake"
-    toolchain.write_text("set(CMAKE_UNITY_BUILD ON)\n")
     environment = {**os.environ, "DESTDIR": str(destination), "CMAKE_BUILD_TYPE": "None",
-                   "CMAKE_TOOLCHAIN_FILE": str(toolchain),
                    "CMAKE_BUILD_PARALLEL_LEVEL": str(os.cpu_count())}
     run_by_ci = (ROOT / ".ci/run").read_text().splitlines()
     for line in "".join(blocks("sh")).splitlines():

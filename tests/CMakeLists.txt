@@ -27,11 +27,14 @@ function(gevchain_tests name)
   catch_discover_tests(test-${name} PROPERTIES LABELS ${name} SKIP_REGULAR_EXPRESSION SKIPPED)
 endfunction()
 
+# The longest builds come first, so that no core waits at the end.
+gevchain_tests(inference model/*.cpp mle/*.cpp mcmc/*.cpp bayes/*.cpp batch/*.cpp)
 gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp detail/*.cpp)
-gevchain_tests(simd simd/*.cpp)
 gevchain_tests(scalars scalars/*.cpp)
-gevchain_tests(inference model/*.cpp mle/*.cpp mcmc/*.cpp bayes/*.cpp)
-gevchain_tests(threads batch/*.cpp)
+gevchain_tests(simd simd/*.cpp)  # it replaces the choice of instructions, so it shares no unit
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  gevchain_tests(threads batch/*.cpp)
+endif()
 
 # Optimising takes most of the build, and some programs do too little arithmetic to repay it. They
 # also get only one set of vector instructions.
@@ -68,8 +71,20 @@ if(TARGET gevchain-grid)
 endif()
 
 gevchain_optimize(0 test-support test-tools test-grid after-macros)
-gevchain_optimize(1 test-scalars test-threads test-docs test-released first_fit own_family
+gevchain_optimize(1 test-scalars test-threads test-released first_fit own_family
                   own_mle own_metropolis autodiff brown_resnick gevchain_example)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT CMAKE_CXX_FLAGS MATCHES "-march")
+  # This halves the build, which is mostly of oracles. The second flag fuses products as -O2 does.
+  target_compile_options(test-core PRIVATE -O1 -fexpensive-optimizations)
+endif()
+
+# What ./dev test builds. It needs no package but Catch2, and leaves out the checks that each compile
+# the library afresh as a user's program would.
+add_custom_target(quick-tests)
+add_dependencies(quick-tests test-inference test-core test-simd)
+if(TARGET test-tools)
+  add_dependencies(quick-tests test-tools)
+endif()
 
 if(GEVCHAIN_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)

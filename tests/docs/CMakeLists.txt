@@ -4,6 +4,9 @@ file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOUR
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
 set(cases "#include \"docs/prelude.hpp\"\n")
+foreach(kind IN ITEMS variable but-set-variable value result)
+  string(APPEND cases "#pragma GCC diagnostic ignored \"-Wunused-${kind}\"\n")
+endforeach()
 foreach(page IN LISTS pages)
   cmake_path(GET page STEM name)
   file(READ ${page} text)
@@ -24,8 +27,8 @@ foreach(page IN LISTS pages)
 endforeach()
 file(CONFIGURE OUTPUT pages.cpp CONTENT "@cases@" @ONLY)
 
-gevchain_tests(docs ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
-target_compile_options(test-docs PRIVATE -Wno-unused)
+# They join the tests of inference, whose unit has compiled all that they call.
+target_sources(test-inference PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/pages.cpp)
 
 # Runs each page's sh blocks, if the tools that they call are built. The study and the benchmarks
 # take too long, and ./dev readme runs the README's blocks.
@@ -39,5 +42,9 @@ foreach(page IN LISTS pages)
   endif()
   add_test(NAME docs.${name}.commands COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/commands.sh ${page}
            ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/bin)
-  set_tests_properties(docs.${name}.commands PROPERTIES LABELS docs TIMEOUT 300)
+  set(label docs)
+  if(text MATCHES "gevchain-grid ")
+    set(label grid)
+  endif()
+  set_tests_properties(docs.${name}.commands PROPERTIES LABELS ${label} TIMEOUT 300 COST 5)
 endforeach()

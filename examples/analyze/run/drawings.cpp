@@ -1,6 +1,4 @@
 // The numbers behind the report's figures.
-#include <boost/math/special_functions/beta.hpp>
-
 #include "context.hpp"
 
 namespace analyze {
@@ -35,7 +33,7 @@ json residual_band(double n) {
     const double rank = (n + 1) / (1 + std::pow(n, 1 - k / 30.0));
     const auto gumbel = [](double u) { return -std::log(-std::log(u)); };
     const auto limit = [&](double p) {
-      return gumbel(boost::math::ibeta_inv(rank, n + 1 - rank, p));
+      return gumbel(gevchain::detail::beta_quantile(rank, n + 1 - rank, p));
     };
     band.push_back(
         {{"expected", gumbel(rank / (n + 1))}, {"lower", limit(0.025)}, {"upper", limit(0.975)}});

@@ -26,7 +26,7 @@ TEST_CASE("the Gauss-Legendre rules and the beta quantile are Boost's") {
     for (const double share : {1e-4, 0.05, 0.5, 0.975}) {
       const double a = size * share + 1;
       const double b = size * (1 - share) + 1;
-      for (const double p : {0.16, 0.84})
+      for (const double p : {0.025, 0.16, 0.84, 0.975})
         CHECK(error(detail::beta_quantile(a, b, p), boost::math::ibeta_inv(a, b, p)) < 1e-9);
     }
   }
