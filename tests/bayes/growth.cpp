@@ -37,6 +37,9 @@ std::vector<gev_model> growing_models() {
   y[10] = y[11] = std::nan("");
   models.emplace_back(censor(y, {.below = 45, .above = 80}),
                       model_options{.dependence = markov(), .gaps = gap_rule::exact, .growth = x});
+  std::vector<censored_block> historic(y.begin(), y.end());
+  std::fill_n(historic.begin(), 40, censored_block::below(90));
+  models.emplace_back(historic, model_options{.trend = true, .growth = x});
   models.emplace_back(
       censor(y, {.resolution = 5}),
       model_options{.kind = extremes::minima, .fixed = {{"growth_gmst", 0.1}}, .growth = x});

@@ -106,6 +106,22 @@ TEST_CASE("the log posterior is prior times likelihood times Jacobian, with its 
   }
 }
 
+TEST_CASE("centuries below a historic level leave a posterior that is cheap to sample") {
+  auto rng = seeded();
+  const auto falling = [](std::size_t t) {
+    return gev_distribution{220 - 0.46 * static_cast<double>(t), 17.0, 0.23};
+  };
+  const auto y = simulate(markov_gev{falling, bivariate_logistic{1.0}}, 400, rng);
+  std::vector<censored_block> blocks(y.begin(), y.end());
+  for (int t = 0; t < 345; ++t) blocks[t] = y[t] < 300 ? censored_block::below(300) : blocks[t];
+  const gev_model model(blocks, m2());
+  log_posterior f(model, default_prior(model));
+  double calls = 0;
+  const auto counted = [&](const Eigen::VectorXd& z) { return ++calls, f(z); };
+  const mcmc_draws draws = sample(counted, f.start(), rng, {.draws = 1000, .threads = 1});
+  for (Eigen::Index i = 0; i < f.size(); ++i) CHECK(calls / ess_bulk(draws.by_chain(i)) < 20);
+}
+
 TEST_CASE("the default prior follows a change of units, and the paper's warns that it does not") {
   const auto y = read_series("venice.csv");
   const auto run = [](const gev_model& model, bool paper) {

@@ -9,6 +9,9 @@
 // With a short tail the posterior also presses against a wall, where the endpoint meets the highest
 // block. The step size is then bent, so that it measures the way from the centre to that block on
 // the Gumbel scale. That puts the wall infinitely far away.
+//
+// A block with an open bound says little of where it lies, so the centre has the mean covariates of
+// the others. Centuries below a historic level would otherwise carry it far from the gauged years.
 #pragma once
 
 #include <gevchain/detail/constrained.hpp>
@@ -45,7 +48,9 @@ class ridge_coordinates {
  public:
   ridge_coordinates(const working_likelihood& f, const mle_fit& fit,
                     std::pair<double, double> shape_bounds)
-      : centre_(Eigen::VectorXd::Zero(f.size())),
+      : form_(&f.form()),
+        estimate_(Eigen::VectorXd::Zero(f.size())),
+        centre_(estimate_),
         w_(f.size()),
         slopes_(f.size()),
         moved_(f.size()) {
@@ -78,17 +83,19 @@ class ridge_coordinates {
       information_.emplace_back(y, block_values(y.size(), 1), n);
     }
     for (const block_values& column : location.columns) information_.emplace_back(y, column, n);
-    if (fit.converged()) centre_ = fit.working().x;
+    if (fit.converged()) estimate_ = fit.working().x;
+    if (has_intercept_) find_centre(model);
 
     // Above a shape of -0.5 the density fades smoothly at the wall. An estimate of -0.25 is within
     // about two standard errors of that.
     const double least = shape_ < 0 ? fixed_shape_ : shape_bounds.first;
     const double estimate = shape_ < 0 ? fixed_shape_ : fit.working().x[shape_];
-    if (least < -0.5 && estimate < -0.25 && has_intercept_ && !scale.varies() && !shape.varies()) {
-      walled_ = &model.form();
-      for (Eigen::Index j = 0; j < location.slopes(); ++j)
-        hubs_.push_back(location.first_slope() + j);
-      for (Eigen::Index j = 0; j < growth.slopes(); ++j) hubs_.push_back(growth.first + j);
+    is_walled_ =
+        least < -0.5 && estimate < -0.25 && has_intercept_ && !scale.varies() && !shape.varies();
+    for (const predictor* p : {&location, &growth}) {
+      for (Eigen::Index j = p->first_slope(); j < p->first + p->size(); ++j) {
+        if (is_walled_ || centre_[j] != 0) hubs_.push_back(j);
+      }
     }
     by_hub_.resize(hubs_.size());
   }
@@ -122,13 +129,19 @@ class ridge_coordinates {
     };
     for (Eigen::Index j = has_intercept_ ? 1 : 0; j < std::ssize(information_); ++j) {
       slope *= slopes_[j] = step_size * spread_of(j);
-      w_[j] = centre_[j] + z[j] * slopes_[j];
+      w_[j] = estimate_[j] + z[j] * slopes_[j];
     }
     if (!has_intercept_) return std::log(slope);
 
     const double shape = shape_ < 0 ? fixed_shape_ : w_[shape_];
-    if (walled_ != nullptr) {
-      const double bend = shape * highest_residual() * step / step_size;
+    // What takes a location and a scale from the centre to the mean covariates of all blocks.
+    const double log_factor = -at_centre(growth_part);
+    const double factor = std::exp(log_factor);
+    const double shift = magnitude_ * (factor - 1) - at_centre(location_part);
+    step_size *= factor;
+    w_[log_scale_] += log_factor;
+    if (is_walled_) {
+      const double bend = shape * highest_residual(shift) * step / step_size;
       const double ratio = expm1_ratio(bend);
       step_size /= ratio;
       w_[log_scale_] -= std::log(ratio);
@@ -137,7 +150,7 @@ class ridge_coordinates {
     const double spread = spread_of(0);
     const double growth = shape * z[0] * spread * step;
     slope *= slopes_[0] = step_size * spread;
-    w_[0] = z[0] * slopes_[0] * expm1_ratio(growth);
+    w_[0] = shift + z[0] * slopes_[0] * expm1_ratio(growth);
     w_[log_scale_] += growth;
     return std::log(slope);
   }
@@ -164,17 +177,42 @@ class ridge_coordinates {
     double upper;
   };
 
-  /// How far the highest block lies above the centre, once the slopes' terms and the growth are
-  /// off.
-  double highest_residual() const {
-    const predictor& location = walled_->predictors[location_part];
-    const block_values& y = walled_->known();
+  /// Sets the centre's covariates. Without an open bound they are 0, as the columns are centred.
+  void find_centre(const gev_model& model) {
+    std::vector<std::size_t> times;
+    for (std::size_t t = 0; t < model.spec().series.size(); ++t) {
+      if (model.spec().series[t].is_bounded()) times.push_back(t);
+    }
+    if (std::ssize(times) == model.observed()) return;
+    const auto count = static_cast<double>(times.size());
+    for (const std::size_t t : times) {
+      if (!form_->magnitudes.empty()) magnitude_ += (form_->magnitudes[t] - form_->y[t]) / count;
+      for (const auto part : {location_part, growth_part}) {
+        const predictor& p = form_->predictors[part];
+        for (Eigen::Index j = 0; j < p.slopes(); ++j)
+          centre_[p.first_slope() + j] += p.columns[j][t] / count;
+      }
+    }
+  }
+
+  /// The terms of a predictor's slopes at the centre.
+  double at_centre(std::size_t part) const {
+    const predictor& p = form_->predictors[part];
+    double sum = 0;
+    for (Eigen::Index j = p.first_slope(); j < p.first + p.size(); ++j) sum += w_[j] * centre_[j];
+    return sum;
+  }
+
+  /// How far the highest block lies above a level, once the slopes' terms and the growth are off.
+  double highest_residual(double level) const {
+    const predictor& location = form_->predictors[location_part];
+    const block_values& y = form_->known();
     double highest = 0;
-    for (Eigen::Index t = 0; t < walled_->rows(); ++t) {
-      double residual = y[t];
-      if (!walled_->magnitudes.empty()) {
-        residual += walled_->magnitudes[t] *
-                    std::expm1(-walled_->predictors[growth_part].at_block(w_.data(), t));
+    for (Eigen::Index t = 0; t < form_->rows(); ++t) {
+      double residual = y[t] - level;
+      if (!form_->magnitudes.empty()) {
+        residual += form_->magnitudes[t] *
+                    std::expm1(-form_->predictors[growth_part].at_block(w_.data(), t));
       }
       for (Eigen::Index j = 0; j < location.slopes(); ++j)
         residual -= w_[location.first_slope() + j] * location.columns[j][t];
@@ -183,12 +221,14 @@ class ridge_coordinates {
     return highest;
   }
 
+  const standard_form* form_;
   std::vector<bound> bounded_;
   std::vector<Eigen::Index> hubs_;
   std::vector<double> by_hub_;
-  const standard_form* walled_ = nullptr;          // null unless the step size is bent
   std::vector<location_information> information_;  // empty if sigma is fixed
-  Eigen::VectorXd centre_;
+  Eigen::VectorXd estimate_;
+  Eigen::VectorXd centre_;  // the covariate of each slope there
+  double magnitude_ = 0;    // the origin's distance from the zero that growth leaves in place
   const dependence_table* family_ = nullptr;  // null if there is no ridge
   // Coordinates; -1 for a fixed parameter.
   Eigen::Index log_scale_ = -1;
@@ -196,6 +236,7 @@ class ridge_coordinates {
   Eigen::Index dependence_ = -1;
   double fixed_shape_ = 0;
   bool has_intercept_ = false;
+  bool is_walled_ = false;  // whether the step size is bent
   Eigen::VectorXd w_;
   Eigen::VectorXd slopes_;
   Eigen::VectorXd moved_;
