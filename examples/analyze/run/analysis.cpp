@@ -289,8 +289,8 @@ results run_analysis(const input& data, const settings& chosen) {
     document["findings"] = findings_json(answer->findings());
     conclude(c, "the average", *answer, out);
   } else {
-    const json& known = at(document, "models", lead, "mle", "findings");
-    document["findings"] = known.is_null() ? json::array() : json(known);
+    const json known = at(document, "models", lead, "mle", "findings");  // the next line moves it
+    document["findings"] = known.is_null() ? json::array() : known;
     if (!known.is_null() && fit_of(lead).converged()) conclude(c, lead, fit_of(lead), out);
   }
   warn_of_priors(c, sampled, document["findings"]);

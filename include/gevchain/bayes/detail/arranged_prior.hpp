@@ -68,7 +68,7 @@ class arranged_prior {
     return marginals[i].at_means && (i != sigma || marginals[i].log_density);
   }
 
-  /// What `marginal_at` takes for each of these parameters.
+  /// What `marginal_at` takes for each of these parameters. Their dependence may be of any order.
   Eigen::VectorXd described(const gev_model& model, Eigen::VectorXd parameters) const {
     parameters[sigma] = std::log(parameters[sigma]);
     Eigen::VectorXd centred = parameters;
@@ -77,7 +77,7 @@ class arranged_prior {
       for (Eigen::Index j = 0; d.has_intercept && j < d.slopes(); ++j)
         centred[d.first] += model.form().covariate_mean[d.slope(j)] * centred[d.slope(j)];
     }
-    for (Eigen::Index i = 0; i < parameters.size(); ++i)
+    for (Eigen::Index i = 0; i < model.spec().first_dependence; ++i)
       parameters[i] = applies_at_means(i) ? centred[i] : parameters[i];
     return parameters;
   }
