@@ -131,5 +131,6 @@ TEST_CASE_METHOD(with_tables,
   CHECK_THAT(beyond.out, says("What does gmst change?") && says("infinite"));
   CHECK_THAT(beyond.err,
              says("at gmst = 0") && says("beyond the fitted bound") && says("posterior chance"));
+  CHECK(beyond.err.find("at gmst = 0") == beyond.err.rfind("at gmst = 0"));
   refuses(file, "--level");
 }

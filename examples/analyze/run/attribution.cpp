@@ -134,8 +134,14 @@ void explain_bounds(context& c, const json& document) {
   const std::string lead = document["ranking"].value("shown", "");
   const json& sampled = at(document, "answer").is_null() ? at(document, "models", lead, "posterior")
                                                          : document["answer"];
-  for (const auto& [name, m] : document["models"].items()) {
-    const std::string subject = common::significant(c.s.level.value_or(0)) + " lies ";
+  const std::string subject = common::significant(c.s.level.value_or(0)) + " lies ";
+  // The best-ranked fit that has this to say speaks for the others.
+  json names = document["ranking"]["models"];
+  for (const auto& named : document["models"].items()) names.push_back(named.key());
+  const std::size_t before = c.warnings.size();
+  for (std::size_t i = 0; i < names.size() && c.warnings.size() == before; ++i) {
+    const std::string name = names[i];
+    const json& m = document["models"][name];
     if (const json& bound = at(m, "mle", "exceedance", "bound"); !bound.is_null()) {
       c.warn(name, subject + bound_text(bound) +
                        posterior_text(at(sampled, "exceedance", "probability")));

@@ -29,7 +29,12 @@ std::vector<std::string> summary::reading() const {
   const json& in = document_["input"];
   const json& times = at(document_, "series", "time");
   const auto names = [](const json& list) {
-    return '\'' + common::joined(list.get<std::vector<std::string>>(), "', '") + '\'';
+    std::vector<std::string> distinct;  // a covariate may serve several parameters
+    for (const json& name : list) {
+      if (std::count(distinct.begin(), distinct.end(), name.get<std::string>()) == 0)
+        distinct.push_back(name);
+    }
+    return '\'' + common::joined(distinct, "', '") + '\'';
   };
   std::vector<std::string> lines{
       "Read " + in["rows"].dump() + " rows of " + in["file"].get<std::string>() +
