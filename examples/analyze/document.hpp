@@ -50,7 +50,7 @@ struct results {
 };
 
 /// Runs the library on the series.
-results run_analysis(const input& data, const settings& s);
+results run_analysis(const input& data, const settings& chosen);
 
 /// What was read, the answer, and unless `brief` all the tables.
 void print_tables(std::ostream& out, const json& document, bool brief);

@@ -55,7 +55,7 @@ std::vector<double> drawn_periods(const context& c, const gevchain::gev_model& m
 template <class Source>
 json drawings_of(const context& c, const Source& source,
                  const std::vector<gevchain::interval>& levels, const char* kind) {
-  const gevchain::gev_model model = source.model();
+  const gevchain::gev_model& model = source.model();
   json j{{"intervals", kind}};
   for (const double period : drawn_periods(c, model)) {
     const gevchain::interval& level = levels[j["return_levels"].size()];
