@@ -14,7 +14,7 @@ class mle_fit : public fitted_model {
       : fitted_model(orders.back().status == fit_status::converged
                          ? std::optional(detail::to_parameters(model, orders.back().top.x))
                          : std::nullopt,
-                     model),
+                     model, orders.back().top.value),
         found_(std::move(orders.back())) {
     if (orders.size() > 1) lower_order_ = std::move(orders[orders.size() - 2]);
     const Eigen::Index size = parameters().size();
@@ -76,7 +76,7 @@ class mle_fit : public fitted_model {
   /// Returns the maximised log-likelihood, or NaN if the fit did not converge. After `assign`, it
   /// returns the log-likelihood at the new parameters.
   double log_likelihood() const {
-    if (is_reassigned()) return fitted_model::log_likelihood();
+    if (is_reassigned()) return known_log_likelihood();
     return converged() ? found_.top.value : detail::not_a_number;
   }
   /// Returns Akaike's criterion. It counts a parameter on its bound, but not a fixed one.

@@ -32,7 +32,9 @@ class fitted_model {
   /// @throws std::invalid_argument if their number is wrong.
   /// @throws std::domain_error if one is outside its range.
   fitted_model(gev_model model, Eigen::VectorXd parameters)
-      : model_(std::move(model)), parameters_(std::move(parameters)) {
+      : model_(std::move(model)),
+        parameters_(std::move(parameters)),
+        likelihood_(&fitted_model::log_likelihood) {
     detail::check_parameters("fitted_model", model_, parameters_);
   }
 
@@ -298,14 +300,22 @@ class fitted_model {
   void assign(const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
     detail::check_parameters("fitted_model::assign", model_, parameters);
     parameters_ = parameters;
+    likelihood_ = &fitted_model::log_likelihood;
   }
 
  protected:
   /// @private For a search that may have found nothing. The parameters are then NaN.
-  fitted_model(const std::optional<Eigen::VectorXd>& parameters, gev_model model)
+  fitted_model(const std::optional<Eigen::VectorXd>& parameters, gev_model model, double maximum)
       : model_(std::move(model)),
         parameters_(parameters.value_or(
-            Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))) {}
+            Eigen::VectorXd::Constant(std::ssize(model_.names()), detail::not_a_number))),
+        maximum_(maximum) {}
+
+  /// @private The search's maximum, unless parameters were given. Going through a pointer spares a
+  /// program that only fits from compiling the likelihood a second time.
+  double known_log_likelihood() const {
+    return likelihood_ != nullptr ? (this->*likelihood_)() : maximum_;
+  }
 
   /// @private Moves to a scenario.
   void adopt(const scenario& values) { model_ = model_.at(values); }
@@ -335,6 +345,8 @@ class fitted_model {
 
   gev_model model_;
   Eigen::VectorXd parameters_;
+  double (fitted_model::*likelihood_)() const = nullptr;
+  double maximum_ = 0;
 };
 
 /// Returns `fit.log_likelihood()`.

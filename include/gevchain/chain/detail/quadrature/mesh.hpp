@@ -133,7 +133,7 @@ class mesh {
     // The greatest density is the unit, so that a mesh far in a tail does not underflow.
     const double peak = plan.log_density(std::clamp(0.0, edges_.front(), edges_.back()));
     log_unit = peak + (plan.on_scores ? normal_log_pdf(0.0) : 0);
-    on_vectors([&, peak, end = padded(count)]<class pack>() GEVCHAIN_INLINED {
+    on_single_registers([&, peak, end = padded(count)]<class pack>() GEVCHAIN_INLINED {
       for (int i = 0; i < end; i += pack::size) {
         const pack place = pack::load(&nodes.scores[i]);
         const pack log_density =

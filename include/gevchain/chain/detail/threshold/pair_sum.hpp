@@ -62,7 +62,7 @@ class pair_sum {
   }
 
   static void shift(node_list& list, double by) {
-    on_vectors([&list, by, factor = std::exp(-by)]<class pack>() GEVCHAIN_INLINED {
+    on_single_registers([&list, by, factor = std::exp(-by)]<class pack>() GEVCHAIN_INLINED {
       for (int i = 0; i < padded(list.size); i += pack::size) {
         (pack::load(&list.l[i]) + by).store(&list.l[i]);
         (pack::load(&list.x[i]) * factor).store(&list.x[i]);

@@ -59,7 +59,7 @@ struct node_list {
     size = n;
     has_scores = false;
     std::fill(l.begin() + n, l.begin() + padded(n), 0.0);
-    on_vectors([this, end = padded(n)]<class pack>() GEVCHAIN_INLINED {
+    on_single_registers([this, end = padded(n)]<class pack>() GEVCHAIN_INLINED {
       for (int i = 0; i < end; i += pack::size) exp(-pack::load(&l[i])).store(&x[i]);
     });
   }
