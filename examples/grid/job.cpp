@@ -126,6 +126,11 @@ void job::add_covariates(std::vector<std::string>& notes) {
       if (context_.covariates.contains(name)) continue;
       std::vector<double>& x = context_.covariates[name] =
           read_covariate(name, s_.covariate_file, s_.input, time, notes);
+      if (const auto& asked = s_.fit.compare; asked && asked->covariate == name) {
+        const std::string far =
+            common::extrapolation_warning(*asked, std::span(x).first(time.blocks));
+        if (!far.empty()) notes.push_back(far);
+      }
       if (const auto given = s_.future.find(analyze::lowercase(name)); given != s_.future.end())
         x.back() = given->second;
       if (std::isfinite(x.back())) continue;

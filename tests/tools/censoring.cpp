@@ -51,6 +51,19 @@ TEST_CASE("a block of dated rows is censored only where a bound could be its ext
   CHECK(bounds_of(text, {.min_coverage = 0, .sum_over = 2}) == "2000: 7 <3 >10 <3");
 }
 
+TEST_CASE("a condition says if it leaves out nothing, or a historic flood") {
+  const std::string text = "year,flow,quality\n1992,90,doubtful\n1997,20,ok\n1998,30,ok\n";
+  const auto warnings = [&](const std::string& where, double level) {
+    return common::joined(
+        analyze::read_input(text,
+                            {.value = "flow", .where = {where}, .historic = {{1990, 1995, level}}})
+            .warnings);
+  };
+  CHECK_THAT(warnings("quality!=doubtful", 50), says("on line 2") && says(">LEVEL"));
+  CHECK(warnings("quality!=doubtful", 100).empty());
+  CHECK_THAT(warnings("quality!=doubtfull", 100), says("leaves none out"));
+}
+
 TEST_CASE("a historic period fills the years without a row, and brings historic peaks in") {
   const std::string plain = "year,flow\n1992,90\n1993,NA\n1997,20\n1999,30\n";
   const std::vector<analyze::historic_period> period{{1990, 1995, 50}};

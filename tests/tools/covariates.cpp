@@ -56,6 +56,39 @@ TEST_CASE_METHOD(with_warming, "a table of covariates is joined by year") {
   refuses("rain.csv --covariates gmst.csv --growth gmst --report gmst.csv", "it is the input");
 }
 
+TEST_CASE_METHOD(with_warming, "a future value overrules a table, but not the series' rows") {
+  const std::string flags = " --growth gmst --future gmst=3 --method mle --models M1";
+  const json expected = document("both.csv" + flags)["models"];
+  run("echo 2025,1.3 >> gmst.csv; echo 2025,,1.3 >> both.csv");
+  CHECK(document("rain.csv --covariates gmst.csv" + flags)["models"] == expected);
+  CHECK_THAT(analyze("both.csv" + flags).err, says("--future: it serves only where"));
+}
+
+TEST_CASE_METHOD(with_warming, "beside a covariate, the answer by likelihood has no trend") {
+  run("awk -F, -v OFS=, 'NR > 1 {$2 += 2 * NR} 1' both.csv > rising.csv");
+  run("awk -F, -v OFS=, 'NR > 1 {$3 += NR % 2} 1' rising.csv > both.csv");
+  const std::string flags = "both.csv --location gmst --method mle";
+  const json ranking = document(flags)["ranking"];
+  REQUIRE((ranking["models"][0] == "M2" || ranking["models"][0] == "M4"));
+  CHECK(ranking["answering"] == "M3");
+  CHECK_THAT(words(flags), says("those of M3, which has none"));
+  CHECK_THAT(words(flags + " --models M1,M2"), says("those of M2"));
+}
+
+TEST_CASE_METHOD(with_warming, "slips with covariates are named, with a cure that works") {
+  const std::string compare = "both.csv --growth gmst --method mle --level 80 --compare gmst=0,";
+  CHECK_THAT(analyze(compare + "12").err, says("check its units"));
+  CHECK_THAT(analyze(compare + "2").err, !says("check its units"));
+  refuses("rain.csv --growth value", "another column than the values");
+  const std::string joined = "rain.csv --covariates gmst.csv --growth gmst --method mle";
+  run("printf '2025,-999\\n2026,-999\\n' >> gmst.csv");
+  const std::string notes = analyze(joined).err;
+  REQUIRE_THAT(notes, says("-999 in"));
+  CHECK(notes.find("-999 in") == notes.rfind("-999 in"));
+  run("echo 1980,0.3 >> gmst.csv");
+  CHECK_THAT(analyze(joined).err, says("stands twice") && says("edit it") && !says("--time"));
+}
+
 TEST_CASE("a yearly or monthly covariate reaches months and days") {
   const workspace folder;
   folder.write("x.csv", "year,x\n2001,1\n2002,2\n");

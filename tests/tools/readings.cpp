@@ -93,13 +93,14 @@ TEST_CASE("the time of day may stand in columns of its own") {
                                                      std::to_string(hour + 1) + ',' + value(hour);
                                             }),
                   sums) == "2021-10: 43");
-  CHECK(series_of("year,month,day,hhmm,x\n" + october(1, 3,
-                                                      [&](auto day, int hour) {
-                                                        return "2021,10," + day + ',' +
-                                                               std::to_string(100 * hour + 30) +
-                                                               ',' + value(hour);
-                                                      }),
-                  sums) == "2021-10: 43");
+  for (const std::string name : {"hhmm", "hour"})
+    CHECK(series_of("year,month,day," + name + ",x\n" +
+                        october(1, 3,
+                                [&](auto day, int hour) {
+                                  return "2021,10," + day + ',' + std::to_string(100 * hour + 30) +
+                                         ',' + value(hour);
+                                }),
+                    sums) == "2021-10: 43");
   const std::string halves = october(1, 3, [&](auto day, int hour) {
     const std::string start = "2021 10 " + day + ' ' + std::to_string(hour);
     return start + " 00 1.5\n" + start + " 30 " + value(hour);

@@ -7,6 +7,14 @@
 namespace analyze {
 namespace {
 
+// The flags that an error recommends act on the series alone, so its cure is replaced.
+std::string without_flags(const std::string& error) {
+  const std::size_t flag = error.find(" --");
+  if (flag == std::string::npos) return error;
+  return error.substr(0, error.rfind(": ", flag)) +
+         ": no flag acts on a table of covariates, so edit it to hold one row for each time";
+}
+
 // The values at each block of a series, and at as many later ones as the covariate reaches.
 std::vector<double> joined_to(const input& data, const covariate_series& x) {
   const block_calendar& calendar = data.calendar;
@@ -46,8 +54,10 @@ covariate_series read_covariate(const std::string& path, const std::string& byte
     options.min_coverage = min_coverage;
     table = read_input(bytes, options);
   }
-  for (const std::string& note : table.notes)
-    notes.push_back(std::string(path).append(": ").append(note));
+  for (const std::string& note : table.notes) {
+    std::string text = std::string(path).append(": ").append(note);
+    if (std::count(notes.begin(), notes.end(), text) == 0) notes.push_back(std::move(text));
+  }
   std::vector<double>& means = table.covariates[0];
   means.resize(table.values.size());
   for (std::size_t t = 0; t < means.size(); ++t) means[t] += 0 * table.values[t];  // dropped blocks
@@ -56,13 +66,15 @@ covariate_series read_covariate(const std::string& path, const std::string& byte
   const std::string text = error.what();  // it speaks of the flag that would name the column
   throw unknown_column(path + ": a covariate's flag" + text.substr(text.find(" names ")));
 } catch (const input_error& error) {
-  throw std::runtime_error(path + ": " + error.what());
+  throw std::runtime_error(path + ": " + without_flags(error.what()));
 }
 
 void require_covariate(const std::string& name, const std::vector<std::string>& lacking) {
   if (lacking.empty()) return;
   throw std::runtime_error("the covariate " + shown(name) + " has no value for " +
-                           common::some_of(lacking));
+                           common::some_of(lacking) +
+                           ", as rows are absent, marked as missing, or fewer than "
+                           "--min-coverage asks for: fill them in, or shorten the series");
 }
 
 input with_covariate_file(const read_options& options,
@@ -98,6 +110,7 @@ input with_covariate_file(const read_options& options,
       data.notes.push_back(shown(x.name) + " is averaged over calendar years");
     data.covariates.insert(data.covariates.begin() + k, joined_to(data, x));
     data.covariate_names.insert(data.covariate_names.begin() + k, x.name);
+    data.joined_names.push_back(x.name);
   }
   return data;
 }

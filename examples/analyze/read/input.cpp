@@ -124,6 +124,7 @@ void read_table(std::string_view text, const layout& file, const read_options& o
   merge_repeated_hours(rows, options, notes);
   if (options.merges_zeros) spread_zeros(rows, options, notes);
   const std::vector<std::size_t> extreme = form_series(rows, options, result);
+  warn_of_exclusions(text, file, chosen, options, result.warnings);
   if (!options.explains_flags) warn_of_flags(text, file, chosen, extreme, result.warnings);
 }
 

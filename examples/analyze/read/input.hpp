@@ -104,6 +104,7 @@ struct input {
   std::vector<std::vector<double>>
       covariates;                            // as in the options; they may run on into the future
   std::vector<std::string> covariate_names;  // as the file spells them
+  std::vector<std::string> joined_names;     // those of them that come from --covariates
   std::string value_column;
   std::vector<std::string> time_columns;
   std::string blocking;  // how the blocks were formed, if the rows were dated

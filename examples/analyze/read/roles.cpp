@@ -134,7 +134,10 @@ void find_clock(std::vector<column_info>& columns, std::span<const record> rows)
     const column_sample hours(rows, j);
     const bool is_named = is_one_of(
         name_of(j), {"h", "hh", "hr", "hrs", "hour", "uur", "stunde", "heure", "hora", "ora"});
-    const bool has_minutes = is_one_of(name_of(j), {"hhmm", "hrmn"}) && hours.lies_in(0, 2400);
+    // A short name with values above 24 is more likely a height or a humidity.
+    const bool is_clock = is_named && name_of(j).size() > 2 && !hours.lies_in(0, 24);
+    const bool has_minutes =
+        (is_clock || is_one_of(name_of(j), {"hhmm", "hrmn"})) && hours.lies_in(0, 2400);
     if (!has_minutes && !((is_named || is_next(j, day - columns.begin())) && hours.lies_in(0, 24)))
       continue;
     columns[j].role = time_role::hour;

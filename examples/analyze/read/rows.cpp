@@ -142,6 +142,38 @@ void for_each_row(std::string_view text, const layout& file, const std::vector<r
   throw input_error("no row meets --where: " + common::joined(holdings, "; "));
 }
 
+void warn_of_exclusions(std::string_view text, const layout& file, const selection& chosen,
+                        const read_options& options, notices& warnings) {
+  std::vector<row_filter> choosing = chosen.filters;
+  std::erase_if(choosing, [](const row_filter& f) { return f.excludes; });
+  const auto passes_a_level = [&](std::string_view cell) {
+    const double y = parse_number(cell, '.').value_or(parse_number(cell, ',').value_or(NAN));
+    return std::any_of(options.historic.begin(), options.historic.end(),
+                       [&](const auto& p) { return options.minima ? y < p.level : y > p.level; });
+  };
+  for (const row_filter& f : chosen.filters) {
+    if (!f.excludes) continue;
+    bool is_used = false;
+    std::vector<std::string> beyond;
+    for_each_row(text, file, choosing, [&](const record& row) {
+      if (f.admits(row)) return;
+      is_used = true;
+      if (passes_a_level(row[chosen.value])) beyond.push_back(std::to_string(row.line));
+    });
+    if (!is_used) {
+      warnings.push_back("no row has " + shown(f.value) + " in " +
+                         shown(file.columns[f.column].label) +
+                         ", so --where leaves none out for it");
+    } else if (!beyond.empty()) {
+      warnings.push_back("--where leaves out a value beyond the level of --historic, on line " +
+                         common::some_of(beyond) +
+                         ". Within that period its year counts as not passing the level: keep the "
+                         "row instead, with " +
+                         (options.minima ? "<" : ">") + "LEVEL in its cell");
+    }
+  }
+}
+
 void check_one_series(std::string_view text, const layout& file, const selection& chosen,
                       const times& when, bool has_fixed_sites) {
   keys rows(when.years.begin(), when.years.end());

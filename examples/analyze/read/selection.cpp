@@ -216,7 +216,11 @@ selection select_columns(const layout& file, const read_options& options, notice
   if (options.value.empty() && chosen.time.empty() &&
       file.columns[chosen.value].role == time_role::year) {
     throw input_error(
-        "there are years, but no column of values; if they are the values, name them with --value");
+        options.covariates.empty()
+            ? "there are years, but no column of values; if they are the values, name them with "
+              "--value"
+            : "there are years and covariates, but no column of values: a covariate is another "
+              "column than the values, here or in --covariates");
   }
   if (chosen.time.empty() && file.columns.size() > 1 && !timeless) {
     notes.emplace_back(

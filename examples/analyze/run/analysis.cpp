@@ -267,6 +267,13 @@ results run_analysis(const input& data, const settings& chosen) {
 
   const json ranked = document["ranking"]["models"];
   std::string lead = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
+  // As in the average, a trend in time must not take the credit that is due to a covariate.
+  if (sampled.empty() && !data.covariates.empty() && s.models.empty() && !s.fixed.contains("mu1")) {
+    const auto steady = std::find_if(ranked.begin(), ranked.end(), [&](const json& name) {
+      return !models.at(name).options().trend;
+    });
+    if (steady != ranked.end()) document["ranking"]["answering"] = lead = *steady;
+  }
   std::optional<gevchain::dependence_average> answer;
   if (!sampled.empty()) {
     const common::progress_bar working("average and predictions");
@@ -300,7 +307,7 @@ results run_analysis(const input& data, const settings& chosen) {
       document["checks"] = checks_json(c, ranked[k], fit);
   }
   if (!s.threshold) explain_ties(c, document["models"]);
-  explain_bounds(c, document);
+  explain_bounds(c, lead, document);
   document["warnings"] = c.warnings;
   document["notes"] = out.notes = c.notes;
   out.restated = c.restated;

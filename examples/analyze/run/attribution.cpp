@@ -130,31 +130,25 @@ void add_growth(const context& c, const interval_method& interval_of, json& j) {
   }
 }
 
-void explain_bounds(context& c, const json& document) {
-  const std::string lead = document["ranking"].value("shown", "");
+void explain_bounds(context& c, const std::string& lead, const json& document) {
+  const json& fitted = at(document, "models", lead, "mle");
   const json& sampled = at(document, "answer").is_null() ? at(document, "models", lead, "posterior")
                                                          : document["answer"];
   const std::string subject = common::significant(c.s.level.value_or(0)) + " lies ";
-  // The best-ranked fit that has this to say speaks for the others.
-  json names = document["ranking"]["models"];
-  for (const auto& named : document["models"].items()) names.push_back(named.key());
-  const std::size_t before = c.warnings.size();
-  for (std::size_t i = 0; i < names.size() && c.warnings.size() == before; ++i) {
-    const std::string name = names[i];
-    const json& m = document["models"][name];
-    if (const json& bound = at(m, "mle", "exceedance", "bound"); !bound.is_null()) {
-      c.warn(name, subject + bound_text(bound) +
-                       posterior_text(at(sampled, "exceedance", "probability")));
-    }
-    const json& sides = at(m, "mle", "comparison", "at");
-    for (std::size_t k = 0; k < sides.size(); ++k) {
-      if (sides[k]["probability"]["estimate"] != 0 || !sides[k].contains("bound")) continue;
-      const json& drawn = at(sampled, "comparison", "at");
-      c.warn(name, "at " + c.compared(k).begin()->first + " = " +
-                       common::significant(number(sides[k]["value"])) + ", " + subject +
-                       bound_text(sides[k]["bound"]) +
-                       posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"]));
-    }
+  if (const json& bound = at(fitted, "exceedance", "bound"); !bound.is_null()) {
+    c.warn(lead,
+           subject + bound_text(bound) + posterior_text(at(sampled, "exceedance", "probability")));
+  }
+  const json& sides = at(fitted, "comparison", "at");
+  const json& drawn = at(sampled, "comparison", "at");
+  for (std::size_t k = 0; k < sides.size(); ++k) {
+    const json& bound = at(sides[k], "bound");
+    if (sides[k]["probability"]["estimate"] != 0 || !std::isfinite(number(at(bound, "estimate"))))
+      continue;
+    c.warn(lead, "at " + c.compared(k).begin()->first + " = " +
+                     common::significant(number(sides[k]["value"])) + ", " + subject +
+                     bound_text(bound) +
+                     posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"]));
   }
 }
 

@@ -43,9 +43,14 @@ context::context(const input& series, const settings& chosen)
     const std::vector<double>& x = data.covariates[j];
     const auto given = s.future.find(lowercase(name));
     const bool is_time = data.blocking.empty() && data.time_columns == std::vector{name};
+    // A table of covariates may well run on for decades, and then the flag says what is wanted.
+    const bool overrules = given != s.future.end() &&
+                           std::count(data.joined_names.begin(), data.joined_names.end(), name) > 0;
+    if (given != s.future.end() && !overrules && n < std::ssize(x) && !std::isnan(x[n]))
+      say_once(notes, "--future", "it serves only where the rows after the series give no value");
     for (Eigen::Index t = 0; t < covariates_.rows(); ++t) {
       double& value = covariates_(t, j);
-      if (t < std::ssize(x)) value = x[t];
+      if (t < (overrules ? n : std::ssize(x))) value = x[t];
       if (is_time) value = static_cast<double>(time_of(t));
       if (t >= n && std::isnan(value) && given != s.future.end()) value = given->second;
     }
@@ -84,10 +89,13 @@ void say_once(notices& said, const std::string& subject, const std::string& text
 }
 
 void context::check_comparison(const comparison& asked) {
+  std::string far;
   for (Eigen::Index j = 0; j < covariates_.cols(); ++j) {
     const std::string& name = data.covariate_names[j];
     if (lowercase(name) == lowercase(asked.covariate)) {
       compared_ = name;
+      far = common::extrapolation_warning(asked,
+                                          std::span(data.covariates[j]).first(data.values.size()));
     } else if (std::isnan(covariates_(std::ssize(data.values), j))) {
       throw input_error("--compare needs a value of " + shown(name) + " too: give --future " +
                         name + "=VALUE");
@@ -98,6 +106,7 @@ void context::check_comparison(const comparison& asked) {
                       ", which is not a covariate: give --location " + asked.covariate +
                       " or --growth " + asked.covariate + " too");
   }
+  if (!far.empty()) warnings.push_back(far);
 }
 
 gevchain::model_options context::options(const std::string& model, const std::string& family,

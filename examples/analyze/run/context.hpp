@@ -96,7 +96,7 @@ json sampled_comparison(const context& c,
 void add_growth(const context& c, const interval_method& interval_of, json& j);
 
 /// Warns wherever the document has a chance of 0 because its level lies beyond a fitted bound.
-void explain_bounds(context& c, const json& document);
+void explain_bounds(context& c, const std::string& lead, const json& document);
 
 json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit);
 /// The likelihood-ratio test between the fits without and with a trend; null if there is none.

@@ -61,6 +61,7 @@ std::pair<std::string, std::string> summary::comparison_reply() const {
               common::significant(number(c["level"])) + change +
               ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
               (percent.is_null() ? "" : ", which is " + with_range(percent, "%")) +
+              (!percent.is_null() && c["level"] < 0 ? " in its distance from zero" : "") +
               ". The ranges are 95% intervals." +
               (ratio == "-" ? "" : remark("ratio", "probability_ratio")) +
               remark("change", "intensity_change")};

@@ -154,8 +154,8 @@ std::string summary::quantile_reply() const {
   const std::string interval = interval_text(q) + '.';
   const json& stated = q[is_averaged() ? "predictive" : "estimate"];
   if (limit_text(number(stated), limits_))
-    return opening() + ", the 0.95 quantile of the " + subject + " is " + level(q["estimate"]) +
-           interval;
+    return opening() + ", the level that the " + subject + (minima ? " falls below" : " exceeds") +
+           " with a chance of 5% is " + level(q["estimate"]) + interval;
   const std::string chance = ", there is a 5% chance that the " + subject +
                              (minima ? " falls below " : " exceeds ") + level(stated);
   return is_averaged() ? opening() + chance + ". Its 0.95 quantile itself is put at " +

@@ -101,8 +101,11 @@ std::string summary::interval_text(const json& interval) const {
 }
 
 std::string summary::best() const {
-  const json& ranked = at(document_, "ranking", "models");
-  return document_["ranking"].value("shown", ranked.empty() ? "" : ranked[0].get<std::string>());
+  const json& ranking = document_["ranking"];
+  for (const char* key : {"shown", "answering"}) {
+    if (ranking.contains(key)) return ranking[key];
+  }
+  return ranking["models"].empty() ? "" : ranking["models"][0].get<std::string>();
 }
 
 std::string summary::source() const {
