@@ -90,8 +90,8 @@ struct specification {
         "gev_model",
         "growth multiplies the values, so they must lie on one side of zero, but there are both " +
             to_text(sign * *least) + " and " + to_text(sign * *most) +
-            ": leave out a stray value, or for such as temperatures let the covariate shift the "
-            "location");
+            ": leave out a stray value, or for values such as temperatures, let the covariate "
+            "shift the location");
   }
 
   /// The threshold, negated for minima.

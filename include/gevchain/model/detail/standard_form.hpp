@@ -17,8 +17,7 @@ class standard_form {
  public:
   block_values y;  // less the starting location, in units of the starting scale; NaN where missing
   block_values exact;  // the same with NaN for censored blocks, whose y are stand-ins; else empty
-  block_values
-      magnitudes;  // y before the starting location is taken off; empty unless growth is free
+  block_values magnitudes;  // y with the starting location left in; empty unless growth is free
   std::array<predictor, 4> predictors;
   growth_centre growth;
   std::vector<double> shift;
