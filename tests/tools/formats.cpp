@@ -189,3 +189,16 @@ TEST_CASE("eHYD's merged dry spells are written out, and a remark may touch a Me
             "   2007   9   17.0   152.0Change to another site\n",
             {.value = "sun", .block = "month"}) == "2007-08: 150 152");
 }
+
+TEST_CASE("peaks whose header has lost a tab are refused") {
+  const std::string text =
+      "agency_cd\tsite_no\tpeak_dt\tpeak_va peak_cd\nAGCY\t09990001\t2001-06-14\t\t3940\n";
+  CHECK_THROWS_WITH(read_input(text, {}), says("peak_va"));
+}
+
+TEST_CASE("a footer is not taken for a second site") {
+  const std::string text =
+      "site,date,flow\nA,2001-06-14,39\nA,2002-05-10,14\nA,2003-02-10,51\nSource: the agency,,\n";
+  CHECK(read_input(text, {.value = "flow", .min_coverage = 0}).values ==
+        std::vector<double>{39, 14, 51});
+}

@@ -96,6 +96,7 @@ void check_sites_apart(std::string_view text, const layout& file, const selectio
     other_column sites{j, {}, {}};
     std::set<std::pair<int, std::string_view>> site_years;
     for_each_row(text, file, chosen.filters, [&](const record& row) {
+      if (sites.cells.size() == when.dates.size()) return;  // a footer
       const auto day = std::chrono::floor<std::chrono::days>(when.dates[sites.cells.size()]);
       sites.cells.push_back(row[j]);
       if (row[j].empty()) return;
@@ -189,6 +190,7 @@ void check_one_series(std::string_view text, const layout& file, const selection
   }
   for_each_row(text, file, chosen.filters, [&](const record& row) {
     for (other_column& c : others) {
+      if (c.cells.size() == rows.size()) return;  // a footer
       c.cells.push_back(row[c.position]);
       if (c.values.size() <= 10'000) c.values.insert(row[c.position]);
     }

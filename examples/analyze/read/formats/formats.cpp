@@ -28,8 +28,7 @@ void plain_table::suggest_water_years() {
   if (options.interval_hours == 0) options.interval_hours = 365.25 * 24;
 }
 
-void plain_table::note_counts(const std::map<std::string_view, int>& counts,
-                              const std::string& outcome) {
+void plain_table::note_counts(const mark_counts& counts, const std::string& outcome) {
   std::vector<std::string> parts;
   parts.reserve(counts.size());
   for (const auto& [mark, count] : counts)

@@ -8,6 +8,11 @@
 
 namespace analyze {
 
+/// How many cells carry each mark. It owns the marks, as a rewritten cell dies with its row.
+struct mark_counts : std::map<std::string, int> {
+  int& operator[](std::string_view mark) { return try_emplace(std::string(mark)).first->second; }
+};
+
 /// A header and rows, with what their format says about reading them.
 struct plain_table {
   explicit plain_table(read_options given) : options(std::move(given)) {}
@@ -22,7 +27,7 @@ struct plain_table {
   void suggest_water_years();
 
   /// Notes how often each of some marks stood in the file, and what became of them.
-  void note_counts(const std::map<std::string_view, int>& counts, const std::string& outcome);
+  void note_counts(const mark_counts& counts, const std::string& outcome);
 
   read_options options;
   char delimiter = '\t';

@@ -97,7 +97,7 @@ std::optional<plain_table> from_ghcn(std::string_view text, const read_options& 
   std::vector<std::string_view> cells{"station", "date"};
   cells.insert(cells.end(), elements.begin(), elements.end());
   table.add(0, cells);
-  std::map<std::string_view, int> flags;
+  mark_counts flags;
   for (const auto& [key, month] : months) {
     const month_line& lead = *std::find_if(month.begin(), month.end(),
                                            [](const month_line& line) { return line.number > 0; });

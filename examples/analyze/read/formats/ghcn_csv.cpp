@@ -35,7 +35,7 @@ std::optional<plain_table> from_ghcn_csv(std::string_view text, const read_optio
   table.suggest(elements.size() == 1 ? std::string(header[elements.begin()->first]) : "", {});
   table.add(header.line, header.cells);
   const std::size_t date = position_of(header, {"date"});
-  std::map<std::string_view, int> flags;
+  mark_counts flags;
   for (record row; reader->next(row);) {
     if (row.comment || row.cells.empty()) continue;
     // The NCEI's monthly and yearly summaries have other attributes.

@@ -19,7 +19,7 @@ std::optional<plain_table> from_knmi(std::string_view text, const read_options& 
   table.options.decimal = "point";
   table.add(header.line, header.cells);
   const bool is_hourly = is_one_of(header[2], {"hh", "h"});
-  std::map<std::string_view, int> traces;
+  mark_counts traces;
   for (record row; reader.next(row);) {
     if (row.comment || row.cells.size() < 2 || row.cells == header.cells) continue;
     std::string stamp(row[1]);

@@ -24,7 +24,7 @@ std::optional<plain_table> from_met_office(std::string_view text, const read_opt
   table.suggest("", {"1", "2"});
   table.options.decimal = "point";
   table.add(header.line, header.cells);
-  std::map<std::string_view, int> marks;
+  mark_counts marks;
   const auto is_word = [](std::string_view cell) {
     return cell.size() > 1 && is_letter(cell[0]) && !is_one_of(cell, {"na", "nan"});
   };

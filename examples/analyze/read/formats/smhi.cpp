@@ -41,7 +41,7 @@ std::optional<plain_table> from_smhi(std::string_view text, const read_options& 
   table.delimiter = ';';
   table.suggest(parameters.size() == 1 ? std::to_string(quality) : "", time);
   table.add(header.line, {names.begin(), names.end()});
-  std::map<std::string_view, int> doubtful;
+  mark_counts doubtful;
   for (record row; reader.next(row);) {
     if (row.comment || row[0].empty()) continue;
     row.cells.resize(header.cells.size());

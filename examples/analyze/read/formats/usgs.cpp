@@ -43,7 +43,7 @@ void add_peaks(const record_reader& reader, const record& header, const usgs_col
   std::vector<std::string> undated;
   std::vector<std::string> historic;
   std::vector<std::string> bounds;
-  std::map<std::string_view, int> altered;
+  mark_counts altered;
   for_each_reading(reader, header, [&](record& row) {
     const auto has = [&](const char* codes) {
       return row[code].find_first_of(codes) != std::string_view::npos;
@@ -96,9 +96,9 @@ void add_series(const record_reader& reader, const record& header, plain_table& 
   if (table.options.value.empty() && series.size() > 1)
     throw input_error("the values could be " + common::joined(series) + ": choose with --value");
   table.suggest(series.empty() ? "" : series[0], {});
-  std::map<std::string_view, int> missing;
-  std::map<std::string_view, int> zero;
-  std::map<std::string_view, int> bounded;
+  mark_counts missing;
+  mark_counts zero;
+  mark_counts bounded;
   std::vector<std::string> bounds(header.cells.size());
   for_each_reading(reader, header, [&](record& row) {
     for (std::size_t j = 0; j < header.cells.size(); ++j) {

@@ -32,8 +32,7 @@ const code_book& series_codes() {
   return codes;
 }
 
-std::string letters_of(std::string_view qualifier, const code_book& book,
-                       std::map<std::string_view, int>& others) {
+std::string letters_of(std::string_view qualifier, const code_book& book, mark_counts& others) {
   std::vector<std::string_view> letters;
   const auto is_inside = [](char c) { return is_letter(c) || c == '_'; };
   for (const auto* end = qualifier.begin(); end != qualifier.end();) {
@@ -100,7 +99,7 @@ std::optional<plain_table> from_water_data(std::string_view text, const read_opt
     table.add(row.line, cells);
   };
   add(header, "value_cd");
-  std::map<std::string_view, int> others;
+  mark_counts others;
   for (record row; reader->next(row);) {
     if (row.comment || row.cells.empty() || row.cells == header.cells) continue;
     if (chosen && code_of(row[parameter]) != *chosen) continue;
