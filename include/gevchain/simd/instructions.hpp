@@ -43,7 +43,7 @@ struct avx2 {
   }
   template <class Kernel>
   [[gnu::target("avx2,fma"), gnu::flatten]] static auto run(const Kernel& kernel) {
-    return kernel.template operator()<pack_of<4, 4>>();
+    return kernel.template operator()<pack_of<4, 2>>();
   }
 };
 
