@@ -31,10 +31,10 @@ struct parameter_range {
   template <real_scalar T>
   void check(const char* function, const T& value) const {
     if (contains(value)) return;
-    std::string range(1, independence == lower ? '[' : '(');
-    range += detail::to_text(lower) + ", " + detail::to_text(upper);
-    range += independence == upper ? ']' : ')';
-    detail::raise_domain(function, name, static_cast<double>(detail::primal(value)), "in " + range);
+    detail::raise_domain(
+        function, name, static_cast<double>(detail::primal(value)),
+        detail::concatenated({independence == lower ? "in [" : "in (", detail::to_text(lower), ", ",
+                              detail::to_text(upper), independence == upper ? "]" : ")"}));
   }
 };
 

@@ -1,10 +1,12 @@
 // Argument checks. Every message names the function, the argument and the value.
 #pragma once
 
+#include <gevchain/detail/inline.hpp>
 #include <gevchain/detail/scalar.hpp>
 
 #include <array>
 #include <charconv>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -12,7 +14,7 @@
 namespace gevchain::detail {
 
 /// The shortest text that reads back as x, whatever the locale.
-inline std::string to_text(double x) {
+GEVCHAIN_OUT_OF_LINE std::string to_text(double x) {
   std::array<char, 32> buffer{};
   return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), x).ptr};
 }
@@ -25,12 +27,19 @@ inline std::string to_text(double x, int digits) {
           std::to_chars(buffer.data(), end, x, std::chars_format::general, digits).ptr};
 }
 
+/// Joins pieces of text. A chain of `+` does the same, but takes far longer to compile.
+GEVCHAIN_OUT_OF_LINE std::string concatenated(std::initializer_list<std::string_view> pieces) {
+  std::string text;
+  for (const std::string_view piece : pieces) text += piece;
+  return text;
+}
+
 inline std::string message(std::string_view function, std::string_view text) {
-  return std::string("gevchain::").append(function).append(": ").append(text);
+  return concatenated({"gevchain::", function, ": ", text});
 }
 
 inline std::string complaint(std::string_view argument, double value, std::string_view must_be) {
-  return std::string(argument).append(" is " + to_text(value) + ", but must be ").append(must_be);
+  return concatenated({argument, " is ", to_text(value), ", but must be ", must_be});
 }
 
 [[noreturn]] inline void raise_domain(std::string_view function, std::string_view argument,
@@ -40,6 +49,11 @@ inline std::string complaint(std::string_view argument, double value, std::strin
 
 [[noreturn]] inline void raise_invalid(std::string_view function, std::string_view text) {
   throw std::invalid_argument(message(function, text));
+}
+
+[[noreturn]] inline void raise_invalid(std::string_view function,
+                                       std::initializer_list<std::string_view> pieces) {
+  raise_invalid(function, concatenated(pieces));
 }
 
 template <class T>
@@ -77,7 +91,7 @@ template <std::integral N, std::integral Least>
 void check_at_least(const char* function, const char* argument, N count, Least least) {
   if (static_cast<long long>(count) < static_cast<long long>(least)) {
     raise_invalid(function, complaint(argument, static_cast<double>(count),
-                                      "at least " + std::to_string(least)));
+                                      concatenated({"at least ", std::to_string(least)})));
   }
 }
 

@@ -10,3 +10,10 @@
 #endif
 
 #define GEVCHAIN_INLINE GEVCHAIN_INLINED inline
+
+// The opposite, for code that costs more to compile at every call than it saves at run time.
+#if defined(__GNUC__)
+#define GEVCHAIN_OUT_OF_LINE __attribute__((noinline)) inline
+#else
+#define GEVCHAIN_OUT_OF_LINE inline
+#endif

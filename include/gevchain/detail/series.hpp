@@ -127,9 +127,9 @@ template <class View>
 auto observation(const char* function, const View& y, std::size_t t) {
   auto value = y[t];
   if (!is_finite(value) && !is_nan(value)) {
-    raise_invalid(function,
-                  complaint("series[" + std::to_string(t) + "]", static_cast<double>(primal(value)),
-                            "finite, or NaN for a missing block"));
+    raise_invalid(function, complaint(concatenated({"series[", std::to_string(t), "]"}),
+                                      static_cast<double>(primal(value)),
+                                      "finite, or NaN for a missing block"));
   }
   return value;
 }
@@ -154,7 +154,7 @@ inline void check_not_constant(const char* function, const std::vector<double>& 
   for (const double value : observed) {
     if (value != observed.front()) return;
   }
-  raise_invalid(function, "the series is constant at " + to_text(observed.front()));
+  raise_invalid(function, {"the series is constant at ", to_text(observed.front())});
 }
 
 }  // namespace detail

@@ -202,9 +202,9 @@ inline double slope_terms(const gev_model& model, const design& d,
   for (Eigen::Index j = 0; j < d.slopes(); ++j) {
     const double x = model.covariate(d, t, j);
     if (!is_finite(x)) {
-      raise_invalid("fitted_model", "block " + std::to_string(t) + " needs " + d.describe(j) +
-                                        ": give its value in that row of the covariates" +
-                                        (t < model.size() ? "" : ", or with `at`"));
+      raise_invalid("fitted_model", {"block ", std::to_string(t), " needs ", d.describe(j),
+                                     ": give its value in that row of the covariates",
+                                     t < model.size() ? "" : ", or with `at`"});
     }
     sum += parameters[d.slope(j)] * x;
   }
@@ -215,9 +215,9 @@ inline void check_parameters(
     const char* function, const gev_model& model,
     const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
   if (parameters.size() != std::ssize(model.names())) {
-    raise_invalid(function, "there are " + std::to_string(parameters.size()) +
-                                " parameters, but the model has " +
-                                std::to_string(model.names().size()));
+    raise_invalid(function,
+                  {"there are ", std::to_string(parameters.size()),
+                   " parameters, but the model has ", std::to_string(model.names().size())});
   }
   for (Eigen::Index i = 0; i < parameters.size(); ++i) {
     model.spec().check_parameter(function, i, parameters[i]);

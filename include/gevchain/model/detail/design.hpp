@@ -32,31 +32,30 @@ struct design {
 
   std::string covariate_name(Eigen::Index j) const {
     if (trend && j-- == 0) return "time";
-    return extra->names.empty() ? std::string("x").append(std::to_string(j + 1)) : extra->names[j];
+    return extra->names.empty() ? concatenated({"x", std::to_string(j + 1)}) : extra->names[j];
   }
 
   std::string describe(Eigen::Index j) const {
-    return std::string("the ") + label + " covariate '" + covariate_name(j) + "'";
+    return concatenated({"the ", label, " covariate '", covariate_name(j), "'"});
   }
 
   void check(const known_series& y) const {
     const auto n = static_cast<Eigen::Index>(y.size());
     const Eigen::Index columns = extra->values.cols();
     if (!extra->names.empty() && std::ssize(extra->names) != columns) {
-      raise_invalid("gev_model", std::string("the ") + label + " covariates have " +
-                                     std::to_string(columns) + " columns, but " +
-                                     std::to_string(extra->names.size()) + " names");
+      raise_invalid("gev_model", {"the ", label, " covariates have ", std::to_string(columns),
+                                  " columns, but ", std::to_string(extra->names.size()), " names"});
     }
     if (columns > 0 && extra->values.rows() < n) {
-      raise_invalid("gev_model", std::string("the ") + label + " covariates have " +
-                                     std::to_string(extra->values.rows()) +
-                                     " rows, but the series has " + std::to_string(n) + " blocks");
+      raise_invalid("gev_model",
+                    {"the ", label, " covariates have ", std::to_string(extra->values.rows()),
+                     " rows, but the series has ", std::to_string(n), " blocks"});
     }
     for (Eigen::Index j = trend ? 1 : 0; j < slopes(); ++j) {
       for (Eigen::Index t = 0; t < n; ++t) {
         if (y.is_missing(t) || is_finite(covariate(t, j))) continue;
-        raise_invalid("gev_model", describe(j) + " is missing or infinite at block " +
-                                       std::to_string(t) + ", which was observed");
+        raise_invalid("gev_model", {describe(j), " is missing or infinite at block ",
+                                    std::to_string(t), ", which was observed"});
       }
     }
   }

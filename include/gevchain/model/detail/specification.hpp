@@ -88,10 +88,10 @@ struct specification {
     const double sign = options.kind == extremes::minima ? -1 : 1;
     raise_invalid(
         "gev_model",
-        "growth multiplies the values, so they must lie on one side of zero, but there are both " +
-            to_text(sign * *least) + " and " + to_text(sign * *most) +
-            ": leave out a stray value, or for values such as temperatures, let the covariate "
-            "shift the location");
+        {"growth multiplies the values, so they must lie on one side of zero, but there are both ",
+         to_text(sign * *least), " and ", to_text(sign * *most),
+         ": leave out a stray value, or for values such as temperatures, let the covariate "
+         "shift the location"});
   }
 
   /// The threshold, negated for minima.
@@ -110,9 +110,9 @@ struct specification {
   Eigen::Index index_of(const char* function, std::string_view name) const {
     const auto found = std::find(names.begin(), names.end(), name);
     if (found != names.end()) return found - names.begin();
-    std::string text = std::string("there is no parameter '").append(name) + "'; the model has";
-    for (const auto& known : names) text.append(known == names.front() ? " " : ", ").append(known);
-    raise_invalid(function, text);
+    std::string known;
+    for (const auto& each : names) known = concatenated({known, known.empty() ? "" : ", ", each});
+    raise_invalid(function, {"there is no parameter '", name, "'; the model has ", known});
   }
 
   /// Throws std::invalid_argument unless the model has a covariate of this name.
@@ -121,11 +121,11 @@ struct specification {
     for (const design& d : designs) {
       for (Eigen::Index j = 0; j < d.slopes(); ++j) {
         if (d.covariate_name(j) == covariate) return;
-        known.append(known.empty() ? "" : ", ").append(d.describe(j));
+        known = concatenated({known, known.empty() ? "" : ", ", d.describe(j)});
       }
     }
-    raise_invalid(function, "there is no covariate '" + covariate + "'; the model has " +
-                                (known.empty() ? "none" : known));
+    raise_invalid(function, {"there is no covariate '", covariate, "'; the model has ",
+                             known.empty() ? "none" : known.c_str()});
   }
 
   void check_parameter(const char* function, Eigen::Index i, double value) const {
@@ -137,7 +137,7 @@ struct specification {
  private:
   void add_name(std::string name) {
     if (std::find(names.begin(), names.end(), name) != names.end()) {
-      raise_invalid("gev_model", "two parameters are named '" + name + "'");
+      raise_invalid("gev_model", {"two parameters are named '", name, "'"});
     }
     names.push_back(std::move(name));
   }
@@ -147,7 +147,7 @@ struct specification {
     designs[part] = d;
     if (d.has_intercept) add_name(intercept);
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
-      add_name(d.trend && j == 0 ? "mu1" : prefix + d.covariate_name(j));
+      add_name(d.trend && j == 0 ? "mu1" : concatenated({prefix, d.covariate_name(j)}));
     }
   }
 
@@ -179,7 +179,7 @@ struct specification {
     check_at_least(function, "the number of days beyond the threshold", tail.exceedances,
                    std::max<Eigen::Index>(3, free_count() + 1));
     if (tail.exceedances == observed)
-      raise_invalid(function, "every day is beyond the threshold, " + to_text(level));
+      raise_invalid(function, {"every day is beyond the threshold, ", to_text(level)});
   }
 
   /// A dependence parameter that no run of blocks informs would come back arbitrary.
@@ -196,8 +196,8 @@ struct specification {
       run = series.is_missing(t) ? 0 : run + 1;
       if (run > order) return;
     }
-    raise_invalid("gev_model", "a chain of order " + std::to_string(order) + " needs " +
-                                   std::to_string(order + 1) + " consecutive observed blocks");
+    raise_invalid("gev_model", {"a chain of order ", std::to_string(order), " needs ",
+                                std::to_string(order + 1), " consecutive observed blocks"});
   }
 };
 

@@ -180,9 +180,9 @@ class standard_form {
       }
       const double size = size_of(column);
       if (!(size > 1e-7 * covariate_spread[i] + 1e-13 * std::abs(covariate_mean[i]))) {
-        raise_invalid("gev_model", d.describe(j) +
-                                       " is constant, or collinear with the covariates before it, "
-                                       "over the observed blocks: leave it out");
+        raise_invalid("gev_model", {d.describe(j),
+                                    " is constant, or collinear with the covariates before it, "
+                                    "over the observed blocks: leave it out"});
       }
       for (double& value : column) value /= size;
       rescale(own, 1 / size);
