@@ -23,11 +23,16 @@ struct compared_quantities {
       bound.at(k) = gevchain::quantities::at(k == 0 ? from : to, gevchain::quantities::endpoint());
     }
     intensity = [=](const fitted_model& m) {
-      // Equally rare levels share a place on the Gumbel scale. One beyond an endpoint has none, so
-      // the place with a chance of 1e-12 of being passed, or of not being passed, stands in.
       const double sign = m.model().sign();
       const auto before = m.at(from).margin(m.model().size());
       const auto after = m.at(to).margin(m.model().size());
+      // With growth and one shape, the level is scaled alike on either side of an endpoint.
+      if (m.model().options().growth.values.cols() > 0 && before.shape() == after.shape()) {
+        const double z = (sign * level - after.location()) / after.scale();
+        return level - sign * (before.location() + z * before.scale());
+      }
+      // Equally rare levels share a place on the Gumbel scale. One beyond an endpoint has none, so
+      // the place with a chance of 1e-12 of being passed, or of not being passed, stands in.
       const double tail = std::log(1e12);
       const double l = std::clamp(to_gumbel(after, sign * level), -std::log(tail), tail);
       return sign * (from_gumbel(after, l) - from_gumbel(before, l));

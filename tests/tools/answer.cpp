@@ -104,3 +104,12 @@ TEST_CASE_METHOD(with_examples, "a run that has not converged is never ranked fi
   CHECK(mixed > 0);
   CHECK_THAT(analyze("portpirie.csv --method bayes --draws 50 --brief").out, says("Not yet"));
 }
+
+TEST_CASE_METHOD(with_examples, "models that confound dependence with a trend claim neither") {
+  for (const std::string models : {"M1,M4", "M2,M3"}) {
+    CHECK_THAT(words("venice.csv --brief --models " + models),
+               says("cannot tell it from a trend") && !says("Is there a trend?") &&
+                   !says("Does dependence matter?"));
+  }
+  CHECK_THAT(words("venice.csv --brief --models M1,M2,M3"), says("Is there a trend? Yes"));
+}

@@ -115,3 +115,15 @@ TEST_CASE_METHOD(with_examples, "the Kamp's historic floods are ranges") {
       document(data_path("kamp_max.csv") + " --historic 1600-1950:300 --method mle --models M1");
   CHECK_THAT(d["models"]["M1"]["mle"]["return_levels"]["100"]["estimate"], near(244.5, 0.05));
 }
+
+TEST_CASE_METHOD(with_examples,
+                 "a change in intensity agrees with its percentage beyond a bound too") {
+  write("flows.csv", read_file(data_path("drying_flows_min.csv")));
+  const json c = document(
+      "flows.csv --minima --growth gmst --level 3 --compare gmst=0,1.2")["answer"]["comparison"];
+  CHECK(c["at"][1]["probability"]["lower"] == 0);
+  for (const char* end : {"estimate", "lower", "upper"}) {
+    const double factor = 1 + c["intensity_change_percent"][end].get<double>() / 100;
+    CHECK_THAT(c["intensity_change"][end], near(3 - 3 / factor, 1e-9));
+  }
+}

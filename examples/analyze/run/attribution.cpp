@@ -81,10 +81,10 @@ std::string bound_text(const json& bound) {
          " to " + text("upper") + "), so its fitted chance is 0";
 }
 
-std::string posterior_text(const json& chance) {
+std::string posterior_text(const json& chance, bool is_averaged) {
   if (chance.is_null()) return "; --method both gives a chance that allows for the bound's error";
-  return chance == 0 ? "; its posterior chance is too small for the draws to show"
-                     : "; its posterior chance is " + common::significant(number(chance), 2);
+  return std::string(is_averaged ? "; in the answer, its" : "; its") + " posterior chance is " +
+         (chance == 0 ? "too small for the draws to show" : common::significant(number(chance), 2));
 }
 
 }  // namespace
@@ -132,12 +132,13 @@ void add_growth(const context& c, const interval_method& interval_of, json& j) {
 
 void explain_bounds(context& c, const std::string& lead, const json& document) {
   const json& fitted = at(document, "models", lead, "mle");
-  const json& sampled = at(document, "answer").is_null() ? at(document, "models", lead, "posterior")
-                                                         : document["answer"];
+  const bool is_averaged = !at(document, "answer").is_null();
+  const json& sampled =
+      is_averaged ? document["answer"] : at(document, "models", lead, "posterior");
   const std::string subject = common::significant(c.s.level.value_or(0)) + " lies ";
   if (const json& bound = at(fitted, "exceedance", "bound"); !bound.is_null()) {
-    c.warn(lead,
-           subject + bound_text(bound) + posterior_text(at(sampled, "exceedance", "probability")));
+    c.warn(lead, subject + bound_text(bound) +
+                     posterior_text(at(sampled, "exceedance", "probability"), is_averaged));
   }
   const json& sides = at(fitted, "comparison", "at");
   const json& drawn = at(sampled, "comparison", "at");
@@ -148,7 +149,8 @@ void explain_bounds(context& c, const std::string& lead, const json& document) {
     c.warn(lead, "at " + c.compared(k).begin()->first + " = " +
                      common::significant(number(sides[k]["value"])) + ", " + subject +
                      bound_text(bound) +
-                     posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"]));
+                     posterior_text(drawn.is_null() ? json() : drawn[k]["probability"]["mean"],
+                                    is_averaged));
   }
 }
 

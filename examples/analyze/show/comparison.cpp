@@ -47,24 +47,31 @@ std::pair<std::string, std::string> summary::comparison_reply() const {
   const json& c = at(leading(), "comparison");
   if (c.is_null()) return growth_reply();
   const json& percent = at(c, "intensity_change_percent");
-  const auto remark = [&](const char* subject, const char* key) {
-    const std::string note = note_of(c[key], true);
-    return note.empty() ? "" : std::string(" Of that ") + subject + ", note that " + note + '.';
+  const auto remark = [&](const char* subject, const json& interval) {
+    const std::string note = note_of(interval, true);
+    return note.empty() ? "" : std::string(" Of ") + subject + ", note that " + note + '.';
   };
+  const std::array chances{c["at"][0]["probability"], c["at"][1]["probability"]};
+  const std::string of_chances =
+      note_of(chances[0], true) == note_of(chances[1], true)
+          ? remark("those chances", chances[0])
+          : remark("the first chance", chances[0]) + remark("the second chance", chances[1]);
   const std::string ratio = with_range(c["probability_ratio"]);
-  const std::string change = ratio != "-" ? " is multiplied by " + ratio
-                                          : " goes from " + with_range(c["at"][0]["probability"]) +
-                                                " to " + with_range(c["at"][1]["probability"]) +
-                                                ", so it has no ratio";
+  const std::string steps =
+      " goes from " + with_range(chances[0]) + " to " + with_range(chances[1]);
+  const bool is_factor = std::isfinite(number(c["probability_ratio"]["estimate"]));
+  const std::string change =
+      is_factor ? " is multiplied by " + ratio
+                : steps + (ratio == "-" ? ", so it has no ratio" : ", so its ratio is " + ratio);
   return {"What does " + c["covariate"].get<std::string>() + " change?",
           "From " + side_name(c, 0) + " to " + side_name(c, 1) + ", the chance of passing " +
               common::significant(number(c["level"])) + change +
               ", and an event as rare as that changes by " + with_range(c["intensity_change"]) +
               (percent.is_null() ? "" : ", which is " + with_range(percent, "%")) +
               (!percent.is_null() && c["level"] < 0 ? " in its distance from zero" : "") +
-              ". The ranges are 95% intervals." +
-              (ratio == "-" ? "" : remark("ratio", "probability_ratio")) +
-              remark("change", "intensity_change")};
+              ". The ranges are 95% intervals." + (is_factor ? "" : of_chances) +
+              (ratio == "-" ? "" : remark("that ratio", c["probability_ratio"])) +
+              remark("that change", c["intensity_change"])};
 }
 
 noted_table summary::comparison() const {

@@ -1,4 +1,6 @@
 // The answer in words. Every sentence comes from the average or, without one, from the best fit.
+#include <set>
+
 #include "summary.hpp"
 
 namespace analyze {
@@ -34,6 +36,14 @@ bool is_dependent(const json& part) { return part["dependence"] != "independent"
 bool is_trending(const json& part) { return part["trend"] == true; }
 bool has_trend(const std::string& model) { return model == "M2" || model == "M4"; }
 
+// With only M1 and M4, or only M2 and M3, evidence of the one is taken for evidence on the other.
+bool confounds_them(const json& parts) {
+  std::set<std::pair<bool, bool>> kinds;
+  for (const json& part : parts) kinds.emplace(is_dependent(part), is_trending(part));
+  return kinds.size() == 2 && kinds.begin()->first != kinds.rbegin()->first &&
+         kinds.begin()->second != kinds.rbegin()->second;
+}
+
 std::string p_text(double p) { return (p < 1e-4 ? "p " : "p = ") + p_value_text(p); }
 
 constexpr const char* explained_by_trend = " Without the trend, the blocks would seem dependent.";
@@ -59,6 +69,13 @@ std::string summary::averaged_dependence_reply() const {
     return std::string("It was not tested: the blocks are taken as ") +
            (before == 0 ? "independent." : "dependent.");
   const double p = number(average()["probability_of_dependence"]);
+  if (confounds_them(parts)) {
+    const bool go_together = is_dependent(parts[0]) == is_trending(parts[0]);
+    return "These --models cannot tell it from a trend" +
+           probability_text(
+               go_together ? "both rather than neither" : "dependence rather than a trend", p,
+               before);
+  }
   const bool trend = number(average()["probability_of_trend"]) > 0.5;
   const double steady = share_of(parts, std::not_fn(is_trending)).second;
   const double steady_and_dependent = share_of(parts, [](const json& part) {
@@ -73,7 +90,7 @@ std::string summary::averaged_dependence_reply() const {
 std::string summary::averaged_trend_reply() const {
   const double before = share_of(average()["parts"], is_trending).first;
   const double p = number(average()["probability_of_trend"]);
-  return before == 0 || before == 1
+  return before == 0 || before == 1 || confounds_them(average()["parts"])
              ? ""
              : verdict(p, 0.8 * before) + probability_text("a trend", p, before);
 }
@@ -165,6 +182,7 @@ std::string summary::quantile_reply() const {
 
 // The answer against itself without dependence, so that the two have the same trend.
 std::string summary::ignoring_reply() const {
+  if (is_averaged() && confounds_them(average()["parts"])) return "";
   const std::string period = leading_period(leading()["return_levels"]);
   const auto level_in = [&](const json& source) -> const json& {
     return at(has_threshold() ? at(source, "return_levels", period) : at(source, "next_quantile"),

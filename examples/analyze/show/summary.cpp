@@ -67,11 +67,14 @@ summary::summary(const json& document)
     }
   }
   std::sort(y.begin(), y.end());
+  largest_ = std::max(-y.front(), y.back());
   spread_ = y[y.size() * 3 / 4] - y[y.size() / 4];
   if (spread_ == 0) spread_ = y.back() - y.front();
 }
 
 std::string summary::amount(const json& value) const {
+  // So far out, the digits that the data's spread would give mean nothing.
+  if (std::abs(number(value)) > 1e4 * largest_) return common::significant(number(value), 3);
   return common::rounded(number(value), spread_ / 2, 3);
 }
 
@@ -80,7 +83,8 @@ std::string summary::level(const json& value) const {
 }
 
 std::string summary::time(const std::string& key) const {
-  return (at(document_, "input", "time").empty() ? "block " : "") + block_name(at(document_, key));
+  return (at(document_, "input", "time").empty() || unit() == "block" ? "block " : "") +
+         block_name(at(document_, key));
 }
 
 std::string summary::block_name(const json& time) const { return calendar_.name(time); }

@@ -106,7 +106,8 @@ class summary {
   const json& document_;
   block_calendar calendar_;
   block_bounds limits_;
-  double spread_ = 0;  // of the series, which sets the digits shown
+  double spread_ = 0;   // of the series, which sets the digits shown
+  double largest_ = 0;  // of its sizes
 };
 
 /// An interval's note, without the limit that its text shows anyway. In a sentence, it is also

@@ -115,8 +115,10 @@ inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_b
   });
   const std::string shape = "the shape is " + to_text(xi, 2);
   if (level - *most > 10 * (*most - *least)) {
+    const double size = std::log10(std::abs(level));
+    const int digits = size > 3 && size < 6 ? static_cast<int>(size) + 1 : 3;  // 5954, not 5.95e+03
     return shape_of(shape + " and puts the 100-" + (model.options().threshold ? "year" : "block") +
-                    " level near " + to_text(model.sign() * level, 3) +
+                    " level near " + to_text(model.sign() * level, digits) +
                     ", absurdly far beyond the most extreme value, " +
                     to_text(model.sign() * *most) + ", so no long return level can be used");
   }
