@@ -72,7 +72,7 @@ std::vector<double> read_covariate(const std::string& name, const std::string& p
         std::find(axis.block.begin(), axis.block.end(), static_cast<long>(t)) != axis.block.end())
       lacking.push_back(axis.name(t));
   }
-  analyze::require_covariate(name, lacking);
+  analyze::require_covariate(path.empty() ? input.paths.front() : path, name, lacking);
   return values;
 }
 

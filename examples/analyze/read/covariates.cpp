@@ -16,7 +16,8 @@ std::string without_flags(const std::string& error) {
 }
 
 // The values at each block of a series, and at as many later ones as the covariate reaches.
-std::vector<double> joined_to(const input& data, const covariate_series& x) {
+std::vector<double> joined_to(const input& data, const covariate_series& x,
+                              const std::string& path) {
   const block_calendar& calendar = data.calendar;
   std::vector<double> values;
   std::vector<std::string> lacking;
@@ -33,7 +34,7 @@ std::vector<double> joined_to(const input& data, const covariate_series& x) {
       lacking.push_back(calendar.name(time));
     }
   }
-  require_covariate(x.name, lacking);
+  require_covariate(path, x.name, lacking);
   return values;
 }
 
@@ -69,9 +70,10 @@ covariate_series read_covariate(const std::string& path, const std::string& byte
   throw std::runtime_error(path + ": " + without_flags(error.what()));
 }
 
-void require_covariate(const std::string& name, const std::vector<std::string>& lacking) {
+void require_covariate(const std::string& path, const std::string& name,
+                       const std::vector<std::string>& lacking) {
   if (lacking.empty()) return;
-  throw std::runtime_error("the covariate " + shown(name) + " has no value for " +
+  throw std::runtime_error(path + ": the covariate " + shown(name) + " has no value for " +
                            common::some_of(lacking) +
                            ", as rows are absent, marked as missing, or fewer than "
                            "--min-coverage asks for: fill them in, or shorten the series");
@@ -108,7 +110,7 @@ input with_covariate_file(const read_options& options,
                        data.notes, data.calendar.is_daily());
     if (x.follows_rule && data.blocking.empty())
       data.notes.push_back(shown(x.name) + " is averaged over calendar years");
-    data.covariates.insert(data.covariates.begin() + k, joined_to(data, x));
+    data.covariates.insert(data.covariates.begin() + k, joined_to(data, x, path));
     data.covariate_names.insert(data.covariate_names.begin() + k, x.name);
     data.joined_names.push_back(x.name);
   }

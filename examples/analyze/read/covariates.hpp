@@ -29,7 +29,8 @@ covariate_series read_covariate(const std::string& path, const std::string& byte
                                 double min_coverage, notices& notes, bool by_day = false);
 
 /// Refuses a covariate that lacks these blocks, unless there are none.
-void require_covariate(const std::string& name, const std::vector<std::string>& lacking);
+void require_covariate(const std::string& path, const std::string& name,
+                       const std::vector<std::string>& lacking);
 
 /// Reads a series with `read`, and takes from `options.covariate_file` the covariates that it has.
 input with_covariate_file(const read_options& options,
