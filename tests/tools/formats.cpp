@@ -202,3 +202,16 @@ TEST_CASE("a footer is not taken for a second site") {
   CHECK(read_input(text, {.value = "flow", .min_coverage = 0}).values ==
         std::vector<double>{39, 14, 51});
 }
+
+TEST_CASE("a remark may touch a number with a bracket or a short word") {
+  const std::string head = "   yyyy  mm   tmax     sun\n              degC   hours\n";
+  CHECK(
+      series_of(head + "   2007   8   19.5   171.9(moved)\n   2007   9   15.6    75.8at new site\n",
+                {.value = "sun", .block = "month"}) == "2007-08: 171.9 75.8");
+}
+
+TEST_CASE("other columns may stand between the year and its months") {
+  CHECK(series_of("year,flag,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n"
+                  "1950,G,30,45,11,21,33,15,18,43,9,18,21,27\n1951,G,20,1,42,19,35,18,21,38,47,18,"
+                  "11,38\n") == "1950: 45 47");
+}

@@ -26,15 +26,17 @@ std::optional<plain_table> from_met_office(std::string_view text, const read_opt
   table.add(header.line, header.cells);
   mark_counts marks;
   const auto is_word = [](std::string_view cell) {
-    return cell.size() > 1 && is_letter(cell[0]) && !is_one_of(cell, {"na", "nan"});
+    return cell.size() > 1 && (is_letter(cell[0]) || cell[0] == '(') &&
+           !is_one_of(cell, {"na", "nan"});
   };
   while (reader.next(row)) {
     // A remark may touch the last number.
     for (std::size_t j = 0; j < row.cells.size(); ++j) {
       const std::string_view cell = row[j];
-      const auto* const word = std::find_if(cell.begin(), cell.end(), is_letter);
-      if (word == cell.begin() || cell.end() - word < 3 || !std::all_of(word, word + 3, is_letter))
-        continue;
+      const auto* const word =
+          std::find_if(cell.begin(), cell.end(), [](char c) { return is_letter(c) || c == '('; });
+      // A lone letter is more likely a slip for a digit.
+      if (word == cell.begin() || cell.end() - word < 2 || !is_letter(word[1])) continue;
       row.cells[j] = {cell.begin(), word};
       row.cells.insert(row.cells.begin() + static_cast<std::ptrdiff_t>(j) + 1, {word, cell.end()});
       break;

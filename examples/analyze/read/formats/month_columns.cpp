@@ -4,7 +4,7 @@
 #include <chrono>
 
 #include "formats.hpp"
-#include "read/cells.hpp"
+#include "read/layout.hpp"
 #include "read/text.hpp"
 
 namespace analyze {
@@ -26,16 +26,22 @@ int whole_number(std::string_view cell) {
 }
 
 struct month_grid {
-  std::vector<std::string> names;  // of the columns before January, which end with the time
+  std::vector<std::string> names;  // of the columns before January, of which any day is the last
   bool has_days = false;
 
   std::size_t january() const { return names.size(); }
-  std::size_t year() const { return names.size() - (has_days ? 2 : 1); }
+
+  /// The column that is named for the year, or else the last that can hold it.
+  std::size_t year() const {
+    const auto last = names.end() - (has_days ? 2 : 1);
+    const auto is_year = [](const std::string& name) { return role_of(name) == time_role::year; };
+    return std::find_if(names.begin(), last, is_year) - names.begin();
+  }
 
   /// Whether the month has the row's day. A row that makes no sense is left for the reader to
   /// refuse.
   bool has_day(const record& row, int month) const {
-    const int day = has_days ? whole_number(row[year() + 1]) : 1;
+    const int day = has_days ? whole_number(row[january() - 1]) : 1;
     return day < 29 || day > 31 ||
            (std::chrono::year(whole_number(row[year()])) / month / day).ok();
   }
