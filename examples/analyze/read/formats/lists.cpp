@@ -9,17 +9,38 @@
 namespace analyze {
 namespace {
 
+bool is_value(std::string_view cell) {
+  return kind_of(cell) == cell_kind::number || is_missing_word(cell);
+}
+
 // The line's name, and then its numbers. Empty if it is no list.
 std::vector<std::string_view> list_in(std::string_view line, char delimiter) {
+  std::string_view name;
   if (const std::size_t open = line.find_first_of("([");
-      open != std::string_view::npos && (line.ends_with(')') || line.ends_with(']')))
+      open != std::string_view::npos && (line.ends_with(')') || line.ends_with(']'))) {
     line = line.substr(open + 1, line.size() - open - 2);
+  } else if (const std::size_t end = line.find_last_of(":=");
+             end != std::string_view::npos && is_letter(line[0])) {
+    name = trimmed(line.substr(0, end));
+    line = trimmed(line.substr(end + 1));
+    if (line.starts_with(delimiter)) line.remove_prefix(1);
+  }
   record row;
   record_reader(line, delimiter).next(row);
-  if (kind_of(row[0]) != cell_kind::text) row.cells.insert(row.cells.begin(), "");
-  const auto is_value = [](std::string_view cell) {
-    return kind_of(cell) == cell_kind::number || is_missing_word(cell);
-  };
+  // A comma with a space after it parts two values, whatever other commas do.
+  for (std::string_view& cell : row.cells) {
+    if (delimiter == ' ' && cell.ends_with(',')) cell.remove_suffix(1);
+  }
+  if (kind_of(row[0]) != cell_kind::text) {
+    row.cells.insert(row.cells.begin(), name);
+  } else if (const std::size_t space = row[0].rfind(' ');
+             space != std::string_view::npos && !row.first_quoted &&
+             row[0].find('.', space) != std::string_view::npos &&
+             is_value(row[0].substr(space + 1))) {
+    // Only a space parts the name from the first value. A whole number may belong to the name.
+    row.cells.insert(row.cells.begin() + 1, row[0].substr(space + 1));
+    row.cells[0] = row[0].substr(0, space);
+  }
   if (row.cells.size() < 6 || !std::all_of(row.cells.begin() + 1, row.cells.end(), is_value))
     return {};
   return row.cells;
@@ -36,8 +57,21 @@ std::optional<plain_table> from_lists(std::string_view text, const read_options&
   if (lines.empty() || lines.size() > 2) return {};
   // A comma comes last, as it may be the decimal mark.
   for (const char delimiter : {'\t', ';', ' ', ','}) {
+    if (delimiter == ' ' && options.delimiter == "comma") continue;
     std::vector values = list_in(lines.back()[0], delimiter);
-    if (values.empty() || (delimiter == ' ' && values[1].ends_with(','))) continue;
+    if (values.empty()) continue;
+    const auto inner_commas = std::count_if(
+        values.begin() + 1, values.end(),
+        [](std::string_view cell) { return cell.find(',') != std::string_view::npos; });
+    if (delimiter == ' ' && lines.back()[0].find(", ") != std::string_view::npos) {
+      if (inner_commas == 0 && !list_in(lines.back()[0], ',').empty()) continue;
+      if (inner_commas > 0 && 2 * inner_commas < std::ssize(values) && options.delimiter.empty() &&
+          options.decimal.empty()) {
+        throw input_error(lines.back().line,
+                          "some commas have no space after them: give --delimiter comma if those "
+                          "part values too, or --delimiter space if they stand within numbers");
+      }
+    }
     std::vector years =
         lines.size() == 2 ? list_in(lines[0][0], delimiter) : std::vector<std::string_view>();
     if (lines.size() == 2 && years.empty()) {
@@ -60,8 +94,10 @@ std::optional<plain_table> from_lists(std::string_view text, const read_options&
       table.add(lines.back().line,
                 years.empty() ? std::vector{value} : std::vector{years[k], value});
     }
-    table.notes.emplace_back(years.empty() ? "the line is read as a series, from left to right"
-                                           : "the two lines are read as the times and the values");
+    table.notes.emplace_back(years.empty()
+                                 ? "the line is read as a series, from " + shown(values[1]) +
+                                       " on the left to " + shown(values.back())
+                                 : "the two lines are read as the times and the values");
     return table;
   }
   return {};
