@@ -1,3 +1,7 @@
+#include <chrono>
+#include <numeric>
+#include <random>
+
 #include "support.hpp"
 
 using namespace analyze;
@@ -61,29 +65,6 @@ TEST_CASE_METHOD(with_examples,
              !says("--time none"));
 }
 
-TEST_CASE("a flag counts only where it is rare, the value's own, and on an extremum") {
-  const auto table = [](int flagged, int every, const std::string& header) {
-    std::string text = header + '\n';
-    for (int day = 1; day <= 28; ++day) {
-      text.append("2021-02-" + std::to_string(day) + ',' + std::to_string(day % 20) + ".5,")
-          .append(day == flagged || day % every == 0 ? "E" : "")
-          .append(',' + std::to_string(day % 7) + ".5,\n");
-    }
-    return text;
-  };
-  const std::string header = "date,rain,mark,snow,snow flag";
-  const read_options rain{.value = "rain", .block = "month"};
-  CHECK_THAT(notes_of(table(19, 99, header), rain), says("19.5 on line 20") && says("'mark!=E'"));
-  CHECK(notes_of(table(18, 99, header), rain).empty());
-  CHECK(notes_of(table(19, 3, header), rain).empty());
-  CHECK(notes_of(table(6, 99, header), {.value = "snow", .block = "month"}).empty());
-  CHECK_THAT(notes_of(table(20, 99, header), {.value = "rain", .block = "month", .minima = true}),
-             says("mark!=E"));
-  CHECK(series_of(table(19, 99, header),
-                  {.value = "rain", .block = "month", .where = {"mark!=e"}}) == "2021-02: 18.5");
-  CHECK(series_of("year,x\n2001,3\n2002,0\n2003,5\n", {.where = {"x!=0"}}) == "2001: 3 - 5");
-}
-
 TEST_CASE("the time of day may stand in columns of its own") {
   const read_options sums{.value = "x", .block = "month", .min_coverage = 0, .sum_over = 2};
   const auto value = [](int hour) { return std::to_string(hour % 23) + '\n'; };
@@ -126,6 +107,80 @@ TEST_CASE("an hour may stand twice only as it does when the clocks go back") {
   CHECK_THAT(refusal_of(rows(14), {.min_coverage = 0}), says("stands twice"));
 }
 
+TEST_CASE("windows follow the time that passed when the clocks change, and blocks the clock") {
+  std::mt19937_64 rng(3);
+  for (const int step : {60, 20}) {
+    using namespace std::chrono;
+    const sys_seconds forward = sys_days(2021y / 3 / 28) + 2h;
+    const sys_seconds back = sys_days(2021y / 10 / 31) + 2h;
+    std::vector<std::string> rows;
+    std::vector<int> rain;
+    std::array<int, 12> wettest{};
+    for (sys_seconds t = sys_days(2021y / 1 / 1); t < sys_days(2022y / 1 / 1); t += minutes(step)) {
+      const sys_seconds clock = t + (t >= forward && t < back ? 1h : 0h);
+      const year_month_day day(floor<days>(clock));
+      const long minute = (clock - floor<days>(clock)) / 1min;
+      const bool is_storm = abs(t - forward) <= 1h || abs(t - back) <= 1h;
+      rain.push_back(static_cast<int>(rng() % 50) + (is_storm ? 100 : 0));
+      rows.push_back("2021-" + std::to_string(unsigned{day.month()}) + '-' +
+                     std::to_string(unsigned{day.day()}) + ' ' + std::to_string(minute / 60) + ':' +
+                     std::to_string(minute % 60) + ',' + std::to_string(rain.back()));
+      int& most = wettest.at(unsigned{day.month()} - 1);
+      if (rain.size() >= 5) most = std::max(most, std::accumulate(rain.end() - 5, rain.end(), 0));
+    }
+    std::string expected = "2021-01:";
+    for (const int most : wettest) expected += ' ' + std::to_string(most);
+    for (int turn = 0; turn < 2; ++turn, std::reverse(rows.begin(), rows.end()))
+      CHECK(series_of("time,rain\n" + common::joined(rows, "\n"),
+                      {.block = "month", .sum_over = 5}) == expected);
+  }
+}
+
+TEST_CASE("a clock's columns are known by how they advance, or the refusal says how to name them") {
+  const auto table = [](const std::string& names) {
+    return "date," + names + ",x\n" + october(1, 3, [](auto day, int hour) {
+             const std::string start = "2021-10-" + day + ',' + std::to_string(hour);
+             return start + ",0,1.5\n" + start + ",30," + std::to_string(hour % 23) + ".5\n";
+           });
+  };
+  read_options sums{.value = "x", .block = "month", .min_coverage = 0, .sum_over = 2};
+  for (const char* names : {"Hours,Minutes", "HH24,MI", "hr_utc,minuto", "hora,mins"})
+    CHECK(series_of(table(names), sums) == "2021-10: 24");
+  CHECK_THAT(refusal_of(table("hour,perc"), sums),
+             says("--time 'date,hour,perc'") && !says("--block year"));
+  for (const std::string hour : {"hour", "godzina"}) {
+    sums.time = {"date", hour, "perc"};
+    CHECK(series_of(table(hour + ",perc"), sums) == "2021-10: 24");
+  }
+  // These are amounts, and so the rows of each day stay at one time.
+  const std::string amounts = "date,rain 1 hr,x\n" + october(1, 9, [](auto day, int hour) {
+                                return "2021-10-" + day + ',' + std::to_string(hour * hour % 11) +
+                                       ',' + std::to_string(hour) + ".5\n";
+                              });
+  CHECK_THAT(refusal_of(amounts, {.value = "x"}), says("times repeat"));
+}
+
+TEST_CASE("holes are not taken for a change in the spacing of the readings") {
+  std::string text = "year,doy,x\n";
+  for (int year = 2001; year < 2007; ++year) {
+    for (int day = 1; day <= 365; ++day) {
+      if (day % 7 != 3) text += std::to_string(year) + ',' + std::to_string(day) + ",1.5\n";
+    }
+  }
+  CHECK_THAT(refusal_of(text), says("--min-coverage 0.8 ") && !says("--interval"));
+  CHECK(read_input(text, {.min_coverage = 0.8}).dropped.empty());
+}
+
+TEST_CASE("a space after a count parts two columns, although it could group thousands") {
+  CHECK(series_of("year level\n622 308\n623 263\n624 150\n626 411\n627 210\n628 305\n629 144\n") ==
+        "622: 308 263 150 - 411 210 305 144");
+  CHECK(series_of("1 49.4\n2 82\n3 129.5\n4 143\n5 151\n6 230.5\n") ==
+        "1: 49.4 82 129.5 143 151 230.5");
+  const std::string grouped = "Peak flow\n12 300\n8 440\n950\n9 100\n21 120\n5 140\n";
+  CHECK(series_of(grouped) == "1: 12300 8440 950 9100 21120 5140");
+  CHECK_THAT(notes_of(grouped), says("'12 300' is read as one number"));
+}
+
 TEST_CASE("decimal years fall in the month that they count, however they are rounded") {
   for (const double offset : {0.0, 0.5}) {
     for (const int decimals : {2, 3, 4}) {
@@ -143,8 +198,16 @@ TEST_CASE("decimal years fall in the month that they count, however they are rou
 TEST_CASE("a series may be written across") {
   for (const char* text :
        {"3.5 1 NA 4 5.5 9", "3,5;1;;4;5,5;9\n", "peaks <- c(3.5, 1, NA, 4, 5.5, 9)",
-        "Annual peaks\n[3.5,1,nan,4,5.5,9]\n", "flow\t3,5\t1\t\t4\t5,5\t9"})
+        "Annual peaks\n[3.5,1,nan,4,5.5,9]\n", "flow\t3,5\t1\t\t4\t5,5\t9",
+        "Peaks: 3.5, 1, NA, 4, 5.5, 9", "peaks = 3.5;1;;4;5.5;9", "Peak flow 3.5, 1, NA, 4, 5.5, 9",
+        "Site 12,3.5,1,,4,5.5,9", "3.5,1, NA, 4,5.5, 9", "3,5, 1,0, NA, 4,0, 5,5, 9"})
     CHECK(series_of(text) == "1: 3.5 1 - 4 5.5 9");
+  const std::string thousands = "15,930, 8,440, 950, 7,070, 6,060, 11,080";
+  CHECK(series_of(thousands, {.decimal = "point"}) == "1: 15930 8440 950 7070 6060 11080");
+  CHECK_THAT(refusal_of(thousands), says("--decimal point"));
+  CHECK_THAT(refusal_of("3, 1, 4,1, 5, 9, 2"), says("--delimiter comma"));
+  CHECK(series_of("3, 1, 4,1, 5, 9, 2", {.delimiter = "comma"}) == "1: 3 1 4 1 5 9 2");
+  CHECK(series_of("3, 1, 4,1, 5, 9, 2", {.delimiter = "space"}) == "1: 3 1 4.1 5 9 2");
   CHECK(series_of("year,2001,2002,2003,2005,2006\nflow,3,1,4,1,5\n") == "2001: 3 1 4 - 1 5");
 }
 

@@ -10,12 +10,14 @@ namespace analyze {
 namespace {
 
 namespace chrono = std::chrono;
+using gevchain::detail::dated_value;
+using gevchain::detail::schedule;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 template <class Time>
-std::vector<std::size_t> time_order(const std::vector<Time>& when, notices& notes) {
-  std::vector<std::size_t> order = analyze::time_order(when);
+std::vector<std::size_t> noted_order(const std::vector<Time>& when, notices& notes) {
+  std::vector<std::size_t> order = time_order(when);
   if (std::is_sorted(when.begin(), when.end())) return order;
   notes.emplace_back(std::is_sorted(when.rbegin(), when.rend())
                          ? "the rows stand newest first, and are reversed"
@@ -25,7 +27,7 @@ std::vector<std::size_t> time_order(const std::vector<Time>& when, notices& note
 
 raw_blocks from_years(const observations& rows, input& result) {
   const std::vector<long>& years = rows.when.years;
-  const std::vector<std::size_t> order = time_order(years, result.notes);
+  const std::vector<std::size_t> order = noted_order(years, result.notes);
   const long span = years[order.back()] - years[order.front()] + 1;
   for (std::size_t k = 1; k < order.size(); ++k) {
     const long year = years[order[k]];
@@ -78,13 +80,13 @@ std::string describe_interval(chrono::seconds interval) {
 // for the extremum of whatever there is.
 void check_repeats(const observations& rows, const raw_blocks& raw, bool yearly,
                    const read_options& options, input& result) {
-  const std::vector<std::size_t> order = time_order(rows.when.dates, result.notes);
+  const std::vector<std::size_t> order = noted_order(rows.when.dates, result.notes);
   const auto repeat =
       std::adjacent_find(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
         return yearly ? raw.block_of_row[a] == raw.block_of_row[b] && raw.block_of_row[a] >= 0
                       : rows.when.dates[a] == rows.when.dates[b];
       });
-  if (repeat == order.end()) return;
+  if (repeat == order.end() || !rows.elapsed.empty()) return;
   const std::string what = std::string(yearly ? "this year" : "this date") +
                            " stands twice, here and on line " +
                            std::to_string(rows.lines[repeat[0]]);
@@ -131,6 +133,28 @@ gevchain::running_window window_of(const read_options& options) {
                               : gevchain::running_window::mean_over(options.mean_over);
 }
 
+// The rows in time order, each replaced by its window, and how often they are due.
+std::pair<std::vector<dated_value>, schedule> readings_of(const observations& rows,
+                                                          const read_options& options) {
+  const std::vector<chrono::sys_seconds>& when =
+      rows.elapsed.empty() ? rows.when.dates : rows.elapsed;
+  const std::vector<std::size_t> order = time_order(when);
+  std::vector<dated_value> readings;
+  readings.reserve(order.size());
+  for (const std::size_t i : order)
+    readings.push_back({when[i], rows.values[i], !std::isnan(rows.values[i])});
+  const schedule due(readings, interval_of(options));
+  if (window_of(options).steps > 1) apply_window(readings, due, window_of(options));
+  if (rows.elapsed.empty()) return {std::move(readings), due};
+  // Windows follow the time that passed, but blocks follow the file's own dates.
+  auto row = order.begin();
+  for (dated_value& reading : readings) {
+    row = std::find_if(row, order.end(), [&](std::size_t i) { return when[i] == reading.when; });
+    reading.when = rows.when.dates[*row];
+  }
+  return {std::move(readings), due};
+}
+
 // In days, over a leap year and three others.
 double season_length(const gevchain::block_rule& rule) {
   double days = 0;
@@ -162,10 +186,11 @@ std::string describe_blocks(const gevchain::block_rule& rule, chrono::seconds in
 raw_blocks from_dates(const observations& rows, const read_options& options, input& result) {
   const gevchain::block_rule rule = parse_rule(options.block);
   // Coverage is applied later, so that the value of a dropped block is known.
-  const gevchain::block_series series = gevchain::block_extrema(
-      rows.when.dates, rows.values,
+  auto [readings, due] = readings_of(rows, options);
+  const gevchain::block_series series = gevchain::detail::form_blocks(
+      std::move(readings),
       {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima, 0,
-       interval_of(options), window_of(options)});
+       due.interval});
   if (series.blocks.empty())
     throw input_error("no date falls in the months of --block " + options.block);
   if (rule.length > 0 && series.interval > chrono::days(32 * rule.length)) {
@@ -201,21 +226,18 @@ raw_blocks from_days(const observations& rows, const read_options& options, inpu
   if (rule.length > 0)
     throw input_error("with --threshold, --block chooses a season such as jja, and not " +
                       options.block);
-  std::vector<gevchain::detail::dated_value> readings;
-  for (const std::size_t i : analyze::time_order(rows.when.dates))
-    readings.push_back({rows.when.dates[i], rows.values[i], true});
-  const gevchain::detail::schedule due(readings, interval_of(options));
+  const auto [readings, due] = readings_of(rows, options);
   if (due.interval > chrono::days(1))
     throw input_error("--threshold needs daily values, but these are " +
                       describe_interval(due.interval) +
                       ". If days without an event were left out, add rows for them");
-  if (window_of(options).steps > 1) apply_window(readings, due, window_of(options));
 
   const auto day_of = [](chrono::sys_seconds when) -> long {
     return chrono::floor<chrono::days>(when).time_since_epoch().count();
   };
-  result.first_time = day_of(readings.front().when);
-  const long span = day_of(readings.back().when) - result.first_time + 1;
+  const auto [first, last] = std::minmax_element(rows.when.dates.begin(), rows.when.dates.end());
+  result.first_time = day_of(*first);
+  const long span = day_of(*last) - result.first_time + 1;
   if (span > max_blocks) throw input_error("the series spans over 1,000,000 days");
   result.calendar = block_calendar::days();
   result.values.assign(span, no_value);

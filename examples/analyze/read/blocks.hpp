@@ -14,6 +14,8 @@ struct observations {
   std::vector<block_bounds> bounds;  // of each row; empty if every value is exact
   std::vector<std::vector<double>> covariates;
   std::vector<std::size_t> lines;
+  /// The dates by a clock that is never reset. It is empty unless an hour stands twice.
+  std::vector<std::chrono::sys_seconds> elapsed{};
 };
 
 /// What the blocks' values leave out: how full each block was, and where each row went.

@@ -29,14 +29,22 @@ struct gathered {
 
 std::optional<input_error> width_error(const record& row, const layout& file) {
   const std::size_t width = file.columns.size();
-  const bool shifted = file.delimiter == ' ' && width > 2 && row.cells.size() < width;
+  // Between spaces an empty cell shifts the others, unless it is a last one of text, such as a
+  // flag.
+  const bool lacks_flag = row.cells.size() + 1 == width &&
+                          file.columns.back().kind == cell_kind::text && !row.cells.empty() &&
+                          kind_of(row.cells.back()) != cell_kind::text;
+  const bool shifted =
+      file.delimiter == ' ' && width > 2 && row.cells.size() < width && !lacks_flag;
   const bool is_remark = row.cells.size() > width && row[width].starts_with('#');
   if ((row.cells.size() <= width || is_remark) && !shifted) return {};
-  return input_error(row.line, "there are " + std::to_string(row.cells.size()) + " cells, but " +
-                                   std::to_string(width) + " columns: " +
-                                   (shifted ? "write NA for an empty cell"
-                                            : "quote any cell that holds the delimiter, such as a "
-                                              "decimal comma, or see --delimiter"));
+  return input_error(
+      row.line,
+      "there are " + std::to_string(row.cells.size()) + " cells, but " + std::to_string(width) +
+          " columns: " +
+          (shifted ? "write NA for an empty cell"
+                   : "quote any cell that holds the delimiter, such as a "
+                     "decimal comma, or name every column in a header, or see --delimiter"));
 }
 
 void gather(std::string_view text, const layout& file, const selection& chosen, gathered& out,
@@ -117,15 +125,16 @@ void read_table(std::string_view text, const layout& file, const read_options& o
     std::iota(rows.when.years.begin(), rows.when.years.end(), 1);
   } else {
     rows.when = read_times(time, options, notes);
-    check_one_series(text, file, chosen, rows.when, options.has_fixed_sites);
+    check_one_series(text, file, chosen, rows.when, options);
   }
   rows.lines = std::move(data.lines);
   result.rule = options.block;
-  merge_repeated_hours(rows, options, notes);
   if (options.merges_zeros) spread_zeros(rows, options, notes);
+  follow_clock_changes(rows, notes);
   const std::vector<std::size_t> extreme = form_series(rows, options, result);
   warn_of_exclusions(text, file, chosen, options, result.warnings);
-  if (!options.explains_flags) warn_of_flags(text, file, chosen, extreme, result.warnings);
+  if (!options.explains_flags)
+    warn_of_flags(text, file, chosen, extreme, options.known_flags, result.warnings);
 }
 
 // Empties the first lines, so that the others keep their numbers.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 #include <span>
 
 #include "text.hpp"
@@ -22,10 +21,27 @@ bool is_marked_number(std::string_view cell) {
          kind_of(cell.substr(0, end)) == cell_kind::number;
 }
 
+// Whole numbers, of which there are few, or of which one or the empty cell is the rule. Amounts of
+// snow are mostly 0 too, but they have more digits.
+bool are_codes(const std::map<std::string_view, std::size_t>& counts, std::size_t rows) {
+  std::size_t filled = 0;
+  std::pair<std::size_t, std::string_view> usual;
+  std::size_t digits = 0;
+  for (const auto& [code, count] : counts) {
+    if (!std::all_of(code.begin(), code.end(), is_digit)) return false;
+    filled += count;
+    usual = std::max(usual, {count, code});
+    digits = std::max(digits, code.size());
+  }
+  if (counts.size() <= 4) return true;
+  if (10 * filled < rows) return digits <= 2;
+  return 4 * usual.first >= 3 * filled && (usual.second != "0" || digits == 1);
+}
+
 column_info describe(row_span rows, std::size_t j) {
   std::map<cell_kind, double> kinds;
   std::array<double, 3> steps{};  // up, down, and up by one
-  std::set<std::string_view> codes;
+  std::map<std::string_view, std::size_t> codes;
   column_info info;
   double last = std::nan("");
   for (const record& row : rows) {
@@ -40,12 +56,9 @@ column_info describe(row_span rows, std::size_t j) {
     steps[1] += here < last ? 1 : 0;
     steps[2] += here == last + 1 ? 1 : 0;
     last = here;
-    if (kind == cell_kind::number && codes.size() < 10) codes.insert(row[j]);
+    if (kind == cell_kind::number) ++codes[row[j]];
   }
-  info.holds_codes =
-      codes.size() <= 4 && std::all_of(codes.begin(), codes.end(), [](std::string_view code) {
-        return std::all_of(code.begin(), code.end(), is_digit);
-      });
+  info.holds_codes = are_codes(codes, rows.size());
   const auto count = static_cast<double>(rows.size());
   double most = 0;
   for (const auto& [kind, n] : kinds) {
@@ -68,6 +81,26 @@ std::size_t usual_width(row_span rows) {
   for (const record& row : rows) widths.push_back(row.cells.size());
   std::sort(widths.begin(), widths.end());
   return widths[widths.size() * 4 / 5];
+}
+
+// The usual width, with any last columns that few rows fill but most leave a place for.
+std::size_t full_width(row_span rows) {
+  std::size_t width = usual_width(rows);
+  std::vector<std::size_t> written;
+  for (const record& row : rows) written.push_back(row.written);
+  std::sort(written.begin(), written.end());
+  for (const record& row : rows) {
+    if (row.cells.size() <= written[written.size() / 5]) width = std::max(width, row.cells.size());
+  }
+  return width;
+}
+
+// Between spaces, a last column of flags shows only in the rows that have one.
+bool ends_in_flags(row_span rows, std::size_t names) {
+  return std::any_of(rows.begin(), rows.end(), [&](const record& row) {
+    return row.cells.size() == names && kind_of(row.cells.back()) == cell_kind::text &&
+           !row.cells.back().starts_with('#');
+  });
 }
 
 // Whether the row's first telling cell, or most of them, read as the body's do.
@@ -171,7 +204,9 @@ std::string unescaped(std::string_view name) {
 
 void name_columns(layout& file, row_span body) {
   const std::size_t width = usual_width(body);
-  file.columns = describe_all(body, std::max(width, file.header.size()));
+  file.columns = describe_all(body, file.header.empty() && file.delimiter != ' '
+                                        ? full_width(body)
+                                        : std::max(width, file.header.size()));
   const bool has_row_names =
       file.header.size() + 1 == width && (file.columns[0].counts_rows || body.front().first_quoted);
   if (!file.header.empty() && !has_row_names) file.columns.resize(file.header.size());
@@ -215,7 +250,8 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
   layout file{delimiter, 1, {}, {}, {}};
   auto header = find_header(all.first(first), width, wanted);
   // Between spaces, more words than columns are a title, or the long name of the second of two.
-  if (header && delimiter == ' ' && rows[*header].cells.size() > width) {
+  if (header && delimiter == ' ' && rows[*header].cells.size() > width &&
+      !(rows[*header].cells.size() == width + 1 && ends_in_flags(all.subspan(first), width + 1))) {
     std::vector<std::string_view>& words = rows[*header].cells;
     if (width == 2 && role_of(words[0]) != time_role::none) {
       words = {words[0], {words[1].data(), words.back().data() + words.back().size()}};

@@ -18,7 +18,7 @@ struct column_info {
   bool runs_on = false;                 // whole numbers that mostly rise, or mostly fall
   bool resembles_time = false;          // although it cannot be read as one
   bool has_decimal_commas = false;
-  bool holds_codes = false;          // a few whole numbers, as flags are
+  bool holds_codes = false;          // whole numbers that seldom vary, as flags are
   bool has_numbers = false;          // bare, or with a flag or a unit
   time_role role = time_role::none;  // by its name, or by its name and its cells together
 };
@@ -44,7 +44,10 @@ void find_roles(std::vector<column_info>& columns, std::span<const record> rows)
 /// The part of a time that a name alone stands for.
 time_role role_of(std::string_view name);
 
-/// A condition of --where. The value * admits every row.
+/// The same for the hour and the minute, whose short names may also mean a height or a unit.
+time_role clock_role_of(std::string_view name);
+
+/// A condition of --where. The condition =* admits every row.
 struct row_filter {
   std::size_t column;
   std::string value;

@@ -1,5 +1,7 @@
 #include "readings.hpp"
 
+#include <gevchain/empirical/detail/readings.hpp>
+
 #include <algorithm>
 #include <numeric>
 
@@ -26,36 +28,102 @@ void pick_rows(observations& rows, const std::vector<std::size_t>& places) {
   for (std::vector<double>& x : rows.covariates) pick(x);
 }
 
-// Clocks go back in the small hours of one night a year: in autumn, which may be the south's.
-bool may_clocks_go_back(chrono::sys_seconds when) {
+// Clocks change in the small hours of a night in spring or autumn.
+bool may_clocks_change(chrono::sys_seconds when) {
   const auto day = chrono::floor<chrono::days>(when);
   const unsigned month{chrono::year_month_day(day).month()};
   return (when - day < chrono::hours(4) || when - day >= chrono::hours(23)) &&
          ((month >= 2 && month <= 5) || (month >= 9 && month <= 11));
 }
 
+// The hour that is skipped in spring is no gap. It cannot be told from a missing hour, so it is
+// closed only where no other is missing at such a time within half a year.
+void close_skipped_hours(observations& rows, const std::vector<std::size_t>& order) {
+  const auto step_to = [&](std::size_t k) {
+    return rows.when.dates[order[k]] - rows.when.dates[order[k - 1]];
+  };
+  std::vector<chrono::sys_seconds> skips;
+  for (std::size_t k = 2; k < order.size(); ++k) {
+    const chrono::sys_seconds before = rows.when.dates[order[k - 1]];
+    if (step_to(k) == step_to(k - 1) + chrono::hours(1) && step_to(k - 1).count() > 0 &&
+        may_clocks_change(before))
+      skips.push_back(before);
+  }
+  std::vector<chrono::sys_seconds> lone;
+  std::copy_if(skips.begin(), skips.end(), std::back_inserter(lone), [&](chrono::sys_seconds t) {
+    return std::upper_bound(skips.begin(), skips.end(), t + chrono::days(183)) -
+               std::lower_bound(skips.begin(), skips.end(), t - chrono::days(183)) ==
+           1;
+  });
+  for (const std::size_t i : order)
+    rows.elapsed[i] -= chrono::hours(
+        std::lower_bound(lone.begin(), lone.end(), rows.when.dates[i]) - lone.begin());
+}
+
 // The readings of one block.
 struct reading_span {
-  chrono::sys_seconds first = chrono::sys_seconds::max();
-  chrono::sys_seconds last = chrono::sys_seconds::min();
-  chrono::seconds longest_step{};
-  long count = 0;
+  std::optional<chrono::sys_seconds> last;
+  std::vector<chrono::seconds> steps;
 
   double mean_step() const {
-    return static_cast<double>((last - first).count()) / static_cast<double>(count - 1);
+    return static_cast<double>(std::reduce(steps.begin(), steps.end()).count()) /
+           static_cast<double>(steps.size());
+  }
+  double length() const { return mean_step() * static_cast<double>(steps.size() + 1); }
+  double usual_step() const {
+    return static_cast<double>(gevchain::detail::lower_median(steps).count());
+  }
+  double longest_step() const {
+    return static_cast<double>(std::max_element(steps.begin(), steps.end())->count());
   }
 };
 
+// In seconds, the spacing of those blocks that lack coverage only as they are read less often; or
+// 0.
+double sparse_step(const observations& rows, const raw_blocks& raw, const read_options& options) {
+  std::vector<reading_span> spans(raw.coverage.size());
+  for (const std::size_t i : time_order(rows.when.dates)) {
+    if (raw.block_of_row[i] < 0 || std::isnan(rows.values[i])) continue;
+    reading_span& span = spans[raw.block_of_row[i]];
+    if (span.last) span.steps.push_back(rows.when.dates[i] - *span.last);
+    span.last = rows.when.dates[i];
+  }
+  double widest = 0;
+  double finest = HUGE_VAL;
+  for (const reading_span& span : spans) {
+    if (span.steps.empty()) continue;
+    widest = std::max(widest, span.length());
+    finest = std::min(finest, span.usual_step());
+  }
+  // Such a block is read evenly, over as long a time as any other. Holes leave the usual step
+  // alone.
+  const auto is_sparse = [&](std::size_t t) {
+    if (t >= spans.size() || !options.falls_short(raw.coverage[t]) || spans[t].steps.empty())
+      return false;
+    const reading_span& span = spans[t];
+    return span.longest_step() < 2.5 * span.mean_step() && span.length() > 0.85 * widest &&
+           (span.usual_step() > 1.2 * finest || raw.coverage[t] < 0.7);
+  };
+  double step = 0;
+  for (std::size_t t = 0; t < spans.size(); ++t) {
+    // Among a few readings, as in a year of months, two holes can look like that too.
+    if (is_sparse(t) && (spans[t].steps.size() >= 29 || (is_sparse(t + 1) && is_sparse(t + 2))))
+      step = std::max(step, spans[t].mean_step());
+  }
+  return step;
+}
+
 }  // namespace
 
-void merge_repeated_hours(observations& rows, const read_options& options, notices& notes) {
+void follow_clock_changes(observations& rows, notices& notes) {
   const std::vector<chrono::sys_seconds>& when = rows.when.dates;
   if (when.size() < 24 ||
       std::adjacent_find(when.begin(), when.end(), std::greater_equal()) == when.end())
     return;
   const std::vector<std::size_t> order = time_order(when);
-  std::vector<std::size_t> dropped;
-  std::optional<chrono::sys_seconds> night;  // the start of the latest hour that stood twice
+  const bool is_newest_first = when.front() > when.back();
+  std::vector<chrono::sys_seconds> nights;  // the start of each hour that stands twice
+  std::vector<std::size_t> again;           // the later row of each such time
   std::size_t hourly = 0;
   for (std::size_t k = 1; k < order.size(); ++k) {
     const std::size_t a = order[k - 1];
@@ -64,22 +132,21 @@ void merge_repeated_hours(observations& rows, const read_options& options, notic
       hourly += when[b] - when[a] <= chrono::hours(1) ? 1 : 0;
       continue;
     }
-    if (!night || when[b] - *night > chrono::days(300)) night = when[b];
+    if (nights.empty() || when[b] - nights.back() > chrono::days(300)) nights.push_back(when[b]);
     const bool is_third = k > 1 && when[order[k - 2]] == when[b];
-    if (!may_clocks_go_back(when[b]) || when[b] - *night >= chrono::hours(1) || is_third) return;
-    const double change = (options.minima ? -1 : 1) * (rows.values[b] - rows.values[a]);
-    dropped.push_back(change > 0 || std::isnan(rows.values[a]) ? a : b);
+    if (!may_clocks_change(when[b]) || when[b] - nights.back() >= chrono::hours(1) || is_third)
+      return;
+    again.push_back(is_newest_first ? a : b);
   }
-  if (dropped.empty() || 2 * hourly < order.size()) return;
-  std::sort(dropped.begin(), dropped.end());
-  notes.push_back(
-      "an hour stands twice near line " + std::to_string(rows.lines[dropped.front()]) +
-      ", as when the clocks go back; of each such time, the more extreme reading is kept");
-  std::vector<std::size_t> kept;
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    if (!std::binary_search(dropped.begin(), dropped.end(), i)) kept.push_back(i);
+  if (again.empty() || 2 * hourly < order.size()) return;
+  notes.push_back("an hour stands twice near line " + std::to_string(rows.lines[again.front()]) +
+                  ", as when the clocks go back; it is read as two hours, one after the other");
+  for (const chrono::sys_seconds t : when) {
+    const auto past = std::upper_bound(nights.begin(), nights.end(), t - chrono::hours(1));
+    rows.elapsed.push_back(t + chrono::hours(past - nights.begin()));
   }
-  pick_rows(rows, kept);
+  for (const std::size_t i : again) rows.elapsed[i] += chrono::hours(1);
+  close_skipped_hours(rows, order);
 }
 
 void spread_zeros(observations& rows, const read_options& options, notices& notes) {
@@ -112,45 +179,23 @@ void spread_zeros(observations& rows, const read_options& options, notices& note
 
 std::string coverage_cure(const observations& rows, const raw_blocks& raw,
                           const read_options& options) {
-  const auto is_short = [&](double coverage) { return options.falls_short(coverage); };
-  const auto count = std::count_if(raw.coverage.begin(), raw.coverage.end(), is_short);
-  if (count == 0) return "";
-  std::vector<reading_span> spans(raw.coverage.size());
-  for (const std::size_t i : time_order(rows.when.dates)) {
-    if (raw.block_of_row[i] < 0 || std::isnan(rows.values[i])) continue;
-    reading_span& span = spans[raw.block_of_row[i]];
-    const chrono::sys_seconds when = rows.when.dates[i];
-    if (span.count++ > 0) span.longest_step = std::max(span.longest_step, when - span.last);
-    span.first = std::min(span.first, when);
-    span.last = when;
-  }
-  // A block that is read evenly, over as long a time as any other, is only read less often.
-  double widest = 0;
-  for (const reading_span& span : spans) {
-    if (span.count > 1)
-      widest = std::max(widest, span.mean_step() * static_cast<double>(span.count));
-  }
-  const auto is_sparse = [&](std::size_t t) {
-    if (t >= spans.size() || !is_short(raw.coverage[t]) || spans[t].count < 2) return false;
-    const double step = spans[t].mean_step();
-    return static_cast<double>(spans[t].longest_step.count()) < 2.5 * step &&
-           step * static_cast<double>(spans[t].count) > 0.85 * widest;
-  };
-  double step = 0;
-  for (std::size_t t = 0; t < spans.size(); ++t) {
-    // Among a few readings, as in a year of months, two holes can look like that too.
-    if (is_sparse(t) && (spans[t].count >= 30 || (is_sparse(t + 1) && is_sparse(t + 2))))
-      step = std::max(step, spans[t].mean_step());
-  }
-  if (step > 0) {
+  std::vector<double> short_ones = raw.coverage;
+  std::erase_if(short_ones, [&](double coverage) { return !options.falls_short(coverage); });
+  if (short_ones.empty()) return "";
+  if (const double step = sparse_step(rows, raw, options); step > 0) {
     return "If the spacing of the readings changed, --interval " +
            common::significant(step / 3600, 3) + " keeps those that are read less often";
   }
   // Both ends of a record are mostly part blocks.
-  if (count < std::min<long>(3, std::ssize(spans)) || 3 * count < std::ssize(spans)) return "";
+  const std::size_t blocks = raw.coverage.size();
+  if (short_ones.size() < std::min<std::size_t>(3, blocks) || 3 * short_ones.size() < blocks)
+    return "";
+  if (const double usual = gevchain::detail::lower_median(short_ones); usual >= 0.7) {
+    return "--min-coverage " + common::significant(std::floor(20 * usual - 0.5) / 20) +
+           " keeps most of them, though a block's extremum may have fallen in a hole";
+  }
   return "If the file lists events, and not regular readings, give --min-coverage 0. If the "
-         "spacing "
-         "of its readings changed, give the longest as --interval";
+         "spacing of its readings changed, give the longest as --interval";
 }
 
 }  // namespace analyze

@@ -5,9 +5,8 @@
 
 namespace analyze {
 
-/// Where an hour of the night stands twice because the clocks went back, keeps the more extreme
-/// reading of each time.
-void merge_repeated_hours(observations& rows, const read_options& options, notices& notes);
+/// Fills `rows.elapsed` if times stand twice only as they do when the clocks go back.
+void follow_clock_changes(observations& rows, notices& notes);
 
 /// Repeats each 0 at the usual interval until the next row.
 void spread_zeros(observations& rows, const read_options& options, notices& notes);

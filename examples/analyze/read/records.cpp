@@ -1,6 +1,7 @@
 #include "records.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "cells.hpp"
@@ -48,6 +49,28 @@ bool is_one_column_with_decimal_commas(std::string_view text) {
     last = whole;
   }
   return header_cells < 2 && std::max(steps[1], steps[-1]) < 0.85 * (rows - 1);
+}
+
+// Rows such as "1 230" are one number, unless their first parts count on, as years and ranks do.
+// `example` is set to any such row.
+bool counts_on_before_spaces(std::string_view text, std::string_view& example) {
+  std::map<double, int> steps;
+  int rows = 0;
+  double last = NAN;
+  for (const record& row : sample_records(text, no_delimiter)) {
+    const std::size_t space = row[0].find(' ');
+    const auto first = parse_number(row[0].substr(0, space), '.');
+    if (row.comment || !first) continue;
+    ++rows;
+    if (space == std::string_view::npos) continue;
+    if (example.empty() && (parse_number(row[0], '.') || parse_number(row[0], ',')))
+      example = row[0];
+    if (std::abs(*first - last) > 0) ++steps[*first - last];
+    last = *first;
+  }
+  return !example.empty() && std::any_of(steps.begin(), steps.end(), [&](const auto& step) {
+    return step.second > 1 && 3 * step.second >= 2 * (rows - 1);
+  });
 }
 
 }  // namespace
@@ -111,6 +134,7 @@ bool record_reader::next(record& row) {
     if (!rest_.empty()) rest_.remove_prefix(1);
   }
   if (row.comment) rest_ = whole.substr(std::min(comment_size + 1, whole.size()));
+  row.written = row.cells.size();
   row.comment = row.comment || (row.first_quoted && row[0].starts_with("# "));
   while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
   ++line_;
@@ -157,6 +181,13 @@ char find_delimiter(std::string_view text, const std::string& flag, notices& not
   if (spaces.good > most.good &&
       (spaces.bad < most.bad || (spaces.bad == most.bad && 2 * most.good < spaces.good)))
     return ' ';
+  std::string_view grouped;
+  if (counts_on_before_spaces(text, grouped)) return ' ';
+  if (!grouped.empty() && spaces.good > most.good / 2) {
+    notes.push_back(
+        "a line such as " + shown(grouped) +
+        " is read as one number; if the space parts two columns, give --delimiter space");
+  }
   if (best == ',' && try_delimiter(text, no_delimiter).good < most.good &&
       is_one_column_with_decimal_commas(text)) {
     notes.emplace_back(

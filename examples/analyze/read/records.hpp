@@ -14,6 +14,7 @@ struct record {
   std::vector<std::string_view> cells;  // trimmed and unquoted, without empty ones at the end
   bool first_quoted = false;
   bool comment = false;
+  std::size_t written = 0;  // the number of cells with those empty ones
 
   std::string_view operator[](std::size_t j) const { return j < cells.size() ? cells[j] : ""; }
 };

@@ -30,6 +30,17 @@ class column_sample {
     return share([&](std::size_t i) { return i > 0 && rows_[i][j_] == rows_[i - 1][j_]; });
   }
 
+  /// Whether it moves one way only, as long as another column stays the same.
+  bool advances_within(std::size_t outer) const {
+    const auto moves = [&](double sign) {
+      return share([&](std::size_t i) {
+        return i > 0 && rows_[i][outer] == rows_[i - 1][outer] &&
+               sign * (number(i) - number(i - 1)) > 0;
+      });
+    };
+    return std::max(moves(1), moves(-1)) > 10 * std::min(moves(1), moves(-1));
+  }
+
   /// Such as 2001.042, in rising or in falling order.
   bool holds_decimal_years() const {
     const auto steps = [&](double sign) {
@@ -116,6 +127,23 @@ void find_unnamed_calendar(std::vector<column_info>& columns, std::span<const re
   }
 }
 
+std::string_view first_word(std::string_view name) {
+  return name.substr(0, name.find_first_of(" ("));
+}
+
+// Whether any run of letters in a name stands for this part of a clock.
+bool has_word_for(time_role role, std::string_view name) {
+  for (const auto* end = name.begin(); end != name.end();) {
+    const auto* const first = std::find_if(end, name.end(), is_letter);
+    end = std::find_if_not(first, name.end(), is_letter);
+    const std::string_view word(first, end);
+    if (clock_role_of(word) == role ||
+        (word.ends_with('s') && clock_role_of(word.substr(0, word.size() - 1)) == role))
+      return true;
+  }
+  return false;
+}
+
 // An hour and a minute are parts of the time only where they tell the rows of one day apart.
 void find_clock(std::vector<column_info>& columns, std::span<const record> rows) {
   const auto day = std::find_if(columns.begin(), columns.end(), [](const column_info& c) {
@@ -123,27 +151,26 @@ void find_clock(std::vector<column_info>& columns, std::span<const record> rows)
            c.role == time_role::date || c.kind == cell_kind::date;
   });
   if (day == columns.end() || column_sample(rows, day - columns.begin()).repeats() < 0.3) return;
-  const auto name_of = [&](std::size_t j) {
-    return lowercase(columns[j].name.substr(0, columns[j].name.find_first_of(" (")));
-  };
   // Without names they must follow the day, and leave a column for the values.
   const auto is_next = [&](std::size_t j, std::size_t before) {
     return columns[j].name.empty() && j == before + 1 && j + 1 < columns.size();
   };
+  // A looser name, such as "hr_utc", must advance as a clock does, which "rain 1 hr" does not.
+  const auto is_named = [&](std::size_t j, time_role role, std::size_t outer) {
+    return clock_role_of(columns[j].name) == role ||
+           (has_word_for(role, columns[j].name) && column_sample(rows, j).advances_within(outer));
+  };
   for (std::size_t j = 0; j < columns.size(); ++j) {
     const column_sample hours(rows, j);
-    const bool is_named = is_one_of(
-        name_of(j), {"h", "hh", "hr", "hrs", "hour", "uur", "stunde", "heure", "hora", "ora"});
+    const bool is_hour = is_named(j, time_role::hour, day - columns.begin());
     // A short name with values above 24 is more likely a height or a humidity.
-    const bool is_clock = is_named && name_of(j).size() > 2 && !hours.lies_in(0, 24);
-    const bool has_minutes =
-        (is_clock || is_one_of(name_of(j), {"hhmm", "hrmn"})) && hours.lies_in(0, 2400);
-    if (!has_minutes && !((is_named || is_next(j, day - columns.begin())) && hours.lies_in(0, 24)))
+    const bool has_minutes = is_hour && first_word(columns[j].name).size() > 2 &&
+                             !hours.lies_in(0, 24) && hours.lies_in(0, 2400);
+    if (!has_minutes && !((is_hour || is_next(j, day - columns.begin())) && hours.lies_in(0, 24)))
       continue;
     columns[j].role = time_role::hour;
     if (j + 1 < columns.size() && !has_minutes && column_sample(rows, j + 1).lies_in(0, 59) &&
-        (is_one_of(name_of(j + 1), {"mm", "mn", "mi", "min", "minute", "minuto", "minuut"}) ||
-         (is_next(j + 1, j) && hours.repeats() >= 0.3)))
+        (is_named(j + 1, time_role::minute, j) || (is_next(j + 1, j) && hours.repeats() >= 0.3)))
       columns[j + 1].role = time_role::minute;
     return;
   }
@@ -164,6 +191,15 @@ time_role role_of(std::string_view name) {
                         "fecha"}))
     return time_role::date;
   return time_role::none;
+}
+
+time_role clock_role_of(std::string_view name) {
+  if (is_one_of(first_word(name), {"h", "hh", "hr", "hrs", "hour", "hhmm", "hrmn", "uur", "stunde",
+                                   "heure", "hora", "ora"}))
+    return time_role::hour;
+  return is_one_of(first_word(name), {"mm", "mn", "mi", "min", "minute", "minuto", "minuut"})
+             ? time_role::minute
+             : time_role::none;
 }
 
 void find_roles(std::vector<column_info>& columns, std::span<const record> rows) {

@@ -49,17 +49,17 @@ struct other_column {
 
   /// Whether it tells the readings of one day or year apart, as an hour does.
   bool is_time(const column_info& info) const {
-    const auto is_hour = [](std::string_view cell) {
-      const double x = parse_number(cell, '.').value_or(-1);
-      return x >= 0 && x <= 24;
-    };
-    const std::string name = lowercase(info.name.substr(0, info.name.find_first_of(" (")));
     return info.role != time_role::none || info.kind == cell_kind::clock ||
            info.kind == cell_kind::date || info.kind == cell_kind::month ||
-           is_one_of(name, {"h", "hh", "hr", "hrs", "hour", "hhmm", "hrmn", "uur", "stunde",
-                            "heure", "hora", "ora", "mi", "mn", "mm", "min", "minute"}) ||
-           (name.empty() && values.size() > 2 &&
-            std::all_of(values.begin(), values.end(), is_hour));
+           clock_role_of(info.name) != time_role::none ||
+           (info.name.empty() && values.size() > 2 && lie_in(0, 24));
+  }
+
+  bool lie_in(double least, double most) const {
+    return std::all_of(values.begin(), values.end(), [&](std::string_view cell) {
+      const double x = parse_number(cell, '.').value_or(NAN);
+      return x >= least && x <= most;
+    });
   }
 };
 
@@ -80,17 +80,23 @@ bool is_filtered(std::size_t column, const selection& chosen) {
                      [&](const row_filter& f) { return f.column == column && !f.excludes; });
 }
 
-[[noreturn]] void refuse_split(const std::string& what, const other_column& c, const layout& file) {
+// `time` has the names of the time's columns, if the splitting one could be a further part of it.
+[[noreturn]] void refuse_split(const std::string& what, const other_column& c, const layout& file,
+                               const read_options& options, const std::string& time = "") {
   const std::string& label = file.columns[c.position].label;
-  throw input_error(what + " repeat, and " + shown(label) + " splits the rows into " +
-                    some_of(c.values) + ": choose one series with --where '" + label + '=' +
-                    std::string(c.cells[0]) + "', or pool them with --where '" + label +
-                    "=*' --block year");
+  throw input_error(
+      what + " repeat, and " + shown(label) + " splits the rows into " + some_of(c.values) + ": " +
+      (time.empty() ? ""
+                    : "if it is the hour or the minute, give --time " + for_shell(time + label) +
+                          ". If it names several series, ") +
+      "choose one series with --where " + for_shell(label + '=' + std::string(c.cells[0])) +
+      ", or pool them with --where " + for_shell(label + "=*") +
+      (options.block.empty() ? " --block year" : ""));
 }
 
 // Two sites' peaks seldom share a date, but they share years. A station that moved shares few.
 void check_sites_apart(std::string_view text, const layout& file, const selection& chosen,
-                       const times& when, bool has_fixed_sites) {
+                       const times& when, const read_options& options) {
   for (std::size_t j = 0; j < file.columns.size() && !when.dates.empty(); ++j) {
     if (j == chosen.value || !names_sites(file.columns[j]) || is_filtered(j, chosen)) continue;
     other_column sites{j, {}, {}};
@@ -100,7 +106,7 @@ void check_sites_apart(std::string_view text, const layout& file, const selectio
       const auto day = std::chrono::floor<std::chrono::days>(when.dates[sites.cells.size()]);
       sites.cells.push_back(row[j]);
       if (row[j].empty()) return;
-      if (has_fixed_sites && !sites.values.empty() && !sites.values.contains(row[j])) {
+      if (options.has_fixed_sites && !sites.values.empty() && !sites.values.contains(row[j])) {
         throw input_error(row.line, "a second site starts here: choose one with --where " +
                                         file.columns[j].label + '=' +
                                         std::string(*sites.values.begin()));
@@ -112,7 +118,7 @@ void check_sites_apart(std::string_view text, const layout& file, const selectio
     for (const auto& [year, site] : site_years) years.push_back(year);
     const repeats shared = count_repeats(years);
     if (years.size() > shared.distinct + 1 && !are_few(shared, years.size()))
-      refuse_split("years", sites, file);
+      refuse_split("years", sites, file, options);
   }
 }
 
@@ -176,11 +182,11 @@ void warn_of_exclusions(std::string_view text, const layout& file, const selecti
 }
 
 void check_one_series(std::string_view text, const layout& file, const selection& chosen,
-                      const times& when, bool has_fixed_sites) {
+                      const times& when, const read_options& options) {
   keys rows(when.years.begin(), when.years.end());
   for (const auto date : when.dates) rows.push_back(date.time_since_epoch().count());
   const bool is_one = are_few(count_repeats(rows), rows.size());
-  if (is_one || has_fixed_sites) check_sites_apart(text, file, chosen, when, has_fixed_sites);
+  if (is_one || options.has_fixed_sites) check_sites_apart(text, file, chosen, when, options);
   if (is_one) return;
 
   std::vector<other_column> others;
@@ -212,7 +218,12 @@ void check_one_series(std::string_view text, const layout& file, const selection
     most_told_apart = told_apart;
     best = &c;
   }
-  if (best != nullptr) refuse_split("times", *best, file);
+  if (best == nullptr) return;
+  std::string time;
+  if (!when.dates.empty() && best->lie_in(0, 59) && !names_sites(file.columns[best->position])) {
+    for (const std::size_t j : chosen.time) time += file.columns[j].label + ',';
+  }
+  refuse_split("times", *best, file, options, time);
 }
 
 }  // namespace analyze

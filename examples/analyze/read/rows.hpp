@@ -19,6 +19,6 @@ void warn_of_exclusions(std::string_view text, const layout& file, const selecti
 /// Refuses a file in which a column splits repeated times, as that holds several series. With fixed
 /// sites, so does any second site.
 void check_one_series(std::string_view text, const layout& file, const selection& chosen,
-                      const times& when, bool has_fixed_sites);
+                      const times& when, const read_options& options);
 
 }  // namespace analyze

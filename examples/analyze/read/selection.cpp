@@ -60,6 +60,8 @@ positions in_order(const layout& file, positions time) {
                                       [&](std::size_t j) { return rank(j) == time_role::none; });
   const bool has_year = std::any_of(time.begin(), time.end(),
                                     [&](std::size_t j) { return rank(j) == time_role::year; });
+  // Columns that follow a whole date can only be its hour and minute.
+  if (file.columns[time[0]].kind == cell_kind::date && unranked > 1) return time;
   const auto place = [&](std::size_t j) {
     if (rank(j) != time_role::none) return 2 * static_cast<int>(rank(j));
     return has_year ? 2 * static_cast<int>(time_role::month) + 1 : 0;
@@ -169,7 +171,7 @@ std::size_t detect_value(const layout& file, positions free, notices& notes) {
 
 bool row_filter::admits(const record& row) const {
   const auto number = parse_number(value, '.');
-  return excludes != (value == "*" || row[column] == value ||
+  return excludes != ((value == "*" && !excludes) || row[column] == value ||
                       (number ? number == parse_number(row[column], '.')
                               : lowercase(row[column]) == lowercase(value)));
 }

@@ -14,7 +14,7 @@ void add_bounds(const observations& rows, const read_options& options, input& re
   constexpr double endless = 1e300;  // stands for an infinity, which could not be averaged
   const auto extrema = [&](int side) {
     if (rows.bounds.empty()) return result.values;
-    observations ends{rows.when, rows.values, {}, {}, rows.lines};
+    observations ends{rows.when, rows.values, {}, {}, rows.lines, rows.elapsed};
     for (std::size_t i = 0; i < ends.values.size(); ++i) {
       ends.values[i] =
           std::clamp(side < 0 ? rows.bounds[i].lower : rows.bounds[i].upper, -endless, endless);

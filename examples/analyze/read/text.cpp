@@ -151,6 +151,12 @@ std::string shown(std::string_view text) {
   return '\'' + safe + (size < text.size() ? "...'" : "'");
 }
 
+std::string for_shell(std::string_view text) {
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? R"('\'')" : std::string(1, c);
+  return word + '\'';
+}
+
 bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words) {
   return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
     return std::equal(text.begin(), text.end(), word.begin(), word.end(),

@@ -19,6 +19,9 @@ std::string lowercase(std::string_view text);
 /// The text in quotes, shortened and without control characters, for a message.
 std::string shown(std::string_view text);
 
+/// The text in quotes that a shell takes away again.
+std::string for_shell(std::string_view text);
+
 /// Whether the text is one of these lower-case words, in any case.
 bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words);
 

@@ -26,6 +26,9 @@ struct plain_table {
   /// The same for a file with one peak in each water year.
   void suggest_water_years();
 
+  /// Says that the format has acted on a flag, so that the reader need not warn of it.
+  void explain(std::string_view flag);
+
   /// Notes how often each of some marks stood in the file, and what became of them.
   void note_counts(const mark_counts& counts, const std::string& outcome);
 

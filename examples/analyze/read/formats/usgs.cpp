@@ -107,6 +107,7 @@ void add_series(const record_reader& reader, const record& header, plain_table& 
           sign != std::string_view::npos && kind_of(row[j]) == cell_kind::number &&
           without_bound(row[j]) == row[j]) {
         ++bounded[codes.substr(sign, 1)];
+        table.explain(codes);
         row.cells[j] = bounds[j] = codes[sign] + std::string(row[j]);
       }
       if (!is_status(row[j]) || header[j].ends_with("_cd")) continue;

@@ -55,6 +55,7 @@ double code_of(std::string_view cell) { return parse_number(cell, '.').value_or(
 std::optional<double> chosen_parameter(record_reader reader, std::size_t column,
                                        plain_table& table) {
   for (const std::string& condition : table.options.where) {
+    if (lowercase(condition).starts_with("parameter_code!=")) return {};
     if (!lowercase(condition).starts_with("parameter_code=")) continue;
     return parse_number(trimmed(condition.substr(condition.find('=') + 1)), '.');
   }
@@ -116,6 +117,8 @@ std::optional<plain_table> from_water_data(std::string_view text, const read_opt
         codes.find("ZFl") != std::string::npos || codes.find("Dry") != std::string::npos;
     if (is_dry && is_missing_word(row[value]) && code_of(row[parameter]) == 60)
       row.cells[value] = "0";
+    table.explain(codes);  // any warning names the file's own column
+    if (is_dry || codes.find_first_of("<>") != std::string::npos) table.explain(row[qualifier]);
     add(row, codes);
   }
   table.note_counts(others, "in qualifier are kept as they stand");

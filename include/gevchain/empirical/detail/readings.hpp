@@ -96,9 +96,11 @@ inline void apply_window(std::vector<dated_value>& sorted, const schedule& due,
   for (std::size_t i = 0; i < sorted.size(); ++i) {
     dated_value& reading = sorted[i];
     if (last && 2 * (reading.when - *last) < due.interval) {
-      raise_invalid("block_extrema", "a window needs evenly spaced readings, but two in " +
-                                         std::to_string(int{month_of(*last).year()}) +
-                                         " are less than half an interval apart");
+      raise_invalid("block_extrema",
+                    "a window needs evenly spaced readings, but two in " +
+                        std::to_string(int{month_of(*last).year()}) +
+                        " are less than half an interval apart: keep one reading in each interval, "
+                        "or take the years of each spacing apart");
     }
     if (is_nan(reading.value) || (last && !due.follows(*last, reading.when))) run.clear();
     if (!is_nan(reading.value)) run.push_back(reading.value);
