@@ -215,3 +215,12 @@ TEST_CASE("other columns may stand between the year and its months") {
                   "1950,G,30,45,11,21,33,15,18,43,9,18,21,27\n1951,G,20,1,42,19,35,18,21,38,47,18,"
                   "11,38\n") == "1950: 45 47");
 }
+
+TEST_CASE("a WATSTORE card's gauge height is apart from the codes that touch it") {
+  std::string cards = "301000001       19600404   14001           10012.252   1913\n";
+  for (int year = 1961; year < 1965; ++year)
+    cards += "301000001       " + std::to_string(year) + "0412    300            10003.50\n";
+  CHECK(series_of(cards, {.value = "gage_ht"}) == "1960: 10012.25 10003.5 10003.5 10003.5 10003.5");
+  CHECK_THAT(notes_of(cards, {.value = "gage_ht"}), says("'gage_ht_cd!=2'"));
+  CHECK_THAT(notes_of(cards), !says("--where"));
+}

@@ -1,6 +1,7 @@
 // The USGS's peaks as WATSTORE cards, which PeakFQ reads. A card that starts with 3 is an annual
-// peak: the station in columns 2-16, the date in 17-24, the flow in 25-31, its codes in 32-43 and
-// the gauge height in 47-54. Other cards describe the station, or are peaks over a threshold.
+// peak: the station in columns 2-16, the date in 17-24, the flow in 25-31, its codes in 32-43,
+// the gauge height in 44-51 and its codes in 52-55. Other cards describe the station, or are peaks
+// over a threshold.
 #include <algorithm>
 
 #include "formats.hpp"
@@ -10,7 +11,7 @@ namespace analyze {
 
 std::optional<plain_table> from_watstore(std::string_view text, const read_options& options) {
   plain_table table(options);
-  table.add(0, {"site_no", "peak_dt", "peak_va", "peak_cd", "gage_ht"});
+  table.add(0, {"site_no", "peak_dt", "peak_va", "peak_cd", "gage_ht", "gage_ht_cd"});
   record_reader reader(text, no_delimiter);
   for (record row; reader.next(row);) {
     const std::string_view card = row[0];
@@ -33,7 +34,8 @@ std::optional<plain_table> from_watstore(std::string_view text, const read_optio
     std::string date(field(17, 20));
     for (const std::string_view part : {field(21, 22), field(23, 24)})
       date.append("-").append(2 - part.size(), '0').append(part);
-    table.add(row.line, {field(2, 16), date, field(25, 31), field(32, 43), field(47, 54)});
+    table.add(row.line,
+              {field(2, 16), date, field(25, 31), field(32, 43), field(44, 51), field(52, 55)});
   }
   if (table.origins.size() == 1) return {};
   return with_usgs_rules(table, {});
