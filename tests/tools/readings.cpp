@@ -152,6 +152,12 @@ TEST_CASE("a clock's columns are known by how they advance, or the refusal says 
     sums.time = {"date", hour, "perc"};
     CHECK(series_of(table(hour + ",perc"), sums) == "2021-10: 24");
   }
+  const std::string sunny = october(1, 3, [](auto day, int hour) {
+    return "2021-10-" + day + ',' + std::to_string(hour) + ":00," + std::to_string(hour / 3) +
+           ",1.5\n";
+  });
+  CHECK(read_input("date,time,sun hours,x\n" + sunny, {.value = "x", .min_coverage = 0})
+            .time_columns.back() == "time");
   // These are amounts, and so the rows of each day stay at one time.
   const std::string amounts = "date,rain 1 hr,x\n" + october(1, 9, [](auto day, int hour) {
                                 return "2021-10-" + day + ',' + std::to_string(hour * hour % 11) +

@@ -29,8 +29,7 @@ struct gathered {
 
 std::optional<input_error> width_error(const record& row, const layout& file) {
   const std::size_t width = file.columns.size();
-  // Between spaces an empty cell shifts the others, unless it is a last one of text, such as a
-  // flag.
+  // Between spaces an empty cell shifts the others, unless it is a flag at the end.
   const bool lacks_flag = row.cells.size() + 1 == width &&
                           file.columns.back().kind == cell_kind::text && !row.cells.empty() &&
                           kind_of(row.cells.back()) != cell_kind::text;

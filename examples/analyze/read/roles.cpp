@@ -155,10 +155,14 @@ void find_clock(std::vector<column_info>& columns, std::span<const record> rows)
   const auto is_next = [&](std::size_t j, std::size_t before) {
     return columns[j].name.empty() && j == before + 1 && j + 1 < columns.size();
   };
-  // A looser name, such as "hr_utc", must advance as a clock does, which "rain 1 hr" does not.
+  // A looser name, such as "hr_utc", must follow the time's other columns and advance as a clock
+  // does. "rain 1 hr" and "sun hours" are measurements.
   const auto is_named = [&](std::size_t j, time_role role, std::size_t outer) {
     return clock_role_of(columns[j].name) == role ||
-           (has_word_for(role, columns[j].name) && column_sample(rows, j).advances_within(outer));
+           (j > 0 &&
+            (columns[j - 1].role != time_role::none || columns[j - 1].kind == cell_kind::date) &&
+            columns[j - 1].kind != cell_kind::clock && has_word_for(role, columns[j].name) &&
+            column_sample(rows, j).advances_within(outer));
   };
   for (std::size_t j = 0; j < columns.size(); ++j) {
     const column_sample hours(rows, j);
