@@ -43,7 +43,7 @@ struct maximum {
   double value = -inf;
   bool converged = false;         // to a point with a definite Hessian in the variables off a bound
   Eigen::MatrixXd information{};  // minus that Hessian; rows of the identity for the others
-  std::vector<char> on_bound{};   // not bool, whose vector compiles slowly
+  std::vector<bool> on_bound{};
 
   bool touches_bound() const { return std::count(on_bound.begin(), on_bound.end(), true) > 0; }
 };

@@ -77,7 +77,7 @@ class region_ascent {
 
   /// A step to the top of the ellipsoid, with some variables held on their bounds.
   struct plan {
-    std::vector<char> held;
+    std::vector<bool> held;
     Eigen::VectorXd step{};
     cholesky curvature{};
     double price = 0;  // the fall of f for a unit step up q: the Lagrange multiplier

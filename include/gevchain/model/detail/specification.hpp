@@ -90,7 +90,7 @@ struct specification {
         "gev_model",
         {"growth multiplies the values, so they must lie on one side of zero, but there are both ",
          to_text(sign * *least), " and ", to_text(sign * *most),
-         ": leave out a stray value, or for values such as temperatures, let the covariate "
+         ": leave out a stray value, or for values such as temperatures, let the covariate ",
          "shift the location"});
   }
 
