@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/posterior.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain {
 
@@ -39,7 +40,7 @@ namespace detail {
 template <series_collection C>
 std::size_t series_count(const C& all) {
   if constexpr (eigen_expression<C>) {
-    return all.cols();
+    return to_size(all.cols());
   } else {
     return std::ranges::size(all);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/averaged_part.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain {
 
@@ -81,7 +82,7 @@ class dependence_average {
   explicit dependence_average(Parts all) : all_(std::move(all)) {
     const auto has_trend = [](const averaged_part& part) { return part.has_trend(); };
     const auto trending = std::find_if(all_.parts.begin(), all_.parts.end(), has_trend);
-    if (trending != all_.parts.end()) lead_ = trending - all_.parts.begin();
+    if (trending != all_.parts.end()) lead_ = detail::to_size(trending - all_.parts.begin());
     const gev_model lead = all_.parts[lead_].posterior.model();
     for (const averaged_part& part : all_.parts) {
       const gev_model& own = part.posterior.model();
@@ -211,7 +212,7 @@ class dependence_average {
     std::vector<double> owed(models_.size());
     for (Eigen::Index i = 0; i < size(); ++i) {
       for (std::size_t k = 0; k < owed.size(); ++k) owed[k] += parts()[k].weight;
-      const auto k = std::max_element(owed.begin(), owed.end()) - owed.begin();
+      const auto k = detail::to_size(std::max_element(owed.begin(), owed.end()) - owed.begin());
       --owed[k];
       fitted[k].assign(parameters_at(k, i, rows[k]));
       visit(i, fitted[k]);

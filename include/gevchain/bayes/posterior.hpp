@@ -5,6 +5,7 @@
 #include <gevchain/bayes/detail/prior_finding.hpp>
 #include <gevchain/bayes/log_posterior.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/mcmc/detail/bridge.hpp>
 #include <gevchain/mcmc/sampler.hpp>
 #include <gevchain/model/quantities.hpp>
@@ -22,7 +23,8 @@ class posterior {
     const Eigen::MatrixXd z = std::move(draws_.values);
     draws_.values.resize(z.rows(), std::ssize(names()));
     log_likelihood_.resize(z.rows());
-    detail::parallel_for(chains(), threads, [&](std::size_t chain) { convert(density, z, chain); });
+    detail::parallel_for(detail::to_size(chains()), threads,
+                         [&](std::size_t chain) { convert(density, z, chain); });
     bridge_ = detail::bridge_draws(z, draws_.log_density, chains());
     draws_.seconds += seconds_before + watch.seconds();
     if (z.rows() > 0) {
@@ -151,7 +153,7 @@ class posterior {
   template <std::invocable<Eigen::Index, const fitted_model&> Visit>
   void for_each_draw_at_once(const Visit& visit) const {
     const Eigen::Index length = size() / chains();
-    detail::parallel_for(chains(), threads_, [&](std::size_t chain) {
+    detail::parallel_for(detail::to_size(chains()), threads_, [&](std::size_t chain) {
       visit_rows(static_cast<Eigen::Index>(chain) * length, length, visit);
     });
   }
@@ -207,7 +209,7 @@ class posterior {
       const draw_summary& s = summaries_[i];
       if (!model_.spec().is_free(i) || s.converged()) continue;
       converged_ = false;
-      warnings_.push_back("the run has not converged for " + names()[i] + " (R-hat " +
+      warnings_.push_back("the run has not converged for " + model_.name(i) + " (R-hat " +
                           detail::to_text(s.rhat, 4) + ", effective draws " +
                           detail::to_text(std::floor(std::min(s.ess_bulk, s.ess_tail))) +
                           "): take more draws");
@@ -223,7 +225,7 @@ class posterior {
   detail::bridge_draws bridge_;
   Eigen::VectorXd log_likelihood_;
   double plug_in_log_likelihood_ = detail::not_a_number;
-  std::vector<draw_summary> summaries_;
+  detail::signed_vector<draw_summary> summaries_;
   bool converged_ = false;
 };
 

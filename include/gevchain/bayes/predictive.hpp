@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/draw_source.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/parallel.hpp>
 #include <gevchain/mcmc/detail/draw_table.hpp>
 #include <gevchain/mcmc/estimate.hpp>
@@ -72,7 +73,7 @@ class predictive_paths {
 
   /// The greatest of each path over the blocks from `first` up to `end`.
   detail::draw_table greatest(Eigen::Index first, Eigen::Index end) const {
-    std::vector<double> values(maxima_.cols());
+    detail::signed_vector<double> values(maxima_.cols());
     for (Eigen::Index i = 0; i < maxima_.cols(); ++i) {
       const double* path = maxima_.data() + i * horizon();
       values[i] = *std::max_element(path + first, path + end);
@@ -148,13 +149,14 @@ predictive_paths predict(const P& source, whole_number horizon, Generator& rng,
   const Eigen::Index steps = horizon.at_least(1, "predict", "horizon");
   detail::check_at_least("predict", "paths", options.paths, 100);
   std::vector<fitted_model> models;
-  models.reserve(source.size());
+  models.reserve(detail::to_size(source.size()));
   source.for_each_draw([&](Eigen::Index /*i*/, const fitted_model& m) { models.push_back(m); });
 
   constexpr Eigen::Index task_size = 512;
   Eigen::MatrixXd maxima(steps, options.paths);
   const double draws_per_path = static_cast<double>(models.size()) / options.paths;
-  const auto seeds = detail::draw_seeds(rng, (options.paths + task_size - 1) / task_size);
+  const auto seeds =
+      detail::draw_seeds(rng, detail::to_size((options.paths + task_size - 1) / task_size));
   detail::parallel_for(seeds.size(), options.threads, [&](std::size_t task) {
     detail::stream own(seeds[task]);
     const Eigen::Index first = static_cast<Eigen::Index>(task) * task_size;

@@ -41,7 +41,7 @@ inline std::vector<std::string> prior_conflicts(const mle_fit& fit, const prior&
     const double information = std::max(0.0, (2 * at(0) - at(step) - at(-step)) / (step * step));
     const double pull = std::abs(detail::slope_by_differences(at, at(0), step)) / (1 + information);
     if (detail::is_finite(at(0)) && !(pull > 1) && !(information > 3)) continue;
-    conflicts.push_back("the prior on " + model.names()[i] +
+    conflicts.push_back("the prior on " + model.name(i) +
                         " overrules the data, which put it near " +
                         detail::to_text(i == arranged.sigma ? std::exp(estimate) : estimate, 4));
   }

@@ -182,7 +182,7 @@ inline prior default_prior(const gev_model& model) {
   p["xi"] = at_means(normal_prior(0, 0.3, -1, 1));
   for (Eigen::Index i = 1; i < model.spec().sigma() && model.options().growth.values.cols() > 0;
        ++i)
-    p[model.names()[i]].at_means = true;
+    p[model.name(i)].at_means = true;
   p.centered_location = true;
   return p;
 }

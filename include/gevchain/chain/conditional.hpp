@@ -4,6 +4,7 @@
 #include <gevchain/chain/markov_gev.hpp>
 #include <gevchain/dependence/conditional.hpp>
 #include <gevchain/dependence/second_order.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain {
 namespace detail {
@@ -62,7 +63,8 @@ auto conditional_on(const markov_gev<Margins, Dependence>& chain, const Y& last,
     T value;
     const T& operator[](std::size_t /*t*/) const { return value; }
   } const y{static_cast<T>(last)};
-  return detail::conditional_at<T>(chain, y, t.at_least(0, "conditional_on", "t") + 1);
+  return detail::conditional_at<T>(chain, y,
+                                   detail::to_size(t.at_least(0, "conditional_on", "t")) + 1);
 }
 
 /// This form is deleted, because a chain of second order needs the last two blocks. Pass them, or

@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/detail/quadrature/forecaster.hpp>
 #include <gevchain/chain/gaps.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/root.hpp>
 
 namespace gevchain {
@@ -75,8 +76,8 @@ auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::pt
                     gap_rule rule) {
   auto walker = forecaster_after("forecast", chain, y, size, rule);
   for (std::ptrdiff_t step = 1; step < k && walker.advance();) ++step;
-  return forecast_distribution(gev_distribution<>(chain.margin(size + k - 1)), chain.dependence(),
-                               walker.law());
+  return forecast_distribution(gev_distribution<>(chain.margin(size + to_size(k) - 1)),
+                               chain.dependence(), walker.law());
 }
 
 template <class Chain, class View>
@@ -85,7 +86,7 @@ double passing_chance(const Chain& chain, const View& y, double level, whole_num
   const std::ptrdiff_t steps = k.at_least(1, "exceedance_probability", "k");
   check_number("exceedance_probability", "level", level);
   const auto below_level = [&](std::ptrdiff_t step) {
-    return gumbel_block{.upper = chain.margin(y.size() + step).gumbel_of(level)};
+    return gumbel_block{.upper = chain.margin(y.size() + to_size(step)).gumbel_of(level)};
   };
   std::vector<gumbel_block> coming;
   for (std::ptrdiff_t step = 0; step < steps; ++step) {
@@ -143,8 +144,8 @@ auto forecasts(const Chain& chain, const S& values, whole_number horizon,
   std::vector<decltype(forecast(chain, values, 1))> path;
   for (std::ptrdiff_t k = 0; k < steps; ++k) {
     if (k > 0) walker.advance();
-    path.emplace_back(gev_distribution<>(chain.margin(y.size() + k)), chain.dependence(),
-                      walker.law());
+    path.emplace_back(gev_distribution<>(chain.margin(y.size() + detail::to_size(k))),
+                      chain.dependence(), walker.law());
   }
   return path;
 }

@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/detail/threshold/pair_sum.hpp>
 #include <gevchain/chain/likelihood.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain {
 
@@ -24,7 +25,7 @@ void for_each_threshold_term(const char* function, const Chain& chain, const std
   for_each_term<double>(function, clusters, layout.values,
                         [&](double term) { add(layout.days[row++], term); });
 
-  std::vector<double> l(layout.times.size());
+  signed_vector<double> l(layout.times.size());
   for (std::size_t k = 0; k < l.size(); ++k) {
     l[k] = chain.margin(layout.times[k]).gumbel_of(layout.levels[k]);
     if (layout.days_below[k] > 0) add(layout.times[k], -layout.days_below[k] * std::exp(-l[k]));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gevchain/detail/dense.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/scalar.hpp>
 
 #include <Eigen/Core>
@@ -17,11 +18,11 @@ namespace gevchain::detail {
 using smooth_function = std::function<double(const Eigen::VectorXd&, Eigen::VectorXd&)>;
 
 struct box {
-  std::vector<double> lower;
-  std::vector<double> upper;
+  signed_vector<double> lower;
+  signed_vector<double> upper;
 
   static box unbounded(Eigen::Index size) {
-    return {std::vector(size, -inf), std::vector(size, inf)};
+    return {signed_vector<double>(size, -inf), signed_vector<double>(size, inf)};
   }
 
   void clamp(Eigen::VectorXd& x) const {
@@ -43,7 +44,7 @@ struct maximum {
   double value = -inf;
   bool converged = false;         // to a point with a definite Hessian in the variables off a bound
   Eigen::MatrixXd information{};  // minus that Hessian; rows of the identity for the others
-  std::vector<bool> on_bound{};
+  signed_vector<bool> on_bound{};
 
   bool touches_bound() const { return std::count(on_bound.begin(), on_bound.end(), true) > 0; }
 };

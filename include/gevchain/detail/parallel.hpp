@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/check.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 #include <algorithm>
 #include <atomic>
@@ -36,7 +37,7 @@ inline void parallel_for(std::size_t count, int threads,
       if (!failure) failure = std::current_exception();
     }
   };
-  const std::size_t wanted = threads > 0 ? threads : std::thread::hardware_concurrency();
+  const std::size_t wanted = threads > 0 ? to_size(threads) : std::thread::hardware_concurrency();
   std::vector<std::thread> helpers;
   try {
     while (helpers.size() + 1 < std::min(wanted, count)) helpers.emplace_back(work);

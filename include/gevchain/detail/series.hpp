@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/check.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 #include <Eigen/Core>
 #include <cstddef>
@@ -101,7 +102,7 @@ class series_view<S> {
   using value_type = plain_t<typename S::Scalar>;
 
   series_view(const char* function, const S& values)
-      : values_(values.derived()), size_(values.size()), is_row_(values.rows() == 1) {
+      : values_(values.derived()), size_(to_size(values.size())), is_row_(values.rows() == 1) {
     if (values.rows() > 1 && values.cols() > 1) {
       raise_invalid(function, "the series is a matrix of " + std::to_string(values.cols()) +
                                   " columns, but must be a vector");

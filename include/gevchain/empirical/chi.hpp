@@ -1,6 +1,7 @@
 // Tail dependence straight from a series.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/whole_number.hpp>
 #include <gevchain/empirical/quantile.hpp>
 
@@ -45,7 +46,7 @@ double empirical_chi(const S& values, whole_number lag = 1, double u = 0.95) {
   detail::check_open_probability("empirical_chi", "u", u);
   const auto y = detail::to_vector("empirical_chi", values);
   auto observed = detail::observed_for_chi("empirical_chi", y, steps);
-  return detail::chi_above(y, steps, detail::reordering_quantile(observed, u));
+  return detail::chi_above(y, detail::to_size(steps), detail::reordering_quantile(observed, u));
 }
 
 }  // namespace gevchain

@@ -1,6 +1,7 @@
 // Sample quantiles.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/series.hpp>
 
 #include <algorithm>
@@ -26,7 +27,7 @@ inline double reordering_quantile(std::vector<double>& values, double p) {
   return ranked_quantile(values.size(), p, [&, placed = false](std::ptrdiff_t k) mutable {
     if (std::exchange(placed, true)) return *std::min_element(values.begin() + k, values.end());
     std::nth_element(values.begin(), values.begin() + k, values.end());
-    return values[k];
+    return values[to_size(k)];
   });
 }
 

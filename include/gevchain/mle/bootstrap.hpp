@@ -1,6 +1,7 @@
 // The parametric bootstrap: fits to series simulated from a fit.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/parallel.hpp>
 #include <gevchain/mle/fit.hpp>
 
@@ -21,7 +22,7 @@ template <class Generator, class Use>
 bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
                         const bootstrap_options& options, Use use) {
   check_at_least(function, "replicates", options.replicates, 1);
-  const auto seeds = draw_seeds(rng, options.replicates);
+  const auto seeds = draw_seeds(rng, to_size(options.replicates));
   progress_meter meter(options.progress, options.replicates);
   parallel_for(seeds.size(), options.threads, [&](std::size_t i) {
     if (meter.cancelled()) return;
@@ -49,7 +50,8 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
   std::optional<known_series> moved;
   int left = model.options().dependence.order();
   for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
-    const censored_block block = model.spec().series[t];
+    const std::size_t i = to_size(t);
+    const censored_block block = model.spec().series[i];
     if (block.is_missing()) continue;
     --left;
     const auto place_under = [&](const gev_distribution<>& g) {
@@ -63,8 +65,8 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
                                         std::max(fitted, std::log(rarity)));
     if (plausible == l) continue;
     if (!moved) moved = model.spec().series;
-    moved->values[t] = margin.value_of(plausible);
-    if (!moved->bounds.empty()) moved->bounds[t] = moved->values[t];
+    moved->values[i] = margin.value_of(plausible);
+    if (!moved->bounds.empty()) moved->bounds[i] = moved->values[i];
   }
   if (!moved) return {};
   return fitted_model(model.with_maxima(std::move(*moved)), replicate.parameters());

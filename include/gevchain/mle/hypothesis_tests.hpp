@@ -125,7 +125,7 @@ inline test_result dependence_test(const mle_fit& fit) {
     detail::raise_invalid(function, "the model has no dependence to test");
   const Eigen::Index last = std::ssize(model.names()) - 1;
   if (!model.spec().is_free(last))
-    detail::raise_invalid(function, "the model holds " + model.names()[last] + " fixed");
+    detail::raise_invalid(function, "the model holds " + model.name(last) + " fixed");
   detail::require_converged(function, fit);
   if (const fit_status lower = fit.lower_order().status; lower != fit_status::converged) {
     throw std::domain_error(detail::message(

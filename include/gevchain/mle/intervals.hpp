@@ -2,6 +2,7 @@
 // coverage.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/normal.hpp>
 #include <gevchain/mle/bootstrap.hpp>
 #include <gevchain/mle/detail/profile.hpp>
@@ -158,7 +159,7 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q
   detail::check_at_least("bootstrap_interval", "the number of converged replicates",
                          fits.parameters.rows(), 2);
   fitted_model at = fits.original;
-  std::vector<double> values(fits.parameters.rows());
+  detail::signed_vector<double> values(fits.parameters.rows());
   for (Eigen::Index i = 0; i < std::ssize(values); ++i) {
     at.assign(fits.parameters.row(i));
     const std::optional<fitted_model> tamed = detail::with_plausible_end(at, fits.original);

@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/simulate.hpp>
 #include <gevchain/dependence/logistic.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/dependence_table.hpp>
 
 namespace gevchain {
@@ -92,10 +93,10 @@ class any_dependence {
     return d.order() == 0 || d.table_->threshold_pairs != nullptr;
   }
 
-  static int checked(int k) {
+  static std::size_t checked(int k) {
     if (k != 0 && k != 1)
       detail::raise_invalid("any_dependence", detail::complaint("k", k, "0 or 1"));
-    return k;
+    return detail::to_size(k);
   }
 
   const detail::dependence_table* table_ = nullptr;

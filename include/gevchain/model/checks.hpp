@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/residuals.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/chi.hpp>
 #include <gevchain/model/detail/memory.hpp>
 #include <gevchain/model/fitted_model.hpp>
@@ -27,9 +28,9 @@ inline std::vector<double> residuals(const fitted_model& fit) {
 inline std::vector<double> residual_correlations(const std::vector<double>& residuals,
                                                  whole_number lags) {
   const detail::residual_scores scores(residuals);
-  std::vector<double> all(lags.at_least(1, "residual_correlations", "lags"));
+  std::vector<double> all(detail::to_size(lags.at_least(1, "residual_correlations", "lags")));
   for (std::ptrdiff_t lag = 1; lag <= std::ssize(all); ++lag)
-    all[lag - 1] = scores.correlation(lag);
+    all[detail::to_size(lag - 1)] = scores.correlation(lag);
   return all;
 }
 
@@ -110,7 +111,7 @@ inline std::vector<plot_point> residual_points(const fitted_model& fit) {
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<double> fitted_medians(const fitted_model& fit) {
   const gev_model& model = fit.model();
-  std::vector<double> medians(model.size(), detail::not_a_number);
+  std::vector<double> medians(detail::to_size(model.size()), detail::not_a_number);
   for (std::size_t t = 0; t < medians.size(); ++t) {
     if (!model.spec().series.is_missing(t)) medians[t] = model.sign() * median(fit.margin(t));
   }
@@ -164,7 +165,7 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
       const std::vector<double> y = from.replicate(rng).typical();
       std::vector<double> observed = detail::without_missing(y);
       for (std::size_t i = 0; i < points.size(); ++i) {
-        values[i].push_back(detail::chi_above(y, points[i].lag,
+        values[i].push_back(detail::chi_above(y, detail::to_size(points[i].lag),
                                               detail::reordering_quantile(observed, points[i].u)));
       }
     }

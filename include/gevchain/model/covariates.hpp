@@ -1,6 +1,7 @@
 // Covariates of the location, the scale or the shape.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/series.hpp>
 #include <gevchain/detail/whole_number.hpp>
 
@@ -60,7 +61,8 @@ class covariate_matrix : public Eigen::MatrixXd {
     }
     Eigen::MatrixXd wider(size, cols() + 1);
     std::copy_n(data(), rows() * cols(), wider.data());
-    for (Eigen::Index t = 0; t < size; ++t) wider(t, cols()) = static_cast<double>(x[t]);
+    for (Eigen::Index t = 0; t < size; ++t)
+      wider(t, cols()) = static_cast<double>(x[detail::to_size(t)]);
     Eigen::MatrixXd::operator=(std::move(wider));
   }
 };

@@ -278,7 +278,7 @@ class fitted_model {
   std::vector<double> simulate(Generator& rng) const {
     const markov_gev on_gumbel_scale{gev_distribution{0, 1, 0}, dependence()};
     std::vector<double> path = gevchain::simulate(on_gumbel_scale, model_.size(), rng);
-    for (Eigen::Index t = 0; t < model_.size(); ++t) {
+    for (std::size_t t = 0; t < path.size(); ++t) {
       path[t] = series().is_missing(t) ? detail::not_a_number
                                        : model_.level_of(margin(t).value_of(path[t]));
     }

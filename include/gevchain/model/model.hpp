@@ -51,7 +51,7 @@ class gev_model {
   /// @throws std::invalid_argument if there is no such place.
   std::string name(whole_number i) const {
     const Eigen::Index place = i.at_least(0, "gev_model", "the parameter's place");
-    if (place < std::ssize(names())) return names()[place];
+    if (place < std::ssize(names())) return spec().names[place];
     detail::raise_invalid("gev_model",
                           detail::complaint("the parameter's place", static_cast<double>(place),
                                             "below " + std::to_string(names().size())));
@@ -88,7 +88,7 @@ class gev_model {
   /// Returns what is known of each block. Like `maxima`, it stays negated for minima. A day
   /// that is not beyond a threshold is censored there.
   std::vector<censored_block> blocks() const {
-    std::vector<censored_block> all(size());
+    std::vector<censored_block> all(spec().series.size());
     for (std::size_t t = 0; t < all.size(); ++t) all[t] = spec().series[t];
     return all;
   }

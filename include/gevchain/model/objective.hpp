@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/constrained.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/working_likelihood.hpp>
 
 namespace gevchain {
@@ -114,7 +115,8 @@ class objective {
 
   detail::dependence_values dependence_at(const Eigen::Ref<const Eigen::VectorXd>& x) const {
     detail::dependence_values values{};
-    for (Eigen::Index i = margins(); i < size(); ++i) values[i - margins()] = constrain(x[i]).value;
+    for (Eigen::Index i = margins(); i < size(); ++i)
+      values[detail::to_size(i - margins())] = constrain(x[i]).value;
     return values;
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/priors.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
@@ -87,10 +88,10 @@ class arranged_prior {
     return i == sigma ? marginals[i](std::exp(value)) + value : marginals[i](value);
   }
 
-  std::vector<marginal_prior> marginals;
+  signed_vector<marginal_prior> marginals;
   std::function<double(const Eigen::VectorXd&)> joint;
   // From working coordinates to what the marginals describe, with log sigma for sigma.
-  std::vector<double> shift;
+  signed_vector<double> shift;
   Eigen::MatrixXd basis;
   Eigen::Index sigma;
   growth_centre growth;

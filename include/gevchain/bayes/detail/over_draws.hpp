@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/residuals.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/quantile.hpp>
 #include <gevchain/mcmc/diagnostics.hpp>
 #include <gevchain/model/quantities.hpp>
@@ -22,10 +23,10 @@ template <class Draws>
 std::vector<fitted_model> some_draws(const Draws& source, Eigen::Index count) {
   const Eigen::Index stride = (source.size() + count - 1) / count;
   std::vector<fitted_model> some;
-  some.reserve(count);
+  some.reserve(to_size(count));
   source.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
     if (i % stride ==
-        static_cast<Eigen::Index>(scattered(i / stride) * static_cast<double>(stride)))
+        static_cast<Eigen::Index>(scattered(to_size(i / stride)) * static_cast<double>(stride)))
       some.push_back(m);
   });
   return some;
@@ -61,7 +62,7 @@ draw_summary summary_of(const Draws& source, const quantity& q) {
 template <class Draws, class Guess, class ExcessOf>
 double balancing_level(const Draws& source, Guess guess_of, ExcessOf excess_of) {
   std::vector<std::invoke_result_t<ExcessOf, const fitted_model&>> excesses;
-  excesses.reserve(source.size());
+  excesses.reserve(to_size(source.size()));
   std::vector<double> guesses;
   source.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
     excesses.push_back(excess_of(m));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gevchain/bayes/detail/arranged_prior.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/finding.hpp>
 #include <gevchain/model/fitted_model.hpp>
 
@@ -21,7 +22,7 @@ class prior_verdict {
                 const arranged_prior& p, std::string_view spared = "") {
     const specification& spec = model.spec();
     std::string faults;
-    std::vector<std::vector<double>> values(spec.first_dependence);
+    signed_vector<std::vector<double>> values(spec.first_dependence);
     for (const fitted_model& draw : draws) {
       const Eigen::VectorXd described = p.described(model, draw.parameters());
       for (Eigen::Index i = 0; i < spec.first_dependence; ++i) values[i].push_back(described[i]);

@@ -38,7 +38,7 @@ class marginal_integral {
     for_each_panel([&](double a, double b) {
       total += simpson(a, b, {density(a), density((a + b) / 2), density(b)}, total, 0);
     });
-    for (const int side : {0, 1}) {
+    for (const unsigned side : {0U, 1U}) {
       if (!(density(limits_[side]) * std::abs(limits_[side] - centre_) < 1e-4 * total))
         total += mass_beyond(limits_[side], side == 0 ? 5 : -5);
     }

@@ -16,6 +16,7 @@
 
 #include <gevchain/detail/constrained.hpp>
 #include <gevchain/detail/differences.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/mle/fit.hpp>
 
 namespace gevchain::detail {
@@ -225,7 +226,7 @@ class ridge_coordinates {
   std::vector<bound> bounded_;
   std::vector<Eigen::Index> hubs_;
   std::vector<double> by_hub_;
-  std::vector<location_information> information_;  // empty if sigma is fixed
+  signed_vector<location_information> information_;  // empty if sigma is fixed
   Eigen::VectorXd estimate_;
   Eigen::VectorXd centre_;  // the covariate of each slope there
   double magnitude_ = 0;    // the origin's distance from the zero that growth leaves in place

@@ -20,7 +20,7 @@ struct tested_parameters {
 
 /// The value at which a model holds a parameter of a richer one; NaN if it is free.
 inline double held_value(const gev_model& simple, const gev_model& rich, Eigen::Index i) {
-  const std::string& name = rich.names()[i];
+  const std::string& name = rich.spec().names[i];
   if (simple.has(name)) return simple.spec().fixed[simple.index_of(name)];
   return i < rich.spec().first_dependence ? 0 : rich.options().dependence.range().independence;
 }
@@ -41,7 +41,7 @@ inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
     const design& a = simple.spec().designs[part];
     const design& b = rich.spec().designs[part];
     for (Eigen::Index j = a.trend ? 1 : 0; j < a.slopes(); ++j) {
-      const Eigen::Index k = rich.index_of(simple.names()[a.slope(j)]) - b.slope(0);
+      const Eigen::Index k = rich.index_of(simple.spec().names[a.slope(j)]) - b.slope(0);
       for (Eigen::Index t = 0; t < simple.size(); ++t) {
         if (!simple.spec().series.is_missing(t) && a.covariate(t, j) != b.covariate(t, k))
           return false;
@@ -74,7 +74,7 @@ inline tested_parameters count_tested(const char* function, const gev_model& sim
     const bool is_mu0 = i == rich.spec().mu0();
     require(rich.spec().is_free(i) ||
                 (is_mu0 ? shares_intercept(simple, rich) : held == rich.spec().fixed[i]),
-            "the second holds " + rich.names()[i] + " fixed" +
+            "the second holds " + rich.spec().names[i] + " fixed" +
                 (is_mu0 && held == rich.spec().fixed[i] ? " at another first_time" : ""));
     if (rich.spec().is_free(i) && !is_nan(held)) result.add(rich, i, held);
   }

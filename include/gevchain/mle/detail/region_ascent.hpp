@@ -7,6 +7,7 @@
 #pragma once
 
 #include <gevchain/detail/differences.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/maximize.hpp>
 
 #include <bit>
@@ -77,7 +78,7 @@ class region_ascent {
 
   /// A step to the top of the ellipsoid, with some variables held on their bounds.
   struct plan {
-    std::vector<bool> held;
+    signed_vector<bool> held;
     Eigen::VectorXd step{};
     cholesky curvature{};
     double price = 0;  // the fall of f for a unit step up q: the Lagrange multiplier

@@ -2,6 +2,7 @@
 // result is a start and a floor for the next.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/mle/fit_status.hpp>
 #include <gevchain/model/detail/working_likelihood.hpp>
 
@@ -176,7 +177,7 @@ inline Eigen::VectorXd embed(const gev_model& simple, const Eigen::VectorXd& w,
   const Eigen::VectorXd known = to_parameters(simple, full);
   Eigen::VectorXd parameters = Eigen::VectorXd::Zero(std::ssize(rich.names()));
   for (Eigen::Index i = 0; i < known.size(); ++i) {
-    parameters[rich.index_of(simple.names()[i])] = known[i];
+    parameters[rich.index_of(simple.spec().names[i])] = known[i];
   }
   full = to_working(rich, parameters);
   // A point at a lower order has fewer dependence parameters.
@@ -201,8 +202,8 @@ inline std::vector<candidate> search_orders(const gev_model& model, bool rough =
       const Eigen::VectorXd w = extended(f, lower->top.x);
       floors.push_back({w, w.size() > lower->top.x.size() ? lower->top.value : f(w)});
     }
-    if (simple && nested[order].competes()) {
-      const maximum& top = nested[order].top;
+    if (simple && nested[to_size(order)].competes()) {
+      const maximum& top = nested[to_size(order)].top;
       floors.push_back({embed(*simple, top.x, model), top.value + 100 * rough_gain});
     }
     found.push_back(search(f, lower, floors, rough));

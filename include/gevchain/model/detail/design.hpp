@@ -2,6 +2,7 @@
 // them.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/known_series.hpp>
 #include <gevchain/model/options.hpp>
 
@@ -32,7 +33,8 @@ struct design {
 
   std::string covariate_name(Eigen::Index j) const {
     if (trend && j-- == 0) return "time";
-    return extra->names.empty() ? concatenated({"x", std::to_string(j + 1)}) : extra->names[j];
+    return extra->names.empty() ? concatenated({"x", std::to_string(j + 1)})
+                                : extra->names[to_size(j)];
   }
 
   std::string describe(Eigen::Index j) const {

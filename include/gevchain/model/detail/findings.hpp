@@ -1,6 +1,7 @@
 // The findings that need no prior. They judge a set of parameters: an estimate, or some draws.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/order.hpp>
 #include <gevchain/model/checks.hpp>
 #include <gevchain/model/finding.hpp>
@@ -103,7 +104,7 @@ inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_b
   const gev_model& model = fits.front().model();
   const std::vector<double> y = model.spec().series.typical();
   Eigen::Index last = model.size() - 1;
-  while (is_nan(y[last])) --last;
+  while (is_nan(y[to_size(last)])) --last;
   const std::vector<double> seen = without_missing(y);
   const auto [least, most] = std::minmax_element(seen.begin(), seen.end());
   const double xi =

@@ -2,15 +2,16 @@
 // from the data. So the working coordinates describe them at the covariates' means instead.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/specification.hpp>
 
 namespace gevchain::detail {
 
 /// Its vectors hold all the parameters, with log sigma for sigma.
 struct growth_centre {
-  Eigen::Index sigma = 0;       // the location's parameters come before it
-  Eigen::Index first = 0;       // of the growth's parameters
-  std::vector<double> means{};  // of their covariates; empty if the centre stays at 0
+  Eigen::Index sigma = 0;         // the location's parameters come before it
+  Eigen::Index first = 0;         // of the growth's parameters
+  signed_vector<double> means{};  // of their covariates; empty if the centre stays at 0
 
   /// A parameter that is fixed where the covariates are 0 would not be fixed at their means.
   static bool can_move(const specification& spec) {

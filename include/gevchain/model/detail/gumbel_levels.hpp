@@ -15,7 +15,8 @@ class gumbel_levels {
   gumbel_levels() = default;
 
   /// Level k belongs to block times[k], and may be infinite.
-  gumbel_levels(const gev_model& model, const std::vector<std::size_t>& times, block_values levels)
+  gumbel_levels(const gev_model& model, const std::vector<std::size_t>& times,
+                std::vector<double> levels)
       : count_(static_cast<int>(times.size())), levels_(std::move(levels)) {
     if (count_ == 0) return;
     for (auto* v :
@@ -100,7 +101,7 @@ class gumbel_levels {
     const predictor& whole = form.predictors[part];
     const auto combined = [&](auto coefficient) {
       block_values sum(padded(count_));
-      for (int k = 0; k < count_; ++k) {
+      for (std::size_t k = 0; k < times.size(); ++k) {
         if (model.spec().series.is_missing(times[k])) continue;  // it may have no covariates
         sum[k] = d.has_intercept ? coefficient(d.first) : -form.growth.log_factor(coefficient);
         for (Eigen::Index j = 0; j < d.slopes(); ++j)

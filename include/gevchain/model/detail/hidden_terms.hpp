@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/detail/quadrature/run_pass.hpp>
 #include <gevchain/detail/differences.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/gumbel_levels.hpp>
 
 namespace gevchain::detail {
@@ -35,13 +36,13 @@ class hidden_terms {
 
   hidden_terms(const gev_model& model, int order, double tolerance)
       : runs_(model.spec().series, order > 0 ? model.options().gaps : gap_rule::restart, 0,
-              model.size()),
+              to_size(model.size())),
         tolerance_(tolerance),
         filter_(order > 0 ? runs_.times.size() : 0),
         probes_(2 * runs_.times.size()),
         edges_(runs_.times.size()) {
     std::vector<std::size_t> times;
-    block_values bounds;  // the lower and the upper of each block in turn
+    std::vector<double> bounds;  // the lower and the upper of each block in turn
     for (const std::size_t t : runs_.times) {
       const censored_block block = widened(model.spec().series[t], model.form().unit);
       times.insert(times.end(), 2, t);
@@ -137,7 +138,7 @@ class hidden_terms {
       const auto into = [&](double* values) {
         return [&, values](std::size_t k, double so_far) {
           const std::array<double, 2> places = probes_of(first + k);
-          for (const int side : {0, 1}) {
+          for (const unsigned side : {0U, 1U}) {
             values[2 * k + side] =
                 is_nan(places[side])
                     ? -inf
@@ -165,9 +166,9 @@ class hidden_terms {
         continue;
       }
       const std::array<double, 2>& edges = edges_[k];
-      for (const int side : {0, 1})
+      for (const unsigned side : {0U, 1U})
         slopes[side] =
-            edges[side] > -inf ? (2 * side - 1) * std::exp(edges[side] + probes[side]) : 0;
+            edges[side] > -inf ? (side == 0 ? -1 : 1) * std::exp(edges[side] + probes[side]) : 0;
     }
     bounds_.pull_back(gradient);
   }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <gevchain/chain/extremal_index.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/any_dependence.hpp>
 
 #include <map>
@@ -38,8 +39,8 @@ class index_table {
   static constexpr int size = 8;
   static constexpr double level_width = 1;
   static constexpr double parameter_width = 0.25;
-  using points = std::array<double, size>;
-  using cell = std::array<points, size>;
+  using points = signed_array<double, size>;
+  using cell = signed_array<points, size>;
 
   /// Chebyshev's points on [0, 1]. They include both ends, so that cells join without a jump.
   static const points& nodes() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/censored_block.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -40,8 +41,8 @@ struct known_series {
     return values[t] <= threshold ? censored_block::below(threshold)
                                   : censored_block::unchecked(values[t]);
   }
-  bool is_missing(std::size_t t) const {
-    return bounds.empty() ? is_nan(values[t]) : bounds[t].is_missing();
+  bool is_missing(std::integral auto t) const {
+    return bounds.empty() ? is_nan(values[to_size(t)]) : bounds[to_size(t)].is_missing();
   }
   std::ptrdiff_t censored() const {
     return std::count_if(bounds.begin(), bounds.end(),

@@ -3,6 +3,7 @@
 
 #include <gevchain/detail/chi_squared.hpp>
 #include <gevchain/detail/gauss_legendre.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/normal.hpp>
 #include <gevchain/model/any_dependence.hpp>
 
@@ -83,7 +84,7 @@ class residual_scores {
   double long_range_p_value(bool has_trend) const {
     const int waves = std::clamp(static_cast<int>(std::lround(std::pow(count_, 0.4))), 3, 30);
     const double turn = std::numbers::pi / static_cast<double>(scores_.size());
-    std::vector<double> sums(waves);
+    std::vector<double> sums(to_size(waves));
     for (std::size_t t = 0; t < scores_.size(); ++t) {
       const double first = std::cos(turn * (static_cast<double>(t) + 0.5));
       double before = 1;

@@ -2,6 +2,7 @@
 // coordinates.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/simd/pack.hpp>
 
 #include <Eigen/Core>
@@ -11,15 +12,15 @@
 namespace gevchain::detail {
 
 /// A value for each block, and for a pack past the end of the series.
-using block_values = std::vector<double>;
+using block_values = signed_vector<double>;
 
 /// A linear predictor in the working coordinates `first` to `first + size() - 1`.
 struct predictor {
   Eigen::Index first = 0;
   bool has_intercept = false;
   double constant = 0;
-  std::vector<block_values> columns;  // of mean square 1, but for growth; 0 at missing blocks
-  block_values offset;                // the fixed slopes' terms; empty if there are none
+  signed_vector<block_values> columns;  // of mean square 1, but for growth; 0 at missing blocks
+  block_values offset;                  // the fixed slopes' terms; empty if there are none
 
   Eigen::Index slopes() const { return std::ssize(columns); }
   Eigen::Index first_slope() const { return first + (has_intercept ? 1 : 0); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/chain/detail/threshold/layout.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/design.hpp>
 
 namespace gevchain::detail {
@@ -12,8 +13,8 @@ struct specification {
   model_options options;
   threshold_layout tail;  // empty without a threshold
   std::array<design, 4> designs;
-  std::vector<std::string> names;
-  std::vector<double> fixed;  // NaN where free
+  signed_vector<std::string> names;
+  signed_vector<double> fixed;  // NaN where free
   Eigen::Index first_dependence = 0;
   Eigen::Index censored;
   Eigen::Index observed = 0;  // censored blocks too

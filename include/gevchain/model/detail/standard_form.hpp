@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gevchain/detail/dense.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/l_moments.hpp>
 #include <gevchain/model/detail/growth_centre.hpp>
 #include <gevchain/model/detail/predictor.hpp>
@@ -20,10 +21,10 @@ class standard_form {
   block_values magnitudes;  // y with the starting location left in; empty unless growth is free
   std::array<predictor, 4> predictors;
   growth_centre growth;
-  std::vector<double> shift;
+  signed_vector<double> shift;
   Eigen::MatrixXd basis;
-  std::vector<double> covariate_mean;  // by parameter; 0 but for slopes
-  std::vector<double> covariate_spread;
+  signed_vector<double> covariate_mean;  // by parameter; 0 but for slopes
+  signed_vector<double> covariate_spread;
   double observed;  // the number of values in y
   std::optional<tail_coordinates> tail;
   Eigen::Index margin_size = 0;
@@ -66,11 +67,11 @@ class standard_form {
   void make_linear(Eigen::VectorXd& w) const {
     if (!tail) return;
     const std::array<double, 2> linear = tail->linear(w.data());
-    for (const int k : {0, 1}) w[tail->places()[k]] = linear[k];
+    for (const unsigned k : {0U, 1U}) w[tail->places()[k]] = linear[k];
   }
 
   /// Sets `result` to `origin + matrix * w`, with w made linear.
-  void transform(const std::vector<double>& origin, const Eigen::MatrixXd& matrix,
+  void transform(const signed_vector<double>& origin, const Eigen::MatrixXd& matrix,
                  const Eigen::VectorXd& w, Eigen::VectorXd& result) const {
     result.resize(matrix.rows());
     for (Eigen::Index i = 0; i < result.size(); ++i) {
@@ -80,7 +81,7 @@ class standard_form {
     }
     if (!tail) return;
     const std::array<double, 2> linear = tail->linear(w.data());
-    for (const int k : {0, 1}) {
+    for (const unsigned k : {0U, 1U}) {
       const Eigen::Index j = tail->places()[k];
       for (Eigen::Index i = 0; i < result.size(); ++i)
         result[i] += matrix(i, j) * (linear[k] - w[j]);
@@ -211,7 +212,7 @@ class standard_form {
     }
     for (Eigen::Index t = 0; t < rows(); ++t) {
       y[t] *= std::exp(-terms[t]);
-      if (spec.censored == 0 || !is_nan(spec.series.values[t])) log_units += terms[t];
+      if (spec.censored == 0 || !is_nan(spec.series.values[to_size(t)])) log_units += terms[t];
     }
     if (p.slopes() > 0) magnitudes = y;
   }

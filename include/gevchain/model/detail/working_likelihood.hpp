@@ -1,6 +1,7 @@
 // The log-likelihood in working coordinates: the inner loop of all inference.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/maximize.hpp>
 #include <gevchain/model/detail/coordinates.hpp>
 #include <gevchain/model/detail/hidden_terms.hpp>
@@ -58,7 +59,7 @@ class working_likelihood {
     }
     bool inside =
         is_finite(total) &&
-        for_each_piece(form().rows(), d.order(), [&](auto t, int count, double sign) {
+        for_each_piece(to_size(form().rows()), d.order(), [&](auto t, int count, double sign) {
           total += sign * piece_at(linear, d, static_cast<Eigen::Index>(t), count, sign, gradient);
           return is_finite(total);
         });
@@ -166,7 +167,7 @@ class working_likelihood {
     pull_back(work, inverse_scales, t, sign, gradient);
     if (grows) pull_back_growth(work, inverse_scales, shrunk, t, sign, gradient);
     for (int j = 0; j < free_count_; ++j) {
-      gradient[form().margin_size + j] += sign * d_dependence[free_[j]];
+      gradient[form().margin_size + j] += sign * d_dependence[to_size(free_[j])];
     }
     return total;
   }
@@ -259,7 +260,7 @@ class working_likelihood {
   mutable std::optional<hidden_terms> hidden_;
   mutable std::optional<threshold_terms> below_;
   mutable Eigen::VectorXd linear_;
-  std::array<int, 2> free_{};  // which dependence parameters are free
+  signed_array<int, 2> free_{};  // which dependence parameters are free
   int free_count_ = 0;
 };
 

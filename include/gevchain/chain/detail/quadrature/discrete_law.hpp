@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/dependence/transition.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/random.hpp>
 
 #include <numeric>
@@ -18,7 +19,7 @@ struct discrete_law {
 
   /// The law of blocks that were observed.
   static discrete_law at(const history<double>& past) {
-    return {{past.last}, {1}, std::vector(past.known - 1, past.before)};
+    return {{past.last}, {1}, std::vector(to_size(past.known - 1), past.before)};
   }
 
   double total() const { return std::reduce(masses.begin(), masses.end()); }

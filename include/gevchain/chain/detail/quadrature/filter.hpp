@@ -5,6 +5,7 @@
 #include <gevchain/chain/detail/quadrature/discrete_law.hpp>
 #include <gevchain/chain/detail/quadrature/mesh.hpp>
 #include <gevchain/chain/detail/vector/density_matrix.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/simd/dot.hpp>
 
 namespace gevchain::detail {
@@ -23,7 +24,8 @@ class chain_filter {
   /// A search must not allocate, so it takes at once all the room that its blocks could need.
   void reserve(std::size_t blocks, int nodes) {
     for (mesh& each : meshes_) each.reserve(nodes);
-    for (auto* v : {&law.nodes, &law.masses, &weights_}) v->reserve(padded(nodes));
+    for (auto* v : {&law.nodes, &law.masses}) v->reserve(to_size(padded(nodes)));
+    weights_.reserve(padded(nodes));
     for (auto* matrix : {&shared_matrix_, &own_matrix_}) matrix->reserve(nodes * padded(nodes));
     places_.reserve(2 * blocks);
   }
@@ -121,13 +123,13 @@ class chain_filter {
 
   mesh_plan plan_;
   std::vector<double> places_;
-  std::array<mesh, 3> meshes_;
+  signed_array<mesh, 3> meshes_;
   bool has_shared_ = false;
   int here_ = 1;   // the mesh of the law
   int first_ = 0;  // and its first node there
   gumbel_block placed_;
   std::array<double, 2> ends_{};
-  std::vector<double> weights_;
+  signed_vector<double> weights_;
   density_matrix shared_matrix_;
   density_matrix own_matrix_;
   double filled_at_ = not_a_number;  // the dependence's parameter in the shared matrix

@@ -7,6 +7,7 @@
 
 #include <gevchain/chain/detail/quadrature/plan.hpp>
 #include <gevchain/detail/gauss_legendre.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
@@ -27,7 +28,7 @@ class mesh {
   /// Takes the storage for that many nodes, so that laying them need not allocate.
   void reserve(int size) {
     nodes.reserve(size);
-    weights_.resize(std::max<std::size_t>(weights_.size(), padded(size)));
+    weights_.resize(std::max(weights_.size(), to_size(padded(size))));
     edges_.reserve(size / panel_size + 2);
   }
 
@@ -78,7 +79,7 @@ class mesh {
   }
 
   /// Sets the margin's probability of each node between two places, and 0 for the others.
-  node_window weigh(const std::array<double, 2>& ends, std::vector<double>& weights) const {
+  node_window weigh(const std::array<double, 2>& ends, signed_vector<double>& weights) const {
     // The panels that hold each end.
     const auto inner = std::span(edges_).subspan(1, edges_.size() - 2);
     const auto low = std::upper_bound(inner.begin(), inner.end(), ends[0]) - inner.begin();
@@ -88,12 +89,12 @@ class mesh {
         high == std::ssize(inner) ? nodes.size : static_cast<int>(panel_size * (high + 1))};
     weights.assign(padded(window.end), 0);
     std::copy(&weights_[window.first], weights_.data() + window.end, &weights[window.first]);
-    for (const int side : {0, 1}) {
+    for (const unsigned side : {0U, 1U}) {
       const auto k = side == 0 ? low : high;
       if (!(ends[side] > edges_[k] && ends[side] < edges_[k + 1])) continue;
       window.is_cut = true;
-      const auto below =
-          shares_below<panel_size>((ends[side] - edges_[k]) / (edges_[k + 1] - edges_[k]));
+      const signed_array<double, panel_size> below{
+          shares_below<panel_size>((ends[side] - edges_[k]) / (edges_[k + 1] - edges_[k]))};
       for (auto j = panel_size * k; j < panel_size * (k + 1); ++j)
         weights[j] -= weights_[j] * (side == 0 ? below[j % panel_size] : 1 - below[j % panel_size]);
     }
@@ -143,8 +144,8 @@ class mesh {
     });
   }
 
-  std::vector<double> edges_;
-  std::vector<double> weights_;
+  signed_vector<double> edges_;
+  signed_vector<double> weights_;
 };
 
 }  // namespace gevchain::detail

@@ -5,6 +5,7 @@
 #include <gevchain/chain/detail/quadrature/discrete_law.hpp>
 #include <gevchain/chain/detail/quadrature/plan.hpp>
 #include <gevchain/chain/detail/vector/density_matrix.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
@@ -54,20 +55,21 @@ class second_order_step {
       densities_.fill(first_copula(d), to_, from_);
       slabs_.assign(from_.size, {});
     }
-    std::vector<double> masses(law.nodes.size() * margin.nodes.size());
-    const bool keeps = before_.size * masses.size() <= 8'000'000;  // densities, which is 64 MB
+    signed_vector<double> masses(law.nodes.size() * margin.nodes.size());
+    const bool keeps =
+        to_size(before_.size) * masses.size() <= 8'000'000;  // densities, which is 64 MB
     const bool is_square = law.before == margin.nodes;
-    std::vector<double> weights(padded(to_.size));
+    signed_vector<double> weights(padded(to_.size));
     for (int j = 0; j < from_.size; ++j) {
-      const double known = law.before.empty() ? law.masses[j] : 1;
+      const double known = law.before.empty() ? law.masses[to_size(j)] : 1;
       for (int k = 0; k < to_.size; ++k)
-        weights[k] = known * margin.masses[k] * densities_.column(j)[k];
+        weights[k] = known * margin.masses[to_size(k)] * densities_.column(j)[k];
       if (!law.before.empty()) {
         density_matrix& slab = slabs_[keeps ? j : 0];
         if (!keeps || slab.empty())
           slab.fill(second_copula(d), see(d, j, to_, seen_[0]),
                     is_square ? seen_[0] : see(d, j, before_, seen_[1]));
-        slab.carry({&law.masses[j * law.before.size()], law.before.size()}, 0, 0, to_.size,
+        slab.carry({&law.masses[to_size(j) * law.before.size()], law.before.size()}, 0, 0, to_.size,
                    weights.data());
       }
       for (int k = 0; k < to_.size; ++k) masses[k * from_.size + j] = weights[k];
@@ -81,7 +83,7 @@ class second_order_step {
   /// than e^-300 in either tail, or a score of 24, are all alike to it, which keeps its density in
   /// range.
   template <class D>
-  node_list& see(const D& d, std::size_t j, node_list& blocks, node_list& seen) {
+  node_list& see(const D& d, int j, node_list& blocks, node_list& seen) {
     const auto& first = first_copula(d);
     seen.reserve(blocks.size);
     if (is_gaussian(first) && is_gaussian(second_copula(d))) {
@@ -107,8 +109,8 @@ class second_order_step {
   node_list from_;
   node_list to_;
   std::array<node_list, 2> seen_;
-  density_matrix densities_;           // of the first copula
-  std::vector<density_matrix> slabs_;  // of the second, for each node between
+  density_matrix densities_;             // of the first copula
+  signed_vector<density_matrix> slabs_;  // of the second, for each node between
 };
 
 }  // namespace gevchain::detail

@@ -1,15 +1,16 @@
 // A daily series, reduced to what the likelihood of a threshold chain needs of it.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/series.hpp>
 
 namespace gevchain::detail {
 
 /// Pairs of consecutive days, as places in a list of points. Equal pairs in a row stand once.
 struct day_pairs {
-  std::vector<int> first;
-  std::vector<int> second;
-  std::vector<double> counts;
+  signed_vector<int> first;
+  signed_vector<int> second;
+  signed_vector<double> counts;
 
   int size() const { return static_cast<int>(counts.size()); }
 
@@ -28,15 +29,15 @@ struct threshold_layout {
   // The exceedances, with one NaN between clusters. As a series of its own this gives their
   // densities, and the terms of the pairs that are both above.
   std::vector<double> values;
-  std::vector<std::size_t> days;  // of each value
+  signed_vector<std::size_t> days;  // of each value
   std::ptrdiff_t exceedances = 0;
 
   // The points of the other terms. Each is an exceedance beside a day at or below the threshold, or
   // the threshold under a margin that some such days share.
-  std::vector<std::size_t> times;
+  signed_vector<std::size_t> times;
   std::vector<double> levels;
-  std::vector<double> days_below;  // 0 for an exceedance
-  day_pairs one_above;             // the exceedance is first, whichever day came first
+  signed_vector<double> days_below;  // 0 for an exceedance
+  day_pairs one_above;               // the exceedance is first, whichever day came first
   day_pairs neither;
 
   threshold_layout() = default;

@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/detail/threshold/layout.hpp>
 #include <gevchain/chain/detail/threshold/pairs.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 #include <numeric>
 
@@ -19,11 +20,11 @@ class pair_sum {
         others_(terms_.size()) {}
 
   /// Takes the points' places on the Gumbel scale.
-  void place(const std::vector<double>& l) {
+  void place(const signed_vector<double>& l) {
     // A threshold may lie beyond a day's endpoint. One that is passed this rarely serves as well.
     constexpr double highest = 100;
     for (const int side : {0, 1}) {
-      const std::vector<int>& points = points_of(side);
+      const signed_vector<int>& points = points_of(side);
       for (int i = 0; i < pairs_->size(); ++i) lists_[side].l[i] = std::min(l[points[i]], highest);
       lists_[side].complete(pairs_->size());
     }
@@ -42,7 +43,7 @@ class pair_sum {
 
   /// Adds the sum's derivative in each point's l to `d_l`.
   template <class D>
-  void add_slopes(const D& d, std::vector<double>& d_l) {
+  void add_slopes(const D& d, signed_vector<double>& d_l) {
     constexpr double step = 1e-5;
     for (const int side : {0, 1}) {
       shift(lists_[side], step);
@@ -50,14 +51,14 @@ class pair_sum {
       shift(lists_[side], -2 * step);
       evaluate(d, others_);
       shift(lists_[side], step);
-      const std::vector<int>& points = points_of(side);
+      const signed_vector<int>& points = points_of(side);
       for (int i = 0; i < pairs_->size(); ++i)
         d_l[points[i]] += pairs_->counts[i] * (terms_[i] - others_[i]) * (0.5 / step);
     }
   }
 
  private:
-  const std::vector<int>& points_of(int side) const {
+  const signed_vector<int>& points_of(int side) const {
     return side == 0 ? pairs_->first : pairs_->second;
   }
 
@@ -71,16 +72,16 @@ class pair_sum {
   }
 
   template <class D>
-  void evaluate(const D& d, std::vector<double>& terms) {
+  void evaluate(const D& d, signed_vector<double>& terms) {
     threshold_pair_terms(first_copula(d),
                          pair_request{first_exceeds_, lists_[0], lists_[1], terms.data()});
   }
 
   const day_pairs* pairs_;
   bool first_exceeds_;
-  std::array<node_list, 2> lists_;
-  std::vector<double> terms_;
-  std::vector<double> others_;
+  signed_array<node_list, 2> lists_;
+  signed_vector<double> terms_;
+  signed_vector<double> others_;
 };
 
 }  // namespace gevchain::detail

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gevchain/chain/detail/vector/piece_dependence.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 #include <span>
 
@@ -30,10 +31,10 @@ constexpr bool is_gaussian(const D& /*d*/) {
 /// Finite values of the Gumbel scale, with what the families need of each. The arrays are padded.
 struct node_list {
   int size = 0;
-  std::vector<double> l;
-  std::vector<double> x;
-  std::vector<double> scores;  // room for a family that transforms each block
-  bool has_scores = false;     // whether they are the normal scores of `l`
+  signed_vector<double> l;
+  signed_vector<double> x;
+  signed_vector<double> scores;  // room for a family that transforms each block
+  bool has_scores = false;       // whether they are the normal scores of `l`
 
   node_list() = default;
   /// Reserves room for that many.

@@ -5,6 +5,7 @@
 #include <gevchain/chain/detail/vector/piece.hpp>
 #include <gevchain/dependence/gaussian.hpp>
 #include <gevchain/dependence/second_order.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
@@ -78,9 +79,9 @@ GEVCHAIN_INLINE double sum_steps(piece& work, const scored_piece& scored, const 
   const piece::buffer& q = scored.q;
   const piece::buffer& s = scored.s;
   const int end = padded(work.count);
-  std::array<piece::buffer, Order + 1> by_lag;  // each block's term, in the score that far back
+  signed_array<piece::buffer, Order + 1> by_lag;  // each block's term, in the score that far back
   pack total = 0.0;
-  std::array<pack, 2> by_rho{0.0, 0.0};
+  signed_array<pack, 2> by_rho{0.0, 0.0};
   for (int i = 0; i < end; i += pack::size) {
     const pack here = pack::load(&q[i + lead]);
     const pack last = pack::load(&q[i + lead - 1]);

@@ -4,6 +4,7 @@
 
 #include <gevchain/chain/detail/vector/piece_dependence.hpp>
 #include <gevchain/chain/markov_gev.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
@@ -59,13 +60,13 @@ double fill(piece& work, const Chain& chain, const View& y, std::size_t first, i
   double inverse_scale = 0;
   double log_scale = 0;
   for (int i = 0; i < count; ++i) {
-    const auto value = static_cast<double>(y[first + i]);
+    const auto value = static_cast<double>(y[first + to_size(i)]);
     if (is_nan(value)) {
       work.s[i] = value;
       work.xi[i] = 0;
       continue;
     }
-    const auto& margin = chain.margin(first + i);
+    const auto& margin = chain.margin(first + to_size(i));
     if (margin.scale() != scale) {
       scale = margin.scale();
       inverse_scale = 1 / scale;
@@ -88,7 +89,7 @@ double fill(piece& work, const markov_gev<gev_distribution<T>, Dependence>& chai
                 }) {
     std::copy_n(y.data() + first, count, work.s.data());
   } else {
-    for (int i = 0; i < count; ++i) work.s[i] = static_cast<double>(y[first + i]);
+    for (int i = 0; i < count; ++i) work.s[i] = static_cast<double>(y[first + to_size(i)]);
   }
   const gev_distribution<> margin(chain.margins());
   const double observed = on_vectors([&work, margin]<class pack>() GEVCHAIN_INLINED {

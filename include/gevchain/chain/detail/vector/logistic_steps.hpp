@@ -5,14 +5,15 @@
 #include <gevchain/chain/detail/vector/piece_pairs.hpp>
 #include <gevchain/dependence/logistic.hpp>
 #include <gevchain/dependence/second_order.hpp>
+#include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
 /// Each pair's earlier block given the later, and its later block given the earlier, as l and x.
 struct seen_blocks {  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  std::array<piece::buffer, 2> l;
-  std::array<piece::buffer, 2> x;
-  std::array<piece::buffer, 2> d_l;
+  signed_array<piece::buffer, 2> l;
+  signed_array<piece::buffer, 2> x;
+  signed_array<piece::buffer, 2> d_l;
 };
 
 template <bool WithGradient, any_pack pack>
@@ -29,7 +30,8 @@ GEVCHAIN_INLINE double sum_logistic_steps(piece& work, const bivariate_logistic<
     const pack present = are_present<pack>(work, i, 2);
     total.add(present, terms);
     const std::array<pack, 2> exponents = terms.conditional_exponents();
-    for (const int side : {0, 1}) select(present, exponents[side], 1.0).store(&seen.x[side][i]);
+    for (const int side : {0, 1})
+      select(present, exponents[to_size(side)], 1.0).store(&seen.x[side][i]);
   }
   for (const int side : {0, 1}) {
     for (int i = 0; i < end; i += pack::size) {
@@ -42,7 +44,7 @@ GEVCHAIN_INLINE double sum_logistic_steps(piece& work, const bivariate_logistic<
   seen.l[1][end] = seen.d_l[1][0] = 0;
 
   const bool joined = !is_independent(second);
-  std::array<pack, 2> by_alpha{0.0, 0.0};
+  signed_array<pack, 2> by_alpha{0.0, 0.0};
   for (int i = 0; i < end && (joined || WithGradient); i += pack::size) {
     const pack back = pack::load(&seen.l[0][i]);
     const pack forth = pack::load(&seen.l[1][i + 1]);

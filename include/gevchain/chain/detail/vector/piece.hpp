@@ -2,6 +2,7 @@
 // registers.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/margins/gev.hpp>
 #include <gevchain/simd/pack_math.hpp>
 
@@ -26,7 +27,7 @@ GEVCHAIN_INLINE std::array<pack, 2> gumbel_slopes(const pack& s, const pack& xi,
 /// The arrays are left uninitialised, as clearing them would cost more than a short series does.
 struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
   static constexpr int capacity = 512;
-  using buffer = std::array<double, capacity + 2 * widest_pack>;
+  using buffer = signed_array<double, capacity + 2 * widest_pack>;
 
   alignas(64) buffer s;   // (y - mu) / sigma; NaN where missing
   alignas(64) buffer xi;  // finite
@@ -105,11 +106,11 @@ struct piece {  // NOLINT(cppcoreguidelines-pro-type-member-init)
 /// overlaps themselves, which come with the sign -1.
 template <class Visit>
 bool for_each_piece(std::size_t n, int order, Visit visit) {
-  for (std::size_t first = 0;; first += piece::capacity - order) {
+  for (std::size_t first = 0;; first += to_size(piece::capacity - order)) {
     const auto count = static_cast<int>(std::min<std::size_t>(piece::capacity, n - first));
     if (first > 0 && order > 0 && !visit(first, order, -1.0)) return false;
     if (!visit(first, count, 1.0)) return false;
-    if (first + count == n) return true;
+    if (first + to_size(count) == n) return true;
   }
 }
 
