@@ -77,7 +77,7 @@ TEST_CASE("a bent proposal draws from the density that it states") {
   detail::variates random(rng());
   Eigen::VectorXd u(3);
   Eigen::VectorXd variate(3);
-  std::vector<double> terms;
+  detail::signed_vector<double> terms;
   constexpr int count = 100'000;
   Eigen::ArrayXd weights(count);
   Eigen::ArrayXXd draws(count, 3);

@@ -3,6 +3,7 @@
 // constant or not finite.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/mcmc/detail/beta_quantile.hpp>
 #include <gevchain/mcmc/detail/draw_table.hpp>
 
@@ -120,8 +121,8 @@ inline draw_summary summarize(const chain_draws& x) {
   const auto order = informative ? detail::rising_order(values) : std::vector<std::size_t>();
   const auto point = [&](double p) {
     if (informative)
-      return detail::ranked_quantile(values.size(), p,
-                                     [&](std::ptrdiff_t k) { return values[order[k]]; });
+      return detail::ranked_quantile(
+          values.size(), p, [&](std::ptrdiff_t k) { return values[order[detail::to_size(k)]]; });
     return std::none_of(values.begin(), values.end(), detail::is_nan<double>) ? table.quantile(p)
                                                                               : nan;
   };

@@ -1,6 +1,7 @@
 // Markov chain Monte Carlo for any log density, with nothing to tune.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/stopwatch.hpp>
 #include <gevchain/mcmc/detail/run.hpp>
 
@@ -19,9 +20,10 @@ mcmc_draws sample(F density, const Eigen::VectorXd& start, Generator& rng,
                   const sampler_options& options = {}) {
   detail::check_options("sample", options);
   const detail::stopwatch watch;
-  mcmc_draws draws = detail::sampler_run({std::move(density), start.size()}, start,
-                                         detail::draw_seeds(rng, options.chains), options)
-                         .run();
+  mcmc_draws draws =
+      detail::sampler_run({std::move(density), start.size()}, start,
+                          detail::draw_seeds(rng, detail::to_size(options.chains)), options)
+          .run();
   draws.seconds = watch.seconds();
   return draws;
 }

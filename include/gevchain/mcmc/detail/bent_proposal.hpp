@@ -4,6 +4,7 @@
 // warm-up's draws.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/mcmc/detail/proposal.hpp>
 
 namespace gevchain::detail {
@@ -34,7 +35,7 @@ class bent_proposal {
   /// Draws u, and returns its log density up to a constant. `variate` and `terms` are scratch
   /// space.
   double draw(Eigen::VectorXd& u, variates& random, Eigen::VectorXd& variate,
-              std::vector<double>& terms) const {
+              signed_vector<double>& terms) const {
     if (random.uniform() < tail_share) {
       student_proposal::draw(variate, random);
     } else {
@@ -47,7 +48,7 @@ class bent_proposal {
 
   /// The log density at u, up to the same constant.
   double log_density(const Eigen::VectorXd& u, Eigen::VectorXd& variate,
-                     std::vector<double>& terms) const {
+                     signed_vector<double>& terms) const {
     return follow(variate, terms, [&](Eigen::Index i, const part& p, double centre, double scale) {
       variate[i] = p.unskewed((u[i] - centre) / scale);
     });
@@ -92,7 +93,7 @@ class bent_proposal {
 
   /// Goes through the coordinates, where `link` makes each from its variate or the reverse.
   template <class Link>
-  double follow(const Eigen::VectorXd& variate, std::vector<double>& terms, Link link) const {
+  double follow(const Eigen::VectorXd& variate, signed_vector<double>& terms, Link link) const {
     terms.resize(terms_before(variate.size()));
     terms[0] = 1;
     const auto term = [&](Eigen::Index k) -> double& { return terms[k]; };
@@ -158,7 +159,7 @@ class bent_proposal {
     return is_finite(skewness);
   }
 
-  std::vector<part> parts_;
+  signed_vector<part> parts_;
   double log_tail_share_ = 0;  // what the t's log kernel lacks beside the normal's
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/detail/dense.hpp>
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/quantile.hpp>
 #include <gevchain/mcmc/detail/ranks.hpp>
 #include <gevchain/simd/dot.hpp>
@@ -20,7 +21,7 @@ struct draw_table {
   draw_table(std::vector<double> draws, Eigen::Index rows)
       : values(std::move(draws)), length(rows) {}
   explicit draw_table(const Eigen::Ref<const Eigen::MatrixXd>& x)
-      : values(x.size()), length(x.rows()) {
+      : values(to_size(x.size())), length(x.rows()) {
     for (Eigen::Index c = 0; c < x.cols(); ++c)
       std::copy_n(x.data() + c * x.outerStride(), length, values.begin() + c * length);
   }
@@ -41,9 +42,9 @@ struct draw_table {
   }
 
   std::vector<double> chain_means() const {
-    std::vector<double> means(chains());
+    std::vector<double> means(to_size(chains()));
     for (Eigen::Index c = 0; c < chains(); ++c)
-      means[c] = std::reduce(chain(c), chain(c + 1)) / static_cast<double>(length);
+      means[to_size(c)] = std::reduce(chain(c), chain(c + 1)) / static_cast<double>(length);
     return means;
   }
 
@@ -74,7 +75,7 @@ class autocovariance {
     for (Eigen::Index c = 0; c < centred_.chains(); ++c) {
       double* const chain = centred_.values.data() + c * centred_.length;
       std::for_each(chain, chain + centred_.length,
-                    [mean = means_[c]](double& value) { value -= mean; });
+                    [mean = means_[to_size(c)]](double& value) { value -= mean; });
     }
   }
 
@@ -82,7 +83,7 @@ class autocovariance {
 
   double operator()(Eigen::Index lag) {
     if (lag >= 128 && sums_.empty()) transform();
-    double sum = sums_.empty() ? 0 : sums_[lag];
+    double sum = sums_.empty() ? 0 : sums_[to_size(lag)];
     for (Eigen::Index c = 0; c < centred_.chains() && sums_.empty(); ++c) {
       const double* x = centred_.chain(c);
       sum += dot(x, x + lag, centred_.length - lag);

@@ -2,6 +2,7 @@
 // x = mean + root u.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/mcmc/detail/bent_proposal.hpp>
 #include <gevchain/mcmc/detail/target.hpp>
 
@@ -164,7 +165,7 @@ class sampler_chain {
   Eigen::VectorXd momentum_;
   Eigen::VectorXd gradient_;
   Eigen::VectorXd variate_;
-  std::vector<double> terms_;
+  signed_vector<double> terms_;
   unsigned iterations_ = 0;
   double value_ = 0;
   double proposal_value_ = 0;

@@ -1,6 +1,7 @@
 // The order of many draws, and the normal scores of their ranks.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/normal.hpp>
 #include <gevchain/simd/pack_math.hpp>
 
@@ -23,12 +24,12 @@ inline std::vector<std::size_t> rising_order(const std::vector<double>& values) 
     most = std::max(most, value);
   }
   const double stretch = ((1U << 2 * digit) - 1) / (most - least);
-  std::vector<std::uint64_t> items(values.size());
+  signed_vector<std::uint64_t> items(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double position = stretch > 0 && stretch < inf ? (values[i] - least) * stretch : 0;
     items[i] = std::uint64_t{static_cast<std::uint32_t>(position)} << index_bits | i;
   }
-  std::vector<std::uint64_t> moved(items.size());
+  signed_vector<std::uint64_t> moved(items.size());
   for (const unsigned shift : {index_bits, index_bits + digit}) {
     std::array<std::size_t, digit_mask + 1> starts{};
     for (const std::uint64_t item : items) ++starts[item >> shift & digit_mask];

@@ -1,6 +1,7 @@
 // A chain's random numbers, made in batches so that their logs run on vector registers.
 #pragma once
 
+#include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/random.hpp>
 #include <gevchain/simd/pack_math.hpp>
 
@@ -33,7 +34,7 @@ class variates {
 
  private:
   static constexpr int batch = 128;
-  using array = std::array<double, batch>;
+  using array = signed_array<double, batch>;
 
   /// Marsaglia's polar method.
   void refill_normals() {
@@ -58,7 +59,7 @@ class variates {
 
   stream rng_;
   array exponentials_{};
-  std::array<double, 2 * batch> normals_{};
+  signed_array<double, 2 * batch> normals_{};
   int exponentials_left_ = 0;
   int normals_left_ = 0;
 };
