@@ -21,10 +21,11 @@ class clayton {
   T chi() const { return T(0); }
 
   T log_copula_density(const block_pair<T>& p) const {
-    return math::log1p(theta()) + (1 + theta()) * (p.x1 + p.x2) - (2 + 1 / theta()) * log_sum(p);
+    return math::log1p(theta()) + (1.0 + theta()) * (p.x1 + p.x2) -
+           (2.0 + 1.0 / theta()) * log_sum(p);
   }
 
-  T conditional_log_cdf(const block_pair<T>& p) const { return -(1 + 1 / theta()) * excess(p); }
+  T conditional_log_cdf(const block_pair<T>& p) const { return -(1.0 + 1.0 / theta()) * excess(p); }
 
   // Without a closed form, the library finds the root.
   T conditional_quantile(const T& l1, const T& log_p) const {

@@ -76,9 +76,8 @@ class bivariate_gaussian {
          ++i) {
       const P excess = math::exp(P(i * step));
       const T x = p.x1 + excess;
-      sum +=
-          math::exp(detail::normal_log_cdf(innovation(score(T(-math::log(x)), x), q2)) - excess) *
-          P(excess * step);
+      const T log_cdf = detail::normal_log_cdf(innovation(score(T(-math::log(x)), x), q2));
+      sum = T(sum + math::exp(log_cdf - excess) * P(excess * step));
     }
     return detail::primal(sum) < 1 ? T(math::log(sum) - p.x1) : T(-p.x1);
   }

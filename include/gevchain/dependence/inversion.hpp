@@ -26,11 +26,12 @@ typename D::value_type invert_conditional(const D& d, const typename D::value_ty
   };
   T l2(detail::invert_log_cdf<P>(log_cdf, detail::primal(log_p), given));
   if constexpr (detail::autodiff<T>) {
-    l2 += (l1 + log_p + d.value()) * P(0);
+    l2 = T(l2 + (l1 + log_p + d.value()) * P(0));
     for (int i = 0; i < detail::derivative_steps<T>; ++i) {
       const auto pair = block_pair<T>::at(l1, l2);
       const T value = d.conditional_log_cdf(pair);
-      l2 -= (value - log_p) * math::exp(value + l2 + pair.x2 - d.log_copula_density(pair));
+      const T inverse_slope = math::exp(value + l2 + pair.x2 - d.log_copula_density(pair));
+      l2 = T(l2 - (value - log_p) * inverse_slope);
     }
   }
   return l2;

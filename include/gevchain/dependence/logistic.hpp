@@ -51,13 +51,16 @@ class bivariate_logistic {
     GEVCHAIN_INLINE static V first_stage(const bivariate_logistic& d, const block_pair<V>& pair) {
       using detail::select;
       const V& gap = pair.difference();
-      return math::exp(d.r_ * select(gap < V(P(0)), gap, V(-gap)));
+      return math::exp(d.r_ * select(detail::is_negative(gap), gap, V(-gap)));
     }
 
     /// @private For the library's own use: goes on from the result of `first_stage`.
     GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair,
                                const V& ratio)  // NOLINT(modernize-pass-by-value): V may be a pack
-        : d_(d), pair_(pair), first_is_lower_(pair.difference() < V(P(0))), ratio_(ratio) {
+        : d_(d),
+          pair_(pair),
+          first_is_lower_(detail::is_negative(pair.difference())),
+          ratio_(ratio) {
       using detail::expm1_to_one;
       using detail::log1p_to_one;
       using detail::select;
@@ -141,7 +144,7 @@ class bivariate_logistic {
    private:
     const bivariate_logistic& d_;
     const block_pair<V>& pair_;
-    decltype(std::declval<V>() < std::declval<V>()) first_is_lower_;
+    decltype(detail::is_negative(std::declval<V>())) first_is_lower_;
     V distance_{};    // |l1 - l2|
     V x_of_lower_{};  // max(x1, x2)
     V ratio_{};       // exp(-r distance)
@@ -185,9 +188,9 @@ class bivariate_logistic {
     }
     T d(root);
     if constexpr (detail::autodiff<T>) {
-      d += (l1 + log_p + alpha_) * P(0);
+      d = T(d + (l1 + log_p + alpha_) * P(0));
       for (int i = 0; i < detail::derivative_steps<T>; ++i) {
-        d -= newton_step<T>(d, l1, x1, r_less_1_, log_p);
+        d = T(d - newton_step<T>(d, l1, x1, r_less_1_, log_p));
       }
     }
     return l1 - d - alpha_ * math::log(-math::expm1(-r_ * d));

@@ -11,6 +11,10 @@
 #include <string>
 #include <string_view>
 
+#if defined(__GNUC__) && !defined(__cpp_exceptions)
+#error "gevchain needs exceptions, with which it refuses bad input: compile without -fno-exceptions"
+#endif
+
 namespace gevchain::detail {
 
 /// The shortest text that reads back as x, whatever the locale.

@@ -7,44 +7,77 @@
 #include <bit>
 #include <cmath>
 
-/// Elementary functions that take any `real_scalar`. Use them to write a dependence family.
+namespace gevchain::detail {
+
+/// Converts what a function gave for a T. A class with no such function of its own may have reached
+/// the one for double by a conversion, and so lost its derivatives.
+template <class T, class Result>
+GEVCHAIN_INLINE plain_t<T> checked_result(const Result& result) {
+  static_assert(!std::is_class_v<T> || std::is_class_v<Result>,
+                "gevchain needs exp, log and sqrt for this scalar type, in its own namespace");
+  static_assert(std::convertible_to<Result, plain_t<T>>,
+                "gevchain does not know this expression template: specialise "
+                "gevchain::scalar_traits for it, with the plain_type that it evaluates to");
+  return result;
+}
+
+}  // namespace gevchain::detail
+
+/// Elementary functions that take any `real_scalar`. Use them to write a dependence family. An
+/// infinite argument or result has no derivatives, so that it cannot turn a gradient into NaN.
 namespace gevchain::math {
 
 /// Returns e to the power `x`.
 template <class T>
 GEVCHAIN_INLINE detail::plain_t<T> exp(const T& x) {
   using std::exp;
-  return exp(x);
+  if constexpr (detail::autodiff<T>) {
+    const auto value = math::exp(detail::primal(x));
+    if (!detail::is_finite(x) || !detail::is_finite(value)) return detail::plain_t<T>(value);
+  }
+  return detail::checked_result<T>(exp(x));
 }
 
 /// Returns the natural logarithm.
 template <class T>
 GEVCHAIN_INLINE detail::plain_t<T> log(const T& x) {
   using std::log;
-  return log(x);
+  if constexpr (detail::autodiff<T>) {
+    const auto at = detail::primal(x);
+    if (at == 0 || !detail::is_finite(at)) return detail::plain_t<T>(math::log(at));
+  }
+  return detail::checked_result<T>(log(x));
 }
 
 /// Returns the square root.
 template <class T>
 detail::plain_t<T> sqrt(const T& x) {
   using std::sqrt;
-  return sqrt(x);
+  return detail::checked_result<T>(sqrt(x));
 }
 
 /// Returns the absolute value.
 template <class T>
 detail::plain_t<T> abs(const T& x) {
-  using std::abs;
-  return abs(x);
+  if constexpr (detail::autodiff<T>) {
+    if (detail::primal(x) > 0) return x;
+    return detail::primal_t<T>(0) - x;  // unlike -x, this makes +0 of either zero
+  } else {
+    using std::abs;
+    return abs(x);
+  }
 }
 
 /// Returns log(1 + x), and is accurate near 0.
 template <class T>
 GEVCHAIN_INLINE detail::plain_t<T> log1p(const T& x) {
   if constexpr (detail::autodiff<T>) {
-    // The first term is log(1), there only to carry the derivatives.
     const auto at = detail::primal(x);
-    return math::log((x - at) / (1 + at) + decltype(at){1}) + math::log1p(at);
+    const auto value = math::log1p(at);
+    if (!detail::is_finite(value)) return detail::plain_t<T>(value);
+    // The first term is log(1), there only to carry the derivatives.
+    const decltype(at) one = 1;
+    return math::log((x - at) / decltype(at)(one + at) + one) + value;
   } else {
     using std::log1p;
     return log1p(x);
@@ -81,6 +114,16 @@ detail::plain_t<T> log1m_exp(const T& x) {
 }  // namespace gevchain::math
 
 namespace gevchain::detail {
+
+/// x < 0, as the condition of `select`: a bool for a scalar, and a mask for vector registers.
+template <class V>
+GEVCHAIN_INLINE auto is_negative(const V& x) {
+  if constexpr (real_scalar<V>) {
+    return primal(x) < 0;
+  } else {
+    return x < 0.0;
+  }
+}
 
 /// The conditional operator as a function, which vector registers overload.
 template <class T>
@@ -136,12 +179,13 @@ T expm1_ratio(const T& u) {
 /// The highest derivative that T carries.
 template <real_scalar T>
 constexpr int derivative_order() {
-  if constexpr (eigen_autodiff<T>) {
-    return 1 + derivative_order<std::remove_cvref_t<decltype(std::declval<const T&>().value())>>();
-  } else if constexpr (boost_autodiff<T>) {
-    return T::order_sum;
-  } else {
+  if constexpr (!autodiff<T>) {
     return 0;
+  } else if constexpr (requires { traits_of<T>::order; }) {
+    return traits_of<T>::order + derivative_order<value_t<T>>();
+  } else {
+    constexpr int generous = 7;  // too low a guess would give wrong derivatives
+    return generous + derivative_order<value_t<T>>();
   }
 }
 

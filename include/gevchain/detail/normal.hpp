@@ -54,7 +54,7 @@ T normal_log_cdf(const T& q) {
     for (int k = 1; k < derivative_order<T>(); ++k) {
       hermite = {hermite[1], at * hermite[1] - (k - 1) * hermite[0]};
       power = T(power * delta / P(-k - 1));
-      sum += power * hermite[1];
+      sum = T(sum + power * hermite[1]);
     }
     return math::log(P(1) + sum * math::exp(P(normal_log_pdf(at) - value))) + value;
   } else {

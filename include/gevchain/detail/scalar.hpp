@@ -1,34 +1,13 @@
-// What the library asks of a scalar type. Autodiff and multiprecision types are recognised by their
-// shape, so their headers stay out of programs that do not use them.
+// What the library asks of a scalar type, and how it mixes several.
 #pragma once
 
+#include <gevchain/detail/scalar_traits.hpp>
 #include <gevchain/detail/strict_math.hpp>
 
-#include <concepts>
-#include <limits>
-#include <type_traits>
+#include <utility>
 
 namespace gevchain {
 namespace detail {
-
-template <class T>
-concept eigen_autodiff = requires(const T& x) {
-  x.value();
-  x.derivatives();
-};
-
-template <class T>
-concept boost_autodiff = requires {
-  typename T::root_type;
-};
-
-template <class T>
-concept autodiff = eigen_autodiff<T> || boost_autodiff<T>;
-
-template <class T>
-concept multiprecision_expression = requires {
-  typename T::result_type::backend_type;
-};
 
 template <class T>
 struct plain {
@@ -38,19 +17,71 @@ template <std::integral T>
 struct plain<T> {
   using type = double;
 };
-template <multiprecision_expression T>
+template <class T>
+requires requires { typename scalar_traits<T>::plain_type; }
 struct plain<T> {
-  using type = typename T::result_type;
-};
-template <template <class> class AutoDiff, class Derivatives>
-requires eigen_autodiff<AutoDiff<Derivatives>>
-struct plain<AutoDiff<Derivatives>> {
-  using type = AutoDiff<typename std::remove_cvref_t<Derivatives>::PlainObject>;
+  using type = typename scalar_traits<T>::plain_type;
 };
 
 /// The type that stores a T: expression templates are evaluated and integers become double.
 template <class T>
 using plain_t = typename plain<std::remove_cvref_t<T>>::type;
+
+template <class T>
+concept has_traits = requires(const T& x) {
+  scalar_traits<T>::value(x);
+};
+
+/// A vector, a pack of registers or a complex number, which has arithmetic but is no real scalar.
+template <class T>
+concept has_components = (requires(const T& x) { x.size(); }) || (requires { T::size + 0; }) ||
+                         (requires(const T& x) { x.imag(); });
+
+template <class T>
+concept has_arithmetic = !has_components<T> && requires(const T& x) {
+  x* x;
+  x - 1.0;
+  T(1.0);
+};
+
+/// A class that was plainly meant as a scalar. It passes for one, so that its first use gives the
+/// message below, and not a list of every overload that failed.
+template <class T>
+concept number_class = std::is_class_v<T> &&
+    (std::numeric_limits<T>::is_specialized || has_arithmetic<T>);
+
+/// Stands in for the traits that such a class lacks. Nothing tells whether it carries derivatives,
+/// and a shortcut at xi = 0 or at independence would silently drop them.
+template <class T>
+struct unknown_scalar {
+  static double value(const T& /*x*/) {
+    static_assert(!std::is_class_v<T>,
+                  "gevchain does not know this scalar type: specialise gevchain::scalar_traits for "
+                  "it, with a static value(x) that returns x without its derivatives");
+    return 0;
+  }
+};
+
+template <class T>
+using traits_of = std::conditional_t<has_traits<T>, scalar_traits<T>, unknown_scalar<T>>;
+
+/// What is left of a T without its outermost derivatives.
+template <class T>
+using value_t = std::remove_cvref_t<decltype(traits_of<T>::value(std::declval<const T&>()))>;
+
+}  // namespace detail
+
+/// A built-in number, a Boost.Multiprecision number, or one that carries derivatives. Any class
+/// that `scalar_traits` does not describe is refused where it is first used.
+template <class T>
+concept real_scalar =
+    detail::has_traits<detail::plain_t<T>> || detail::number_class<detail::plain_t<T>>;
+
+namespace detail {
+
+/// A scalar that carries derivatives.
+template <class T>
+concept autodiff = real_scalar<T> && !std::same_as<value_t<plain_t<T>>, plain_t<T>>;
 
 template <class A, class B>
 struct promote_pair : std::conditional<std::is_arithmetic_v<A>, B, A> {};
@@ -80,10 +111,8 @@ concept widens_to = std::is_arithmetic_v<X> || std::same_as<plain_t<X>, T> ||
 /// The value of x without its derivatives.
 template <class T>
 constexpr auto primal(const T& x) {
-  if constexpr (eigen_autodiff<T>) {
-    return primal(x.value());
-  } else if constexpr (boost_autodiff<T>) {
-    return static_cast<typename T::root_type>(x);
+  if constexpr (autodiff<T>) {
+    return primal(traits_of<plain_t<T>>::value(x));
   } else {
     return static_cast<plain_t<T>>(x);
   }
@@ -116,10 +145,4 @@ inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double inf = std::numeric_limits<double>::infinity();
 
 }  // namespace detail
-
-/// A built-in number, a Boost.Multiprecision number, or a forward-mode autodiff number.
-template <class T>
-concept real_scalar =
-    std::numeric_limits<detail::plain_t<T>>::is_specialized || detail::autodiff<T>;
-
 }  // namespace gevchain

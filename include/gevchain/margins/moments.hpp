@@ -16,7 +16,7 @@ T gamma_function(const T& x) {
     using P = primal_t<T>;
     T z = x;
     T shift = x * P(0) + P(1);
-    for (; primal(z) < 12; z += P(1)) shift = T(shift * z);
+    for (; primal(z) < 12; z = T(z + P(1))) shift = T(shift * z);
     const T w = P(1) / (z * z);
     T tail = w * P(0);
     for (const P c : {P(1) / 156, P(691) / 360360, P(1) / 1188, P(1) / 1680, P(1) / 1260,
@@ -35,7 +35,7 @@ template <real_scalar T>
 T standard_moment(const T& xi, int order, const T& centre) {
   using P = primal_t<T>;
   T sum = xi * P(0);
-  if (order * math::abs(primal(xi)) > 0.75) {
+  if (P(order) * math::abs(primal(xi)) > 0.75) {
     // S = (Z^xi - 1) / xi, and E Z^a = Gamma(1 - a): expand by the binomial theorem.
     const T shift = P(1) + xi * centre;
     int binomial = 1;
@@ -52,15 +52,15 @@ T standard_moment(const T& xi, int order, const T& centre) {
   const P step = 8 / log_precision;
   const auto first = static_cast<int>(-(math::log(log_precision) + 1) / step);
   const auto last =
-      static_cast<int>(1.25 * log_precision / (1 - order * std::max(P(0), primal(xi))) / step);
+      static_cast<int>(1.25 * log_precision / (1 - P(order) * std::max(P(0), primal(xi))) / step);
   for (int i = first; i <= last; ++i) {
-    const P l = i * step;
+    const P l = P(i) * step;
     const P weight = step * math::exp(P(-l - math::exp(P(-l))));
     if (weight == 0) continue;
     const T deviation = l * expm1_ratio(T(xi * l)) - centre;
     T term = deviation * weight;
     for (int j = 1; j < order; ++j) term = T(term * deviation);
-    sum += term;
+    sum = T(sum + term);
   }
   return sum;
 }
@@ -72,7 +72,7 @@ T standard_mean(const T& xi) {
 
 template <real_scalar T>
 T standard_central_moment(const T& xi, int order) {
-  if (order * primal(xi) >= 1) return infinity<T>();
+  if (primal_t<T>(order) * primal(xi) >= 1) return infinity<T>();
   return standard_moment(xi, order, standard_mean(xi));
 }
 
