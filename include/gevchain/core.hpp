@@ -38,6 +38,7 @@
 #include <gevchain/margins/block_pair.hpp>
 #include <gevchain/margins/distribution.hpp>
 #include <gevchain/margins/gev.hpp>
+#include <gevchain/margins/hazard.hpp>
 #include <gevchain/margins/moments.hpp>
 #include <gevchain/margins/unit_frechet.hpp>
 

@@ -1,6 +1,7 @@
 // The law of one block given those before it, on any margin.
 #pragma once
 
+#include <gevchain/dependence/detail/far_tail.hpp>
 #include <gevchain/dependence/transition.hpp>
 
 #include <optional>
@@ -8,7 +9,7 @@
 namespace gevchain {
 
 /// This is the distribution of a block given those before it, which `conditional_on` returns. It
-/// works with `pdf`, `logpdf`, `cdf`, `logcdf`, `quantile`, `complement` and `draw`.
+/// works with `pdf`, `logpdf`, `cdf`, `logcdf`, `quantile`, `complement`, `hazard` and `draw`.
 template <univariate_distribution Margin, chain_dependence Dependence>
 class conditional_distribution {
  public:
@@ -53,6 +54,12 @@ class conditional_distribution {
 
  private:
   template <real_scalar U>
+  friend U far_log_survival(const conditional_distribution& d, const U& y) {
+    return detail::step_far_log_survival(detail::rebind<U>(d.dependence_),
+                                         d.past_.template cast<U>(), d.margin_.gumbel_of(y));
+  }
+
+  template <real_scalar U>
   U difference_to(const U& y, const U& l) const {
     const auto given = static_cast<U>(past_.last);
     if (!last_ || !detail::is_finite(given) || !detail::is_finite(l)) return given - l;
@@ -64,11 +71,5 @@ class conditional_distribution {
   detail::history<value_type> past_;
   std::optional<value_type> last_;
 };
-
-/// Returns the ends of the margin's support, which conditioning does not move.
-template <univariate_distribution Margin, chain_dependence Dependence>
-auto support(const conditional_distribution<Margin, Dependence>& d) {
-  return std::pair{quantile(d, 0), quantile(d, 1)};
-}
 
 }  // namespace gevchain

@@ -29,6 +29,18 @@ result_t<typename D::value_type, X> argument_of(const X& x) {
   return static_cast<result_t<typename D::value_type, X>>(x);
 }
 
+/// log P(Y > y). Once that chance underflows the log cdf is 0, and a distribution may then give the
+/// result itself, as `far_log_survival`.
+template <class D, real_scalar T>
+T log_survival(const D& d, const T& y) {
+  const T log_p = d.log_probability(y);
+  if constexpr (requires { far_log_survival(d, y); }) {
+    const primal_t<T> least = std::numeric_limits<primal_t<T>>::min() / epsilon<T>();
+    if (-primal(log_p) < least) return far_log_survival(d, y);
+  }
+  return math::log1m_exp(log_p);
+}
+
 }  // namespace detail
 
 /// Returns the log of a distribution's density.
@@ -100,11 +112,12 @@ auto cdf(const boost::math::complemented2_type<D, Y>& c) {
 
 /// Returns the log of the probability of the upper tail.
 /// @param c `complement(d, y)`, for a distribution d and a value y.
-/// @return log P(Y > y).
+/// @return log P(Y > y), even where that chance is too small for the scalar type.
 /// @throws std::domain_error if y is NaN.
 template <univariate_distribution D, real_scalar Y>
 auto logcdf(const boost::math::complemented2_type<D, Y>& c) {
-  return math::log1m_exp(logcdf(c.dist, c.param));
+  detail::check_number("logcdf", "y", c.param);
+  return detail::log_survival(c.dist, detail::argument_of<D>(c.param));
 }
 
 /// Returns a quantile of the upper tail, at full precision.
@@ -121,6 +134,20 @@ auto quantile(const boost::math::complemented2_type<D, Q>& c) {
 template <univariate_distribution D>
 auto median(const D& d) {
   return quantile(d, 0.5);
+}
+
+/// Returns the lower and upper ends of the support of the distribution `d`.
+template <univariate_distribution D>
+auto support(const D& d) {
+  return std::pair{quantile(d, 0), quantile(d, 1)};
+}
+
+/// Returns the least and the greatest value at which a distribution may be evaluated. They are
+/// minus and plus infinity, because a value outside the support is no error.
+template <univariate_distribution D>
+auto range(const D& /*d*/) {
+  using T = typename D::value_type;
+  return std::pair<T, T>{-detail::infinity<T>(), detail::infinity<T>()};
 }
 
 /// Draws one random value, by inverting the cdf.

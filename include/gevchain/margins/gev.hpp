@@ -85,6 +85,7 @@ class gev_distribution {
     if constexpr (!std::same_as<U, T>) {
       return gev_distribution<U>(*this).gumbel_of(y);
     } else {
+      if (detail::autodiff<T> && !detail::is_finite(y)) return T(primal(y));
       const T s = (y - location_) / scale_;
       const T u = shape_ * s;
       const auto limit = [&] { return primal(s) > 0 ? infinite() : T(-infinite()); };
@@ -146,6 +147,12 @@ class gev_distribution {
   }
 
  private:
+  /// Far in the tail, P(Y > y) = 1 - exp(-exp(-l)) is exp(-l).
+  template <real_scalar U>
+  friend U far_log_survival(const gev_distribution& g, const U& y) {
+    return -g.gumbel_of(y);
+  }
+
   static T infinite() { return detail::infinity<T>(); }
 
   T location_;
