@@ -6,6 +6,7 @@
 #include <gevchain/chain/censored_block.hpp>
 #include <gevchain/chain/censoring.hpp>
 #include <gevchain/chain/conditional.hpp>
+#include <gevchain/chain/double_only.hpp>
 #include <gevchain/chain/extremal_index.hpp>
 #include <gevchain/chain/forecast.hpp>
 #include <gevchain/chain/gap_rule.hpp>
@@ -38,6 +39,7 @@
 #include <gevchain/margins/block_pair.hpp>
 #include <gevchain/margins/distribution.hpp>
 #include <gevchain/margins/gev.hpp>
+#include <gevchain/margins/gev_parameters.hpp>
 #include <gevchain/margins/hazard.hpp>
 #include <gevchain/margins/moments.hpp>
 #include <gevchain/margins/unit_frechet.hpp>

@@ -100,9 +100,9 @@ double log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& blo
 
 /// Returns `log_likelihood` of independent blocks that share the distribution `g`. A censored one
 /// adds the log of its interval's probability.
-template <censored_series_like S>
-double log_likelihood(const gev_distribution<>& g, const S& blocks) {
-  return log_likelihood(markov_gev{g, bivariate_logistic{1}}, blocks);
+template <censored_series_like S, real_scalar T = double>
+double log_likelihood(const gev_distribution<T>& g, const S& blocks) {
+  return log_likelihood(detail::independent_chain(g), blocks);
 }
 
 /// Computes each block's term of the log-likelihood under a rule for gaps, in double. The term is
@@ -124,6 +124,13 @@ template <class Margins, class Dependence, censored_series_like S>
 std::vector<double> log_likelihood_terms(const markov_gev<Margins, Dependence>& chain,
                                          const S& blocks) {
   return log_likelihood_terms(chain, blocks, gap_rule::restart);
+}
+
+/// Returns `log_likelihood_terms` of independent blocks that share the distribution `g`, and may be
+/// censored.
+template <censored_series_like S, real_scalar T>
+std::vector<double> log_likelihood_terms(const gev_distribution<T>& g, const S& blocks) {
+  return log_likelihood_terms(detail::independent_chain(g), blocks);
 }
 
 }  // namespace gevchain

@@ -1,6 +1,7 @@
 // The analytic gradient of the log-likelihood.
 #pragma once
 
+#include <gevchain/chain/detail/refusal.hpp>
 #include <gevchain/chain/likelihood.hpp>
 
 namespace gevchain {
@@ -16,6 +17,86 @@ struct likelihood_gradient {
   std::array<double, Order> dependence{};  ///< The derivative in each dependence parameter.
 };
 
+namespace detail {
+
+template <class Chain>
+using margins_of = std::remove_cvref_t<decltype(std::declval<const Chain&>().margins())>;
+
+template <class Chain>
+using dependence_of = std::remove_cvref_t<decltype(std::declval<const Chain&>().dependence())>;
+
+template <class Chain, int Order = order_v<dependence_of<Chain>>>
+using gradient_t =
+    likelihood_gradient<std::conditional_t<gev<margins_of<Chain>>, double, Eigen::VectorXd>, Order>;
+
+/// A value whose derivatives are all 0, for a series of n blocks.
+template <class Gradient>
+Gradient flat_gradient(double value, std::size_t n) {
+  Gradient gradient{.value = value};
+  if constexpr (!std::same_as<decltype(gradient.location), double>) {
+    gradient.location = Eigen::VectorXd::Zero(static_cast<Eigen::Index>(n));
+    gradient.scale = gradient.location;
+    gradient.shape = gradient.location;
+  }
+  return gradient;
+}
+
+/// Adds to the derivative in the parameter of block t, which all blocks may share.
+inline void add_at(double& derivative, std::size_t /*t*/, double term) { derivative += term; }
+inline void add_at(Eigen::VectorXd& derivatives, std::size_t t, double term) {
+  derivatives[static_cast<Eigen::Index>(t)] += term;
+}
+
+/// The gradient under a chain's margins, and under its dependence unless Order is 0.
+template <int Order, class Chain, series_like S>
+gradient_t<Chain, Order> gradient_at_order(const Chain& chain, const S& values) {
+  const char* const function = "log_likelihood_gradient";
+  const series_view<S> y(function, values);
+  check_sizes(function, chain, y);
+  auto sum = flat_gradient<gradient_t<Chain, Order>>(0, y.size());
+  piece work;
+  const auto add_piece = [&](std::size_t first, int count, double sign) {
+    const double log_scales = fill(work, chain, y, first, count);
+    double value = work.margins() - log_scales;
+    if (!is_finite(value)) return false;
+    if constexpr (Order == 0) {
+      work.clear_pairs();
+    } else {
+      std::array<double, Order> slopes{};
+      value += sum_dependence(work, rebind<double>(chain.dependence()), slopes.data());
+      for (std::size_t k = 0; k < slopes.size(); ++k) sum.dependence[k] += sign * slopes[k];
+    }
+    sum.value += sign * value;
+    work.differentiate();
+    // The chain rule leads from s = (y - mu) / sigma to mu and sigma.
+    for (std::size_t i = 0; i < static_cast<std::size_t>(count); ++i) {
+      if (is_nan(work.s[i])) continue;
+      const std::size_t t = first + i;
+      const double weight = sign / chain.margin(t).scale();
+      add_at(sum.location, t, -weight * work.d_s[i]);
+      add_at(sum.scale, t, -weight * (1 + work.s[i] * work.d_s[i]));
+      add_at(sum.shape, t, sign * work.d_xi[i]);
+    }
+    return true;
+  };
+  if (for_each_piece(y.size(), Order, add_piece) && is_finite(sum.value)) return sum;
+  for (std::size_t t = 0; t < y.size(); ++t) observation(function, y, t);  // refuses an infinity
+  return flat_gradient<gradient_t<Chain, Order>>(-inf, y.size());
+}
+
+/// The gradient under a chain's margins alone.
+template <class Chain, series_like S>
+gradient_t<Chain, 0> independent_gradient(const Chain& chain, const S& values) {
+  if constexpr (double_chain<Chain>) {
+    return gradient_at_order<0>(chain, values);
+  } else {
+    refuse_scalar<typename Chain::value_type>();
+    return {};
+  }
+}
+
+}  // namespace detail
+
 /// Computes the log-likelihood of a series and its analytic gradient, in double.
 /// @param chain The margins and the dependence.
 /// @param values The series, in which NaN marks a missing block.
@@ -23,54 +104,17 @@ struct likelihood_gradient {
 /// @throws std::invalid_argument if the series is empty or holds an infinity, or a range of margins
 ///   is shorter than the series.
 template <class Margins, class Dependence, series_like S>
-requires std::same_as < typename markov_gev<Margins, Dependence>::value_type,
-double >
-    auto log_likelihood_gradient(const markov_gev<Margins, Dependence>& chain, const S& values) {
-  constexpr int order = detail::order_v<Dependence>;
-  constexpr bool constant = detail::gev<Margins>;
-  using result = likelihood_gradient<std::conditional_t<constant, double, Eigen::VectorXd>, order>;
-  const detail::series_view<S> y("log_likelihood_gradient", values);
-  detail::check_sizes("log_likelihood_gradient", chain, y);
-  const auto zero = [&](double value) {
-    result start{.value = value};
-    if constexpr (!constant) {
-      start.location = start.scale = start.shape =
-          Eigen::VectorXd::Zero(static_cast<Eigen::Index>(y.size()));
-    }
-    return start;
-  };
-  const auto add = [](auto& derivative, [[maybe_unused]] std::size_t t, double x) {
-    if constexpr (constant) {
-      derivative += x;
-    } else {
-      derivative[static_cast<Eigen::Index>(t)] += x;
-    }
-  };
+requires detail::double_chain<markov_gev<Margins, Dependence>>
+auto log_likelihood_gradient(const markov_gev<Margins, Dependence>& chain, const S& values) {
+  return detail::gradient_at_order<detail::order_v<Dependence>>(chain, values);
+}
 
-  result sum = zero(0);
-  const auto& dependence = detail::rebind<double>(chain.dependence());
-  detail::piece work;
-  const auto visit = [&](std::size_t first, int count, double sign) {
-    const double log_scales = detail::fill(work, chain, y, first, count);
-    const double margins = work.margins();
-    if (!detail::is_finite(margins - log_scales)) return false;
-    std::array<double, order> d_dependence{};
-    sum.value +=
-        sign * (margins - log_scales + sum_dependence(work, dependence, d_dependence.data()));
-    work.differentiate();
-    for (int k = 0; k < order; ++k) sum.dependence[k] += sign * d_dependence[k];
-    for (int i = 0; i < count; ++i) {
-      if (detail::is_nan(work.s[i])) continue;
-      const double weight = sign / chain.margin(first + i).scale();
-      add(sum.location, first + i, -weight * work.d_s[i]);
-      add(sum.scale, first + i, -weight * (1 + work.s[i] * work.d_s[i]));
-      add(sum.shape, first + i, sign * work.d_xi[i]);
-    }
-    return true;
-  };
-  if (detail::for_each_piece(y.size(), order, visit) && detail::is_finite(sum.value)) return sum;
-  for (std::size_t t = 0; t < y.size(); ++t) detail::observation("log_likelihood_gradient", y, t);
-  return zero(-detail::inf);
+/// Returns `log_likelihood_gradient` of independent blocks that share the distribution `g`. Its
+/// `dependence` is empty.
+template <real_scalar T, series_like S>
+likelihood_gradient<double, 0> log_likelihood_gradient(const gev_distribution<T>& g,
+                                                       const S& values) {
+  return detail::independent_gradient(detail::independent_chain(g), values);
 }
 
 }  // namespace gevchain

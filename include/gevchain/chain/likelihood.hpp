@@ -6,6 +6,15 @@
 #include <gevchain/dependence/logistic.hpp>
 
 namespace gevchain {
+namespace detail {
+
+/// Independent blocks, as a chain whose scalar type is that of its margin.
+template <real_scalar T>
+auto independent_chain(const gev_distribution<T>& g) {
+  return markov_gev{g, bivariate_logistic<primal_t<T>>(1)};
+}
+
+}  // namespace detail
 
 /// Computes the log-likelihood of a series under a chain, which restarts after a missing block. In
 /// double it runs on vector registers.
@@ -25,7 +34,8 @@ auto log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& value
   }
   using sum_type = detail::promote_t<T, double>;  // a long sum in float would stall
   sum_type total(0);
-  detail::for_each_term<T>("log_likelihood", chain, y, [&](const T& term) { total += term; });
+  detail::for_each_term<T>("log_likelihood", chain, y,
+                           [&](const T& term) { total = sum_type(total + term); });
   return static_cast<T>(total);
 }
 
@@ -36,7 +46,7 @@ auto log_likelihood(const markov_gev<Margins, Dependence>& chain, const S& value
 /// @throws std::invalid_argument if the series is empty or holds an infinity.
 template <real_scalar T, series_like S>
 auto log_likelihood(const gev_distribution<T>& g, const S& values) {
-  return log_likelihood(markov_gev{g, bivariate_logistic<detail::primal_t<T>>(1)}, values);
+  return log_likelihood(detail::independent_chain(g), values);
 }
 
 /// Computes the log density of each block given those before it.
@@ -55,6 +65,12 @@ auto log_likelihood_terms(const markov_gev<Margins, Dependence>& chain, const S&
   detail::for_each_term<T>("log_likelihood_terms", chain, y,
                            [&](const T& term) { terms.push_back(term); });
   return terms;
+}
+
+/// Returns `log_likelihood_terms` of independent blocks that share the distribution `g`.
+template <real_scalar T, series_like S>
+auto log_likelihood_terms(const gev_distribution<T>& g, const S& values) {
+  return log_likelihood_terms(detail::independent_chain(g), values);
 }
 
 }  // namespace gevchain

@@ -20,6 +20,17 @@ concept margin_function = requires(const M& margins, std::size_t t) {
 template <class M>
 concept margin_range = indexed_range<M> && gev<element_t<M>>;
 
+/// Element t of a range of margins.
+template <indexed_range M>
+decltype(auto) listed_margin(const M& margins, std::size_t t) {
+  const auto count = static_cast<std::size_t>(std::ranges::size(margins));
+  if (t >= count) {
+    raise_invalid("markov_gev", "block " + std::to_string(t) + " needs a margin, but there are " +
+                                    std::to_string(count) + " margins");
+  }
+  return std::ranges::begin(margins)[static_cast<std::ptrdiff_t>(t)];
+}
+
 template <class M>
 decltype(auto) margin_at(const M& margins, std::size_t t) {
   if constexpr (gev<M>) {
@@ -27,11 +38,7 @@ decltype(auto) margin_at(const M& margins, std::size_t t) {
   } else if constexpr (margin_function<M>) {
     return margins(t);
   } else {
-    if (t >= std::ranges::size(margins)) {
-      raise_invalid("markov_gev", "block " + std::to_string(t) + " needs a margin, but there are " +
-                                      std::to_string(std::ranges::size(margins)) + " margins");
-    }
-    return std::ranges::begin(margins)[static_cast<std::ptrdiff_t>(t)];
+    return listed_margin(margins, t);
   }
 }
 

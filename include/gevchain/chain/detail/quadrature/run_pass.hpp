@@ -5,11 +5,17 @@
 
 namespace gevchain::detail {
 
+/// The error of parameters that the quadrature cannot serve. A search may catch it and turn back.
+struct too_many_nodes : std::invalid_argument {
+  using std::invalid_argument::invalid_argument;
+};
+
 /// Returns a result of `take`, or reports the NaN of a mesh that would have too many nodes.
 inline double checked_ratio(const char* function, const chain_filter& filter, double ratio) {
   if (!is_nan(ratio)) return ratio;
-  raise_invalid(function, "the dependence is too strong, or a block too extreme, for a grid of " +
-                              std::to_string(filter.plan().max_nodes) + " nodes");
+  const std::string cause = "the dependence is too strong, or a block too extreme, for a grid of " +
+                            std::to_string(filter.plan().max_nodes) + " nodes";
+  throw too_many_nodes(message(function, cause));
 }
 
 /// Takes a filter through a run in either direction, which gives the same result because the copula
