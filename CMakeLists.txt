@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21...4.0)
-project(gevchain VERSION 0.3.0 LANGUAGES CXX
+project(gevchain VERSION 0.4.0 LANGUAGES CXX
         DESCRIPTION "Block extrema that depend on one another")
 
 option(GEVCHAIN_BUILD_EXAMPLES "Build the examples and command-line tools" ${PROJECT_IS_TOP_LEVEL})
@@ -34,6 +34,9 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(cmake/Programs.cmake)
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  include(cmake/AutodiffLibraries.cmake)
+endif()
 if(GEVCHAIN_BUILD_EXAMPLES)
   add_subdirectory(examples)
 endif()

@@ -31,6 +31,16 @@ endfunction()
 gevchain_tests(inference model/*.cpp mle/*.cpp mcmc/*.cpp bayes/*.cpp batch/*.cpp)
 gevchain_tests(core margins/*.cpp dependence/*.cpp chain/*.cpp empirical/*.cpp detail/*.cpp)
 gevchain_tests(scalars scalars/*.cpp)
+if(TARGET with-ceres)
+  target_sources(test-scalars PRIVATE scalars/libraries/ceres.cpp)
+  target_link_libraries(test-scalars PRIVATE with-ceres)
+endif()
+if(TARGET with-stan)
+  target_sources(test-scalars PRIVATE scalars/libraries/stan.cpp)
+  target_link_libraries(test-scalars PRIVATE with-stan)
+  # Its headers must come before Eigen's.
+  set_source_files_properties(scalars/libraries/stan.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 gevchain_tests(simd simd/*.cpp)  # it replaces the choice of instructions, so it shares no unit
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
   gevchain_tests(threads batch/*.cpp)
@@ -72,7 +82,7 @@ endif()
 
 gevchain_optimize(0 test-support test-tools test-grid after-macros)
 gevchain_optimize(1 test-scalars test-threads test-released first_fit own_family
-                  own_mle own_metropolis autodiff brown_resnick gevchain_example)
+                  own_mle own_metropolis autodiff brown_resnick shared_shape one_node gevchain_example)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT CMAKE_CXX_FLAGS MATCHES "-march")
   # This halves the build, which is mostly of oracles. The second flag fuses products as -O2 does.
   target_compile_options(test-core PRIVATE -O1 -fexpensive-optimizations)

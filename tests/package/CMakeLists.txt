@@ -18,7 +18,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_test(NAME package.unsafe_math COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
     -DWORK=${CMAKE_CURRENT_BINARY_DIR}/unsafe_math -DCOMPILER=${CMAKE_CXX_COMPILER}
     -P ${CMAKE_CURRENT_SOURCE_DIR}/unsafe_math.cmake)
-  set_tests_properties(package.unsafe_math PROPERTIES LABELS package)
+  add_test(NAME package.refusals COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DCOMPILER=${CMAKE_CXX_COMPILER} "-DINCLUDES=$<TARGET_PROPERTY:gevchain,INTERFACE_INCLUDE_DIRECTORIES>"
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/refusals.cmake)
+  set_tests_properties(package.unsafe_math package.refusals PROPERTIES LABELS package)
 endif()
 
 add_test(NAME package.without_python COMMAND ${CMAKE_COMMAND} -S ${PROJECT_SOURCE_DIR}

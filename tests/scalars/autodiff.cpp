@@ -3,6 +3,7 @@
 #include <boost/math/differentiation/autodiff.hpp>
 #include <unsupported/Eigen/AutoDiff>
 
+#include "scalars/gradients.hpp"
 #include "support/catch.hpp"
 #include "support/oracle.hpp"
 
@@ -95,6 +96,20 @@ TEMPLATE_TEST_CASE("Eigen's AutoDiffScalar gives gradients", "", Eigen::Vector4d
       }
     }
   }
+}
+
+TEST_CASE("Eigen's expression templates pass through every family and order") {
+  using dual = Eigen::AutoDiffScalar<Eigen::Matrix<double, 5, 1>>;
+  check_gradients([](const five<double>& at) {
+    five<dual> p;
+    for (int k = 0; k < 5; ++k) p.at(k) = dual(at.at(k), 5, k);
+    std::vector<differentiated> results;
+    for (const dual& x : differentiable(p)) {
+      const auto& d = x.derivatives();
+      results.push_back({x.value(), {d[0], d[1], d[2], d[3], d[4]}});
+    }
+    return results;
+  });
 }
 
 TEST_CASE("moments can be differentiated in the shape") {
