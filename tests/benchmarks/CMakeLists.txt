@@ -26,6 +26,13 @@ foreach(name IN ITEMS corners corners-released)
 endforeach()
 target_include_directories(bench-corners-released BEFORE PRIVATE ${PROJECT_BINARY_DIR}/released/include)
 
+if(TARGET with-stan)
+  gevchain_program(bench-stan-tape stan_tape.cpp)
+  target_include_directories(bench-stan-tape PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+  target_link_libraries(bench-stan-tape PRIVATE with-stan benchmark::benchmark_main)
+  add_dependencies(benchmarks bench-stan-tape)
+endif()
+
 gevchain_program(bench-threshold threshold.cpp)
 target_link_libraries(bench-threshold PRIVATE test-data)
 

@@ -105,6 +105,14 @@ def main() -> None:
                            ("n = 1e7", "library", 10**7), ("floor: 3 exp and 2 log", "floor_of_calls", 1024)):
         show(label, *(f"{b[f'{name}/{n}'] / n:.1f}" for b in builds.values()))
 
+    print()
+    show("M4 gradient in Stan Math", "all on the tape", "one node", "faster by")
+    show(*["---"] * 4)
+    tape = measure(programs / "bench-stan-tape", ".")
+    for n in (30, 100, 1000):
+        taped, node = tape[f"taped/{n}"], tape[f"one_node/{n}"]
+        show(f"n = {n:,}", duration(taped), duration(node), f"{taped / node:.1f}x")
+
     os.sched_setaffinity(0, ALL_CORES)
     print()
     show("work", "release", "now", "faster by", "its answer", "ours")
