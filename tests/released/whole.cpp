@@ -7,6 +7,10 @@
 #include "frozen/4a857ca/first_fit.cpp"
 #undef main
 
+#define main third_first_fit_main
+#include "frozen/57e32c1/first_fit.cpp"
+#undef main
+
 #define main own_family_main
 #include "frozen/e29ea9a/own_family.cpp"
 #undef main
@@ -22,6 +26,12 @@
   readme_unused(); \
   void second_readme_main()
 #include "frozen/4a857ca/readme.cpp"
+#undef main
+
+#define main()     \
+  readme_unused(); \
+  void third_readme_main()
+#include "frozen/57e32c1/readme.cpp"
 #undef main
 
 #include "support/catch.hpp"
@@ -73,6 +83,24 @@ struct released_manual {
   void second_partial_records_page() {
 #include "frozen/4a857ca/partial-records.inc"
   }
+  void third_bayesian_page() {
+#include "frozen/57e32c1/bayesian.inc"
+  }
+  void third_building_blocks_page() {
+#include "frozen/57e32c1/building-blocks.inc"
+  }
+  void third_findings_page() {
+#include "frozen/57e32c1/findings.inc"
+  }
+  void third_guide_page() {
+#include "frozen/57e32c1/guide.inc"
+  }
+  void third_inference_page() {
+#include "frozen/57e32c1/inference.inc"
+  }
+  void third_partial_records_page() {
+#include "frozen/57e32c1/partial-records.inc"
+  }
   // clang-format on
 };
 
@@ -81,6 +109,7 @@ struct released_manual {
 TEST_CASE("the released tutorials of inference run") {
   CHECK(first_fit_main() == 0);
   CHECK(second_first_fit_main() == 0);
+  CHECK(third_first_fit_main() == 0);
   CHECK(own_family_main() == 0);
 }
 
@@ -99,6 +128,16 @@ TEST_CASE("the code of the README and manual of 4a857ca runs") {
   CHECK_NOTHROW(released_manual().second_guide_page());
   CHECK_NOTHROW(released_manual().second_inference_page());
   CHECK_NOTHROW(released_manual().second_partial_records_page());
+}
+
+TEST_CASE("the code of the README and manual of 57e32c1 runs") {
+  CHECK_NOTHROW(third_readme_main());
+  CHECK_NOTHROW(released_manual().third_bayesian_page());
+  CHECK_NOTHROW(released_manual().third_building_blocks_page());
+  CHECK_NOTHROW(released_manual().third_findings_page());
+  CHECK_NOTHROW(released_manual().third_guide_page());
+  CHECK_NOTHROW(released_manual().third_inference_page());
+  CHECK_NOTHROW(released_manual().third_partial_records_page());
 }
 
 TEST_CASE("released members and arguments take what their plain types took") {
@@ -125,4 +164,5 @@ TEST_CASE("released members and arguments take what their plain types took") {
 
 // Last, so that these cannot make up for a header that gevchain.hpp has lost.
 #include "frozen/4a857ca/headers.inc"
+#include "frozen/57e32c1/headers.inc"
 #include "frozen/e29ea9a/headers.inc"
