@@ -1,4 +1,4 @@
-"""Compiles each library header alone, and runs clang-tidy on all code.
+"""Compiles each library header alone, checks the templates' conversions, and runs clang-tidy on all code.
 
 usage: lint.py BUILD_FOLDER [WORD]
 
@@ -21,6 +21,8 @@ import tidy_units
 
 ROOT = Path(__file__).resolve().parent.parent
 WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Werror"]
+CONVERSIONS = ["-Wconversion"]  # asked of the library, which is compiled with its users' flags
+LIBRARY_WARNING = re.compile(r"^.*include/gevchain/\S+: warning: .*$", re.M)
 GCC = ["g++"]
 CLANG = ["clang++", "-stdlib=libc++"]  # the sanitizers' builds pair Clang with libstdc++
 
@@ -64,9 +66,9 @@ def jobs(build: Path, word: str) -> list[list[Job]]:
             start = precompiled.wrapper(build / "precompiled" / compiler[0], shared)
             extra = ["-fpch-instantiate-templates"] if compiler == CLANG else []
             needed[str(start)] = (f"{compiler[0]} precompiles {shared.name}",
-                                  [*command, *extra, "-xc++-header", str(start), "-o", f"{start}.gch"])
+                                  [*command, *CONVERSIONS, *extra, "-xc++-header", str(start), "-o", f"{start}.gch"])
             command += ["-Winvalid-pch", "-include", str(start)]
-        target = [str(path)] if path.suffix == ".cpp" else ["-include", str(path), "-xc++", os.devnull]
+        target = [str(path)] if path.suffix == ".cpp" else [*CONVERSIONS, "-include", str(path), "-xc++", os.devnull]
         return [(name, [*command, "-fsyntax-only", *target])]
 
     # Rcpp does not compile with libc++ 14.
@@ -78,10 +80,14 @@ def jobs(build: Path, word: str) -> list[list[Job]]:
     compiles = [job for compiler, path in pairs for job in alone(compiler, path)]
 
     tidy = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
-    tidies = [(f"clang-tidy {unit.name}", [*tidy, str(unit), "--", *flags])
-              for folder in ("tests", "examples")
-              for unit in tidy_units.write(sources_in(folder), build / f"tidy-{folder}.cpp")]
-    return [list(needed.values()), [job for job in tidies if word in job[0]] + compiles]
+    units = {folder: tidy_units.write(sources_in(folder), build / f"tidy-{folder}.cpp")
+             for folder in ("tests", "examples")}
+    whole = [(f"clang-tidy {unit.name}", [*tidy, str(unit), "--", *flags])
+             for unit in units["tests"] + units["examples"]]
+    # A template warns only once it is used, and the tests use them all. Their own warnings are ignored.
+    whole.append(("clang++ conversions in templates",
+                  ["clang++", *flags, *CONVERSIONS, "-fsyntax-only", str(units["tests"][0])]))
+    return [list(needed.values()), [job for job in whole if word in job[0]] + compiles]
 
 
 def run(job: Job) -> bool:
@@ -89,9 +95,12 @@ def run(job: Job) -> bool:
     start = time.monotonic()
     done = subprocess.run(command, capture_output=True, text=True)
     print(f"{time.monotonic() - start:5.1f} s  {name}", flush=True)
+    warnings = LIBRARY_WARNING.findall(done.stderr)
     if done.returncode != 0:
         print(done.stdout, done.stderr, flush=True)
-    return done.returncode == 0
+    elif warnings:
+        print(*warnings, sep="\n", flush=True)
+    return done.returncode == 0 and not warnings
 
 
 if __name__ == "__main__":
