@@ -1,5 +1,6 @@
 # Compiles and runs the C++ in docs/. A page's blocks follow one another in one function, after the
-# names in prelude.hpp. ./dev readme builds and runs the README's program.
+# names in prelude.hpp. A template stands before that function.
+# ./dev readme builds and runs the README's program.
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
@@ -14,7 +15,9 @@ foreach(page IN LISTS pages)
   while(text MATCHES "```cpp\n([^`]*)```(.*)")
     set(code "${CMAKE_MATCH_1}")
     set(text "${CMAKE_MATCH_2}")
-    if(NOT code MATCHES "int main\\(")
+    if(code MATCHES "^template")
+      string(APPEND cases "${code}")
+    elseif(NOT code MATCHES "int main\\(")
       string(APPEND body "${code}")
     elseif(NOT name STREQUAL "README")
       message(SEND_ERROR "${page} has a whole program, which no test runs")

@@ -3,10 +3,12 @@
 
 #include <iostream>
 
+#include "scalars/dual.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
 
 using namespace gevchain;
+using my_dual = own::dual<double>;
 
 struct page_names {
   std::vector<double> y = testing::read_series("venice.csv");
