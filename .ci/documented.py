@@ -20,7 +20,8 @@ def public_names(folder: Path) -> Iterator[tuple[str, ElementTree.Element]]:
             continue
         yield name, scope
         for member in scope.iter("memberdef"):
-            if member.get("prot") == "private":
+            is_friend_class = member.findtext("type") in ("class", "struct", "friend class", "friend struct")
+            if member.get("prot") == "private" or is_friend_class:
                 continue
             yield f"{name}::{member.findtext('name')}", member
             for value in member.iter("enumvalue"):

@@ -76,7 +76,7 @@ double log_volume(const gev_model& model, Map parameters, const Eigen::VectorXd&
     const Eigen::VectorXd step = 1e-5 * Eigen::VectorXd::Unit(x.size(), j);
     const Eigen::VectorXd slope = (parameters(x + step) - parameters(x - step)) / 2e-5;
     for (Eigen::Index i = 0, free = 0; i < slope.size(); ++i) {
-      if (model.spec().is_free(i)) jacobian(free++, j) = slope[i];
+      if (detail::spec_of(model).is_free(i)) jacobian(free++, j) = slope[i];
     }
   }
   return std::log(std::abs(jacobian.determinant()));

@@ -132,7 +132,7 @@ TEST_CASE("a replicate is censored and rounded as the real series was") {
   auto rng = seeded();
   const mle_fit historic = fit_mle(read_blocks("historic_floods.csv"), m1());
   for (int i = 0; i < 20; ++i) {
-    const auto replicate = historic.replicate(rng);
+    const auto replicate = detail::simulate_as_recorded(historic, rng);
     for (std::size_t t = 0; t < replicate.size(); ++t) {
       const censored_block block = replicate[t];
       CHECK((t < 40 ? block == censored_block::below(1500) || block.value() > 1500
@@ -140,8 +140,8 @@ TEST_CASE("a replicate is censored and rounded as the real series was") {
     }
   }
   const censoring rule{.below = 100, .above = 150, .resolution = 1};
-  const auto rounded =
-      fit_mle(censor(read_series("venice.csv"), rule), m1(extremes::minima)).replicate(rng);
+  const auto rounded = detail::simulate_as_recorded(
+      fit_mle(censor(read_series("venice.csv"), rule), m1(extremes::minima)), rng);
   for (const censored_block& negated : rounded.bounds) {
     const censored_block block = -negated;
     CHECK((block == censored_block::below(100.5) || block == censored_block::above(149.5) ||

@@ -6,7 +6,7 @@ set(layers detail simd margins dependence chain empirical mcmc model mle bayes b
 set(umbrellas - - core core core core bayes mle mle bayes gevchain)
 set(root ${SOURCE}/include/gevchain)
 
-file(GLOB_RECURSE headers RELATIVE ${root} ${root}/*/*.hpp)
+file(GLOB_RECURSE headers RELATIVE ${root} ${root}/*/*.hpp ${root}/*/*.ipp)
 foreach(header IN LISTS headers)
   string(REGEX MATCH "^[a-z]+" folder ${header})
   file(STRINGS ${root}/${header} includes REGEX "^#include <gevchain/")
@@ -34,7 +34,8 @@ foreach(header IN LISTS headers)
   list(GET umbrellas ${own} umbrella)
   file(STRINGS ${root}/${header} public REGEX "^namespace gevchain {")
   if(header MATCHES "/detail/|^simd/")
-    if(public)
+    # An .ipp file only defines what its header has declared.
+    if(public AND NOT header MATCHES "\\.ipp$")
       message(SEND_ERROR "${header} is machinery, and must declare no public name")
     endif()
   elseif(NOT umbrella STREQUAL "-")

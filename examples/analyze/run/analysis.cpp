@@ -189,7 +189,7 @@ void warn_of_priors(context& c, const posteriors& sampled, const json& findings)
     return;
   std::string first;
   for (const auto& [name, p] : sampled) {
-    const std::optional<gevchain::finding>& found = p.verdict().found;
+    const std::optional<gevchain::finding>& found = gevchain::detail::state_of(p).verdict.found;
     if (found && first.empty()) first = found->message;
     if (found) c.warn(name, first);
   }

@@ -67,7 +67,7 @@ gevchain::posterior run_sampler(context& c, const std::string& name,
   gevchain::posterior p =
       sample_posterior(model, chosen_prior(c, model), rng, chosen_sampler(c, std::ref(bar)));
   const std::optional<gevchain::finding>& on_prior =
-      p.verdict().found;  // which is said once for all
+      gevchain::detail::state_of(p).verdict.found;  // which is said once for all
   for (const std::string& warning : p.warnings()) {
     if (!on_prior || warning != on_prior->message) c.warn(name, warning);
   }

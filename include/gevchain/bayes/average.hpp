@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/averaged_part.hpp>
+#include <gevchain/detail/access.hpp>
 #include <gevchain/detail/indexing.hpp>
 
 namespace gevchain {
@@ -27,7 +28,7 @@ struct weighed_parts {
     if (!any_cancelled(parts)) weigh(parts, prior_weights);
     weighed_parts all{std::move(parts), std::move(warnings), std::numeric_limits<int>::max(), true};
     for (const averaged_part& part : all.parts) {
-      const std::optional<finding>& on_prior = part.posterior.verdict().found;
+      const std::optional<finding>& on_prior = state_of(part.posterior).verdict.found;
       for (const std::string& warning : part.posterior.warnings()) {
         if (!on_prior || warning != on_prior->message)  // the average judges its prior once
           all.warnings.push_back(std::string(part.name).append(": ").append(warning));
@@ -76,25 +77,6 @@ class dependence_average {
                               std::vector<std::string> warnings = {})
       : dependence_average(
             detail::weighed_parts::of(std::move(posteriors), prior_weights, std::move(warnings))) {}
-
-  /// @private For the library's own use. It is a template so that it takes no list in braces.
-  template <std::same_as<detail::weighed_parts> Parts>
-  explicit dependence_average(Parts all) : all_(std::move(all)) {
-    const auto has_trend = [](const averaged_part& part) { return part.has_trend(); };
-    const auto trending = std::find_if(all_.parts.begin(), all_.parts.end(), has_trend);
-    if (trending != all_.parts.end()) lead_ = detail::to_size(trending - all_.parts.begin());
-    const gev_model lead = all_.parts[lead_].posterior.model();
-    for (const averaged_part& part : all_.parts) {
-      const gev_model& own = part.posterior.model();
-      models_.push_back(
-          part.has_trend() == lead.options().trend ? own : detail::with_zero_trend(own, lead));
-    }
-    if (cancelled() || size() < detail::least_judged_draws) return;
-    verdict_ = {lead, detail::some_draws(*this, detail::judged_draws),
-                parts()[lead_].posterior.density().arranged_prior(),
-                all_.spares_trend ? "mu1" : ""};
-    if (verdict_.found) all_.warnings.push_back(verdict_.found->message);
-  }
 
   /// Returns each model, with its weight, its evidence and its own posterior.
   const std::vector<averaged_part>& parts() const& { return all_.parts; }
@@ -220,6 +202,27 @@ class dependence_average {
   }
 
  private:
+  friend struct detail::access;
+
+  /// Takes parts that are weighed already. It is a template so that it takes no list in braces.
+  template <std::same_as<detail::weighed_parts> Parts>
+  explicit dependence_average(Parts all) : all_(std::move(all)) {
+    const auto has_trend = [](const averaged_part& part) { return part.has_trend(); };
+    const auto trending = std::find_if(all_.parts.begin(), all_.parts.end(), has_trend);
+    if (trending != all_.parts.end()) lead_ = detail::to_size(trending - all_.parts.begin());
+    const gev_model lead = all_.parts[lead_].posterior.model();
+    for (const averaged_part& part : all_.parts) {
+      const gev_model& own = part.posterior.model();
+      models_.push_back(
+          part.has_trend() == lead.options().trend ? own : detail::with_zero_trend(own, lead));
+    }
+    if (cancelled() || size() < detail::least_judged_draws) return;
+    verdict_ = {lead, detail::some_draws(*this, detail::judged_draws),
+                detail::access::prior(detail::density_of(parts()[lead_].posterior)),
+                all_.spares_trend ? "mu1" : ""};
+    if (verdict_.found) all_.warnings.push_back(verdict_.found->message);
+  }
+
   template <class Holds>
   double probability_of(Holds holds) const {
     double sum = 0;

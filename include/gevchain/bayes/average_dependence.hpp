@@ -50,7 +50,7 @@ dependence_average average_dependence(const gev_model& model, Generator& rng,
     all.finish();
   auto weighed = detail::weighed_parts::of(std::move(all.parts), all.weights, all.warnings);
   weighed.left_out = std::move(all.warnings);
-  return dependence_average(std::move(weighed));
+  return detail::access::make<dependence_average>(std::move(weighed));
 }
 
 /// Returns `average_dependence` for a series and the options of its margins, as in

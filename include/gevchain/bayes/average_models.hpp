@@ -29,14 +29,15 @@ namespace detail {
 
 inline marginal_prior usual_trend_prior(const gev_model& model) {
   // Yearly extremes spread about as much as the excesses over a threshold do.
-  const double sd = model.options().threshold ? model.form().unit : moments_of(model).second;
-  return at_means(cauchy_prior(0, 0.3 * sd / model.form().covariate_spread[model.index_of("mu1")]));
+  const double sd = model.options().threshold ? form_of(model).unit : moments_of(model).second;
+  return at_means(
+      cauchy_prior(0, 0.3 * sd / form_of(model).covariate_spread[model.index_of("mu1")]));
 }
 
 inline double trend_probability(const gev_model& model, const std::optional<double>& given) {
   const bool is_fixed = model.options().fixed.contains("mu1");
   if (!given)
-    return is_fixed ? 1 : model.spec().has_covariates() && !model.options().trend ? 0 : 0.5;
+    return is_fixed ? 1 : spec_of(model).has_covariates() && !model.options().trend ? 0 : 0.5;
   check(is_fixed ? *given == 1 : *given >= 0 && *given <= 1, "average_models", "trend_probability",
         *given, is_fixed ? "1, as mu1 is fixed" : "from 0 to 1");
   return *given;
@@ -84,7 +85,8 @@ dependence_average conclude(part_sampler& all, const model_average_options& opti
   }
   if (!spend_by_weight(all, options.sampler, rng)) {
     for (averaged_part& part : all.parts) part.weight = not_a_number;
-    return dependence_average(weighed_parts{std::move(all.parts), {"the run was cancelled"}});
+    return access::make<dependence_average>(
+        weighed_parts{std::move(all.parts), {"the run was cancelled"}});
   }
   all.finish();
   weighed_parts result{.parts = std::move(all.parts),
@@ -103,7 +105,7 @@ dependence_average conclude(part_sampler& all, const model_average_options& opti
   if (!unsettled.empty())
     result.warnings.push_back("the run has not converged for " + unsettled + ": take more draws");
   result.converged = unsettled.empty();
-  return dependence_average(std::move(result));
+  return access::make<dependence_average>(std::move(result));
 }
 
 }  // namespace detail

@@ -12,7 +12,7 @@ namespace gevchain {
 template <draw_source P>
 cluster_check check_clusters(const P& source) {
   const gev_model& model = source.model();
-  model.spec().require_threshold("check_clusters");
+  detail::spec_of(model).require_threshold("check_clusters");
   return detail::compare_clusters(
       model, credible_interval(source, quantities::threshold_index()).estimate);
 }

@@ -61,7 +61,7 @@ inline information_criterion waic(const posterior& p) {
   const Eigen::Index length = p.size() / p.chains();
   using by_block = detail::signed_vector<detail::term_moments>;
   detail::signed_vector<by_block> moments(p.chains(), by_block(n));
-  p.for_each_draw_at_once([&](Eigen::Index i, const fitted_model& m) {
+  detail::for_each_draw_in_parallel(p, [&](Eigen::Index i, const fitted_model& m) {
     // A rejected move repeats the draw before it, and the repeats are counted with the first.
     const auto repeats = [&](Eigen::Index k) {
       return k % length != 0 && p.log_likelihood()[k] == p.log_likelihood()[k - 1];
@@ -69,7 +69,8 @@ inline information_criterion waic(const posterior& p) {
     if (repeats(i)) return;
     double count = 1;
     for (Eigen::Index k = i + 1; repeats(k); ++k) ++count;
-    const detail::signed_vector<double> terms(m.terms_within(detail::sampling_tolerance));
+    const detail::signed_vector<double> terms(
+        detail::log_likelihood_terms_within(m, detail::sampling_tolerance));
     for (Eigen::Index t = 0; t < n; ++t)
       moments[i / length][t].add({count, terms[t], 0, count, terms[t]});
   });

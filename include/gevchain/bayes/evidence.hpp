@@ -14,13 +14,13 @@ namespace gevchain {
 /// @throws std::invalid_argument if there are too few draws, a free parameter has no proper prior,
 ///   or the prior has a `joint` part, whose constant is not known.
 inline monte_carlo_estimate log_evidence(const posterior& p) {
-  if (!p.bridge().is_usable())
+  if (!detail::state_of(p).bridge.is_usable())
     detail::raise_invalid("log_evidence", "the run kept too few distinct draws: take more");
-  log_posterior density = p.density();
+  log_posterior density = detail::density_of(p);
   const Eigen::VectorXd inside = detail::to_linear(p.model(), detail::row_of(p.draws(), 0));
   const double constant =
-      detail::log_normalizer("log_evidence", p.model(), density.arranged_prior(), inside);
-  const monte_carlo_estimate integral = p.bridge().log_integral(density);
+      detail::log_normalizer("log_evidence", p.model(), detail::access::prior(density), inside);
+  const monte_carlo_estimate integral = detail::state_of(p).bridge.log_integral(density);
   return {integral.value + constant, integral.error};
 }
 

@@ -3,6 +3,7 @@
 
 #include <gevchain/bayes/detail/arranged_prior.hpp>
 #include <gevchain/bayes/detail/ridge_coordinates.hpp>
+#include <gevchain/detail/access.hpp>
 
 namespace gevchain {
 
@@ -17,21 +18,8 @@ class log_posterior {
   log_posterior(const gev_model& model, const prior& p)
       : log_posterior(model, p, detail::full_tolerance) {}
 
-  /// @private For the library's own use: the same, with blocks integrated out to this tolerance.
-  log_posterior(const gev_model& model, const prior& p, double tolerance)
-      : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
-        likelihood_(model, 2, tolerance),
-        prior_(model, p),
-        coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(model.spec())),
-        described_(std::ssize(model.names())),
-        parameters_(std::ssize(model.names())),
-        by_marginals_(likelihood_.size()) {}
-
   /// Returns the maximum likelihood fit, on which the coordinates are centred if it converged.
   const mle_fit& fit() const { return *fit_; }
-
-  /// @private For the library's own use.
-  const detail::arranged_prior& arranged_prior() const { return prior_; }
 
   /// Returns the number of coordinates, which is one for each free parameter.
   Eigen::Index size() const { return likelihood_.size(); }
@@ -102,6 +90,18 @@ class log_posterior {
   }
 
  private:
+  friend struct detail::access;
+
+  /// Integrates blocks out to the given tolerance.
+  log_posterior(const gev_model& model, const prior& p, double tolerance)
+      : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
+        likelihood_(model, 2, tolerance),
+        prior_(model, p),
+        coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(detail::spec_of(model))),
+        described_(std::ssize(model.names())),
+        parameters_(std::ssize(model.names())),
+        by_marginals_(likelihood_.size()) {}
+
   double joint_prior() { return prior_.joint ? prior_.joint(latest_parameters()) : 0; }
 
   void add_prior_gradient(Eigen::VectorXd& gradient) {
@@ -109,7 +109,7 @@ class log_posterior {
     by_marginals_.setZero();
     double by_growth = -static_cast<double>(prior_.uncentred.size());  // in the log of its factor
     for (Eigen::Index i = 0, j = 0; i < described_.size(); ++i) {
-      if (!likelihood_.model().spec().is_free(i)) continue;
+      if (!detail::spec_of(likelihood_.model()).is_free(i)) continue;
       const double step = 1e-5 * (j < likelihood_.form().margin_size ? 1 : coordinates_.slope(j));
       const auto marginal = [&](double by) { return prior_.marginal_at(i, described_[i] + by); };
       const double factor = prior_.factor_of(i, described_);

@@ -1,12 +1,8 @@
 // Bayesian inference in one call.
 #pragma once
 
-#include <gevchain/bayes/detail/over_draws.hpp>
-#include <gevchain/bayes/detail/prior_finding.hpp>
-#include <gevchain/bayes/log_posterior.hpp>
+#include <gevchain/bayes/detail/posterior_state.hpp>
 #include <gevchain/bayes/prior_conflicts.hpp>
-#include <gevchain/detail/indexing.hpp>
-#include <gevchain/mcmc/detail/bridge.hpp>
 #include <gevchain/mcmc/sampler.hpp>
 #include <gevchain/model/quantities.hpp>
 
@@ -15,42 +11,16 @@ namespace gevchain {
 /// The result of `sample_posterior`. Check `converged()` and `findings()` before using it.
 class posterior {
  public:
-  /// @private From draws in the coordinates of `density`. Call `sample_posterior` instead.
-  posterior(gev_model model, log_posterior density, mcmc_draws sampled, double seconds_before,
-            int threads)
-      : model_(std::move(model)), draws_(std::move(sampled)), threads_(threads) {
-    const detail::stopwatch watch;
-    const Eigen::MatrixXd z = std::move(draws_.values);
-    draws_.values.resize(z.rows(), std::ssize(names()));
-    log_likelihood_.resize(z.rows());
-    detail::parallel_for(detail::to_size(chains()), threads,
-                         [&](std::size_t chain) { convert(density, z, chain); });
-    bridge_ = detail::bridge_draws(z, draws_.log_density, chains());
-    draws_.seconds += seconds_before + watch.seconds();
-    if (z.rows() > 0) {
-      const Eigen::VectorXd point = detail::column_means(z);
-      plug_in_log_likelihood_ = density(point) - density.log_prior(point);
-    }
-    density_ = std::make_shared<const log_posterior>(std::move(density));
-    diagnose();
-  }
-
   /// Returns the model and its series.
   const gev_model& model() const& { return model_; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  gev_model model() const&& { return model_; }
   /// Returns the names of the columns of `draws()`.
   const std::vector<std::string>& names() const& { return model_.names(); }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  std::vector<std::string> names() const&& { return model_.names(); }
   /// Returns a row for each draw, chain after chain, and a column for each parameter.
-  const Eigen::MatrixXd& draws() const& { return draws_.values; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  Eigen::MatrixXd draws() const&& { return draws_.values; }
+  const Eigen::MatrixXd& draws() const& { return state_.draws.values; }
   /// Returns the draws of the parameter called `name`, with a column for each chain.
   /// @throws std::invalid_argument if there is no such parameter.
   Eigen::MatrixXd draws(std::string_view name) const& {
-    return draws_.by_chain(model_.index_of(name));
+    return state_.draws.by_chain(model_.index_of(name));
   }
   /// Returns the draws of the parameter at place `i` in `names()`, with a column for each chain.
   template <std::integral Position>
@@ -60,11 +30,9 @@ class posterior {
   /// Returns the quantity `q` at each draw, with a column for each chain.
   Eigen::MatrixXd draws(const quantity& q) const& { return detail::draws_of(*this, q); }
   /// Returns the log-likelihood at each draw.
-  const Eigen::VectorXd& log_likelihood() const& { return log_likelihood_; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  Eigen::VectorXd log_likelihood() const&& { return log_likelihood_; }
+  const Eigen::VectorXd& log_likelihood() const& { return state_.log_likelihood; }
   /// Returns the log-likelihood at the posterior mean of the coordinates of `log_posterior`.
-  double plug_in_log_likelihood() const { return plug_in_log_likelihood_; }
+  double plug_in_log_likelihood() const { return state_.plug_in_log_likelihood; }
 
   /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
   /// @throws std::invalid_argument if the model has no covariate of a name.
@@ -75,33 +43,31 @@ class posterior {
   }
 
   /// Returns the number of draws, over all chains.
-  Eigen::Index size() const { return draws_.values.rows(); }
+  Eigen::Index size() const { return state_.draws.values.rows(); }
   /// Returns the number of chains.
-  int chains() const { return draws_.chains; }
+  int chains() const { return state_.draws.chains; }
   /// Returns the wall time of warm-up and sampling.
-  double seconds() const { return draws_.seconds; }
+  double seconds() const { return state_.draws.seconds; }
   /// Returns whether the progress callback ended the run. If it kept no draw, whatever needs one
   /// throws std::invalid_argument.
-  bool cancelled() const { return draws_.cancelled; }
+  bool cancelled() const { return state_.draws.cancelled; }
   /// Returns whether the run finished and every free parameter passes `draw_summary::converged`.
-  bool converged() const { return converged_; }
+  bool converged() const { return state_.converged; }
   /// Returns sentences on any lack of convergence, and the message of any finding on the prior.
-  const std::vector<std::string>& warnings() const& { return warnings_; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  std::vector<std::string> warnings() const&& { return warnings_; }
+  const std::vector<std::string>& warnings() const& { return state_.warnings; }
 
   /// Returns the reasons not to trust this posterior even if it has converged. Mostly there are
   /// none.
   std::vector<finding> findings() const {
-    return detail::findings_of(detail::some_draws(*this, detail::checked_draws), verdict_.found,
-                               verdict_.blames_shape);
+    return detail::findings_of(detail::some_draws(*this, detail::checked_draws),
+                               state_.verdict.found, state_.verdict.blames_shape);
   }
 
   /// Returns the summary of the parameter called `name`.
   /// @throws std::invalid_argument if there is no such parameter.
   draw_summary summary(std::string_view name) const {
-    require_draws();
-    return summaries_[model_.index_of(name)];
+    detail::require_draws(draws());
+    return state_.summaries[model_.index_of(name)];
   }
   /// Returns the summary of the parameter at place `i` in `names()`.
   template <std::integral Position>
@@ -136,98 +102,47 @@ class posterior {
     return predictive_return_level(period, model_.size());
   }
 
-  /// @private For the library's own use.
-  const log_posterior& density() const { return *density_; }
-  /// @private For the library's own use.
-  const detail::prior_verdict& verdict() const { return verdict_; }
-  /// @private For the library's own use.
-  const detail::bridge_draws& bridge() const { return bridge_; }
-
   /// Calls `visit(row, model)` for every draw, where `model` is the `fitted_model` at that draw.
   template <std::invocable<Eigen::Index, const fitted_model&> Visit>
   void for_each_draw(Visit visit) const {
-    visit_rows(0, size(), visit);
+    detail::visit_draws(model_, draws(), 0, size(), visit);
   }
 
-  /// @private For the library's own use: `for_each_draw`, with the chains on the sampler's threads.
-  template <std::invocable<Eigen::Index, const fitted_model&> Visit>
-  void for_each_draw_at_once(const Visit& visit) const {
-    const Eigen::Index length = size() / chains();
-    detail::parallel_for(detail::to_size(chains()), threads_, [&](std::size_t chain) {
-      visit_rows(static_cast<Eigen::Index>(chain) * length, length, visit);
-    });
-  }
+  // A temporary returns copies, so that no reference dangles.
+  gev_model model() const&& { return model_; }                                ///< @private
+  std::vector<std::string> names() const&& { return model_.names(); }         ///< @private
+  Eigen::MatrixXd draws() const&& { return state_.draws.values; }             ///< @private
+  Eigen::VectorXd log_likelihood() const&& { return state_.log_likelihood; }  ///< @private
+  std::vector<std::string> warnings() const&& { return state_.warnings; }     ///< @private
 
  private:
-  template <class Visit>
-  void visit_rows(Eigen::Index first, Eigen::Index count, Visit& visit) const {
-    require_draws();
-    fitted_model m(model_, detail::row_of(draws(), first));
-    for (Eigen::Index i = first; i < first + count; ++i) {
-      m.assign(draws().row(i));
-      visit(i, m);
-    }
-  }
+  friend struct detail::access;
 
-  void require_draws() const {
-    if (draws().rows() == 0)
-      detail::raise_invalid("posterior", "the run was cancelled before it kept a draw");
-  }
-
-  /// Sets one chain's parameters and log-likelihoods from the sampler's coordinates z.
-  void convert(log_posterior density, const Eigen::MatrixXd& z, std::size_t chain) {
-    const Eigen::Index length = z.rows() / chains();
-    const Eigen::Index first = static_cast<Eigen::Index>(chain) * length;
-    Eigen::VectorXd point = Eigen::VectorXd::Zero(z.cols());
-    const Eigen::VectorXd* parameters = nullptr;
-    double log_prior = 0;
-    for (Eigen::Index i = first; i < first + length; ++i) {
-      bool moved = i == first;  // a rejected move repeats the draw before it
-      for (Eigen::Index j = 0; j < z.cols(); ++j)
-        moved |= std::exchange(point[j], z(i, j)) != z(i, j);
-      if (moved) {
-        log_prior = density.log_prior(point);
-        parameters = &density.latest_parameters();
-      }
-      log_likelihood_[i] = draws_.log_density[i] - log_prior;
-      detail::set_row(draws_.values, i, *parameters);
-    }
-  }
-
-  void diagnose() {
-    converged_ = !cancelled();
-    if (cancelled()) warnings_.emplace_back("the run was cancelled");
-    if (size() >= detail::least_judged_draws)
-      verdict_ = {model_, detail::some_draws(*this, detail::judged_draws),
-                  density_->arranged_prior()};
-    if (verdict_.found) warnings_.push_back(verdict_.found->message);
-    summaries_.resize(size() > 0 ? names().size() : 0);
-    detail::parallel_for(summaries_.size(), threads_, [this](std::size_t i) {
-      summaries_[i] = summarize(draws_.by_chain(static_cast<Eigen::Index>(i)));
-    });
-    for (Eigen::Index i = 0; i < std::ssize(summaries_); ++i) {
-      const draw_summary& s = summaries_[i];
-      if (!model_.spec().is_free(i) || s.converged()) continue;
-      converged_ = false;
-      warnings_.push_back("the run has not converged for " + model_.name(i) + " (R-hat " +
-                          detail::to_text(s.rhat, 4) + ", effective draws " +
-                          detail::to_text(std::floor(std::min(s.ess_bulk, s.ess_tail))) +
-                          "): take more draws");
-    }
-  }
+  posterior(gev_model model, detail::posterior_state state)
+      : model_(std::move(model)), state_(std::move(state)) {}
 
   gev_model model_;
-  mcmc_draws draws_;
-  std::vector<std::string> warnings_;
-  detail::prior_verdict verdict_;
-  int threads_;
-  std::shared_ptr<const log_posterior> density_;
-  detail::bridge_draws bridge_;
-  Eigen::VectorXd log_likelihood_;
-  double plug_in_log_likelihood_ = detail::not_a_number;
-  detail::signed_vector<draw_summary> summaries_;
-  bool converged_ = false;
+  detail::posterior_state state_;
 };
+
+namespace detail {
+
+/// All that a posterior keeps of its run.
+inline const posterior_state& state_of(const posterior& p) { return access::state(p); }
+
+/// The log posterior that was sampled.
+inline const log_posterior& density_of(const posterior& p) { return *state_of(p).density; }
+
+/// `posterior::for_each_draw`, with the chains on the sampler's threads.
+template <std::invocable<Eigen::Index, const fitted_model&> Visit>
+void for_each_draw_in_parallel(const posterior& p, const Visit& visit) {
+  const Eigen::Index length = p.size() / p.chains();
+  parallel_for(to_size(p.chains()), state_of(p).threads, [&](std::size_t chain) {
+    visit_draws(p.model(), p.draws(), static_cast<Eigen::Index>(chain) * length, length, visit);
+  });
+}
+
+}  // namespace detail
 
 /// Samples a model's posterior.
 /// @param model The model and its series.
@@ -245,10 +160,13 @@ posterior sample_posterior(const gev_model& model, const prior& p, Generator& rn
   detail::check_at_least("sample_posterior", "the number of free parameters",
                          model.free_parameters(), 1);
   const detail::stopwatch watch;
-  log_posterior density(model, p, detail::sampling_tolerance);
+  auto density = detail::access::make<log_posterior>(model, p, detail::sampling_tolerance);
   const Eigen::VectorXd start = density.start();
-  const double setup = watch.seconds();
-  return {model, density, sample(density, start, rng, options), setup, options.threads};
+  const double setup_seconds = watch.seconds();
+  mcmc_draws sampled = sample(density, start, rng, options);
+  sampled.seconds += setup_seconds;
+  return detail::access::make<posterior>(
+      model, detail::state_after(model, std::move(density), std::move(sampled), options.threads));
 }
 
 /// Returns `sample_posterior` under `default_prior`.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/draw_source.hpp>
+#include <gevchain/detail/access.hpp>
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/parallel.hpp>
 #include <gevchain/mcmc/detail/draw_table.hpp>
@@ -14,10 +15,6 @@ namespace gevchain {
 /// together.
 class predictive_paths {
  public:
-  /// @private For the library's own use. Each column of `maxima` is a path, negated for minima.
-  predictive_paths(Eigen::MatrixXd maxima, gev_model model)
-      : maxima_(std::move(maxima)), model_(std::move(model)) {}
-
   /// Returns the number of blocks in each path.
   Eigen::Index horizon() const { return maxima_.rows(); }
   /// Returns the paths on the data's own scale, with a column for each.
@@ -47,7 +44,7 @@ class predictive_paths {
   /// @throws std::domain_error if `level` is NaN, or short of the model's threshold.
   monte_carlo_estimate exceedance_probability(double level, whole_number k) const {
     detail::check_number("exceedance_probability", "level", level);
-    model_.spec().check_modelled("exceedance_probability", model_.sign() * level);
+    detail::spec_of(model_).check_modelled("exceedance_probability", model_.sign() * level);
     return share_above(greatest(0, checked("exceedance_probability", k)), model_.sign() * level);
   }
 
@@ -63,6 +60,12 @@ class predictive_paths {
   }
 
  private:
+  friend struct detail::access;
+
+  /// Each column of `maxima` is a path, negated for minima.
+  predictive_paths(Eigen::MatrixXd maxima, gev_model model)
+      : maxima_(std::move(maxima)), model_(std::move(model)) {}
+
   Eigen::Index checked(const char* function, whole_number k) const {
     const Eigen::Index blocks = k.at_least(1, function, "the number of blocks");
     if (blocks <= horizon()) return blocks;
@@ -118,7 +121,7 @@ namespace detail {
 /// Writes one future of the series that a model was fitted to, negated for minima.
 template <class Generator>
 void simulate_future(const fitted_model& m, std::span<double> path, Generator& rng) {
-  const known_series& y = m.model().spec().series;
+  const known_series& y = spec_of(m.model()).series;
   const any_dependence d = m.dependence();
   const markov_gev chain{[&m](std::size_t t) { return m.margin(t); }, d};
   const gap_rule rule = m.model().options().gaps;
@@ -167,7 +170,7 @@ predictive_paths predict(const P& source, whole_number horizon, Generator& rng,
                               {maxima.data() + i * steps, static_cast<std::size_t>(steps)}, own);
     }
   });
-  return {std::move(maxima), source.model()};
+  return detail::access::make<predictive_paths>(std::move(maxima), source.model());
 }
 
 }  // namespace gevchain

@@ -35,7 +35,7 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
       average.parts().begin(), average.parts().end(),
       [&](const averaged_part& part) { return part.has_trend() != model.options().trend; });
   detail::summary_table margins;
-  for (Eigen::Index i = 0; i < model.spec().first_dependence && !average.cancelled(); ++i)
+  for (Eigen::Index i = 0; i < detail::spec_of(model).first_dependence && !average.cancelled(); ++i)
     margins.add(model.name(i), average.summary(model.name(i)));
   out << "Average over the dependence " << (is_mixed ? "and the trend of " : "of ")
       << detail::describe_series(model)

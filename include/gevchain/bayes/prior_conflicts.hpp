@@ -18,19 +18,22 @@ inline std::vector<std::string> prior_conflicts(const mle_fit& fit, const prior&
   const detail::arranged_prior arranged(model, p);
   const Eigen::Index size = model.free_parameters();
   // Without a maximum, the rough fit at the origin still tells the data's location and scale.
-  const Eigen::VectorXd w = fit.converged() ? fit.working().x : Eigen::VectorXd::Zero(size);
-  const Eigen::MatrixXd covariance =
-      fit.converged()
-          ? fit.working_covariance()
-          : detail::diagonal_matrix(Eigen::VectorXd::Constant(size, 1 / model.form().observed));
+  const Eigen::VectorXd w =
+      fit.converged() ? detail::search_of(fit).found.top.x : Eigen::VectorXd::Zero(size);
+  const Eigen::MatrixXd covariance = fit.converged()
+                                         ? detail::search_of(fit).working_covariance
+                                         : detail::diagonal_matrix(Eigen::VectorXd::Constant(
+                                               size, 1 / detail::form_of(model).observed));
 
   Eigen::VectorXd estimates;
-  model.form().transform(arranged.shift, arranged.basis, w, estimates);
+  detail::form_of(model).transform(arranged.shift, arranged.basis, w, estimates);
   std::vector<std::string> conflicts;
-  for (Eigen::Index i = 0; i < model.spec().first_dependence; ++i) {
-    if (!model.spec().is_free(i) || (!fit.converged() && i >= model.spec().xi())) continue;
+  for (Eigen::Index i = 0; i < detail::spec_of(model).first_dependence; ++i) {
+    if (!detail::spec_of(model).is_free(i) ||
+        (!fit.converged() && i >= detail::spec_of(model).xi()))
+      continue;
 
-    const Eigen::VectorXd row = model.form().slopes_of(arranged.basis, i, w);
+    const Eigen::VectorXd row = detail::form_of(model).slopes_of(arranged.basis, i, w);
     const double factor = arranged.factor_of(i, estimates);
     const double estimate = factor * estimates[i];
     const double error = factor * std::sqrt(row.dot(detail::times(covariance, row)));

@@ -1,7 +1,7 @@
 // Prior distributions: the paper's, a default that follows the data's units, and your own.
 #pragma once
 
-#include <gevchain/model/model.hpp>
+#include <gevchain/model/detail/model_internals.hpp>
 
 #include <functional>
 #include <tuple>
@@ -119,7 +119,7 @@ namespace detail {
 /// The paper's priors on xi and the dependence, and `other(part, i)` for every other parameter.
 template <class Other>
 prior prior_with(const gev_model& model, Other other) {
-  const specification& spec = model.spec();
+  const specification& spec = spec_of(model);
   prior p;
   for (const auto part : {location_part, scale_part, growth_part}) {
     const design& d = spec.designs[part];
@@ -129,18 +129,18 @@ prior prior_with(const gev_model& model, Other other) {
   p["sigma"].at_means = true;
   p["xi"] = at_means(normal_prior(0, 0.15, -0.5, 0.5));
   for (Eigen::Index i = spec.xi() + 1; i < spec.designs[growth_part].slope(0); ++i) {
-    const double spread = model.form().covariate_spread[i];
+    const double spread = form_of(model).covariate_spread[i];
     p[spec.names[i]] = normal_prior(0, 0.15 / (spread > 0 ? spread : 1));
   }
   const any_dependence& d = spec.options.dependence;
   for (int k = 0; k < d.order(); ++k)
-    p[d.name(k)] = {d.table()->log_prior, d.range().lower, d.range().upper};
+    p[d.name(k)] = {table_of(d)->log_prior, d.range().lower, d.range().upper};
   return p;
 }
 
 /// The mean and the standard deviation of a model's series.
 inline std::pair<double, double> moments_of(const gev_model& model) {
-  std::vector<double> y = without_missing(model.spec().series.typical());
+  std::vector<double> y = without_missing(spec_of(model).series.typical());
   const double mean = mean_of(y.data(), std::ssize(y));
   for (double& value : y) value -= mean;
   return {mean, root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1))};
@@ -153,8 +153,9 @@ inline std::pair<double, double> moments_of(const gev_model& model) {
 /// Beta(1.5, 1) for alpha.
 inline prior paper_prior(const gev_model& model) {
   return detail::prior_with(model, [&](detail::predictor_index /*part*/, Eigen::Index i) {
-    return i == model.spec().sigma() ? lognormal_prior(0, 15)
-                                     : normal_prior(0, i == model.spec().mu0() ? 100 : 15);
+    return i == detail::spec_of(model).sigma()
+               ? lognormal_prior(0, 15)
+               : normal_prior(0, i == detail::spec_of(model).mu0() ? 100 : 15);
   });
 }
 
@@ -167,21 +168,21 @@ inline prior default_prior(const gev_model& model) {
   std::tie(mean, sd) = detail::moments_of(model);
   if (model.options().threshold) {
     // At xi = -0.5, sigma is the excesses' scale over the root of their rate.
-    mean = model.spec().series.threshold;
-    sd = model.form().unit *
-         std::sqrt(static_cast<double>(model.observed()) / model.form().observed);
+    mean = detail::spec_of(model).series.threshold;
+    sd = detail::form_of(model).unit *
+         std::sqrt(static_cast<double>(model.observed()) / detail::form_of(model).observed);
   }
   prior p = detail::prior_with(model, [&](detail::predictor_index part, Eigen::Index i) {
-    if (i == model.spec().mu0())
+    if (i == detail::spec_of(model).mu0())
       return marginal_prior{detail::default_location{normal_prior(mean, 20 * sd).log_density}};
-    if (i == model.spec().sigma()) return lognormal_prior(std::log(sd), 5);
-    const double spread = model.form().covariate_spread[i];
+    if (i == detail::spec_of(model).sigma()) return lognormal_prior(std::log(sd), 5);
+    const double spread = detail::form_of(model).covariate_spread[i];
     return normal_prior(0,
                         (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
   p["xi"] = at_means(normal_prior(0, 0.3, -1, 1));
-  for (Eigen::Index i = 1; i < model.spec().sigma() && model.options().growth.values.cols() > 0;
-       ++i)
+  for (Eigen::Index i = 1;
+       i < detail::spec_of(model).sigma() && model.options().growth.values.cols() > 0; ++i)
     p[model.name(i)].at_means = true;
   p.centered_location = true;
   return p;

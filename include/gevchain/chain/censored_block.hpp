@@ -1,9 +1,15 @@
 // A block that may be known only to lie in an interval.
 #pragma once
 
+#include <gevchain/detail/access.hpp>
 #include <gevchain/detail/series.hpp>
 
 namespace gevchain {
+namespace detail {
+
+struct bounds_tag {};
+
+}  // namespace detail
 
 /// This is what is known of one block: its value, bounds on it, or nothing. A number converts to
 /// it, so a series may be written `{1657.6, censored_block::below(1500), 1578.0}`.
@@ -14,12 +20,15 @@ class censored_block {
 
   /// Makes a block that is known exactly, or a missing one from NaN.
   /// @throws std::invalid_argument if `value` is infinite.
-  censored_block(double value)  // NOLINT(google-explicit-constructor): a series mixes both
-      : censored_block(unchecked(value)) {
-    if (detail::is_finite(value) || detail::is_nan(value)) return;
-    detail::raise_invalid(
-        "censored_block",
-        detail::complaint("the value", value, "finite, or NaN for a missing block"));
+  censored_block(double value) {  // NOLINT(google-explicit-constructor): a series mixes both
+    if (detail::is_nan(value)) return;
+    if (!detail::is_finite(value)) {
+      detail::raise_invalid(
+          "censored_block",
+          detail::complaint("the value", value, "finite, or NaN for a missing block"));
+    }
+    lower_ = value;
+    upper_ = value;
   }
 
   /// Returns a block at or below `level`.
@@ -48,11 +57,6 @@ class censored_block {
     return {{}, lower, upper};
   }
 
-  /// @private For the library's own use: a block at a value that may be infinite.
-  static censored_block unchecked(double value) {
-    return detail::is_nan(value) ? censored_block() : censored_block({}, value, value);
-  }
-
   /// Returns the lower bound, which may be minus infinity.
   double lower() const { return lower_; }
   /// Returns the upper bound, which may be infinity.
@@ -75,8 +79,11 @@ class censored_block {
   bool operator==(const censored_block&) const = default;
 
  private:
-  struct bounds {};
-  censored_block(bounds /*tag*/, double lower, double upper) : lower_(lower), upper_(upper) {}
+  friend struct detail::access;
+
+  /// Takes any bounds. The tag keeps a pair of numbers in braces from reaching it.
+  censored_block(detail::bounds_tag /*tag*/, double lower, double upper)
+      : lower_(lower), upper_(upper) {}
 
   double lower_ = -detail::inf;
   double upper_ = detail::inf;
@@ -93,13 +100,19 @@ concept any_series = series_like<S> || censored_series_like<S>;
 
 namespace detail {
 
+/// A block at a value that may be infinite, or a missing one from NaN.
+inline censored_block unchecked_block(double value) {
+  if (is_nan(value)) return {};
+  return access::make<censored_block>(bounds_tag{}, value, value);
+}
+
 /// Block t of a view of either kind of series.
 template <class View>
 censored_block block_at(const View& y, std::size_t t) {
   if constexpr (std::same_as<std::remove_cvref_t<decltype(y[t])>, censored_block>) {
     return y[t];
   } else {
-    return censored_block::unchecked(static_cast<double>(y[t]));
+    return unchecked_block(static_cast<double>(y[t]));
   }
 }
 

@@ -30,8 +30,8 @@ auto conditional_at(const markov_gev<Margins, Dependence>& chain, const View& y,
   const history<T> past = history_before<T>(chain, y, next);
   std::optional<T> last;
   if (gev<Margins> && past.known > 0) last = static_cast<T>(y[next - 1]);
-  return conditional_distribution(gev_distribution<T>(chain.margin(next)),
-                                  rebind<T>(chain.dependence()), past, last);
+  return make_conditional(gev_distribution<T>(chain.margin(next)), rebind<T>(chain.dependence()),
+                          past, last);
 }
 
 }  // namespace detail

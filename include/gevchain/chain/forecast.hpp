@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/detail/quadrature/forecaster.hpp>
 #include <gevchain/chain/gaps.hpp>
+#include <gevchain/detail/access.hpp>
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/root.hpp>
 
@@ -16,13 +17,6 @@ class forecast_distribution {
  public:
   /// The scalar type, which is always double.
   using value_type = double;
-
-  /// @private `previous` is the law of the block before; without nodes, this is the margin.
-  forecast_distribution(gev_distribution<> margin, Dependence dependence,
-                        detail::discrete_law previous)
-      : margin_(margin), dependence_(std::move(dependence)), previous_(std::move(previous)) {
-    previous_.scale(1 / previous_.total());
-  }
 
   /// Returns the distribution that forecasts for this block tend to as they look further ahead.
   const gev_distribution<>& margin() const { return margin_; }
@@ -53,6 +47,15 @@ class forecast_distribution {
   }
 
  private:
+  friend struct detail::access;
+
+  /// `previous` is the law of the block before. Without nodes, the forecast is the margin.
+  forecast_distribution(gev_distribution<> margin, Dependence dependence,
+                        detail::discrete_law previous)
+      : margin_(margin), dependence_(std::move(dependence)), previous_(std::move(previous)) {
+    previous_.scale(1 / previous_.total());
+  }
+
   double log_cdf_at(double l) const {
     if (previous_.nodes.empty()) return -std::exp(-l);
     const auto log_cdf = [&](const auto& past) {
@@ -71,13 +74,20 @@ class forecast_distribution {
 
 namespace detail {
 
+/// The forecast of block t, from the law of the blocks before it.
+template <class Margins, class Dependence>
+forecast_distribution<Dependence> forecast_from(const markov_gev<Margins, Dependence>& chain,
+                                                std::size_t t, const discrete_law& previous) {
+  return access::make<forecast_distribution<Dependence>>(gev_distribution<>(chain.margin(t)),
+                                                         chain.dependence(), previous);
+}
+
 template <class Chain, class View>
 auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::ptrdiff_t k,
                     gap_rule rule) {
   auto walker = forecaster_after("forecast", chain, y, size, rule);
   for (std::ptrdiff_t step = 1; step < k && walker.advance();) ++step;
-  return forecast_distribution(gev_distribution<>(chain.margin(size + to_size(k) - 1)),
-                               chain.dependence(), walker.law());
+  return forecast_from(chain, size + to_size(k) - 1, walker.law());
 }
 
 template <class Chain, class View>
@@ -144,8 +154,7 @@ auto forecasts(const Chain& chain, const S& values, whole_number horizon,
   std::vector<decltype(forecast(chain, values, 1))> path;
   for (std::ptrdiff_t k = 0; k < steps; ++k) {
     if (k > 0) walker.advance();
-    path.emplace_back(gev_distribution<>(chain.margin(y.size() + detail::to_size(k))),
-                      chain.dependence(), walker.law());
+    path.push_back(detail::forecast_from(chain, y.size() + detail::to_size(k), walker.law()));
   }
   return path;
 }

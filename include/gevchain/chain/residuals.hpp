@@ -43,7 +43,7 @@ void filter_residuals(const Chain& chain, const std::vector<censored_block>& y, 
     const auto visit = [&](std::size_t k, double /*total*/) {
       const std::size_t t = first + k;
       if (k == 0 || y[t].is_missing() || y[t - 1].is_exact()) return;
-      const forecast_distribution law(chain.margin(t), chain.dependence(), filter.law);
+      const auto law = forecast_from(chain, t, filter.law);
       u[t] = std::min(residual_of(law, y[t], t), 1.0);
     };
     if (!is_finite(pass_run(filter, d, runs[r], false, visit)))

@@ -18,7 +18,7 @@ auto conditional_on(const D& d, const Z& z1) {
   const auto given = static_cast<T>(z1);
   detail::history<T> past;
   past.push(margin.gumbel_of(given));
-  return conditional_distribution(margin, detail::rebind<T>(d), past, std::optional<T>(given));
+  return detail::make_conditional(margin, detail::rebind<T>(d), past, std::optional<T>(given));
 }
 
 namespace detail {

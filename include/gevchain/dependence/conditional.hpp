@@ -3,6 +3,7 @@
 
 #include <gevchain/dependence/detail/far_tail.hpp>
 #include <gevchain/dependence/transition.hpp>
+#include <gevchain/detail/access.hpp>
 
 #include <optional>
 
@@ -15,15 +16,6 @@ class conditional_distribution {
  public:
   /// The scalar type of the results.
   using value_type = typename Dependence::value_type;
-
-  /// @private For the library's own use. `last` is the latest block on the data's scale, and is
-  /// given only if that block has this block's margin.
-  conditional_distribution(Margin margin, Dependence dependence, detail::history<value_type> past,
-                           std::optional<value_type> last = {})
-      : margin_(std::move(margin)),
-        dependence_(std::move(dependence)),
-        past_(std::move(past)),
-        last_(std::move(last)) {}
 
   /// Returns the distribution of this block with nothing known of the others.
   const Margin& margin() const { return margin_; }
@@ -53,6 +45,17 @@ class conditional_distribution {
   }
 
  private:
+  friend struct detail::access;
+
+  /// `last` is the latest block on the data's scale, and is given only if that block has this
+  /// block's margin.
+  conditional_distribution(Margin margin, Dependence dependence, detail::history<value_type> past,
+                           std::optional<value_type> last)
+      : margin_(std::move(margin)),
+        dependence_(std::move(dependence)),
+        past_(std::move(past)),
+        last_(std::move(last)) {}
+
   template <real_scalar U>
   friend U far_log_survival(const conditional_distribution& d, const U& y) {
     return detail::step_far_log_survival(detail::rebind<U>(d.dependence_),
@@ -72,4 +75,16 @@ class conditional_distribution {
   std::optional<value_type> last_;
 };
 
+namespace detail {
+
+/// Calls the constructor of `conditional_distribution`, and deduces its type.
+template <class Margin, class Dependence, class T>
+conditional_distribution<Margin, Dependence> make_conditional(const Margin& margin,
+                                                              const Dependence& dependence,
+                                                              const history<T>& past,
+                                                              const std::optional<T>& last) {
+  return access::make<conditional_distribution<Margin, Dependence>>(margin, dependence, past, last);
+}
+
+}  // namespace detail
 }  // namespace gevchain

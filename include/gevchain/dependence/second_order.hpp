@@ -22,7 +22,8 @@ struct second_order {
   /// Returns 2 at any parameters, so that whether a call is refused does not depend on them.
   friend int effective_order(const second_order& /*d*/) { return 2; }
 
-  /// @private For the library's own use: a copy of d with each parameter replaced.
+ private:
+  /// Returns a copy of d with each parameter replaced by `make(parameter, position)`.
   template <class Make>
   friend auto with_parameters(const second_order& d, const Make& make) {
     auto lag_1 = detail::with_parameters(d.first, make, 0);

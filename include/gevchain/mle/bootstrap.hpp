@@ -28,9 +28,9 @@ bool for_each_replicate(const char* function, const fitted_model& from, Generato
     if (meter.cancelled()) return;
     stream own(seeds[i]);
     std::optional<gev_model> model;
-    known_series series = from.replicate(own);
+    known_series series = simulate_as_recorded(from, own);
     try {
-      model = from.model().with_maxima(std::move(series));
+      model = with_maxima(from.model(), std::move(series));
     } catch (const std::invalid_argument&) {  // NOLINT(bugprone-empty-catch): the caller counts it
     }
     if (model) use(i, *model);
@@ -51,7 +51,7 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
   int left = model.options().dependence.order();
   for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
     const std::size_t i = to_size(t);
-    const censored_block block = model.spec().series[i];
+    const censored_block block = spec_of(model).series[i];
     if (block.is_missing()) continue;
     --left;
     const auto place_under = [&](const gev_distribution<>& g) {
@@ -64,12 +64,12 @@ inline std::optional<fitted_model> with_plausible_end(const fitted_model& replic
     const double plausible = std::clamp(l, std::min(fitted, -std::log(std::log(rarity))),
                                         std::max(fitted, std::log(rarity)));
     if (plausible == l) continue;
-    if (!moved) moved = model.spec().series;
+    if (!moved) moved = spec_of(model).series;
     moved->values[i] = margin.value_of(plausible);
     if (!moved->bounds.empty()) moved->bounds[i] = moved->values[i];
   }
   if (!moved) return {};
-  return fitted_model(model.with_maxima(std::move(*moved)), replicate.parameters());
+  return fitted_model(with_maxima(model, std::move(*moved)), replicate.parameters());
 }
 
 }  // namespace detail

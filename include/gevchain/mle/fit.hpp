@@ -1,7 +1,7 @@
 // Maximum likelihood, with no starting values to give.
 #pragma once
 
-#include <gevchain/mle/detail/search.hpp>
+#include <gevchain/mle/detail/search_result.hpp>
 #include <gevchain/model/detail/findings.hpp>
 
 namespace gevchain {
@@ -9,50 +9,22 @@ namespace gevchain {
 /// The result of `fit_mle`. Unless it converged, every number is NaN and every forecast throws.
 class mle_fit : public fitted_model {
  public:
-  /// @private For the library's own use: makes a fit from the best point at each order.
-  mle_fit(const gev_model& model, std::vector<detail::candidate> orders)
-      : fitted_model(orders.back().status == fit_status::converged
-                         ? std::optional(detail::to_parameters(model, orders.back().top.x))
-                         : std::nullopt,
-                     model, orders.back().top.value),
-        found_(std::move(orders.back())) {
-    if (orders.size() > 1) lower_order_ = std::move(orders[orders.size() - 2]);
-    const Eigen::Index size = parameters().size();
-    covariance_.setConstant(size, size, detail::not_a_number);
-    if (found_.status != fit_status::converged) return;
-    estimate_ = parameters();
-    no_covariance_ = covariance_;
-    working_covariance_ = detail::covariance_at(found_.top);
-    regular_ = detail::has_regular_shape(*this);
-    if (!regular_) return;
-    Eigen::MatrixXd jacobian = model.form().basis;
-    for (Eigen::Index i = 0; model.form().tail && i < size; ++i)
-      detail::set_row(jacobian, i, model.form().slopes_of(model.form().basis, i, found_.top.x));
-    model.form().growth.move_back(jacobian, parameters());
-    const Eigen::Index sigma = model.spec().sigma();
-    for (Eigen::Index j = 0; j < jacobian.cols(); ++j) jacobian(sigma, j) *= parameters()[sigma];
-    covariance_ = detail::sandwich(jacobian, working_covariance_);
-    for (Eigen::Index i = model.spec().first_dependence; i < size; ++i) {
-      if (!model.spec().is_free(i) || covariance_(i, i) > 0) continue;
-      for (Eigen::Index j = 0; j < size; ++j)
-        covariance_(i, j) = covariance_(j, i) = detail::not_a_number;
-    }
-  }
-
   /// Returns this fit under the scenario `values`, for levels and their intervals. `gev_model::at`
   /// describes the argument and the errors.
   mle_fit at(const scenario& values) const {
     mle_fit copy = *this;
-    copy.adopt(values);
+    copy.model_ = model_.at(values);
     return copy;
   }
 
   /// Returns how the search ended, or `reassigned` once `assign` has replaced the estimate.
-  fit_status status() const { return is_reassigned() ? fit_status::reassigned : found_.status; }
+  fit_status status() const {
+    return is_reassigned() ? fit_status::reassigned : state_.found.status;
+  }
   /// Returns whether the search reached a proper maximum.
   bool converged() const { return status() == fit_status::converged; }
   /// Returns whether a dependence parameter lies at independence on its bound, as alpha = 1 does.
-  bool on_boundary() const { return converged() && found_.top.touches_bound(); }
+  bool on_boundary() const { return converged() && state_.found.top.touches_bound(); }
   /// Returns whether standard errors hold: the fit converged with a shape above -0.5.
   bool is_regular() const { return regular_ && !is_reassigned(); }
 
@@ -77,7 +49,7 @@ class mle_fit : public fitted_model {
   /// returns the log-likelihood at the new parameters.
   double log_likelihood() const {
     if (is_reassigned()) return known_log_likelihood();
-    return converged() ? found_.top.value : detail::not_a_number;
+    return converged() ? state_.found.top.value : detail::not_a_number;
   }
   /// Returns Akaike's criterion. It counts a parameter on its bound, but not a fixed one.
   double aic() const { return criterion(2); }
@@ -106,16 +78,21 @@ class mle_fit : public fitted_model {
     return standard_error(model().name(i));
   }
 
-  /// @private For the library's own use: the maximum in working coordinates.
-  const detail::maximum& working() const { return found_.top; }
-  /// @private For the library's own use: any lesser maxima that the search met.
-  const std::vector<Eigen::VectorXd>& rivals() const { return found_.rivals; }
-  /// @private For the library's own use: the best point with the chain's order lowered by one.
-  const detail::candidate& lower_order() const { return lower_order_; }
-  /// @private For the library's own use: the covariance in working coordinates.
-  const Eigen::MatrixXd& working_covariance() const { return working_covariance_; }
-
  private:
+  friend struct detail::access;
+
+  mle_fit(const gev_model& model, detail::search_result search)
+      : fitted_model(detail::estimate_of(model, search.found), model, search.found.top.value),
+        state_(std::move(search)),
+        no_covariance_(Eigen::MatrixXd::Constant(parameters().size(), parameters().size(),
+                                                 detail::not_a_number)),
+        covariance_(no_covariance_) {
+    if (state_.found.status != fit_status::converged) return;
+    estimate_ = parameters();
+    regular_ = detail::has_regular_shape(*this);
+    if (regular_) covariance_ = detail::covariance_of_parameters(*this, state_);
+  }
+
   /// Returns whether the parameters differ from the estimate. Hiding `assign` instead would miss a
   /// call that is made through the base class.
   bool is_reassigned() const {
@@ -128,19 +105,19 @@ class mle_fit : public fitted_model {
     return penalty * static_cast<double>(model().free_parameters()) - 2 * log_likelihood();
   }
 
-  detail::candidate found_;
-  detail::candidate lower_order_;
-  Eigen::MatrixXd working_covariance_;
-  Eigen::MatrixXd covariance_;
+  detail::search_result state_;
   Eigen::MatrixXd no_covariance_;  // all NaN
-  Eigen::VectorXd estimate_;       // empty unless the search converged
+  Eigen::MatrixXd covariance_;
+  Eigen::VectorXd estimate_;  // empty unless the search converged
   bool regular_ = false;
 };
 
 /// Fits a model by maximum likelihood. It needs no starting values.
 /// @param model The series and the model for it.
 /// @return The fit. A failed search does not throw, so check `converged()` before using it.
-inline mle_fit fit_mle(const gev_model& model) { return {model, detail::search_orders(model)}; }
+inline mle_fit fit_mle(const gev_model& model) {
+  return detail::access::make<mle_fit>(model, detail::search_model(model));
+}
 
 /// Fits a model to a series by maximum likelihood, as in `fit_mle(sea_levels, m4())`.
 /// @param values The series on its own scale, also for minima, as `gev_model` takes it.
@@ -159,6 +136,9 @@ inline mle_fit fit_mle(std::initializer_list<double> values, model_options optio
 }
 
 namespace detail {
+
+/// What the search behind a fit found, in working coordinates.
+inline const search_result& search_of(const mle_fit& fit) { return access::state(fit); }
 
 inline void require_converged(const char* function, const mle_fit& fit) {
   if (fit.converged()) return;

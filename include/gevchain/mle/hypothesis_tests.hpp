@@ -29,7 +29,7 @@ inline double deviance_gain(double simple, double rich) {
 
 /// What a fit gains over the order below it, which its search has passed through.
 inline double gain_over_lower_order(const mle_fit& fit) {
-  const candidate& lower = fit.lower_order();
+  const candidate& lower = search_of(fit).lower_order;
   if (lower.status != fit_status::converged) return not_a_number;
   return deviance_gain(lower.top.value, fit.log_likelihood());
 }
@@ -105,7 +105,7 @@ test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& rich, Ge
   const auto statistic = [&](const gev_model& replicate) {
     return detail::deviance_gain(
         fit_mle(replicate).log_likelihood(),
-        fit_mle(replicate.with_options(rich.model().options())).log_likelihood());
+        fit_mle(detail::with_options(replicate, rich.model().options())).log_likelihood());
   };
   return detail::simulated_test("likelihood_ratio_test", likelihood_ratio_test(simple, rich),
                                 simple, rng, options, statistic);
@@ -124,10 +124,11 @@ inline test_result dependence_test(const mle_fit& fit) {
   if (model.options().dependence.order() == 0)
     detail::raise_invalid(function, "the model has no dependence to test");
   const Eigen::Index last = std::ssize(model.names()) - 1;
-  if (!model.spec().is_free(last))
+  if (!detail::spec_of(model).is_free(last))
     detail::raise_invalid(function, "the model holds " + model.name(last) + " fixed");
   detail::require_converged(function, fit);
-  if (const fit_status lower = fit.lower_order().status; lower != fit_status::converged) {
+  if (const fit_status lower = detail::search_of(fit).lower_order.status;
+      lower != fit_status::converged) {
     throw std::domain_error(detail::message(
         function, std::string("the fit at the lower order did not converge: ") + to_string(lower)));
   }
@@ -149,7 +150,7 @@ test_result dependence_test(const mle_fit& fit, Generator& rng,
   const test_result observed = dependence_test(fit);
   const gev_model& model = fit.model();
   const Eigen::VectorXd w =
-      detail::extended(detail::working_likelihood(model), fit.lower_order().top.x);
+      detail::extended(detail::working_likelihood(model), detail::search_of(fit).lower_order.top.x);
   const auto statistic = [](const gev_model& replicate) {
     return detail::gain_over_lower_order(fit_mle(replicate));
   };

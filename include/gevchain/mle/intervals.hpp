@@ -27,10 +27,11 @@ inline profile_end held_end(likelihood_region& region, const mle_fit& fit, const
   if (!model.options().threshold) return region.end(q, direction);
   const double estimate = q(fit);
   const quantity free = quantities::extrapolated(q);
-  if (free(fit) == estimate || model.held(free(fit)) != estimate) return region.end(q, direction);
+  if (free(fit) == estimate || held_at_threshold(model, free(fit)) != estimate)
+    return region.end(q, direction);
   if (direction != model.sign()) return {estimate, false};
   const profile_end end = region.end(free, direction);
-  return {model.held(end.value), end.flat};
+  return {held_at_threshold(model, end.value), end.flat};
 }
 
 inline interval profile_within(likelihood_region& region, const mle_fit& fit, const quantity& q) {
@@ -88,7 +89,7 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
     return interval{estimate, detail::not_a_number, detail::not_a_number, why, when};
   };
   if (!fit.is_regular()) return none("standard errors do not hold for a shape below -0.5");
-  const Eigen::VectorXd& w = fit.working().x;
+  const Eigen::VectorXd& w = detail::search_of(fit).found.top.x;
   detail::working_quantity at(fit, q);
   Eigen::VectorXd slope = detail::gradient_by_differences(at, w, estimate);
   if (!detail::all_finite(slope)) return none("the quantity is not finite around the estimate");
@@ -101,7 +102,7 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
                      "error: use the profile interval");
   }
   slope /= steepness;
-  const Eigen::VectorXd spread = detail::times(fit.working_covariance(), slope);
+  const Eigen::VectorXd spread = detail::times(detail::search_of(fit).working_covariance, slope);
   const double error = std::sqrt(spread.dot(slope));
   if (error == 0) return none("a parameter on its bound has no standard error");
 

@@ -3,6 +3,7 @@
 
 #include <gevchain/chain/simulate.hpp>
 #include <gevchain/dependence/logistic.hpp>
+#include <gevchain/detail/access.hpp>
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/model/detail/dependence_table.hpp>
 
@@ -16,11 +17,6 @@ class any_dependence {
 
   /// Makes the dependence of independent blocks.
   any_dependence() = default;
-
-  /// @private For the library's own use: the chain that a table describes, at independence.
-  explicit any_dependence(const detail::dependence_table* table) : table_(table) {
-    if (table != nullptr) values_.fill(table->range.independence);
-  }
 
   /// Returns the order, which is 0 for independence. It is also the number of parameters.
   int order() const { return table_ == nullptr ? 0 : table_->order; }
@@ -72,14 +68,19 @@ class any_dependence {
     return d.order() == 1 && d.value() == d.range().independence ? 0 : d.order();
   }
 
-  /// @private For the library's own use: the family's functions, or null for independence.
-  const detail::dependence_table* table() const { return table_; }
   /// Returns the values of all the parameters.
   const detail::dependence_values& values() const& { return values_; }
   /// @private A temporary returns a copy, so that no reference dangles.
   detail::dependence_values values() const&& { return values_; }
 
  private:
+  friend struct detail::access;
+
+  /// Makes the chain that a table describes, at independence.
+  explicit any_dependence(const detail::dependence_table* table) : table_(table) {
+    values_.fill(table->range.independence);
+  }
+
   // For the grids of forecasts, which take each copula by itself.
   friend any_dependence first_copula(const any_dependence& d) { return d.at_order(1); }
   friend any_dependence second_copula(const any_dependence& d) {
@@ -111,13 +112,16 @@ template <template <class> class Family = bivariate_logistic, int Order = 1>
 requires dependence_family<Family<double>> any_dependence markov() {
   static_assert(Order == 1 || Order == 2, "a chain has order 1 or 2");
   if constexpr (Order == 1) {
-    return any_dependence(&detail::first_order_table<Family<double>>);
+    return detail::access::make<any_dependence>(&detail::first_order_table<Family<double>>);
   } else {
-    return any_dependence(&detail::second_order_table<Family<double>>);
+    return detail::access::make<any_dependence>(&detail::second_order_table<Family<double>>);
   }
 }
 
 namespace detail {
+
+/// The functions of a dependence's family, or null for independence.
+inline const dependence_table* table_of(const any_dependence& d) { return access::table(d); }
 
 // With these, `markov_gev` takes an any_dependence like any other.
 
@@ -127,31 +131,31 @@ template <>
 inline constexpr int order_v<any_dependence> = 2;  // at most
 
 inline double sum_dependence(piece& work, const any_dependence& d, double* gradient) {
-  if (d.order() > 0) return d.table()->sum(d.values(), work, gradient);
+  if (d.order() > 0) return table_of(d)->sum(d.values(), work, gradient);
   if (gradient != nullptr) work.clear_pairs();
   return 0;
 }
 
 inline void copula_densities(const any_dependence& d, const density_request& request) {
-  d.table()->densities(d.value(), request);
+  table_of(d)->densities(d.value(), request);
 }
 
 inline void threshold_pair_terms(const any_dependence& d, const pair_request& request) {
-  d.table()->threshold_pairs(d.value(), request);
+  table_of(d)->threshold_pairs(d.value(), request);
 }
 
 inline double step_log_ratio(const any_dependence& d, const history<double>& past, double l,
                              double difference) {
-  return d.order() > 0 ? d.table()->log_ratio(d.values(), past, l, difference) : 0;
+  return d.order() > 0 ? table_of(d)->log_ratio(d.values(), past, l, difference) : 0;
 }
 
 inline double step_log_cdf(const any_dependence& d, const history<double>& past, double l,
                            double difference) {
-  return d.order() > 0 ? d.table()->log_cdf(d.values(), past, l, difference) : -std::exp(-l);
+  return d.order() > 0 ? table_of(d)->log_cdf(d.values(), past, l, difference) : -std::exp(-l);
 }
 
 inline double step_quantile(const any_dependence& d, const history<double>& past, double log_p) {
-  return d.order() > 0 ? d.table()->quantile(d.values(), past, log_p) : -std::log(-log_p);
+  return d.order() > 0 ? table_of(d)->quantile(d.values(), past, log_p) : -std::log(-log_p);
 }
 
 }  // namespace detail

@@ -40,7 +40,7 @@ inline std::vector<double> residual_correlations(const std::vector<double>& resi
 ///   censored block is put at a fixed but patternless place between its bounds.
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline std::vector<double> gumbel_residuals(const fitted_model& fit) {
-  const detail::known_series& y = fit.model().spec().series;
+  const detail::known_series& y = detail::spec_of(fit.model()).series;
   std::vector<double> gumbel(y.size(), detail::not_a_number);
   for (std::size_t t = 0; t < y.size(); ++t) {
     if (y[t].is_exact()) gumbel[t] = fit.margin(t).gumbel_of(y[t].value());
@@ -113,7 +113,8 @@ inline std::vector<double> fitted_medians(const fitted_model& fit) {
   const gev_model& model = fit.model();
   std::vector<double> medians(detail::to_size(model.size()), detail::not_a_number);
   for (std::size_t t = 0; t < medians.size(); ++t) {
-    if (!model.spec().series.is_missing(t)) medians[t] = model.sign() * median(fit.margin(t));
+    if (!detail::spec_of(model).series.is_missing(t))
+      medians[t] = model.sign() * median(fit.margin(t));
   }
   return medians;
 }
@@ -153,7 +154,7 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
                                   const std::vector<double>& thresholds, Generator& rng,
                                   int replicates = 1000) {
   detail::check_at_least("chi_points", "replicates", replicates, 1);
-  const std::vector<double> series = fit.model().spec().series.typical();
+  const std::vector<double> series = detail::spec_of(fit.model()).series.typical();
   std::vector<chi_point> points;
   for (const int lag : lags) {
     for (const double u : thresholds)
@@ -162,7 +163,7 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
   const auto fill = [&](const fitted_model& from, band chi_point::*member) {
     std::vector<std::vector<double>> values(points.size());
     for (int r = 0; r < replicates; ++r) {
-      const std::vector<double> y = from.replicate(rng).typical();
+      const std::vector<double> y = detail::simulate_as_recorded(from, rng).typical();
       std::vector<double> observed = detail::without_missing(y);
       for (std::size_t i = 0; i < points.size(); ++i) {
         values[i].push_back(detail::chi_above(y, detail::to_size(points[i].lag),

@@ -19,7 +19,7 @@ namespace detail {
 
 /// Compares a model's index at the threshold with that of its series.
 inline cluster_check compare_clusters(const gev_model& model, double index) {
-  const double threshold = model.spec().series.threshold;
+  const double threshold = spec_of(model).series.threshold;
   cluster_check found{index, runs_extremal_index(model.maxima(), threshold),
                       intervals_extremal_index(model.maxima(), threshold), ""};
   // The log of either estimate has at most this variance, if clusters arrive at random.
@@ -47,7 +47,7 @@ inline cluster_check compare_clusters(const gev_model& model, double index) {
 /// @throws std::invalid_argument if the model has no threshold.
 /// @throws std::domain_error if `fit` comes from a search that did not converge.
 inline cluster_check check_clusters(const fitted_model& fit) {
-  fit.model().spec().require_threshold("check_clusters");
+  detail::spec_of(fit.model()).require_threshold("check_clusters");
   return detail::compare_clusters(fit.model(), fit.threshold_index());
 }
 

@@ -1,10 +1,8 @@
 // A series together with the model to fit to it.
 #pragma once
 
-#include <gevchain/model/detail/index_table.hpp>
-#include <gevchain/model/detail/standard_form.hpp>
-
-#include <memory>
+#include <gevchain/detail/access.hpp>
+#include <gevchain/model/detail/model_state.hpp>
 
 namespace gevchain {
 
@@ -27,8 +25,8 @@ class gev_model {
   ///   is not finite, or `days_per_year` is not positive.
   template <any_series S>
   explicit gev_model(const S& values, model_options options = {})
-      : state_(std::make_shared<const state>(detail::known_series::of("gev_model", values),
-                                             std::move(options))) {
+      : state_{std::make_shared<const detail::prepared_model>(
+            detail::known_series::of("gev_model", values), std::move(options))} {
     spec().check_one_sign();  // only here, as a simulated series may cross zero
   }
   /// Makes a model from values in braces, with the checks of the constructor from a series.
@@ -37,13 +35,9 @@ class gev_model {
 
   /// Returns the options as they were given.
   const model_options& options() const& { return spec().options; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  model_options options() const&& { return spec().options; }
   /// Returns the names of the parameters, including fixed ones. Those of the location come first,
   /// then those of the scale, the shape, the growth and the dependence.
   const std::vector<std::string>& names() const& { return spec().names; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  std::vector<std::string> names() const&& { return spec().names; }
   /// Returns the place of the parameter `name` in `names()`.
   /// @throws std::invalid_argument if there is no such parameter.
   Eigen::Index index_of(std::string_view name) const { return spec().index_of("gev_model", name); }
@@ -60,11 +54,6 @@ class gev_model {
   bool has(std::string_view name) const {
     return std::find(names().begin(), names().end(), name) != names().end();
   }
-  /// @private For the library's own use: this refuses a literal 0, which would pass for a null
-  /// pointer.
-  void index_of(std::nullptr_t) const = delete;
-  /// @private For the library's own use: this refuses a literal 0 too.
-  void has(std::nullptr_t) const = delete;
   /// Returns the number of parameters that are not fixed.
   Eigen::Index free_parameters() const { return spec().free_count(); }
 
@@ -83,8 +72,6 @@ class gev_model {
   /// Returns the series that the parameters describe, which stays negated for minima. A censored
   /// block is NaN here, so prefer `blocks` where there may be one.
   const std::vector<double>& maxima() const& { return spec().series.values; }
-  /// @private A temporary returns a copy, so that no reference dangles.
-  std::vector<double> maxima() const&& { return spec().series.values; }
   /// Returns what is known of each block. Like `maxima`, it stays negated for minima. A day
   /// that is not beyond a threshold is censored there.
   std::vector<censored_block> blocks() const {
@@ -111,118 +98,28 @@ class gev_model {
     for (const auto& [covariate, value] : values) {
       spec().check_covariate("at", covariate);
       detail::check_finite("at", covariate.c_str(), value);
-      copy.future_[covariate] = value;
+      copy.state_.future[covariate] = value;
     }
     return copy;
   }
   /// Returns the scenario, which is empty unless `at` gave one.
-  scenario future_covariates() const { return future_; }
+  scenario future_covariates() const { return state_.future; }
 
-  /// @private For the library's own use: this model with another series, negated for minima.
-  gev_model with_maxima(detail::known_series series) const {
-    gev_model other = *this;
-    other.state_ =
-        std::make_shared<const state>(std::move(series).times(sign()), options(), state_->indices);
-    return other;
-  }
-  /// @private For the library's own use: this model's series with other options, and no scenario.
-  gev_model with_options(model_options chosen) const {
-    gev_model other = *this;
-    other.state_ = std::make_shared<const state>(detail::known_series(spec().series).times(sign()),
-                                                 std::move(chosen));
-    other.future_.clear();
-    return other;
-  }
-  /// @private For the library's own use: a level of `maxima`, on the data's own scale. One that is
-  /// short of a threshold is given as the threshold, unless the model is extrapolated.
-  double level_of(double maximum) const {
-    return sign() * (holds_levels_ ? std::max(maximum, spec().series.threshold) : maximum);
-  }
-  /// @private For the library's own use: the same for a level that is on the data's scale already.
-  double held(double level) const { return level_of(sign() * level); }
-  /// @private For the library's own use: see `fitted_model::extrapolated`.
-  gev_model extrapolated() const {
-    gev_model copy = *this;
-    copy.holds_levels_ = false;
-    return copy;
-  }
-  /// @private For the library's own use: the log of a threshold chain's extremal index at the place
-  /// l of the Gumbel scale, where `d` is of this model's family.
-  double log_index(const any_dependence& d, double l) const {
-    return state_->indices->log_index(d, options().days_per_year, l);
-  }
-  /// @private For the library's own use: covariate j of a predictor at block t; NaN where it is not
-  /// known.
-  double covariate(const detail::design& d, Eigen::Index t, Eigen::Index j) const {
-    if (t >= size() && !future_.empty()) {
-      if (const auto chosen = future_.find(d.covariate_name(j)); chosen != future_.end())
-        return chosen->second;
-    }
-    return d.covariate(t, j);
-  }
-  /// @private For the library's own use.
-  const detail::specification& spec() const { return state_->spec; }
-  /// @private For the library's own use.
-  const detail::standard_form& form() const { return state_->form; }
+  // A temporary returns copies, so that no reference dangles.
+  model_options options() const&& { return spec().options; }             ///< @private
+  std::vector<std::string> names() const&& { return spec().names; }      ///< @private
+  std::vector<double> maxima() const&& { return spec().series.values; }  ///< @private
 
  private:
-  struct state {
-    detail::specification spec;
-    detail::standard_form form;
-    std::shared_ptr<detail::index_table> indices;  // null without a threshold
+  friend struct detail::access;
 
-    state(detail::known_series series, model_options options,
-          std::shared_ptr<detail::index_table> table = {})
-        : spec(std::move(series), std::move(options)), form(spec), indices(std::move(table)) {
-      if (spec.options.threshold && !indices) indices = std::make_shared<detail::index_table>();
-    }
-  };
+  // These refuse a literal 0, which would pass for a null pointer.
+  void index_of(std::nullptr_t) const = delete;  // NOLINT(modernize-use-equals-delete)
+  void has(std::nullptr_t) const = delete;       // NOLINT(modernize-use-equals-delete)
 
-  std::shared_ptr<const state> state_;
-  scenario future_;
-  bool holds_levels_ = true;
+  const detail::specification& spec() const { return state_.prepared->spec; }
+
+  detail::model_state state_;
 };
 
-namespace detail {
-
-/// Whether every covariate of block t is known.
-inline bool has_covariates_at(const gev_model& model, Eigen::Index t) {
-  for (const design& d : model.spec().designs) {
-    for (Eigen::Index j = 0; j < d.slopes(); ++j) {
-      if (!is_finite(model.covariate(d, t, j))) return false;
-    }
-  }
-  return true;
-}
-
-/// The sum of a predictor's slope terms at block t.
-inline double slope_terms(const gev_model& model, const design& d,
-                          const Eigen::VectorXd& parameters, Eigen::Index t) {
-  double sum = 0;
-  for (Eigen::Index j = 0; j < d.slopes(); ++j) {
-    const double x = model.covariate(d, t, j);
-    if (!is_finite(x)) {
-      raise_invalid("fitted_model", {"block ", std::to_string(t), " needs ", d.describe(j),
-                                     ": give its value in that row of the covariates",
-                                     t < model.size() ? "" : ", or with `at`"});
-    }
-    sum += parameters[d.slope(j)] * x;
-  }
-  return sum;
-}
-
-inline void check_parameters(
-    const char* function, const gev_model& model,
-    const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
-  if (parameters.size() != std::ssize(model.names())) {
-    raise_invalid(function,
-                  {"there are ", std::to_string(parameters.size()),
-                   " parameters, but the model has ", std::to_string(model.names().size())});
-  }
-  for (Eigen::Index i = 0; i < parameters.size(); ++i) {
-    model.spec().check_parameter(function, i, parameters[i]);
-  }
-}
-
-}  // namespace detail
 }  // namespace gevchain

@@ -70,7 +70,7 @@ class objective {
   double log_jacobian(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
     if (x.size() != size()) return -detail::inf;
     const detail::predictor& scale = likelihood_.form().predictors[detail::scale_part];
-    const Eigen::Index sigma = likelihood_.model().spec().sigma();
+    const Eigen::Index sigma = detail::spec_of(likelihood_.model()).sigma();
     double sum = 0;
     for (Eigen::Index j = 0; scale.has_intercept && j < size(); ++j)
       sum += likelihood_.form().basis(sigma, j) * x[j];

@@ -12,7 +12,7 @@ namespace detail {
 
 inline std::string describe(const any_dependence& d) {
   if (d.order() == 0) return "independent";
-  return std::string(d.table()->label) + (d.order() == 1 ? " chain" : " chain of order 2");
+  return std::string(table_of(d)->label) + (d.order() == 1 ? " chain" : " chain of order 2");
 }
 
 /// Such as "80 maxima (32 censored)".
@@ -67,7 +67,7 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
         << (options.gaps == gap_rule::exact ? ", integrated out" : "");
   }
   out << "; " << detail::describe(options.dependence) << (options.trend ? "; trend" : "")
-      << (model.spec().has_covariates() ? "; covariates" : "") << '\n';
+      << (detail::spec_of(model).has_covariates() ? "; covariates" : "") << '\n';
   if (model.sign() < 0) out << "The parameters describe the negated series.\n";
   for (const auto& [name, value] : model.future_covariates())
     out << "Future blocks have " << name << " = " << value << ".\n";

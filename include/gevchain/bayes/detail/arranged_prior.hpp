@@ -11,11 +11,11 @@ class arranged_prior {
   arranged_prior(const gev_model& model, const prior& p)
       : marginals(model.names().size()),
         joint(p.joint),
-        shift(model.form().shift),
-        basis(model.form().basis),
-        sigma(model.spec().sigma()),
-        growth(model.form().growth) {
-    const specification& spec = model.spec();
+        shift(form_of(model).shift),
+        basis(form_of(model).basis),
+        sigma(spec_of(model).sigma()),
+        growth(form_of(model).growth) {
+    const specification& spec = spec_of(model);
     for (const auto& [name, marginal] : p.marginals) {
       const Eigen::Index i = spec.index_of("prior", name);
       if (spec.is_free(i)) marginals[i] = marginal;
@@ -25,9 +25,9 @@ class arranged_prior {
       const design& d = spec.designs[part];
       if (!applies_at_means(d.first)) continue;
       for (Eigen::Index i = d.first + 1; i <= d.first + d.slopes(); ++i) {
-        shift[d.first] += model.form().covariate_mean[i] * shift[i];
+        shift[d.first] += form_of(model).covariate_mean[i] * shift[i];
         for (Eigen::Index j = 0; j < basis.cols(); ++j)
-          basis(d.first, j) += model.form().covariate_mean[i] * basis(i, j);
+          basis(d.first, j) += form_of(model).covariate_mean[i] * basis(i, j);
       }
     }
     if (growth.means.empty()) return;
@@ -74,11 +74,11 @@ class arranged_prior {
     parameters[sigma] = std::log(parameters[sigma]);
     Eigen::VectorXd centred = parameters;
     growth.move(centred, 1);
-    for (const design& d : model.spec().designs) {
+    for (const design& d : spec_of(model).designs) {
       for (Eigen::Index j = 0; d.has_intercept && j < d.slopes(); ++j)
-        centred[d.first] += model.form().covariate_mean[d.slope(j)] * centred[d.slope(j)];
+        centred[d.first] += form_of(model).covariate_mean[d.slope(j)] * centred[d.slope(j)];
     }
-    for (Eigen::Index i = 0; i < model.spec().first_dependence; ++i)
+    for (Eigen::Index i = 0; i < spec_of(model).first_dependence; ++i)
       parameters[i] = applies_at_means(i) ? centred[i] : parameters[i];
     return parameters;
   }

@@ -9,7 +9,7 @@ namespace gevchain::detail {
 
 /// The family's label in lower case, and a 2 for the second order.
 inline std::string name_of(const any_dependence& d) {
-  std::string name = d.order() == 0 ? "independent" : d.table()->label;
+  std::string name = d.order() == 0 ? "independent" : table_of(d)->label;
   for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return d.order() == 2 ? name + '2' : name;
 }
@@ -17,13 +17,14 @@ inline std::string name_of(const any_dependence& d) {
 /// Whether two models differ in nothing but their dependence.
 inline bool shares_margins(const gev_model& a, const gev_model& b) {
   const auto head = [](const gev_model& m, const auto& all) {
-    return std::span(all.data(), static_cast<std::size_t>(m.spec().first_dependence));
+    return std::span(all.data(), static_cast<std::size_t>(spec_of(m).first_dependence));
   };
   const auto names = head(a, a.names());
   const auto others = head(b, b.names());
-  return a.sign() == b.sign() && a.spec().series == b.spec().series &&
+  return a.sign() == b.sign() && spec_of(a).series == spec_of(b).series &&
          std::equal(names.begin(), names.end(), others.begin(), others.end()) &&
-         are_same(head(a, a.spec().fixed), head(b, b.spec().fixed)) && shares_covariates(a, b) &&
+         are_same(head(a, spec_of(a).fixed), head(b, spec_of(b).fixed)) &&
+         shares_covariates(a, b) &&
          (!a.options().trend || a.options().first_time == b.options().first_time) &&
          a.future_covariates() == b.future_covariates();
 }
@@ -44,7 +45,7 @@ inline gev_model variant_of(const gev_model& model, const any_dependence& d, boo
     future.erase("time");
     options.fixed.erase("mu1");
   }
-  return model.with_options(std::move(options)).at(future);
+  return with_options(model, std::move(options)).at(future);
 }
 
 /// Whether two models differ in nothing but their dependence, and in whether they have a trend.
@@ -60,7 +61,7 @@ inline gev_model with_zero_trend(const gev_model& model, const gev_model& trendi
   options.trend = true;
   options.first_time = trending.options().first_time;
   options.fixed["mu1"] = 0;
-  return model.with_options(std::move(options)).at(trending.future_covariates());
+  return with_options(model, std::move(options)).at(trending.future_covariates());
 }
 
 inline void check_weights(const char* function, const std::vector<double>& weights,

@@ -49,11 +49,13 @@ draw_summary summary_of(const Draws& source, const quantity& q) {
   if (std::find(draws.data(), end, model.options().threshold.value_or(not_a_number)) == end)
     return summarize(draws);
   const Eigen::MatrixXd free = draws_of(source, quantities::extrapolated(q));
-  const auto is_held = [&](double draw, double level) { return draw == model.held(level); };
+  const auto is_held = [&](double draw, double level) {
+    return draw == held_at_threshold(model, level);
+  };
   if (!std::equal(draws.data(), end, free.data(), is_held)) return summarize(draws);  // no level
   draw_summary s = summarize(free);
   for (double* level : {&s.mean, &s.q2_5, &s.q5, &s.q50, &s.q95, &s.q97_5})
-    *level = model.held(*level);
+    *level = held_at_threshold(model, *level);
   return s;
 }
 
@@ -71,13 +73,13 @@ double balancing_level(const Draws& source, Guess guess_of, ExcessOf excess_of) 
   // Each step of the search visits every draw, so a few of them first give it a start and a scale.
   const double origin = reordering_quantile(guesses, 0.6);
   const double spread = reordering_quantile(guesses, 0.8) - reordering_quantile(guesses, 0.4);
-  const double unit = spread > 0 && spread < inf ? spread : source.model().form().unit;
+  const double unit = spread > 0 && spread < inf ? spread : form_of(source.model()).unit;
   const auto total = [&](double s) {
     double sum = 0;
     for (const auto& excess : excesses) sum += excess(origin + unit * s);
     return sum;
   };
-  return source.model().level_of(origin + unit * find_increasing_root(total, 0.0, 0.5, 1e-9));
+  return level_of(source.model(), origin + unit * find_increasing_root(total, 0.0, 0.5, 1e-9));
 }
 
 template <class Draws>
@@ -92,7 +94,7 @@ double predictive_quantile(const Draws& source, double p) {
           };
         });
   };
-  return source.model().spec().ends_hidden()
+  return spec_of(source.model()).ends_hidden()
              ? under([](const fitted_model& m) { return m.forecast(); })
              : under([](const fitted_model& m) { return m.next_block(); });
 }
@@ -108,7 +110,7 @@ double predictive_return_level(const Draws& source, double period, whole_number 
       },
       [&](const fitted_model& m) {
         return
-            [m, period, g = m.margin(t)](double x) { return 1 / period - m.period_chance(g, x); };
+            [m, period, g = m.margin(t)](double x) { return 1 / period - period_chance(m, g, x); };
       });
 }
 

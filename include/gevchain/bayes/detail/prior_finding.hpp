@@ -20,7 +20,7 @@ class prior_verdict {
   /// Judges the prior of each free parameter but the one called `spared`.
   prior_verdict(const gev_model& model, const std::vector<fitted_model>& draws,
                 const arranged_prior& p, std::string_view spared = "") {
-    const specification& spec = model.spec();
+    const specification& spec = spec_of(model);
     std::string faults;
     signed_vector<std::vector<double>> values(spec.first_dependence);
     for (const fitted_model& draw : draws) {

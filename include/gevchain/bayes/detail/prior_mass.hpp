@@ -117,7 +117,7 @@ inline double log_normalizer(const char* function, const gev_model& model, const
                   "the constant of a joint prior is not known: state it as one prior for each "
                   "parameter");
   }
-  const specification& spec = model.spec();
+  const specification& spec = spec_of(model);
   Eigen::VectorXd values = times(p.basis, w);
   for (Eigen::Index i = 0; i < values.size(); ++i) values[i] += p.shift[i];
   p.complete(values);
@@ -142,7 +142,7 @@ inline double log_normalizer(const char* function, const gev_model& model, const
                                   " has no finite integral: give it a proper prior, or bounds");
     }
     // The basis is triangular in the free parameters.
-    sum += std::log(std::abs(model.form().basis(i, j++))) - log_mass;
+    sum += std::log(std::abs(form_of(model).basis(i, j++))) - log_mass;
   }
   return sum;
 }

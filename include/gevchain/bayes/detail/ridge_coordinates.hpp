@@ -56,7 +56,7 @@ class ridge_coordinates {
         slopes_(f.size()),
         moved_(f.size()) {
     const gev_model& model = f.model();
-    const auto& [location, scale, shape, growth] = model.form().predictors;
+    const auto& [location, scale, shape, growth] = form_of(model).predictors;
     if (shape.has_intercept) {
       shape_ = shape.first;
       // No shape comes near a far bound, and a coordinate that reached to it would lose its digits.
@@ -64,19 +64,20 @@ class ridge_coordinates {
       bounded_.push_back({shape_, lower > -100 ? lower : -inf, upper < 100 ? upper : inf});
     }
     fixed_shape_ = shape.constant;
-    for (Eigen::Index i = model.form().margin_size; i < f.size(); ++i) {
+    for (Eigen::Index i = form_of(model).margin_size; i < f.size(); ++i) {
       bounded_.push_back({i, f.range().lower, f.range().upper});
     }
     for (const bound& b : bounded_) hubs_.push_back(b.index);
     by_hub_.resize(hubs_.size());
-    if (!scale.has_intercept || model.form().tail) return;  // the tail's coordinates have no ridge
+    if (!scale.has_intercept || form_of(model).tail)
+      return;  // the tail's coordinates have no ridge
 
     hubs_.push_back(log_scale_ = scale.first);
-    if (f.dependence_size() > 0 && model.spec().is_free(model.spec().first_dependence)) {
-      dependence_ = model.form().margin_size;
-      family_ = model.options().dependence.table();
+    if (f.dependence_size() > 0 && spec_of(model).is_free(spec_of(model).first_dependence)) {
+      dependence_ = form_of(model).margin_size;
+      family_ = table_of(model.options().dependence);
     }
-    const block_values& y = model.form().y;
+    const block_values& y = form_of(model).y;
     const auto n = static_cast<double>(model.observed());
     has_intercept_ = location.has_intercept;
     if (has_intercept_) {
@@ -84,13 +85,13 @@ class ridge_coordinates {
       information_.emplace_back(y, block_values(y.size(), 1), n);
     }
     for (const block_values& column : location.columns) information_.emplace_back(y, column, n);
-    if (fit.converged()) estimate_ = fit.working().x;
+    if (fit.converged()) estimate_ = search_of(fit).found.top.x;
     if (has_intercept_) find_centre(model);
 
     // Above a shape of -0.5 the density fades smoothly at the wall. An estimate of -0.25 is within
     // about two standard errors of that.
     const double least = shape_ < 0 ? fixed_shape_ : shape_bounds.first;
-    const double estimate = shape_ < 0 ? fixed_shape_ : fit.working().x[shape_];
+    const double estimate = shape_ < 0 ? fixed_shape_ : search_of(fit).found.top.x[shape_];
     is_walled_ =
         least < -0.5 && estimate < -0.25 && has_intercept_ && !scale.varies() && !shape.varies();
     for (const predictor* p : {&location, &growth}) {
@@ -181,8 +182,8 @@ class ridge_coordinates {
   /// Sets the centre's covariates. Without an open bound they are 0, as the columns are centred.
   void find_centre(const gev_model& model) {
     std::vector<std::size_t> times;
-    for (std::size_t t = 0; t < model.spec().series.size(); ++t) {
-      if (model.spec().series[t].is_bounded()) times.push_back(t);
+    for (std::size_t t = 0; t < spec_of(model).series.size(); ++t) {
+      if (spec_of(model).series[t].is_bounded()) times.push_back(t);
     }
     if (std::ssize(times) == model.observed()) return;
     const auto count = static_cast<double>(times.size());

@@ -94,11 +94,11 @@ class likelihood_region {
   void limit_dependence() {
     if (likelihood_.dependence_size() == 0) return;
     const any_dependence d = fit_.dependence();
-    const double least = std::min(0.04, d.table()->step_scale(d.value()) / 3);
+    const double least = std::min(0.04, table_of(d)->step_scale(d.value()) / 3);
     const Eigen::Index i = likelihood_.form().margin_size;
     for (const bool upwards : {false, true}) {
       const auto excess = [&](double u) {
-        return d.table()->step_scale(along(d.range(), upwards ? u : 1 - u)) - least;
+        return table_of(d)->step_scale(along(d.range(), upwards ? u : 1 - u)) - least;
       };
       constexpr double end = 1 - 1e-9;
       if (!(excess(end) < 0 && excess(0.5) > 0)) continue;
@@ -170,8 +170,8 @@ class likelihood_region {
 
   /// The estimate, and any lesser maxima that the fit met within the region.
   void add_maxima() {
-    maxima_.push_back(fit_.working().x);
-    for (const Eigen::VectorXd& w : fit_.rivals()) {
+    maxima_.push_back(search_of(fit_).found.top.x);
+    for (const Eigen::VectorXd& w : search_of(fit_).found.rivals) {
       if (contains(w)) maxima_.push_back(w);
     }
   }
@@ -264,7 +264,8 @@ class likelihood_region {
   /// Whether a large shape only grows as the likelihood is climbed from here for a while.
   bool is_on_ridge(const Eigen::VectorXd& w) const {
     const predictor& shape = likelihood_.form().predictors[shape_part];
-    if (!shape.has_intercept || !(w[shape.first] > std::max(1.0, fit_.working().x[shape.first])))
+    if (!shape.has_intercept ||
+        !(w[shape.first] > std::max(1.0, search_of(fit_).found.top.x[shape.first])))
       return false;
     const maximum top = maximize(region_.f, w, region_.bounds, {.rough = true, .iterations = 20});
     return !top.converged && top.x[shape.first] > w[shape.first];

@@ -51,7 +51,7 @@ inline fit_status classify(const working_likelihood& f, const maximum& top) {
   // The likelihood is also unbounded for a shape below -0.5, once a moving endpoint can touch two
   // neighbouring blocks that a copula joins.
   if (d.order() > 0 && shape < -0.5) return fit_status::unbounded_likelihood;
-  if (d.order() > 0 && d.table()->step_scale(d.value()) < 0.02) {
+  if (d.order() > 0 && table_of(d)->step_scale(d.value()) < 0.02) {
     return fit_status::complete_dependence;
   }
   return fit_status::no_maximum;
@@ -101,7 +101,7 @@ inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
   const auto& [location, scale, shape, growth] = f.form().predictors;
   const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
   if (d.order() == 0 || location.slopes() + growth.slopes() == 0 || !shape.has_intercept ||
-      !scale.has_intercept || d.table()->step_scale(d.value()) > 0.85) {
+      !scale.has_intercept || table_of(d)->step_scale(d.value()) > 0.85) {
     return {};
   }
   Eigen::VectorXd other = w;
@@ -160,13 +160,13 @@ inline candidate search(const working_likelihood& f, const candidate* lower,
 inline std::optional<gev_model> simpler(const gev_model& model) {
   if (model.is_stationary()) return {};
   model_options options = model.options();
-  options.trend = options.trend && model.spec().has_covariates();
+  options.trend = options.trend && spec_of(model).has_covariates();
   options.location = options.scale = options.shape = options.growth = {};
   for (const auto& [name, value] : options.fixed) {
     const bool is_kept = name == "mu1" && options.trend;
-    if (model.spec().is_slope(model.index_of(name)) && !is_kept) return {};
+    if (spec_of(model).is_slope(model.index_of(name)) && !is_kept) return {};
   }
-  return model.with_options(std::move(options));
+  return with_options(model, std::move(options));
 }
 
 /// A point of a simpler model, in the coordinates of a richer one.
@@ -177,7 +177,7 @@ inline Eigen::VectorXd embed(const gev_model& simple, const Eigen::VectorXd& w,
   const Eigen::VectorXd known = to_parameters(simple, full);
   Eigen::VectorXd parameters = Eigen::VectorXd::Zero(std::ssize(rich.names()));
   for (Eigen::Index i = 0; i < known.size(); ++i) {
-    parameters[rich.index_of(simple.spec().names[i])] = known[i];
+    parameters[rich.index_of(spec_of(simple).names[i])] = known[i];
   }
   full = to_working(rich, parameters);
   // A point at a lower order has fewer dependence parameters.

@@ -20,7 +20,7 @@ class working_quantity {
 
  private:
   bool is_valid() const {
-    const specification& spec = at_.model().spec();
+    const specification& spec = spec_of(at_.model());
     for (Eigen::Index i = spec.first_dependence; i < parameters_.size(); ++i) {
       if (!spec.options.dependence.range().contains(parameters_[i])) return false;
     }
@@ -42,7 +42,7 @@ inline bool is_constant(const quantity& q, const fitted_model& fit) {
   for (Eigen::Index i = 0; i < w.size(); ++i) {
     for (const double side : {-1.0, 1.0}) {
       Eigen::VectorXd moved = w;
-      moved[i] = i < model.form().margin_size
+      moved[i] = i < form_of(model).margin_size
                      ? w[i] + side
                      : along(model.options().dependence.range(), 0.5 + side / 4);
       if (at(moved) != here) return false;

@@ -37,8 +37,8 @@ inline std::vector<double> mean_residuals(const fitted_models& fits) {
 /// `uses_order` tells whether the model has dependence or a trend.
 inline std::optional<finding> sorted_finding(const gev_model& model, bool uses_order) {
   std::vector<double> y = model.maxima();
-  for (std::size_t t = 0; t < model.spec().series.bounds.size(); ++t) {
-    const censored_block block = model.spec().series[t];
+  for (std::size_t t = 0; t < spec_of(model).series.bounds.size(); ++t) {
+    const censored_block block = spec_of(model).series[t];
     if (block.is_bounded()) y[t] = block.lower();
   }
   if (!is_in_rank_order(y)) return {};
@@ -102,7 +102,7 @@ inline finding shape_of(const std::string& fault) {
 /// `is_blamed` tells whether the shape has a finding already, so that only a level is news.
 inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_blamed) {
   const gev_model& model = fits.front().model();
-  const std::vector<double> y = model.spec().series.typical();
+  const std::vector<double> y = spec_of(model).series.typical();
   Eigen::Index last = model.size() - 1;
   while (is_nan(y[to_size(last)])) --last;
   const std::vector<double> seen = without_missing(y);
@@ -123,7 +123,7 @@ inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_b
                     ", absurdly far beyond the most extreme value, " +
                     to_text(model.sign() * *most) + ", so no long return level can be used");
   }
-  if (is_blamed || !model.spec().is_free(model.spec().xi()) || std::abs(xi) < 0.9) return {};
+  if (is_blamed || !spec_of(model).is_free(spec_of(model).xi()) || std::abs(xi) < 0.9) return {};
   return shape_of(shape + (xi > 0 ? ", a tail so heavy that it is hardly ever real, so the long "
                                     "return levels are likely too extreme"
                                   : ", which ends the tail at the most extreme value, so the long "

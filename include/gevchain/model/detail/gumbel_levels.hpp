@@ -3,7 +3,7 @@
 #pragma once
 
 #include <gevchain/chain/detail/vector/piece.hpp>
-#include <gevchain/model/model.hpp>
+#include <gevchain/model/detail/model_internals.hpp>
 
 namespace gevchain::detail {
 
@@ -28,14 +28,14 @@ class gumbel_levels {
     growth.offset.clear();
     if (growth.varies()) {
       for (const double level : levels_)
-        magnitudes_.push_back(is_finite(level) ? level / model.form().unit : 0);
+        magnitudes_.push_back(is_finite(level) ? level / form_of(model).unit : 0);
       d_growth_ = shrunk_ = magnitudes_;
     }
     // A large origin is taken off once, so that the standardised levels keep their digits.
     predictor& location = parts_[location_part];
     for (int k = 0; k < count_; ++k) {
       levels_[k] -= location.offset.empty() ? location.constant : location.offset[k];
-      levels_[k] /= model.form().unit;
+      levels_[k] /= form_of(model).unit;
     }
     location.constant = 0;
     location.offset.clear();
@@ -96,13 +96,13 @@ class gumbel_levels {
   /// the data's units.
   predictor restricted(const gev_model& model, predictor_index part,
                        const std::vector<std::size_t>& times) const {
-    const standard_form& form = model.form();
-    const design& d = model.spec().designs[part];
+    const standard_form& form = form_of(model);
+    const design& d = spec_of(model).designs[part];
     const predictor& whole = form.predictors[part];
     const auto combined = [&](auto coefficient) {
       block_values sum(padded(count_));
       for (std::size_t k = 0; k < times.size(); ++k) {
-        if (model.spec().series.is_missing(times[k])) continue;  // it may have no covariates
+        if (spec_of(model).series.is_missing(times[k])) continue;  // it may have no covariates
         sum[k] = d.has_intercept ? coefficient(d.first) : -form.growth.log_factor(coefficient);
         for (Eigen::Index j = 0; j < d.slopes(); ++j)
           sum[k] += coefficient(d.slope(j)) * d.covariate(static_cast<Eigen::Index>(times[k]), j);

@@ -35,7 +35,7 @@ class hidden_terms {
   }
 
   hidden_terms(const gev_model& model, int order, double tolerance)
-      : runs_(model.spec().series, order > 0 ? model.options().gaps : gap_rule::restart, 0,
+      : runs_(spec_of(model).series, order > 0 ? model.options().gaps : gap_rule::restart, 0,
               to_size(model.size())),
         tolerance_(tolerance),
         filter_(order > 0 ? runs_.times.size() : 0),
@@ -44,7 +44,7 @@ class hidden_terms {
     std::vector<std::size_t> times;
     std::vector<double> bounds;  // the lower and the upper of each block in turn
     for (const std::size_t t : runs_.times) {
-      const censored_block block = widened(model.spec().series[t], model.form().unit);
+      const censored_block block = widened(spec_of(model).series[t], form_of(model).unit);
       times.insert(times.end(), 2, t);
       bounds.insert(bounds.end(), {block.lower(), block.upper()});
       runs_.blocks[times.size() / 2 - 1].exact = block.is_exact();

@@ -38,8 +38,7 @@ struct known_series {
   std::size_t size() const { return values.size(); }
   censored_block operator[](std::size_t t) const {
     if (!bounds.empty()) return bounds[t];
-    return values[t] <= threshold ? censored_block::below(threshold)
-                                  : censored_block::unchecked(values[t]);
+    return values[t] <= threshold ? censored_block::below(threshold) : unchecked_block(values[t]);
   }
   bool is_missing(std::integral auto t) const {
     return bounds.empty() ? is_nan(values[to_size(t)]) : bounds[to_size(t)].is_missing();

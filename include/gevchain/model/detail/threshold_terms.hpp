@@ -11,7 +11,7 @@ class threshold_terms {
  public:
   /// The model, or a copy of it, must outlive this object.
   explicit threshold_terms(const gev_model& model)
-      : layout_(&model.spec().tail),
+      : layout_(&spec_of(model).tail),
         points_(model, layout_->times, layout_->levels),
         sums_{pair_sum(layout_->one_above, true), pair_sum(layout_->neither, false)} {}
 

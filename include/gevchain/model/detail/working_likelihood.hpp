@@ -22,7 +22,7 @@ class working_likelihood {
   /// each block that is integrated out.
   explicit working_likelihood(gev_model model, int order = 2, double tolerance = full_tolerance)
       : model_(std::move(model)), dependence_(model_.options().dependence.at_order(order)) {
-    const specification& spec = model_.spec();
+    const specification& spec = spec_of(model_);
     for (int k = 0; k < dependence_.order(); ++k) {
       const Eigen::Index i = spec.first_dependence + k;
       if (spec.is_free(i)) free_[free_count_++] = k;
@@ -35,7 +35,7 @@ class working_likelihood {
   }
 
   const gev_model& model() const { return model_; }
-  const standard_form& form() const { return model_.form(); }
+  const standard_form& form() const { return form_of(model_); }
   Eigen::Index size() const { return form().margin_size + free_count_; }
   int dependence_size() const { return free_count_; }
   const parameter_range& range() const { return dependence_.range(); }

@@ -1,0 +1,112 @@
+// What the rest of the library asks of a `gev_model`, beyond its public members.
+#pragma once
+
+#include <gevchain/model/model.hpp>
+
+namespace gevchain::detail {
+
+/// The model's series and structure, in the terms of its parameters.
+inline const specification& spec_of(const gev_model& model) {
+  return access::state(model).prepared->spec;
+}
+
+/// The model in working coordinates.
+inline const standard_form& form_of(const gev_model& model) {
+  return access::state(model).prepared->form;
+}
+
+/// The model with another series, which is negated for minima.
+inline gev_model with_maxima(gev_model model, known_series maxima) {
+  model_state& state = access::state(model);
+  state.prepared = std::make_shared<const prepared_model>(std::move(maxima).times(model.sign()),
+                                                          model.options(), state.prepared->indices);
+  return model;
+}
+
+/// The model's series with other options, and no scenario.
+inline gev_model with_options(gev_model model, model_options options) {
+  known_series data = known_series(spec_of(model).series).times(model.sign());
+  model_state& state = access::state(model);
+  state.prepared = std::make_shared<const prepared_model>(std::move(data), std::move(options));
+  state.future.clear();
+  return model;
+}
+
+/// The model whose levels follow the fitted tail past a threshold.
+inline gev_model extrapolated(gev_model model) {
+  access::state(model).extrapolates = true;
+  return model;
+}
+
+/// Turns a level on the data's own scale into one of `maxima`, which the parameters describe.
+inline double maximum_of(const gev_model& model, double level) { return model.sign() * level; }
+
+/// Turns a level of `maxima` into one on the data's own scale. A level short of a threshold is
+/// given as the threshold, unless the model is extrapolated.
+inline double level_of(const gev_model& model, double maximum) {
+  if (access::state(model).extrapolates) return model.sign() * maximum;
+  return model.sign() * std::max(maximum, spec_of(model).series.threshold);
+}
+
+/// Applies that rule for thresholds to a level that is on the data's scale already.
+inline double held_at_threshold(const gev_model& model, double level) {
+  return level_of(model, maximum_of(model, level));
+}
+
+/// The log of a threshold chain's extremal index at the level l of the Gumbel scale. The dependence
+/// must be of the model's own family.
+inline double log_extremal_index(const gev_model& model, const any_dependence& d, double l) {
+  return access::state(model).prepared->indices->log_index(d, model.options().days_per_year, l);
+}
+
+/// Covariate j of a design at block t, under the model's scenario. It is NaN where it is not known.
+inline double covariate_at(const gev_model& model, const design& d, Eigen::Index t,
+                           Eigen::Index j) {
+  const scenario& future = access::state(model).future;
+  if (t >= model.size() && !future.empty()) {
+    const auto chosen = future.find(d.covariate_name(j));
+    if (chosen != future.end()) return chosen->second;
+  }
+  return d.covariate(t, j);
+}
+
+/// Whether every covariate of block t is known.
+inline bool has_covariates_at(const gev_model& model, Eigen::Index t) {
+  for (const design& d : spec_of(model).designs) {
+    for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+      if (!is_finite(covariate_at(model, d, t, j))) return false;
+    }
+  }
+  return true;
+}
+
+/// The sum of a predictor's slope terms at block t.
+inline double slope_terms(const gev_model& model, const design& d,
+                          const Eigen::VectorXd& parameters, Eigen::Index t) {
+  double sum = 0;
+  for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+    const double x = covariate_at(model, d, t, j);
+    if (!is_finite(x)) {
+      raise_invalid("fitted_model", {"block ", std::to_string(t), " needs ", d.describe(j),
+                                     ": give its value in that row of the covariates",
+                                     t < model.size() ? "" : ", or with `at`"});
+    }
+    sum += parameters[d.slope(j)] * x;
+  }
+  return sum;
+}
+
+inline void check_parameters(
+    const char* function, const gev_model& model,
+    const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {
+  if (parameters.size() != std::ssize(model.names())) {
+    raise_invalid(function,
+                  {"there are ", std::to_string(parameters.size()),
+                   " parameters, but the model has ", std::to_string(model.names().size())});
+  }
+  for (Eigen::Index i = 0; i < parameters.size(); ++i) {
+    spec_of(model).check_parameter(function, i, parameters[i]);
+  }
+}
+
+}  // namespace gevchain::detail
