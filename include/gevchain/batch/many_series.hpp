@@ -61,8 +61,9 @@ auto series_at(const C& all, std::size_t i) {
 template <series_collection C>
 using series_of_t = decltype(series_at(std::declval<const C&>(), 0));
 
+/// Does one series' work, and records its result or what it threw.
 template <class Result, class Work>
-void settle(series_outcome<Result>& outcome, Work work) {
+void record_outcome(series_outcome<Result>& outcome, Work work) {
   try {
     const Result& result = outcome.result.emplace(work());
     outcome.status = series_status::ok;
@@ -96,9 +97,10 @@ auto map_series(const C& all, const Analyze& analyze, const batch_options& optio
   const std::size_t chunk = std::clamp<std::size_t>(outcomes.size() / 1024, 1, 32);
   detail::progress_meter meter(options.progress, static_cast<double>(outcomes.size()));
   detail::parallel_for((outcomes.size() + chunk - 1) / chunk, options.threads, [&](std::size_t c) {
-    for (std::size_t i = c * chunk;
-         i < std::min(outcomes.size(), (c + 1) * chunk) && !meter.cancelled(); ++i) {
-      detail::settle(outcomes[i], [&] { return analyze(detail::series_at(all, i), i); });
+    const std::size_t end = std::min(outcomes.size(), (c + 1) * chunk);
+    for (std::size_t i = c * chunk; i < end; ++i) {
+      if (meter.cancelled()) return;
+      detail::record_outcome(outcomes[i], [&] { return analyze(detail::series_at(all, i), i); });
       meter.advance(1);
     }
   });

@@ -106,8 +106,10 @@ struct prior {
   marginal_prior& operator[](const std::string& name) {
     marginal_prior& marginal = marginals[name];
     if (name == "mu0" && !marginal.at_means &&
-        marginal.log_density.target<detail::default_location>() != nullptr)
-      marginal.at_means = std::exchange(centered_location, false);
+        marginal.log_density.target<detail::default_location>() != nullptr) {
+      marginal.at_means = centered_location;
+      centered_location = false;
+    }
     return marginal;
   }
   /// @private This refuses a literal 0, which would pass for a null pointer.
@@ -140,7 +142,7 @@ prior prior_with(const gev_model& model, Other other) {
 
 /// The mean and the standard deviation of a model's series.
 inline std::pair<double, double> moments_of(const gev_model& model) {
-  std::vector<double> y = without_missing(spec_of(model).series.typical());
+  std::vector<double> y = without_missing(spec_of(model).series.with_stand_ins());
   const double mean = mean_of(y.data(), std::ssize(y));
   for (double& value : y) value -= mean;
   return {mean, root_mean_square(y.data(), std::ssize(y), static_cast<double>(y.size() - 1))};
@@ -181,9 +183,11 @@ inline prior default_prior(const gev_model& model) {
                         (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
   p["xi"] = at_means(normal_prior(0, 0.3, -1, 1));
-  for (Eigen::Index i = 1;
-       i < detail::spec_of(model).sigma() && model.options().growth.values.cols() > 0; ++i)
-    p[model.name(i)].at_means = true;
+  if (model.options().growth.values.cols() > 0) {
+    // Growth multiplies the location's slopes too, so their priors apply at its covariates' means.
+    for (Eigen::Index i = 1; i < detail::spec_of(model).sigma(); ++i)
+      p[model.name(i)].at_means = true;
+  }
   p.centered_location = true;
   return p;
 }

@@ -38,6 +38,13 @@ GEVCHAIN_OUT_OF_LINE std::string concatenated(std::initializer_list<std::string_
   return text;
 }
 
+/// Appends an item to a list in running text.
+inline void append_listed(std::string& list, std::string_view item,
+                          std::string_view separator = ", ") {
+  if (!list.empty()) list += separator;
+  list += item;
+}
+
 inline std::string message(std::string_view function, std::string_view text) {
   return concatenated({"gevchain::", function, ": ", text});
 }

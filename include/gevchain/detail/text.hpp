@@ -1,4 +1,4 @@
-// Numbers and tables as people read them.
+// Numbers and tables as people read them, for each `operator<<` of the library.
 #pragma once
 
 #include <gevchain/detail/check.hpp>
@@ -24,6 +24,7 @@ using table = std::vector<std::vector<std::string>>;
 
 /// The lines of a table, with the first `labels` columns flush left and the others flush right.
 inline std::string aligned(const table& rows, std::size_t labels = 1) {
+  // The width of UTF-8 text leaves out the bytes that continue a character.
   const auto width_of = [](const std::string& text) {
     return static_cast<std::size_t>(std::count_if(
         text.begin(), text.end(), [](unsigned char c) { return c < 0x80 || c >= 0xc0; }));
@@ -40,7 +41,8 @@ inline std::string aligned(const table& rows, std::size_t labels = 1) {
       const std::string padding(widths[j] - width_of(row[j]), ' ');
       line.append("  ").append(j < labels ? row[j] + padding : padding + row[j]);
     }
-    text.append(line.erase(line.find_last_not_of(' ') + 1)).append("\n");
+    line.erase(line.find_last_not_of(' ') + 1);
+    text.append(line).append("\n");
   }
   return text;
 }

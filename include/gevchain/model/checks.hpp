@@ -154,7 +154,7 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
                                   const std::vector<double>& thresholds, Generator& rng,
                                   int replicates = 1000) {
   detail::check_at_least("chi_points", "replicates", replicates, 1);
-  const std::vector<double> series = detail::spec_of(fit.model()).series.typical();
+  const std::vector<double> series = detail::spec_of(fit.model()).series.with_stand_ins();
   std::vector<chi_point> points;
   for (const int lag : lags) {
     for (const double u : thresholds)
@@ -163,7 +163,7 @@ std::vector<chi_point> chi_points(const fitted_model& fit, const std::vector<int
   const auto fill = [&](const fitted_model& from, band chi_point::*member) {
     std::vector<std::vector<double>> values(points.size());
     for (int r = 0; r < replicates; ++r) {
-      const std::vector<double> y = detail::simulate_as_recorded(from, rng).typical();
+      const std::vector<double> y = detail::simulate_as_recorded(from, rng).with_stand_ins();
       std::vector<double> observed = detail::without_missing(y);
       for (std::size_t i = 0; i < points.size(); ++i) {
         values[i].push_back(detail::chi_above(y, detail::to_size(points[i].lag),

@@ -1,5 +1,6 @@
-// The functions of one family and order, behind pointers. This is the only place where inference
-// meets a family's type, so everything above it serves every family alike and compiles once.
+// The functions of one family and order behind pointers, which is type erasure by a table of
+// functions. `any_dependence` holds one. This is the only place where inference meets a family's
+// type, so everything above it serves every family alike and compiles once.
 #pragma once
 
 #include <gevchain/chain/detail/threshold/pairs.hpp>
@@ -15,10 +16,12 @@ struct dependence_table {
   const char* label;
   parameter_range range;
   bool is_gaussian;
+  // These four are `sum_dependence`, `step_log_ratio`, `step_log_cdf` and `step_quantile`.
   double (*sum)(const dependence_values&, piece&, double*);
   double (*log_ratio)(const dependence_values&, const history<double>&, double, double);
   double (*log_cdf)(const dependence_values&, const history<double>&, double, double);
   double (*quantile)(const dependence_values&, const history<double>&, double);
+  // The rest take one copula's parameter.
   void (*densities)(double, const density_request&);
   void (*threshold_pairs)(double, const pair_request&);  // null without a joint cdf
   double (*chi)(double);
@@ -26,6 +29,7 @@ struct dependence_table {
   double (*log_prior)(double);
 };
 
+/// The family's own `step_scale`, or else a guess from its tail dependence.
 template <dependence_family D>
 double step_scale_of(double value) {
   const D d(value);
@@ -36,6 +40,7 @@ double step_scale_of(double value) {
   }
 }
 
+/// The log density of the family's default prior, up to a constant.
 template <dependence_family D>
 double log_prior_of(double value) {
   if constexpr (requires { D::log_prior(value); }) {

@@ -1,5 +1,6 @@
-// The linear predictors of a model (location, log scale, shape and log growth) as the user states
-// them.
+// The design of one linear predictor, as the user states it: an intercept, perhaps a trend, and
+// some covariates. A `specification` has four, for the location, the log scale, the shape and the
+// log growth.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
@@ -13,11 +14,11 @@ inline constexpr std::array all_parts{location_part, scale_part, shape_part, gro
 
 /// An intercept and its slopes: parameters `first` to `first + slopes()`.
 struct design {
-  const char* label = "";
+  const char* label = "";  // what messages call the predictor
   Eigen::Index first = 0;
-  bool trend = false;
+  bool trend = false;  // whether slope 0 multiplies the time
   double first_time = 1;
-  const covariates* extra = nullptr;
+  const covariates* extra = nullptr;  // those of the other slopes
   bool has_intercept = true;  // growth has none, and its `first` is the parameter before its own
 
   Eigen::Index slopes() const { return (trend ? 1 : 0) + extra->values.cols(); }
@@ -25,22 +26,28 @@ struct design {
   /// The place of slope j among the parameters.
   Eigen::Index slope(Eigen::Index j) const { return first + 1 + j; }
 
+  bool is_time(Eigen::Index j) const { return trend && j == 0; }
+
+  /// The column of `extra` that slope j multiplies, unless that is the time.
+  Eigen::Index column(Eigen::Index j) const { return trend ? j - 1 : j; }
+
   /// Covariate j at block t; NaN where it was not given.
   double covariate(Eigen::Index t, Eigen::Index j) const {
-    if (trend && j == 0) return first_time + static_cast<double>(t);
-    return t < extra->values.rows() ? extra->values(t, trend ? j - 1 : j) : not_a_number;
+    if (is_time(j)) return first_time + static_cast<double>(t);
+    return t < extra->values.rows() ? extra->values(t, column(j)) : not_a_number;
   }
 
   std::string covariate_name(Eigen::Index j) const {
-    if (trend && j-- == 0) return "time";
-    return extra->names.empty() ? concatenated({"x", std::to_string(j + 1)})
-                                : extra->names[to_size(j)];
+    if (is_time(j)) return "time";
+    return extra->names.empty() ? concatenated({"x", std::to_string(column(j) + 1)})
+                                : extra->names[to_size(column(j))];
   }
 
   std::string describe(Eigen::Index j) const {
     return concatenated({"the ", label, " covariate '", covariate_name(j), "'"});
   }
 
+  /// Throws std::invalid_argument unless every observed block has every covariate.
   void check(const known_series& y) const {
     const auto n = static_cast<Eigen::Index>(y.size());
     const Eigen::Index columns = extra->values.cols();

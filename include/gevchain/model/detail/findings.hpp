@@ -1,4 +1,5 @@
-// The findings that need no prior. They judge a set of parameters: an estimate, or some draws.
+// The findings that need no prior. A fit calls `findings_of` with its estimate, and a posterior or
+// an average with some of its draws. docs/findings.md says how often each is right.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
@@ -10,6 +11,7 @@ namespace gevchain::detail {
 
 using fitted_models = std::vector<fitted_model>;
 
+/// The median over the fits of a quantity.
 template <class Quantity>
 double median_over(const fitted_models& fits, Quantity q) {
   std::vector<double> values(fits.size());
@@ -34,7 +36,8 @@ inline std::vector<double> mean_residuals(const fitted_models& fits) {
   return means_over(fits, [](const fitted_model& fit) { return residuals(fit); });
 }
 
-/// `uses_order` tells whether the model has dependence or a trend.
+/// Tests whether the values were sorted. `uses_order` tells whether the model has dependence or a
+/// trend.
 inline std::optional<finding> sorted_finding(const gev_model& model, bool uses_order) {
   std::vector<double> y = model.maxima();
   for (std::size_t t = 0; t < spec_of(model).series.bounds.size(); ++t) {
@@ -52,6 +55,7 @@ inline std::optional<finding> sorted_finding(const gev_model& model, bool uses_o
                                    "time to check that")};
 }
 
+/// Tests the residuals for any correlation that the model has left in them.
 inline std::optional<finding> memory_finding(const fitted_models& fits) {
   const gev_model& model = fits.front().model();
   // Days short of a threshold have no residuals to speak of: `check_clusters` serves there.
@@ -82,6 +86,7 @@ inline finding persistence_of(const std::string& how_few) {
                              "not: take those from a longer record, or from outside knowledge"};
 }
 
+/// Tests whether the dependence leaves too few independent blocks to learn the margin from.
 inline std::optional<finding> persistence_finding(const fitted_models& fits) {
   const double each = median_over(
       fits, [](const fitted_model& m) { return blocks_per_independent(m.dependence()); });
@@ -102,7 +107,7 @@ inline finding shape_of(const std::string& fault) {
 /// `is_blamed` tells whether the shape has a finding already, so that only a level is news.
 inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_blamed) {
   const gev_model& model = fits.front().model();
-  const std::vector<double> y = spec_of(model).series.typical();
+  const std::vector<double> y = spec_of(model).series.with_stand_ins();
   Eigen::Index last = model.size() - 1;
   while (is_nan(y[to_size(last)])) --last;
   const std::vector<double> seen = without_missing(y);

@@ -237,7 +237,7 @@ inline double fitted_model::return_period(double level) const {
 
 inline double fitted_model::endpoint() const {
   const double maximum = support(margin(model_.size())).second;
-  return detail::level_of(detail::extrapolated(model_), maximum);
+  return detail::spec_of(model_).to_data_scale(maximum);
 }
 
 template <std::uniform_random_bit_generator Generator>

@@ -1,4 +1,5 @@
-// What is known of each block of a model's series.
+// What is known of each block of a model's series. A `specification` holds one. Most series have
+// only exact and missing blocks, so the bounds are stored only where a block is censored.
 #pragma once
 
 #include <gevchain/chain/censored_block.hpp>
@@ -23,6 +24,7 @@ struct known_series {
   std::vector<censored_block> bounds{};  // of every block; empty unless one is censored
   double threshold = -inf;               // a value at or below it says only that it is so
 
+  /// A checked copy of either kind of series.
   template <any_series S>
   static known_series of(const char* function, const S& series) {
     if constexpr (series_like<S>) {
@@ -43,9 +45,15 @@ struct known_series {
   bool is_missing(std::integral auto t) const {
     return bounds.empty() ? is_nan(values[to_size(t)]) : bounds[to_size(t)].is_missing();
   }
+
+  // The numbers of censored and of exact blocks.
   std::ptrdiff_t censored() const {
     return std::count_if(bounds.begin(), bounds.end(),
                          [](const censored_block& block) { return block.is_censored(); });
+  }
+
+  std::ptrdiff_t exact() const {
+    return std::count_if(values.begin(), values.end(), [](double value) { return !is_nan(value); });
   }
 
   /// Whether all blocks that are not missing have the same bounds.
@@ -59,40 +67,48 @@ struct known_series {
     return are_same(values, other.values) && bounds == other.bounds && threshold == other.threshold;
   }
 
-  /// Turns minima into maxima and back if `sign` is negative.
-  known_series times(double sign) && {
-    if (sign < 0) {
-      for (double& value : values) value = -value;
-      for (censored_block& block : bounds) block = -block;
-    }
-    return std::move(*this);
-  }
-
   /// The series with a stand-in for each censored block, for starting values and the scale of a
-  /// prior. A block with one bound borrows a value beyond it from another block, if there is any.
-  /// A long run of blocks at the bound itself would make the series look too narrow.
-  std::vector<double> typical() const {
+  /// prior. That is the middle of a block with two bounds, and the threshold for a day short of it.
+  std::vector<double> with_stand_ins() const {
     std::vector<double> y = values;
     for (double& value : y) value = std::max(value, threshold);
     if (bounds.empty()) return y;
     for (std::size_t t = 0; t < bounds.size(); ++t) {
-      const double middle = bounds[t].lower() / 2 + bounds[t].upper() / 2;
-      if (bounds[t].is_censored() && is_finite(middle)) y[t] = middle;
+      if (bounds[t].is_censored() && bounds[t].is_bounded())
+        y[t] = bounds[t].lower() / 2 + bounds[t].upper() / 2;
     }
-    std::vector<double> sorted = without_missing(y);
-    std::sort(sorted.begin(), sorted.end());
-    double turn = 0;
+    impute_open_blocks(y);
+    return y;
+  }
+
+ private:
+  /// Gives each block with one bound the value of another block that lies beyond that bound, as in
+  /// hot-deck imputation. A long stretch at the bound itself would make the series look too narrow,
+  /// so the bound serves only where there is no such donor.
+  void impute_open_blocks(std::vector<double>& y) const {
+    std::vector<double> donors = without_missing(y);
+    std::sort(donors.begin(), donors.end());
+    double place = 0;  // steps of the golden ratio spread it evenly over [0, 1)
     for (std::size_t t = 0; t < bounds.size(); ++t) {
       const censored_block& block = bounds[t];
       if (!is_nan(y[t]) || block.is_missing()) continue;
-      const auto first = std::lower_bound(sorted.begin(), sorted.end(), block.lower());
-      const auto count = std::upper_bound(first, sorted.end(), block.upper()) - first;
-      turn = std::fmod(turn + 0.618034, 1.0);  // the golden ratio spreads the loans evenly
-      y[t] = count > 0 ? first[static_cast<std::ptrdiff_t>(turn * static_cast<double>(count))]
-                       : (is_finite(block.lower()) ? block.lower() : block.upper());
+      const auto first = std::lower_bound(donors.begin(), donors.end(), block.lower());
+      const auto count = std::upper_bound(first, donors.end(), block.upper()) - first;
+      place = std::fmod(place + 0.618034, 1.0);
+      if (count > 0) {
+        y[t] = first[static_cast<std::ptrdiff_t>(place * static_cast<double>(count))];
+      } else {
+        y[t] = is_finite(block.lower()) ? block.lower() : block.upper();
+      }
     }
-    return y;
   }
 };
+
+/// Turns minima into maxima, or maxima into minima.
+inline known_series negated(known_series series) {
+  for (double& value : series.values) value = -value;
+  for (censored_block& block : series.bounds) block = -block;
+  return series;
+}
 
 }  // namespace gevchain::detail

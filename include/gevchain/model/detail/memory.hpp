@@ -1,4 +1,6 @@
-// How far back a chain remembers, and whether its residuals remember more.
+// How far back a chain remembers, and whether its residuals remember more. The findings
+// `persistence` and `memory` rest on these: the effective sample size of an autoregression, the
+// portmanteau test of Ljung and Box (1978), and a test of the power at the lowest frequencies.
 #pragma once
 
 #include <gevchain/detail/chi_squared.hpp>
@@ -14,6 +16,7 @@ namespace gevchain::detail {
 /// The correlation of neighbours' normal scores in a chain of first order, to about 0.1% of its
 /// distance from 1. It comes from their mean squared step, which keeps that distance's digits.
 inline double score_correlation(const any_dependence& d) {
+  // This integrates over a standard normal variable, from -4.5 to 4.5.
   const auto for_each_score = [](auto visit) {
     for_each_gauss_node<15>(1, [&](double u, double weight) {
       const double q = 9 * u - 4.5;
@@ -51,7 +54,8 @@ class residual_scores {
     double sum = 0;
     for (std::size_t t = 0; t < residuals.size(); ++t) {
       if (is_nan(residuals[t])) continue;
-      sum += scores_[t] = normal_quantile(std::clamp(residuals[t], 1e-6, 1 - 1e-6));
+      scores_[t] = normal_quantile(std::clamp(residuals[t], 1e-6, 1 - 1e-6));
+      sum += scores_[t];
       ++count_;
     }
     for (std::size_t t = 0; t < residuals.size(); ++t)
@@ -60,6 +64,7 @@ class residual_scores {
     for (double& score : scores_) score /= size;
   }
 
+  /// The autocorrelation at a lag, which is NaN for one as long as the series.
   double correlation(std::ptrdiff_t lag) const {
     if (lag >= std::ssize(scores_)) return not_a_number;
     return std::inner_product(scores_.begin() + lag, scores_.end(), scores_.begin(), 0.0);
@@ -86,12 +91,15 @@ class residual_scores {
     const double turn = std::numbers::pi / static_cast<double>(scores_.size());
     std::vector<double> sums(to_size(waves));
     for (std::size_t t = 0; t < scores_.size(); ++t) {
+      // Chebyshev's recurrence gives the cosine of each multiple of this block's angle.
       const double first = std::cos(turn * (static_cast<double>(t) + 0.5));
       double before = 1;
       double cosine = first;
       for (double& sum : sums) {
         sum += scores_[t] * cosine;
-        before = std::exchange(cosine, 2 * first * cosine - before);
+        const double next = 2 * first * cosine - before;
+        before = cosine;
+        cosine = next;
       }
     }
     if (has_trend) sums.front() = 0;
@@ -101,7 +109,7 @@ class residual_scores {
 
  private:
   std::vector<double> scores_;
-  double count_ = 0;
+  double count_ = 0;  // of the blocks that are not missing
 };
 
 }  // namespace gevchain::detail

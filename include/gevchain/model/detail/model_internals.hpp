@@ -18,14 +18,15 @@ inline const standard_form& form_of(const gev_model& model) {
 /// The model with another series, which is negated for minima.
 inline gev_model with_maxima(gev_model model, known_series maxima) {
   model_state& state = access::state(model);
-  state.prepared = std::make_shared<const prepared_model>(std::move(maxima).times(model.sign()),
-                                                          model.options(), state.prepared->indices);
+  known_series data = spec_of(model).to_data_scale(std::move(maxima));
+  state.prepared = std::make_shared<const prepared_model>(std::move(data), model.options(),
+                                                          state.prepared->indices);
   return model;
 }
 
 /// The model's series with other options, and no scenario.
 inline gev_model with_options(gev_model model, model_options options) {
-  known_series data = known_series(spec_of(model).series).times(model.sign());
+  known_series data = spec_of(model).to_data_scale(spec_of(model).series);
   model_state& state = access::state(model);
   state.prepared = std::make_shared<const prepared_model>(std::move(data), std::move(options));
   state.future.clear();
@@ -39,13 +40,16 @@ inline gev_model extrapolated(gev_model model) {
 }
 
 /// Turns a level on the data's own scale into one of `maxima`, which the parameters describe.
-inline double maximum_of(const gev_model& model, double level) { return model.sign() * level; }
+inline double maximum_of(const gev_model& model, double level) {
+  return spec_of(model).to_maxima(level);
+}
 
 /// Turns a level of `maxima` into one on the data's own scale. A level short of a threshold is
 /// given as the threshold, unless the model is extrapolated.
 inline double level_of(const gev_model& model, double maximum) {
-  if (access::state(model).extrapolates) return model.sign() * maximum;
-  return model.sign() * std::max(maximum, spec_of(model).series.threshold);
+  const specification& spec = spec_of(model);
+  if (access::state(model).extrapolates) return spec.to_data_scale(maximum);
+  return spec.to_data_scale(std::max(maximum, spec.series.threshold));
 }
 
 /// Applies that rule for thresholds to a level that is on the data's scale already.
@@ -96,6 +100,7 @@ inline double slope_terms(const gev_model& model, const design& d,
   return sum;
 }
 
+/// Throws unless the parameters are as many as the model has, and each is in its range.
 inline void check_parameters(
     const char* function, const gev_model& model,
     const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& parameters) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gevchain/model/detail/index_table.hpp>
-#include <gevchain/model/detail/standard_form.hpp>
+#include <gevchain/model/detail/standardize.hpp>
 
 #include <map>
 #include <memory>
@@ -18,7 +18,9 @@ struct prepared_model {
   /// `table` may come from a model with the same options.
   prepared_model(known_series series, model_options options,
                  std::shared_ptr<index_table> table = {})
-      : spec(std::move(series), std::move(options)), form(spec), indices(std::move(table)) {
+      : spec(std::move(series), std::move(options)),
+        form(standardizer::apply(spec)),
+        indices(std::move(table)) {
     if (spec.options.threshold && !indices) indices = std::make_shared<index_table>();
   }
 };

@@ -1,4 +1,5 @@
-// How a simulated series would have been recorded, going by how the real one was.
+// How a simulated series would have been recorded, going by the limits and the rounding of the real
+// one. The parametric bootstrap needs this, so that its replicates know no more than the data do.
 #pragma once
 
 #include <gevchain/model/detail/known_series.hpp>
@@ -31,9 +32,10 @@ inline std::vector<double> lower_limits(const std::vector<censored_block>& block
 inline known_series recorded_like(const known_series& real, const std::vector<double>& values) {
   if (real.bounds.empty()) return {values};
   const std::vector<double> floors = lower_limits(real.bounds);
-  const std::vector<double> negated_ceilings = lower_limits(known_series(real).times(-1).bounds);
+  const std::vector<double> negated_ceilings = lower_limits(negated(real).bounds);
   const auto first = std::find_if(real.bounds.begin(), real.bounds.end(),
                                   std::mem_fn(&censored_block::is_bounded));
+  // The latest block with two bounds gives the size and the alignment of the steps.
   censored_block cell = first == real.bounds.end() ? censored_block(0) : *first;
   std::vector<censored_block> blocks(values.begin(), values.end());
   for (std::size_t t = 0; t < values.size(); ++t) {

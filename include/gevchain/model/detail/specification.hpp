@@ -1,4 +1,5 @@
 // A model as the user states it: the series, the options, and the parameters that follow from them.
+// `gev_model` makes one, and its constructor is where a model that cannot be fitted is refused.
 #pragma once
 
 #include <gevchain/chain/detail/threshold/layout.hpp>
@@ -9,47 +10,31 @@ namespace gevchain::detail {
 
 /// A model's series, options and parameter names. It points into itself, so it does not move.
 struct specification {
-  known_series series;  // negated for minima
   model_options options;
-  threshold_layout tail;  // empty without a threshold
-  std::array<design, 4> designs;
+  known_series series;            // as the parameters describe it, and so negated for minima
+  threshold_layout tail;          // empty without a threshold
+  std::array<design, 4> designs;  // in the order of `predictor_index`
   signed_vector<std::string> names;
-  signed_vector<double> fixed;  // NaN where free
-  Eigen::Index first_dependence = 0;
-  Eigen::Index censored;
-  Eigen::Index observed = 0;  // censored blocks too
+  signed_vector<double> fixed;        // the value of each parameter, and NaN for a free one
+  Eigen::Index first_dependence = 0;  // the place of the first parameter that is not the margins'
+  Eigen::Index censored;              // the number of censored blocks
+  Eigen::Index observed;              // and of all that are not missing
 
-  specification(known_series given, model_options chosen)
-      : series(std::move(given).times(chosen.kind == extremes::minima ? -1 : 1)),
-        options(std::move(chosen)),
-        censored(series.censored()) {
-    series.threshold = -inf;
+  /// Takes a series on the data's own scale.
+  specification(known_series data, model_options chosen)
+      : options(std::move(chosen)),
+        series(to_maxima(std::move(data))),
+        censored(series.censored()),
+        observed(censored + series.exact()) {
     check_finite("gev_model", "first_time", options.first_time);
-    names.reserve(6);
-    add(location_part, {"location", 0, options.trend, options.first_time, &options.location}, "mu0",
-        "mu_");
-    add(scale_part, {"scale", std::ssize(names), false, 1, &options.scale}, "sigma", "log_sigma_");
-    add(shape_part, {"shape", std::ssize(names), false, 1, &options.shape}, "xi", "xi_");
-    add(growth_part, {"growth", std::ssize(names) - 1, false, 1, &options.growth, false}, "",
-        "growth_");
-    first_dependence = std::ssize(names);
-    for (int k = 0; k < options.dependence.order(); ++k) add_name(options.dependence.name(k));
-
-    fixed.assign(names.size(), not_a_number);
-    for (const auto& [name, value] : options.fixed) {
-      const Eigen::Index i = index_of("gev_model", name);
-      check_parameter("gev_model", i, value);
-      fixed[i] = value;
-    }
-    observed = censored + std::count_if(series.values.begin(), series.values.end(),
-                                        [](double value) { return !is_nan(value); });
-    check_at_least("gev_model", "the number of observed blocks", observed,
-                   std::max<Eigen::Index>(3, free_count() + 1));
+    name_parameters();
+    fix_parameters();
+    check_enough("the number of observed blocks", observed);
     if (censored == observed && series.are_all_alike())
       raise_invalid("gev_model",
                     "every block is censored alike, so the series says nothing of its spread");
     if (options.threshold) add_threshold();
-    check_pairs();
+    check_dependence();
   }
   specification(const specification&) = delete;
   specification& operator=(const specification&) = delete;
@@ -57,8 +42,20 @@ struct specification {
   specification& operator=(specification&&) = delete;
   ~specification() = default;
 
+  // The parameters describe `maxima`. These four lead between that scale and the data's own.
+
+  double to_maxima(double level) const { return options.kind == extremes::minima ? -level : level; }
+  double to_data_scale(double maximum) const { return to_maxima(maximum); }
+
+  known_series to_maxima(known_series data) const {
+    data.threshold = -inf;
+    return options.kind == extremes::minima ? negated(std::move(data)) : data;
+  }
+  known_series to_data_scale(known_series maxima) const { return to_maxima(std::move(maxima)); }
+
   bool is_free(Eigen::Index i) const { return is_nan(fixed[i]); }
   Eigen::Index free_count() const { return std::ssize(fixed) - std::ssize(options.fixed); }
+  // The places of the three intercepts.
   Eigen::Index mu0() const { return designs[location_part].first; }
   Eigen::Index sigma() const { return designs[scale_part].first; }
   Eigen::Index xi() const { return designs[shape_part].first; }
@@ -83,14 +80,13 @@ struct specification {
   /// Growth is about the data's zero, which values on both sides of it show to be arbitrary.
   void check_one_sign() const {
     if (designs[growth_part].slopes() == 0) return;
-    const std::vector<double> y = without_missing(series.typical());
+    const std::vector<double> y = without_missing(series.with_stand_ins());
     const auto [least, most] = std::minmax_element(y.begin(), y.end());
     if (*least >= 0 || *most <= 0) return;
-    const double sign = options.kind == extremes::minima ? -1 : 1;
     raise_invalid(
         "gev_model",
         {"growth multiplies the values, so they must lie on one side of zero, but there are both ",
-         to_text(sign * *least), " and ", to_text(sign * *most),
+         to_text(to_data_scale(*least)), " and ", to_text(to_data_scale(*most)),
          ": leave out a stray value, or for values such as temperatures, let the covariate ",
          "shift the location"});
   }
@@ -104,15 +100,16 @@ struct specification {
   /// Refuses a level, negated for minima, of which a threshold model says nothing.
   void check_modelled(const char* function, double level) const {
     if (!(level < series.threshold)) return;
-    raise_domain(function, "level", options.kind == extremes::minima ? -level : level,
+    raise_domain(function, "level", to_data_scale(level),
                  "at or beyond the threshold, " + to_text(options.threshold.value_or(0)));
   }
 
+  /// The place of a parameter. Throws std::invalid_argument if there is none of that name.
   Eigen::Index index_of(const char* function, std::string_view name) const {
     const auto found = std::find(names.begin(), names.end(), name);
     if (found != names.end()) return found - names.begin();
     std::string known;
-    for (const auto& each : names) known = concatenated({known, known.empty() ? "" : ", ", each});
+    for (const auto& each : names) append_listed(known, each);
     raise_invalid(function, {"there is no parameter '", name, "'; the model has ", known});
   }
 
@@ -122,13 +119,14 @@ struct specification {
     for (const design& d : designs) {
       for (Eigen::Index j = 0; j < d.slopes(); ++j) {
         if (d.covariate_name(j) == covariate) return;
-        known = concatenated({known, known.empty() ? "" : ", ", d.describe(j)});
+        append_listed(known, d.describe(j));
       }
     }
     raise_invalid(function, {"there is no covariate '", covariate, "'; the model has ",
                              known.empty() ? "none" : known.c_str()});
   }
 
+  /// Throws std::domain_error unless the value is in the range of parameter i.
   void check_parameter(const char* function, Eigen::Index i, double value) const {
     check_finite(function, names[i].c_str(), value);
     if (i == sigma()) check_positive(function, "sigma", value);
@@ -143,15 +141,53 @@ struct specification {
     names.push_back(std::move(name));
   }
 
-  void add(predictor_index part, const design& d, const char* intercept, const char* prefix) {
+  /// Adds a linear predictor, whose slopes are named by a prefix and their covariate.
+  void add_design(predictor_index which, const design& d, const char* intercept,
+                  const char* prefix) {
     d.check(series);
-    designs[part] = d;
+    designs[which] = d;
     if (d.has_intercept) add_name(intercept);
-    for (Eigen::Index j = 0; j < d.slopes(); ++j) {
-      add_name(d.trend && j == 0 ? "mu1" : concatenated({prefix, d.covariate_name(j)}));
+    for (Eigen::Index j = 0; j < d.slopes(); ++j)
+      add_name(d.is_time(j) ? "mu1" : concatenated({prefix, d.covariate_name(j)}));
+  }
+
+  void name_parameters() {
+    names.reserve(6);
+    add_design(location_part,
+               {.label = "location",
+                .trend = options.trend,
+                .first_time = options.first_time,
+                .extra = &options.location},
+               "mu0", "mu_");
+    add_design(scale_part, {.label = "scale", .first = std::ssize(names), .extra = &options.scale},
+               "sigma", "log_sigma_");
+    add_design(shape_part, {.label = "shape", .first = std::ssize(names), .extra = &options.shape},
+               "xi", "xi_");
+    add_design(growth_part,
+               {.label = "growth",
+                .first = std::ssize(names) - 1,
+                .extra = &options.growth,
+                .has_intercept = false},
+               "", "growth_");
+    first_dependence = std::ssize(names);
+    for (int k = 0; k < options.dependence.order(); ++k) add_name(options.dependence.name(k));
+  }
+
+  void fix_parameters() {
+    fixed.assign(names.size(), not_a_number);
+    for (const auto& [name, value] : options.fixed) {
+      const Eigen::Index i = index_of("gev_model", name);
+      check_parameter("gev_model", i, value);
+      fixed[i] = value;
     }
   }
 
+  /// There must be more values than free parameters, and at least the three of a rough fit.
+  void check_enough(const char* what, Eigen::Index count) const {
+    check_at_least("gev_model", what, count, std::max<Eigen::Index>(3, free_count() + 1));
+  }
+
+  /// Whether blocks s and t have the same covariates, and so the same margin at any parameters.
   bool share_margin(std::size_t s, std::size_t t) const {
     for (const design& d : designs) {
       for (Eigen::Index j = 0; j < d.slopes(); ++j) {
@@ -172,19 +208,19 @@ struct specification {
     if (censored > 0) raise_invalid(function, "a threshold is not offered with censored blocks");
     if (options.gaps == gap_rule::exact)
       raise_invalid(function, "a threshold is not offered with exact gaps: let the chain restart");
-    series.threshold = options.kind == extremes::minima ? -level : level;
+    series.threshold = to_maxima(level);
     const bool stationary = !options.trend && !has_covariates();
     tail = threshold_layout(series.values, series.threshold, [&](std::size_t s, std::size_t t) {
       return stationary || share_margin(s, t);
     });
-    check_at_least(function, "the number of days beyond the threshold", tail.exceedances,
-                   std::max<Eigen::Index>(3, free_count() + 1));
+    check_enough("the number of days beyond the threshold", tail.exceedances);
     if (tail.exceedances == observed)
       raise_invalid(function, {"every day is beyond the threshold, ", to_text(level)});
   }
 
-  /// A dependence parameter that no run of blocks informs would come back arbitrary.
-  void check_pairs() const {
+  /// Refuses what order 2 cannot do, and a dependence parameter that no consecutive blocks inform,
+  /// which would come back arbitrary.
+  void check_dependence() const {
     const int order = options.dependence.order();
     if (options.gaps == gap_rule::exact && order > 1) {
       raise_invalid("gev_model", "exact gaps are not offered at order 2: let the chain restart");
@@ -192,10 +228,10 @@ struct specification {
     if (censored > 0 && order > 1)
       raise_invalid("gev_model", "censored blocks are not offered at order 2");
     if (order == 0 || options.gaps == gap_rule::exact) return;
-    int run = 0;
+    int consecutive = 0;
     for (std::size_t t = 0; t < series.size(); ++t) {
-      run = series.is_missing(t) ? 0 : run + 1;
-      if (run > order) return;
+      consecutive = series.is_missing(t) ? 0 : consecutive + 1;
+      if (consecutive > order) return;
     }
     raise_invalid("gev_model", {"a chain of order ", std::to_string(order), " needs ",
                                 std::to_string(order + 1), " consecutive observed blocks"});
