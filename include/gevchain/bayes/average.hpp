@@ -1,63 +1,11 @@
 // Posteriors under several models, mixed by how well each explains the series.
 #pragma once
 
-#include <gevchain/bayes/averaged_part.hpp>
+#include <gevchain/bayes/detail/weighed_parts.hpp>
 #include <gevchain/detail/access.hpp>
 #include <gevchain/detail/indexing.hpp>
 
 namespace gevchain {
-
-namespace detail {
-
-/// A lighter part moves no 95% interval by more than its Monte Carlo error.
-inline constexpr double least_weight = 1e-3;
-
-/// What an average is made of, once its parts are weighed.
-struct weighed_parts {
-  std::vector<averaged_part> parts{};
-  std::vector<std::string> warnings{};
-  Eigen::Index length = 0;  // of each of the average's chains
-  bool converged = false;
-  std::vector<std::string> left_out{};  // the warnings that are on parts which it lacks
-  bool spares_trend = false;            // whether the trend's prior is meant to be felt
-
-  /// Parts that were all sampled in full, so that each must have converged.
-  static weighed_parts of(std::vector<averaged_part> parts,
-                          const std::vector<double>& prior_weights,
-                          std::vector<std::string> warnings) {
-    if (!any_cancelled(parts)) weigh(parts, prior_weights);
-    weighed_parts all{std::move(parts), std::move(warnings), std::numeric_limits<int>::max(), true};
-    for (const averaged_part& part : all.parts) {
-      const std::optional<finding>& on_prior = state_of(part.posterior).verdict.found;
-      for (const std::string& warning : part.posterior.warnings()) {
-        if (!on_prior || warning != on_prior->message)  // the average judges its prior once
-          all.warnings.push_back(std::string(part.name).append(": ").append(warning));
-      }
-      all.length = std::min(all.length, part.posterior.size() / part.posterior.chains());
-      all.converged = all.converged && part.posterior.converged();
-    }
-    return all;
-  }
-
-  static weighed_parts of(std::vector<posterior> posteriors,
-                          const std::vector<double>& prior_weights,
-                          std::vector<std::string> warnings) {
-    const char* const function = "dependence_average";
-    check_weights(function, prior_weights, posteriors.size());
-    for (const posterior& p : posteriors) {
-      if (!shares_margins(posteriors.front().model(), p.model()))
-        raise_invalid(function, "the models differ in their series or margins");
-      if (p.chains() != posteriors.front().chains())
-        raise_invalid(function, "the posteriors differ in their number of chains");
-    }
-    std::vector<averaged_part> parts;
-    parts.reserve(posteriors.size());
-    for (posterior& p : posteriors) parts.push_back(part_of(std::move(p)));
-    return of(std::move(parts), prior_weights, std::move(warnings));
-  }
-};
-
-}  // namespace detail
 
 /// The result of `average_models` and `average_dependence`: a posterior in which the model is
 /// unknown too. Each of its draws is a draw of one part, and the parts take turns in proportion to
@@ -130,17 +78,19 @@ class dependence_average {
   /// to the independent one, so a trend keeps its probability. A light part's draws are rough.
   /// @return That average, or nothing if a part that is needed is lacking.
   std::optional<dependence_average> without_dependence() const {
-    detail::weighed_parts rest{.length = all_.length, .spares_trend = all_.spares_trend};
+    detail::weighed_parts rest{.length = all_.length,
+                               .has_own_trend_prior = all_.has_own_trend_prior};
     double total = 0;
-    for (const averaged_part& part : parts()) {
-      if (part.posterior.model().options().dependence.order() > 0) continue;
-      total += rest.parts.emplace_back(part).weight =
+    for (const averaged_part& each : parts()) {
+      if (each.posterior.model().options().dependence.order() > 0) continue;
+      averaged_part part = each;
+      part.weight =
           probability_of([&](const model_options& o) { return o.trend == part.has_trend(); });
+      total += part.weight;
+      rest.parts.push_back(std::move(part));
     }
     if (!(std::abs(total - 1) < 1e-9)) return {};
-    rest.converged = std::all_of(rest.parts.begin(), rest.parts.end(), [](const auto& part) {
-      return part.weight < detail::least_weight || part.posterior.converged();
-    });
+    rest.converged = std::all_of(rest.parts.begin(), rest.parts.end(), detail::is_settled);
     return dependence_average(std::move(rest));
   }
 
@@ -217,17 +167,20 @@ class dependence_average {
           part.has_trend() == lead.options().trend ? own : detail::with_zero_trend(own, lead));
     }
     if (cancelled() || size() < detail::least_judged_draws) return;
-    verdict_ = {lead, detail::some_draws(*this, detail::judged_draws),
-                detail::access::prior(detail::density_of(parts()[lead_].posterior)),
-                all_.spares_trend ? "mu1" : ""};
+    const auto& lead_prior = detail::access::prior(detail::density_of(parts()[lead_].posterior));
+    verdict_ = detail::judge_priors(lead, detail::some_draws(*this, detail::judged_draws),
+                                    lead_prior, all_.has_own_trend_prior ? "mu1" : "");
     if (verdict_.found) all_.warnings.push_back(verdict_.found->message);
   }
 
+  /// The total weight of the parts whose options pass a test.
   template <class Holds>
   double probability_of(Holds holds) const {
+    if (cancelled()) return detail::not_a_number;
     double sum = 0;
-    for (const averaged_part& part : parts())
-      sum += holds(part.posterior.model().options()) ? part.weight : 0 * part.weight;
+    for (const averaged_part& part : parts()) {
+      if (holds(part.posterior.model().options())) sum += part.weight;
+    }
     return std::min(sum, 1.0);
   }
 
@@ -235,15 +188,17 @@ class dependence_average {
   const Eigen::VectorXd& parameters_at(std::size_t k, Eigen::Index i, Eigen::VectorXd& row) const {
     const Eigen::MatrixXd& own = parts()[k].posterior.draws();
     const Eigen::Index place = i * (own.rows() / chains()) / all_.length;
-    const Eigen::Index added = std::ssize(models_[k].names()) - own.cols();  // mu1, after mu0
+    // A part without a trend may have gained mu1, which is 0 and stands after mu0.
+    const Eigen::Index added = std::ssize(models_[k].names()) - own.cols();
     row.setZero(own.cols() + added);
-    for (Eigen::Index j = 0; j < own.cols(); ++j) row[j > 0 ? j + added : 0] = own(place, j);
+    row[0] = own(place, 0);
+    for (Eigen::Index j = 1; j < own.cols(); ++j) row[j + added] = own(place, j);
     return row;
   }
 
   detail::weighed_parts all_;
   std::vector<gev_model> models_;  // of the parts, all with the same parameters for the margins
-  std::size_t lead_ = 0;
+  std::size_t lead_ = 0;           // the part whose model `model()` returns
   detail::prior_verdict verdict_;
 };
 

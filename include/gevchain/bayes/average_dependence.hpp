@@ -41,13 +41,14 @@ template <std::uniform_random_bit_generator Generator>
 dependence_average average_dependence(const gev_model& model, Generator& rng,
                                       const average_options& options = {}) {
   detail::part_sampler all("average_dependence", options.sampler);
+  const bool is_usual = options.dependence.empty();
   all.add(model, model.options().trend, 1,
-          options.dependence.empty() ? usual_dependence<Generator>() : options.dependence,
-          options.weights, !options.dependence.empty());
+          is_usual ? usual_dependence<Generator>() : options.dependence, options.weights,
+          is_usual ? detail::if_refused::leave_out : detail::if_refused::fail);
   for (const gev_model& each : all.models) all.priors.push_back(options.prior_of(each));
-  if (all.sample(std::vector(all.models.size(), options.sampler.draws), options.sampler.warmup, 1,
-                 rng))
-    all.finish();
+  const std::vector draws(all.models.size(), options.sampler.draws);
+  const bool has_finished = all.sample(draws, options.sampler.warmup, 1, rng);
+  if (has_finished) all.finish();
   auto weighed = detail::weighed_parts::of(std::move(all.parts), all.weights, all.warnings);
   weighed.left_out = std::move(all.warnings);
   return detail::access::make<dependence_average>(std::move(weighed));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gevchain/bayes/average_dependence.hpp>
+#include <gevchain/bayes/detail/allocation.hpp>
 
 namespace gevchain {
 
@@ -27,6 +28,7 @@ struct model_average_options {
 
 namespace detail {
 
+/// The default prior of mu1.
 inline marginal_prior usual_trend_prior(const gev_model& model) {
   // Yearly extremes spread about as much as the excesses over a threshold do.
   const double sd = model.options().threshold ? form_of(model).unit : moments_of(model).second;
@@ -34,78 +36,33 @@ inline marginal_prior usual_trend_prior(const gev_model& model) {
       cauchy_prior(0, 0.3 * sd / form_of(model).covariate_spread[model.index_of("mu1")]));
 }
 
+/// The prior probability of a trend, checked or chosen.
 inline double trend_probability(const gev_model& model, const std::optional<double>& given) {
-  const bool is_fixed = model.options().fixed.contains("mu1");
-  if (!given)
-    return is_fixed ? 1 : spec_of(model).has_covariates() && !model.options().trend ? 0 : 0.5;
-  check(is_fixed ? *given == 1 : *given >= 0 && *given <= 1, "average_models", "trend_probability",
-        *given, is_fixed ? "1, as mu1 is fixed" : "from 0 to 1");
-  return *given;
+  const char* const function = "average_models";
+  if (model.options().fixed.contains("mu1")) {
+    const double value = given.value_or(1);
+    check(value == 1, function, "trend_probability", value, "1, as mu1 is fixed");
+    return 1;
+  }
+  if (given) {
+    check(*given >= 0 && *given <= 1, function, "trend_probability", *given, "from 0 to 1");
+    return *given;
+  }
+  const bool covariates_replace_trend = spec_of(model).has_covariates() && !model.options().trend;
+  return covariates_replace_trend ? 0 : 0.5;
 }
 
-/// Samples and weighs the parts. A short run of each finds its evidence. Those that have too few
-/// draws for their weight, or that matter and have not converged, then run again for longer.
-/// That ends at four times the draws of the whole average.
+/// Gives each of the sampler's models its prior, and averages them.
 template <class Generator>
-bool spend_by_weight(part_sampler& all, const sampler_options& options, Generator& rng) {
-  // At the defaults, a first run has 2,000 draws, and its log evidence an error of about 0.02.
-  const int pilot =
-      std::min(options.draws, std::max({options.draws / 10, 2000 / options.chains, 100}));
-  std::vector<int> draws(all.models.size(), pilot);
-  int warmup = pilot == options.draws ? options.warmup : std::min(options.warmup, pilot);
-  for (double share = 0.5; all.sample(draws, warmup, share, rng); share = 0.9) {
-    weigh(all.parts, all.weights);
-    for (std::size_t k = 0; k < draws.size(); ++k) {
-      const averaged_part& part = all.parts[k];
-      const double length = static_cast<double>(part.posterior.size()) / options.chains;
-      // A few repeated draws do less harm than a second warm-up costs.
-      double wanted = part.weight * options.draws;
-      if (wanted < 1.5 * length) wanted = 0;
-      // Without convergence the evidence is in doubt too, though hardly by a factor of 1,000.
-      if (!part.posterior.converged() && part.weight > least_weight * least_weight) {
-        const double most = (part.weight >= least_weight ? 4.0 : 1.0) * options.draws;
-        wanted = std::max(wanted, std::min({4 * length, most, 1e9}));
-      }
-      draws[k] = wanted > length ? static_cast<int>(wanted) : 0;
-    }
-    if (*std::max_element(draws.begin(), draws.end()) == 0) return true;
-    warmup = options.warmup;
+dependence_average average_of(part_sampler& sampler, const model_average_options& options,
+                              Generator& rng) {
+  for (const gev_model& model : sampler.models) {
+    prior p = options.prior_of(model);
+    if (model.options().trend)
+      p["mu1"] = options.trend_prior ? *options.trend_prior : usual_trend_prior(model);
+    sampler.priors.push_back(std::move(p));
   }
-  return false;
-}
-
-/// Samples and weighs the models of `all`, and names them.
-template <class Generator>
-dependence_average conclude(part_sampler& all, const model_average_options& options,
-                            Generator& rng) {
-  for (const gev_model& each : all.models) {
-    prior& p = all.priors.emplace_back(options.prior_of(each));
-    if (each.options().trend)
-      p["mu1"] = options.trend_prior ? *options.trend_prior : usual_trend_prior(each);
-  }
-  if (!spend_by_weight(all, options.sampler, rng)) {
-    for (averaged_part& part : all.parts) part.weight = not_a_number;
-    return access::make<dependence_average>(
-        weighed_parts{std::move(all.parts), {"the run was cancelled"}});
-  }
-  all.finish();
-  weighed_parts result{.parts = std::move(all.parts),
-                       .warnings = all.warnings,
-                       .length = options.sampler.draws,
-                       .left_out = all.warnings,
-                       .spares_trend = true};
-  const bool is_mixed = !std::all_of(result.parts.begin(), result.parts.end(),
-                                     [](const averaged_part& part) { return part.has_trend(); });
-  std::string unsettled;
-  for (averaged_part& part : result.parts) {
-    if (part.has_trend() && is_mixed) part.name += " with a trend";
-    if (part.weight >= least_weight && !part.posterior.converged())
-      unsettled.append(unsettled.empty() ? "" : ", ").append(part.name);
-  }
-  if (!unsettled.empty())
-    result.warnings.push_back("the run has not converged for " + unsettled + ": take more draws");
-  result.converged = unsettled.empty();
-  return access::make<dependence_average>(std::move(result));
+  return access::make<dependence_average>(sample_parts(sampler, options.sampler, rng));
 }
 
 }  // namespace detail
@@ -131,13 +88,15 @@ dependence_average average_models(const gev_model& model, Generator& rng,
     kinds.insert(kinds.begin() + 2, markov<bivariate_logistic, 2>());
   }
   const double trending = detail::trend_probability(model, options.trend_probability);
+  const auto response =
+      options.dependence.empty() ? detail::if_refused::leave_out : detail::if_refused::fail;
   detail::part_sampler all("average_models", options.sampler);
   for (const bool trend : {false, true}) {
-    if (const double share = trend ? trending : 1 - trending; share > 0)
-      all.add(model, trend, share, kinds, options.weights, !options.dependence.empty());
+    const double share = trend ? trending : 1 - trending;
+    if (share > 0) all.add(model, trend, share, kinds, options.weights, response);
   }
   if (all.models.empty()) detail::raise_invalid("average_models", all.warnings.front());
-  return detail::conclude(all, options, rng);
+  return detail::average_of(all, options, rng);
 }
 
 /// Averages over just the models that you list, in the same way.
@@ -165,7 +124,7 @@ dependence_average average_models(const std::vector<gev_model>& models, Generato
   detail::part_sampler all(function, options.sampler);
   all.models = models;
   all.weights = options.weights;
-  return detail::conclude(all, options, rng);
+  return detail::average_of(all, options, rng);
 }
 
 /// Returns `average_models` for a series and the options of its margins, as in

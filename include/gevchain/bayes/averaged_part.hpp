@@ -20,32 +20,4 @@ struct averaged_part {
   bool has_trend() const { return posterior.model().options().trend; }
 };
 
-namespace detail {
-
-/// A part that has yet to be weighed. A run that was cancelled has no evidence.
-inline averaged_part part_of(posterior p) {
-  const monte_carlo_estimate evidence =
-      p.cancelled() ? monte_carlo_estimate{not_a_number, not_a_number} : log_evidence(p);
-  return {name_of(p.model().options().dependence), not_a_number, evidence, std::move(p)};
-}
-
-inline bool any_cancelled(const std::vector<averaged_part>& parts) {
-  return std::any_of(parts.begin(), parts.end(),
-                     [](const averaged_part& part) { return part.posterior.cancelled(); });
-}
-
-/// Sets the weights from the evidence. The prior weights are equal if there are none.
-inline void weigh(std::vector<averaged_part>& parts, const std::vector<double>& prior_weights) {
-  double greatest = -inf;
-  for (const averaged_part& part : parts) greatest = std::max(greatest, part.log_evidence.value);
-  double total = 0;
-  for (std::size_t k = 0; k < parts.size(); ++k) {
-    total += parts[k].weight = (prior_weights.empty() ? 1 : prior_weights[k]) *
-                               std::exp(parts[k].log_evidence.value - greatest);
-  }
-  check_positive("dependence_average", "the total evidence", total);
-  for (averaged_part& part : parts) part.weight /= total;
-}
-
-}  // namespace detail
 }  // namespace gevchain

@@ -18,18 +18,21 @@ namespace detail {
 struct term_moments {
   double count = 0;
   double mean = 0;
-  double squares = 0;
-  double densities = 0;  // over exp(greatest)
+  double squares = 0;    // the sum of the squared deviations from the mean
+  double densities = 0;  // the sum of exp(term - greatest)
   double greatest = -inf;
 
+  /// Pools two sets of terms, by the update of Chan, Golub and LeVeque (1979).
   void add(const term_moments& more) {
     const double deviation = more.mean - mean;
     const double share = more.count / (count + more.count);
     squares += more.squares + deviation * deviation * count * share;
     mean += deviation * share;
     count += more.count;
-    if (more.greatest > greatest)
-      densities *= std::exp(std::exchange(greatest, more.greatest) - more.greatest);
+    if (more.greatest > greatest) {
+      densities *= std::exp(greatest - more.greatest);
+      greatest = more.greatest;
+    }
     densities += more.densities * std::exp(more.greatest - greatest);
   }
 };

@@ -1,4 +1,5 @@
-// The names and the checks of the parts of an average.
+// The models that the parts of an average have: their names, the checks that they may be mixed, and
+// the variants of one model with another dependence or trend.
 #pragma once
 
 #include <gevchain/mle/detail/nesting.hpp>
@@ -41,10 +42,11 @@ inline gev_model variant_of(const gev_model& model, const any_dependence& d, boo
   // Without a missing block the rules for gaps agree, and this one serves every order.
   if (model.missing() == 0) options.gaps = gap_rule::restart;
   scenario future = model.future_covariates();
-  if (std::exchange(options.trend, trend) && !trend) {
+  if (options.trend && !trend) {
     future.erase("time");
     options.fixed.erase("mu1");
   }
+  options.trend = trend;
   return with_options(model, std::move(options)).at(future);
 }
 
@@ -64,6 +66,7 @@ inline gev_model with_zero_trend(const gev_model& model, const gev_model& trendi
   return with_options(model, std::move(options)).at(trending.future_covariates());
 }
 
+/// Checks the prior weights of so many parts. None at all stands for equal weights.
 inline void check_weights(const char* function, const std::vector<double>& weights,
                           std::size_t parts) {
   check_at_least(function, "the number of parts", parts, 1);

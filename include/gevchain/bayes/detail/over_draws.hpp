@@ -1,4 +1,6 @@
-// What a posterior and an average of posteriors both compute from their draws.
+// What a `posterior` and a `dependence_average` both compute from their draws: summaries of a
+// quantity, and the quantiles of the posterior predictive distribution. Both offer `for_each_draw`,
+// and that is all that these functions need of them.
 #pragma once
 
 #include <gevchain/chain/residuals.hpp>
@@ -25,9 +27,10 @@ std::vector<fitted_model> some_draws(const Draws& source, Eigen::Index count) {
   std::vector<fitted_model> some;
   some.reserve(to_size(count));
   source.for_each_draw([&](Eigen::Index i, const fitted_model& m) {
-    if (i % stride ==
-        static_cast<Eigen::Index>(scattered(to_size(i / stride)) * static_cast<double>(stride)))
-      some.push_back(m);
+    // One draw is chosen from each stretch of `stride`.
+    const double place = scattered(to_size(i / stride));
+    const auto chosen = static_cast<Eigen::Index>(place * static_cast<double>(stride));
+    if (i % stride == chosen) some.push_back(m);
   });
   return some;
 }
@@ -46,23 +49,28 @@ draw_summary summary_of(const Draws& source, const quantity& q) {
   const Eigen::MatrixXd draws = draws_of(source, q);
   const gev_model& model = source.model();
   const double* const end = draws.data() + draws.size();
-  if (std::find(draws.data(), end, model.options().threshold.value_or(not_a_number)) == end)
-    return summarize(draws);
-  const Eigen::MatrixXd free = draws_of(source, quantities::extrapolated(q));
-  const auto is_held = [&](double draw, double level) {
+  const double threshold = model.options().threshold.value_or(not_a_number);
+  const bool touches_threshold = std::find(draws.data(), end, threshold) != end;
+  if (!touches_threshold) return summarize(draws);
+
+  // The quantity is a level if holding its extrapolated draws at the threshold gives back its own.
+  const Eigen::MatrixXd extrapolated = draws_of(source, quantities::extrapolated(q));
+  const auto matches = [&](double draw, double level) {
     return draw == held_at_threshold(model, level);
   };
-  if (!std::equal(draws.data(), end, free.data(), is_held)) return summarize(draws);  // no level
-  draw_summary s = summarize(free);
+  const bool is_level = std::equal(draws.data(), end, extrapolated.data(), matches);
+  if (!is_level) return summarize(draws);
+  draw_summary s = summarize(extrapolated);
   for (double* level : {&s.mean, &s.q2_5, &s.q5, &s.q50, &s.q95, &s.q97_5})
     *level = held_at_threshold(model, *level);
   return s;
 }
 
-/// The level at which the mean over the draws of `excess_of(model)(level)` is 0. Each must rise
-/// with the level, negated for minima, and `guess_of(model)` says where it is 0.
+/// A quantile of the mixture of the draws' distributions, on the data's own scale. For one draw,
+/// `excess_of(model)` is its cdf less the wanted probability, as a function of a level of `maxima`,
+/// and `guess_of(model)` is its own quantile. The result is where the mean excess is 0.
 template <class Draws, class Guess, class ExcessOf>
-double balancing_level(const Draws& source, Guess guess_of, ExcessOf excess_of) {
+double level_of_mixture(const Draws& source, Guess guess_of, ExcessOf excess_of) {
   std::vector<std::invoke_result_t<ExcessOf, const fitted_model&>> excesses;
   excesses.reserve(to_size(source.size()));
   std::vector<double> guesses;
@@ -82,14 +90,16 @@ double balancing_level(const Draws& source, Guess guess_of, ExcessOf excess_of) 
   return level_of(source.model(), origin + unit * find_increasing_root(total, 0.0, 0.5, 1e-9));
 }
 
+/// The p quantile of the next block, with the parameters integrated out.
 template <class Draws>
 double predictive_quantile(const Draws& source, double p) {
   check_open_probability("predictive_quantile", "p", p);
   const auto under = [&](auto law_of) {
-    return balancing_level(
+    return level_of_mixture(
         source, [&](const fitted_model& m) { return quantile(law_of(m), p); },
         [&](const fitted_model& m) {
           return [p, law = law_of(m)](double x) {
+            // The smaller tail keeps its digits.
             return p > 0.5 ? 1 - p - cdf(complement(law, x)) : cdf(law, x) - p;
           };
         });
@@ -99,14 +109,15 @@ double predictive_quantile(const Draws& source, double p) {
              : under([](const fitted_model& m) { return m.next_block(); });
 }
 
+/// The level whose chance of being passed at block t has the posterior mean 1 / period.
 template <class Draws>
 double predictive_return_level(const Draws& source, double period, whole_number t) {
   check(period > 1 && period < inf, "predictive_return_level", "period", period,
         "above 1 and finite");
-  return balancing_level(
+  return level_of_mixture(
       source,
       [&](const fitted_model& m) {
-        return m.model().sign() * m.extrapolated().return_level(period, t);
+        return maximum_of(m.model(), m.extrapolated().return_level(period, t));
       },
       [&](const fitted_model& m) {
         return

@@ -1,83 +1,64 @@
-// Chooses the models of an average, and samples them.
+// Holds the models of an average, and samples their posteriors in rounds. `average_dependence`
+// needs one round. `average_models` takes a short one first, and then spends draws where the weight
+// is.
 #pragma once
 
-#include <gevchain/bayes/averaged_part.hpp>
+#include <gevchain/bayes/detail/weighed_parts.hpp>
 
 namespace gevchain::detail {
 
+/// What `part_sampler::add` does with a kind of dependence that the series cannot carry.
+enum class if_refused { leave_out, fail };
+
 class part_sampler {
  public:
+  // These three have an element for each model.
   std::vector<gev_model> models;
   std::vector<prior> priors;
-  std::vector<double> weights;
-  std::vector<std::string> warnings;
-  std::vector<averaged_part> parts;  // of the models, unless the sampling was cancelled
+  std::vector<double> weights;  // before the data; empty if they are equal
+
+  std::vector<averaged_part> parts;   // one for each model, unless the sampling was cancelled
+  std::vector<std::string> warnings;  // on the kinds that were left out
 
   part_sampler(const char* function, const sampler_options& options)
       : function_(function), options_(options), meter_(options.progress, 1) {
     check_options(function, options);
   }
 
-  /// Adds a model's margins under each kind of dependence, which together have the prior weight
-  /// `share`. Unless `all_wanted`, a kind that the series cannot carry is left out with a warning.
+  /// Adds a model's margins under each kind of dependence. Their weights are multiplied by `share`.
   void add(const gev_model& model, bool trend, double share,
            const std::vector<any_dependence>& kinds, const std::vector<double>& kind_weights,
-           bool all_wanted) {
+           if_refused response) {
     check_weights(function_, kind_weights, kinds.size());
     for (std::size_t k = 0; k < kinds.size(); ++k) {
       try {
         models.push_back(variant_of(model, kinds[k], trend));
         weights.push_back(share * (kind_weights.empty() ? 1 : kind_weights[k]));
       } catch (const std::invalid_argument& refusal) {
-        if (all_wanted) throw;
-        const std::string start = name_of(kinds[k]) + " is left out: ";
-        const bool is_new = std::none_of(warnings.begin(), warnings.end(),
-                                         [&](const auto& said) { return said.starts_with(start); });
-        const bool is_kept = std::any_of(models.begin(), models.end(), [&](const gev_model& m) {
-          return name_of(m.options().dependence) == name_of(kinds[k]);
-        });
-        if (is_new)
-          warnings.push_back((is_kept ? name_of(kinds[k]) + " with a trend is left out: " : start) +
-                             refusal.what());
+        if (response == if_refused::fail) throw;
+        warn_of(name_of(kinds[k]), refusal.what());
       }
     }
   }
 
   /// Samples each model afresh for its number of draws a chain, unless that is 0. The progress
-  /// moves on by `share` of what is left. Returns false if it was cancelled.
+  /// moves on by `share` of what is left. Returns false if the run was cancelled.
   template <class Generator>
   bool sample(const std::vector<int>& draws, int warmup, double share, Generator& rng) {
-    std::vector<std::size_t> due;
-    double work = 0;
-    const auto work_of = [&](std::size_t k) { return warmup + 1.0 * draws[k] * options_.thin; };
-    for (std::size_t k = 0; k < draws.size(); ++k) {
-      if (draws[k] > 0) work += work_of(due.emplace_back(k));
-    }
-    const double step = share * std::exchange(left_, left_ * (1 - share)) / work;
-    const auto seeds = draw_seeds(rng, due.size());
+    std::vector<run> runs = plan_round(draws, warmup, share);
+    const auto seeds = draw_seeds(rng, runs.size());
     // Threads take whole runs if those are many, as a run's fit and evidence use one thread.
-    const bool takes_runs = std::ssize(due) > options_.chains;
-    std::vector<std::optional<averaged_part>> done(due.size());
-    parallel_for(due.size(), takes_runs ? options_.threads : 1, [&](std::size_t i) {
+    const bool is_parallel_over_runs = std::ssize(runs) > options_.chains;
+    const int threads_over_runs = is_parallel_over_runs ? options_.threads : 1;
+    const int threads_in_a_run = is_parallel_over_runs ? 1 : options_.threads;
+    parallel_for(runs.size(), threads_over_runs, [&](std::size_t i) {
       if (meter_.cancelled()) return;
-      const std::size_t k = due[i];
-      sampler_options own{options_.chains, draws[k], warmup, options_.thin,
-                          takes_runs ? 1 : options_.threads};
-      double reported = 0;
-      own.progress = [&](double now) {
-        return meter_.advance(step * work_of(k) * (now - std::exchange(reported, now)));
-      };
-      stream random(seeds[i]);
-      done[i] = part_of(sample_posterior(models[k], priors[k], random, own));
+      const sampler_options options{options_.chains, draws[runs[i].model], warmup, options_.thin,
+                                    threads_in_a_run};
+      runs[i].result = execute(runs[i], options, seeds[i]);
     });
-    for (std::size_t i = 0; i < due.size(); ++i) {
-      std::optional<averaged_part>& part = done[i];
-      if (!part) continue;
-      if (due[i] < parts.size()) {
-        parts[due[i]] = std::move(*part);
-      } else {
-        parts.push_back(std::move(*part));
-      }
+    for (run& each : runs) {
+      if (each.result) keep(each.model, std::move(*each.result));
     }
     return !meter_.cancelled();
   }
@@ -86,10 +67,65 @@ class part_sampler {
   void finish() { meter_.advance(1); }
 
  private:
+  /// The sampling of one model.
+  struct run {
+    std::size_t model;
+    double progress;  // its share of the whole average's
+    std::optional<averaged_part> result{};
+  };
+
+  /// Says once that a kind is left out, or only its variant with a trend.
+  void warn_of(const std::string& kind, const char* reason) {
+    const std::string whole_kind = kind + " is left out: ";
+    const auto says_so = [&](const std::string& said) { return said.starts_with(whole_kind); };
+    if (std::any_of(warnings.begin(), warnings.end(), says_so)) return;
+    const auto is_of_kind = [&](const gev_model& m) {
+      return name_of(m.options().dependence) == kind;
+    };
+    const bool is_kept_without_trend = std::any_of(models.begin(), models.end(), is_of_kind);
+    warnings.push_back((is_kept_without_trend ? kind + " with a trend is left out: " : whole_kind) +
+                       reason);
+  }
+
+  /// Lists the runs of a round, and shares its progress among them by their numbers of steps.
+  std::vector<run> plan_round(const std::vector<int>& draws, int warmup, double share) {
+    std::vector<run> runs;
+    double all_steps = 0;
+    for (std::size_t k = 0; k < draws.size(); ++k) {
+      if (draws[k] == 0) continue;
+      const double steps = warmup + static_cast<double>(draws[k]) * options_.thin;
+      runs.push_back({k, steps});
+      all_steps += steps;
+    }
+    for (run& each : runs) each.progress *= share * progress_left_ / all_steps;
+    progress_left_ *= 1 - share;
+    return runs;
+  }
+
+  averaged_part execute(const run& planned, sampler_options options, std::uint64_t seed) {
+    double reported = 0;
+    options.progress = [&](double done) {
+      const double gain = done - reported;
+      reported = done;
+      return meter_.advance(planned.progress * gain);
+    };
+    stream rng(seed);
+    return part_of(sample_posterior(models[planned.model], priors[planned.model], rng, options));
+  }
+
+  /// The first round appends the parts in order, and a later one replaces some.
+  void keep(std::size_t model, averaged_part part) {
+    if (model < parts.size()) {
+      parts[model] = std::move(part);
+    } else {
+      parts.push_back(std::move(part));
+    }
+  }
+
   const char* function_;
   const sampler_options& options_;
   progress_meter meter_;
-  double left_ = 1;  // of the progress
+  double progress_left_ = 1;
 };
 
 }  // namespace gevchain::detail

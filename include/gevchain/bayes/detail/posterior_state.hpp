@@ -81,10 +81,10 @@ struct model_draws {
   }
 };
 
-inline void judge_prior(const gev_model& model, posterior_state& state) {
+inline void add_prior_verdict(const gev_model& model, posterior_state& state) {
   const model_draws all{model, state.draws.values};
   if (all.size() < least_judged_draws) return;
-  state.verdict = {model, some_draws(all, judged_draws), access::prior(*state.density)};
+  state.verdict = judge_priors(model, some_draws(all, judged_draws), access::prior(*state.density));
   if (state.verdict.found) state.warnings.push_back(state.verdict.found->message);
 }
 
@@ -124,7 +124,7 @@ inline posterior_state state_after(const gev_model& model, log_posterior density
   }
   state.density = std::make_shared<const log_posterior>(std::move(density));
   if (state.draws.cancelled) state.warnings.emplace_back("the run was cancelled");
-  judge_prior(model, state);
+  add_prior_verdict(model, state);
   judge_convergence(model, state);
   return state;
 }

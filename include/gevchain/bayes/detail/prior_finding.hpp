@@ -1,5 +1,6 @@
-// Whether a prior, and not the data, decides a posterior. It is judged from the draws alone, so it
-// needs no maximum of the likelihood.
+// The finding `prior`: whether a prior, and not the data, decides a posterior. This is known as
+// prior-data conflict. A posterior and an average both judge it from their draws alone, so it needs
+// no maximum of the likelihood.
 #pragma once
 
 #include <gevchain/bayes/detail/arranged_prior.hpp>
@@ -9,72 +10,109 @@
 
 namespace gevchain::detail {
 
-/// What a posterior says of the priors of its margins.
-class prior_verdict {
+/// The posterior of one parameter, as its prior describes it. For sigma that is its log.
+class parameter_under_prior {
  public:
-  std::optional<finding> found;
-  bool blames_shape = false;
+  parameter_under_prior(std::vector<double> draws, const arranged_prior& p, Eigen::Index i,
+                        bool is_shape)
+      : draws_(std::move(draws)),
+        prior_(p),
+        index_(i),
+        is_shape_(is_shape),
+        mean_(mean_of(draws_.data(), std::ssize(draws_))),
+        sd_(std::sqrt(variance_of(draws_))) {}
 
-  prior_verdict() = default;
-
-  /// Judges the prior of each free parameter but the one called `spared`.
-  prior_verdict(const gev_model& model, const std::vector<fitted_model>& draws,
-                const arranged_prior& p, std::string_view spared = "") {
-    const specification& spec = spec_of(model);
-    std::string faults;
-    signed_vector<std::vector<double>> values(spec.first_dependence);
-    for (const fitted_model& draw : draws) {
-      const Eigen::VectorXd described = p.described(model, draw.parameters());
-      for (Eigen::Index i = 0; i < spec.first_dependence; ++i) values[i].push_back(described[i]);
+  /// Returns what the prior does wrong, as the rest of a sentence, or else nothing.
+  std::string fault() const {
+    for (const double bound : bounds()) {
+      if (!piles_up_at(bound)) continue;
+      return concatenated({" holds back the ", is_shape_ ? "shape" : "parameter",
+                           ", whose draws pile up at its bound of ", text_of(bound)});
     }
-    for (Eigen::Index i = 0; i < spec.first_dependence; ++i) {
-      if (!spec.is_free(i) || spec.names[i] == spared) continue;
-      const std::string fault = fault_of(values[i], p, i, i == spec.xi());
-      if (fault.empty()) continue;
-      faults.append(faults.empty() ? "" : ", and ").append("the prior on " + spec.names[i] + fault);
-      blames_shape = blames_shape || i == spec.xi();
-    }
-    if (faults.empty()) return;
-    // No shape lies below -1, where values that crowd towards a limit drive it.
-    found = {"prior",
-             faults +
-                 ", so the return levels rest on the prior: take one from similar series, or " +
-                 (faults.ends_with("bound of -1")
-                      ? "fit the values' logs if they crowd towards zero, as low flows do"
-                      : "try a wider one and compare")};
+    return conflict();
   }
 
  private:
-  /// Takes the posterior and the prior as normal, so that the data's share is their difference.
-  static std::string fault_of(const std::vector<double>& values, const arranged_prior& p,
-                              Eigen::Index i, bool is_shape) {
-    const double mean = mean_of(values.data(), std::ssize(values));
-    const double sd = std::sqrt(variance_of(values));
-    const auto plain = [&](double x) { return to_text(i == p.sigma ? std::exp(x) : x, 3); };
-    auto [lower, upper] = std::pair(p.marginals[i].lower, p.marginals[i].upper);
-    if (is_shape) lower = std::max(lower, -1.0);
-    if (i == p.sigma)
-      std::tie(lower, upper) = std::pair(std::log(std::max(lower, 0.0)), std::log(upper));
-    for (const double bound : {lower, upper}) {
-      const auto is_near = [&](double x) { return std::abs(x - bound) < sd / 2; };
-      if (10 * std::count_if(values.begin(), values.end(), is_near) < std::ssize(values)) continue;
-      return std::string(" holds back the ") + (is_shape ? "shape" : "parameter") +
-             ", whose draws pile up at its bound of " + plain(bound);
-    }
-    const auto at = [&](double steps) { return p.marginal_at(i, mean + steps * sd); };
-    const double share = std::max(0.0, 2 * at(0) - at(1) - at(-1));  // of the posterior's precision
-    if (share > 0.8)
-      return " overrules the data, which have next to no say in its value of " + plain(mean);
-    const double pull = (at(-1) - at(1)) / 2;
-    const double shift = pull / (1 - share);  // to the data's own estimate, in standard deviations
+  std::array<double, 2> bounds() const {
+    const marginal_prior& marginal = prior_.marginals[index_];
+    if (index_ == prior_.sigma)
+      return {std::log(std::max(marginal.lower, 0.0)), std::log(marginal.upper)};
+    // The likelihood allows no shape below -1, whatever the prior does.
+    return {is_shape_ ? std::max(marginal.lower, -1.0) : marginal.lower, marginal.upper};
+  }
+
+  /// Whether a tenth of the draws lie within half a standard deviation of the bound.
+  bool piles_up_at(double bound) const {
+    const auto is_near = [&](double x) { return std::abs(x - bound) < sd_ / 2; };
+    return 10 * std::count_if(draws_.begin(), draws_.end(), is_near) >= std::ssize(draws_);
+  }
+
+  /// Takes the prior and the posterior as normal. Their precisions then differ by that of the data,
+  /// and the prior's slope tells how far it has pulled the mean from the data's own estimate.
+  std::string conflict() const {
+    // Distances are in posterior standard deviations, so the posterior's precision is 1.
+    const auto log_prior = [&](double z) { return prior_.marginal_at(index_, mean_ + z * sd_); };
+    const double prior_precision = std::max(0.0, 2 * log_prior(0) - log_prior(1) - log_prior(-1));
+    if (prior_precision > 0.8)
+      return " overrules the data, which have next to no say in its value of " + text_of(mean_);
+    const double pull = (log_prior(-1) - log_prior(1)) / 2;
+    const double shift = pull / (1 - prior_precision);  // to the data's own estimate
     // The two must differ by about two standard errors, or every short record would have this
     // finding. Where the data say little they must differ by more, as they are then far from
     // normal.
-    const bool disagree = pull * pull > 3.6 * share * (1 - share / 2);
+    const bool disagree = pull * pull > 3.6 * prior_precision * (1 - prior_precision / 2);
     if (!(std::abs(shift) > 0.5 && disagree)) return "";
-    return " overrules the data, which put it near " + plain(mean + shift * sd) + " and not " +
-           plain(mean);
+    return " overrules the data, which put it near " + text_of(mean_ + shift * sd_) + " and not " +
+           text_of(mean_);
   }
+
+  std::string text_of(double x) const {
+    return to_text(index_ == prior_.sigma ? std::exp(x) : x, 3);
+  }
+
+  std::vector<double> draws_;
+  const arranged_prior& prior_;
+  Eigen::Index index_;
+  bool is_shape_;
+  double mean_;
+  double sd_;
 };
+
+/// What a posterior says of the priors of its margins.
+struct prior_verdict {
+  std::optional<finding> found;
+  bool blames_shape = false;
+};
+
+/// Judges the prior of each free parameter of the margins, but for the one called `exempt`.
+inline prior_verdict judge_priors(const gev_model& model, const std::vector<fitted_model>& draws,
+                                  const arranged_prior& p, std::string_view exempt = "") {
+  const specification& spec = spec_of(model);
+  signed_vector<std::vector<double>> values(spec.first_dependence);
+  for (const fitted_model& draw : draws) {
+    const Eigen::VectorXd described = p.described(model, draw.parameters());
+    for (Eigen::Index i = 0; i < spec.first_dependence; ++i) values[i].push_back(described[i]);
+  }
+  prior_verdict verdict;
+  std::string faults;
+  for (Eigen::Index i = 0; i < spec.first_dependence; ++i) {
+    if (!spec.is_free(i) || spec.names[i] == exempt) continue;
+    const bool is_shape = i == spec.xi();
+    const std::string fault = parameter_under_prior(std::move(values[i]), p, i, is_shape).fault();
+    if (fault.empty()) continue;
+    append_listed(faults, "the prior on " + spec.names[i] + fault, ", and ");
+    if (is_shape) verdict.blames_shape = true;
+  }
+  if (faults.empty()) return verdict;
+  // Values that crowd towards a limit drive the shape to -1, and no wider prior helps there.
+  const char* const cure = faults.ends_with("bound of -1")
+                               ? "fit the values' logs if they crowd towards zero, as low flows do"
+                               : "try a wider one and compare";
+  verdict.found = {
+      "prior", faults +
+                   ", so the return levels rest on the prior: take one from similar series, or " +
+                   cure};
+  return verdict;
+}
 
 }  // namespace gevchain::detail
