@@ -22,11 +22,14 @@ double ranked_quantile(std::size_t size, double p, Ranked ranked) {
   return upper == lower ? upper : (1 - weight) * lower + weight * upper;
 }
 
-/// The same of values that it may reorder.
+/// Computes the same quantile by selection, which reorders the values but needs no full sort.
 inline double reordering_quantile(std::vector<double>& values, double p) {
-  return ranked_quantile(values.size(), p, [&, placed = false](std::ptrdiff_t k) mutable {
-    if (std::exchange(placed, true)) return *std::min_element(values.begin() + k, values.end());
+  bool is_partitioned = false;
+  return ranked_quantile(values.size(), p, [&](std::ptrdiff_t k) {
+    // A second call asks for the next rank, which is the least of the values above the partition.
+    if (is_partitioned) return *std::min_element(values.begin() + k, values.end());
     std::nth_element(values.begin(), values.begin() + k, values.end());
+    is_partitioned = true;
     return values[to_size(k)];
   });
 }
