@@ -185,8 +185,10 @@ std::string describe_blocks(const gevchain::block_rule& rule, chrono::seconds in
 
 raw_blocks from_dates(const observations& rows, const read_options& options, input& result) {
   const gevchain::block_rule rule = parse_rule(options.block);
-  // Coverage is applied later, so that the value of a dropped block is known.
   auto [readings, due] = readings_of(rows, options);
+  // Coverage is applied later, so that the value of a dropped block is known.
+  // Only the interval is passed on. The library judges anew whether weekends are left out, from the
+  // windows' values and the file's own dates.
   const gevchain::block_series series = gevchain::detail::form_blocks(
       std::move(readings),
       {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima, 0,

@@ -13,11 +13,10 @@ namespace {
 
 bool is_named_as_flag(const column_info& column) {
   const std::string name = lowercase(column.name);
-  const auto mentions = [&](const char* word) { return name.find(word) != std::string::npos; };
-  constexpr std::array words{"flag",     "qual",   "kvalit", "status", "symbol",
-                             "attribut", "remark", "code",   "_cd",    "_qc"};
-  return std::any_of(words.begin(), words.end(), mentions) || name.starts_with("q_") ||
-         name.starts_with("qn") || name.starts_with("qc") || name.ends_with("_q");
+  return mentions(name, {"flag", "qual", "kvalit", "status", "symbol", "attribut", "remark", "code",
+                         "_cd", "_qc"}) ||
+         name.starts_with("q_") || name.starts_with("qn") || name.starts_with("qc") ||
+         name.ends_with("_q");
 }
 
 // A flag belongs to the measurement on its left, unless its name gives the value's. One that comes

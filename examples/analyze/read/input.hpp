@@ -66,8 +66,9 @@ struct read_options {
   std::string covariate_file{};
   bool merges_zeros = false;     // whether a format says that a 0 holds until the next row
   bool has_fixed_sites = false;  // whether a format says that two sites are never one that moved
-  bool explains_flags = false;   // whether a format has said all that its flags mean
-  std::vector<std::string> known_flags{};  // or else those that it has acted on
+  // The reader warns of a rare flag on an extremum, unless the file's format has acted on it.
+  bool explains_all_flags = false;
+  std::vector<std::string> explained_flags{};
 
   /// Whether a block has readings, but too few.
   bool falls_short(double coverage) const {

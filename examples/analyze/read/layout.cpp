@@ -76,6 +76,7 @@ std::vector<column_info> describe_all(row_span rows, std::size_t width) {
   return columns;
 }
 
+// The number of cells that four rows in five do not exceed.
 std::size_t usual_width(row_span rows) {
   std::vector<std::size_t> widths;
   for (const record& row : rows) widths.push_back(row.cells.size());

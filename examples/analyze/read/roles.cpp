@@ -80,26 +80,20 @@ class column_sample {
   std::size_t j_;
 };
 
-bool mentions(const column_info& column, std::initializer_list<const char*> words) {
-  const std::string name = lowercase(column.name);
-  return std::any_of(words.begin(), words.end(),
-                     [&](const char* word) { return name.find(word) != std::string::npos; });
-}
-
 // A looser name, such as "Hydrological year" or "MESS_DATUM", needs cells that bear it out.
 time_role named_role(const column_info& column, const column_sample& cells, bool is_first) {
-  if (mentions(column, {"year", "jahr", "season", "winter"}) && cells.lies_in(1500, 2500))
+  if (mentions(column.name, {"year", "jahr", "season", "winter"}) && cells.lies_in(1500, 2500))
     return time_role::year;
-  if (mentions(column, {"date", "datum"}) && cells.lies_in(1e4, 1e12)) return time_role::date;
+  if (mentions(column.name, {"date", "datum"}) && cells.lies_in(1e4, 1e12)) return time_role::date;
   if (lowercase(column.name) == "mm" && !is_first && cells.lies_in(1, 12)) return time_role::month;
   const time_role role = role_of(column.name);
   const bool may_be_time = is_first || column.name.empty() || role != time_role::none ||
-                           mentions(column, {"time", "date", "year", "yr"});
+                           mentions(column.name, {"time", "date", "year", "yr"});
   if (may_be_time && cells.holds_decimal_years()) return time_role::date;
-  if (cells.lies_in(1, 366) &&
-      (is_one_of(column.name, {"doy", "yday", "jday", "ddd", "julian"}) ||
-       mentions(column, {"day of year", "day_of_year", "dayofyear", "julian day", "julian_day"}) ||
-       (role == time_role::day && !cells.lies_in(1, 31))))
+  if (cells.lies_in(1, 366) && (is_one_of(column.name, {"doy", "yday", "jday", "ddd", "julian"}) ||
+                                mentions(column.name, {"day of year", "day_of_year", "dayofyear",
+                                                       "julian day", "julian_day"}) ||
+                                (role == time_role::day && !cells.lies_in(1, 31))))
     return time_role::day_of_year;
   return role;
 }
@@ -133,15 +127,11 @@ std::string_view first_word(std::string_view name) {
 
 // Whether any run of letters in a name stands for this part of a clock.
 bool has_word_for(time_role role, std::string_view name) {
-  for (const auto* end = name.begin(); end != name.end();) {
-    const auto* const first = std::find_if(end, name.end(), is_letter);
-    end = std::find_if_not(first, name.end(), is_letter);
-    const std::string_view word(first, end);
-    if (clock_role_of(word) == role ||
-        (word.ends_with('s') && clock_role_of(word.substr(0, word.size() - 1)) == role))
-      return true;
-  }
-  return false;
+  const std::vector<std::string_view> words = words_of(name, is_letter);
+  return std::any_of(words.begin(), words.end(), [&](std::string_view word) {
+    return clock_role_of(word) == role ||
+           (word.ends_with('s') && clock_role_of(word.substr(0, word.size() - 1)) == role);
+  });
 }
 
 // An hour and a minute are parts of the time only where they tell the rows of one day apart.
@@ -212,7 +202,7 @@ void find_roles(std::vector<column_info>& columns, std::span<const record> rows)
     const column_sample cells(rows, j);
     column.role = named_role(column, cells, j == 0);
     const bool named =
-        column.role != time_role::none || mentions(column, {"time", "date", "datum"});
+        column.role != time_role::none || mentions(column.name, {"time", "date", "datum"});
     column.resembles_time = column.kind == cell_kind::text
                                 ? cells.holds_stamps(named ? 2 : 6)
                                 : column.kind == cell_kind::clock || cells.holds_decimal_years();

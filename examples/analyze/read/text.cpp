@@ -164,4 +164,21 @@ bool is_one_of(std::string_view text, std::initializer_list<std::string_view> wo
   });
 }
 
+bool mentions(std::string_view text, std::initializer_list<std::string_view> words) {
+  const std::string lower = lowercase(text);
+  return std::any_of(words.begin(), words.end(),
+                     [&](std::string_view word) { return lower.find(word) != std::string::npos; });
+}
+
+std::vector<std::string_view> words_of(std::string_view text, bool (*is_in_word)(char)) {
+  std::vector<std::string_view> words;
+  const auto* first = std::find_if(text.begin(), text.end(), is_in_word);
+  while (first != text.end()) {
+    const auto* const end = std::find_if_not(first, text.end(), is_in_word);
+    words.emplace_back(first, end);
+    first = std::find_if(end, text.end(), is_in_word);
+  }
+  return words;
+}
+
 }  // namespace analyze

@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "input.hpp"
 
@@ -24,6 +25,12 @@ std::string for_shell(std::string_view text);
 
 /// Whether the text is one of these lower-case words, in any case.
 bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words);
+
+/// Whether the text holds one of these lower-case words anywhere, in any case.
+bool mentions(std::string_view text, std::initializer_list<std::string_view> words);
+
+/// The unbroken runs of characters that pass the test.
+std::vector<std::string_view> words_of(std::string_view text, bool (*is_in_word)(char));
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }

@@ -29,7 +29,7 @@ void plain_table::suggest_water_years() {
 }
 
 void plain_table::explain(std::string_view flag) {
-  std::vector<std::string>& known = options.known_flags;
+  std::vector<std::string>& known = options.explained_flags;
   if (known.size() < 100 && std::count(known.begin(), known.end(), flag) == 0)
     known.emplace_back(flag);
 }

@@ -32,13 +32,11 @@ const code_book& series_codes() {
   return codes;
 }
 
+// Translates a qualifier's words into the older files' letters. Unknown words count in `others`.
 std::string letters_of(std::string_view qualifier, const code_book& book, mark_counts& others) {
   std::vector<std::string_view> letters;
-  const auto is_inside = [](char c) { return is_letter(c) || c == '_'; };
-  for (const auto* end = qualifier.begin(); end != qualifier.end();) {
-    const auto* const first = std::find_if(end, qualifier.end(), is_inside);
-    end = std::find_if_not(first, qualifier.end(), is_inside);
-    const std::string_view word(first, end);
+  const auto is_in_word = [](char c) { return is_letter(c) || c == '_'; };
+  for (const std::string_view word : words_of(qualifier, is_in_word)) {
     if (const auto known = book.find(word); known != book.end()) {
       if (!known->second.empty()) letters.push_back(known->second);
     } else if (!is_missing_word(word)) {
