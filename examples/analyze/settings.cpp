@@ -55,7 +55,7 @@ void add_partial_records(flags f, settings& s, std::vector<std::string>& histori
           "Years without a row in this period did not pass the level; may be repeated")
       ->allow_extra_args(false);
   f.value("--resolution", s.resolution, "STEP", "The values were rounded to steps of this size");
-  f.value("--threshold", s.threshold, "LEVEL",
+  f.value("--threshold", s.read.threshold, "LEVEL",
           "Fit the days beyond this level, in the season of --block [models M1,M3]")
       ->excludes("--censor-below", "--censor-above", "--historic", "--resolution");
   f.value("--days-per-year", s.days_per_year, "N",
@@ -159,7 +159,7 @@ void complete(settings& s) {
   require(!s.level || s.horizon > 0 || s.compare, "--level", "it requires --horizon or --compare");
   // A trend in time would take the credit that is due to the covariate, and in daily values it is
   // slow.
-  if ((s.compare || s.threshold) && s.models.empty()) s.models = {"M1", "M3"};
+  if ((s.compare || s.read.threshold) && s.models.empty()) s.models = {"M1", "M3"};
   require(!s.risk || (*s.risk > 0 && *s.risk < 1), "--risk", "it must lie between 0 and 1");
   require(s.save_draws.empty() || s.models.size() == 1, "--save-draws",
           "it takes one model: give, say, --models M4");
@@ -173,14 +173,13 @@ void complete(settings& s) {
           "it must be less than --censor-above");
   require(s.resolution.value_or(1) > 0, "--resolution", "it must be positive");
   require(s.days_per_year.value_or(1) > 0, "--days-per-year", "it must be positive");
-  require(!s.threshold || (s.order == 1 && s.gaps == "restart"), "--threshold",
+  require(!s.read.threshold || (s.order == 1 && s.gaps == "restart"), "--threshold",
           "it is not offered with --order 2 or --gaps exact");
-  require(!s.threshold || !s.level ||
-              (s.read.minima ? *s.level <= *s.threshold : *s.level >= *s.threshold),
+  require(!s.read.threshold || !s.level ||
+              (s.read.minima ? *s.level <= *s.read.threshold : *s.level >= *s.read.threshold),
           "--level", "it must lie at or beyond --threshold");
   require(s.read.covariate_file != "-" || s.path != "-", "--covariates",
           "standard input holds the series");
-  s.read.threshold = s.threshold;
   std::vector<historic_period>& periods = s.read.historic;
   std::sort(periods.begin(), periods.end(),
             [](const auto& a, const auto& b) { return a.first < b.first; });

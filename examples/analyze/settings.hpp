@@ -38,7 +38,6 @@ struct settings {
   std::optional<double> censor_below;
   std::optional<double> censor_above;
   std::optional<double> resolution;
-  std::optional<double> threshold;
   std::optional<double> days_per_year;
 
   std::string method;  // empty for both, or for mle on a very long series

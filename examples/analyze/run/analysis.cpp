@@ -40,7 +40,7 @@ json series_json(const context& c, const gevchain::gev_model& model) {
          {"missing", missing},
          {"censored", model.censored()},
          {"minima", c.s.read.minima},
-         {"block_unit", c.s.threshold        ? "day"
+         {"block_unit", c.s.read.threshold   ? "day"
                         : has_calendar(data) ? data.calendar.unit()
                                              : "block"},
          {"family", c.s.family},
@@ -62,8 +62,8 @@ json series_json(const context& c, const gevchain::gev_model& model) {
   if (const auto& xi = c.s.shape_belief)
     j["shape_prior"] = {
         {"mean", xi->mean}, {"sd", xi->sd}, {"lower", xi->lower}, {"upper", xi->upper}};
-  if (c.s.threshold) {
-    j["threshold"] = *c.s.threshold;
+  if (c.s.read.threshold) {
+    j["threshold"] = *c.s.read.threshold;
     j["exceedances"] = model.exceedances();
     j["days_per_year"] = model.options().days_per_year;
   }
@@ -72,11 +72,10 @@ json series_json(const context& c, const gevchain::gev_model& model) {
 
 // These need a value for each block, and a GEV for all of them.
 void add_empirical(const context& c, const gevchain::gev_model& model, json& document) {
-  const bool has_values =
-      std::none_of(c.blocks.begin(), c.blocks.end(),
-                   [](const auto& block) { return block.is_censored() && !block.is_bounded(); }) &&
-      std::count_if(c.data.values.begin(), c.data.values.end(),
-                    [](double y) { return !std::isnan(y); }) == model.observed();
+  const bool has_values = std::none_of(c.blocks.begin(), c.blocks.end(), has_open_bound) &&
+                          std::count_if(c.data.values.begin(), c.data.values.end(), [](double y) {
+                            return !std::isnan(y);
+                          }) == model.observed();
   std::vector<double> y = c.data.values;
   for (double& value : y) value *= model.sign();
   for (int lag = 1; lag <= 5; ++lag) {
@@ -84,7 +83,7 @@ void add_empirical(const context& c, const gevchain::gev_model& model, json& doc
         has_values && lag < model.size() ? gevchain::empirical_chi(y, lag, 0.95) : std::nan(""));
   }
   document["l_moments"] = nullptr;
-  if (!has_values || c.s.threshold) return;
+  if (!has_values || c.s.read.threshold) return;
   try {
     const auto g = gevchain::fit_l_moments(y);
     document["l_moments"] = {{"mu0", g.location()}, {"sigma", g.scale()}, {"xi", g.shape()}};
@@ -199,7 +198,7 @@ void warn_of_priors(context& c, const posteriors& sampled, const json& findings)
 template <class Source>
 void conclude(context& c, const std::string& name, const Source& source, results& out) {
   if (!c.s.report.empty()) add_drawings(c, source, out.drawings);
-  if (!c.s.threshold) return;
+  if (!c.s.read.threshold) return;
   if (const std::string warning = check_clusters(source).warning; !warning.empty())
     c.warn(name, warning);
 }
@@ -218,7 +217,7 @@ results run_analysis(const input& data, const settings& chosen) {
         "the file is sorted and has no times, so its blocks are fitted as independent and without "
         "a trend (M1), unless --models says otherwise");
   }
-  if (s.threshold && data.blocking.empty() && has_calendar(data))
+  if (s.read.threshold && data.blocking.empty() && has_calendar(data))
     throw input_error(
         "--threshold needs daily values, but these are yearly; if each row is a day, give --time "
         "none");
@@ -227,12 +226,13 @@ results run_analysis(const input& data, const settings& chosen) {
   results out{series_json(c, simplest), json::object(), "", {}, {}};
   json& document = out.document;
   add_empirical(c, simplest, document);
-  if ((s.threshold ? simplest.exceedances() : simplest.observed()) < 20) {
+  if ((s.read.threshold ? simplest.exceedances() : simplest.observed()) < 20) {
     c.warnings.push_back(std::string("there are fewer than 20 ") +
-                         (s.threshold ? "exceedances" : "blocks") + ", so every result is rough");
+                         (s.read.threshold ? "exceedances" : "blocks") +
+                         ", so every result is rough");
   }
 
-  const bool is_short = s.threshold && models.rbegin()->second.is_stationary() &&
+  const bool is_short = s.read.threshold && models.rbegin()->second.is_stationary() &&
                         !models.contains("M2") && simplest.exceedances() <= 5000;
   const bool too_long =
       s.method.empty() && s.save_draws.empty() && data.values.size() > 5000 && !is_short;
@@ -291,7 +291,7 @@ results run_analysis(const input& data, const settings& chosen) {
     if (json unused; s.json && at(document, "average").is_null())
       add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], unused);
   }
-  if (s.threshold) add_clusters(c, simplest, document);
+  if (s.read.threshold) add_clusters(c, simplest, document);
   if (answer) {
     document["findings"] = findings_json(answer->findings());
     conclude(c, "the average", *answer, out);
@@ -306,7 +306,7 @@ results run_analysis(const input& data, const settings& chosen) {
     if (const gevchain::mle_fit& fit = fit_of(ranked[k]); fit.converged())
       document["checks"] = checks_json(c, ranked[k], fit);
   }
-  if (!s.threshold) explain_ties(c, document["models"]);
+  if (!s.read.threshold) explain_ties(c, document["models"]);
   explain_bounds(c, lead, document);
   document["warnings"] = c.warnings;
   document["notes"] = out.notes = c.notes;

@@ -122,7 +122,7 @@ std::optional<gevchain::dependence_average> sample_answer(context& c, const name
       for (const gevchain::gev_model& model : listed)
         options.dependence.push_back(model.options().dependence);
     }
-    if (c.s.threshold) options.trend_probability = 0;  // in daily values it is slow
+    if (c.s.read.threshold) options.trend_probability = 0;  // in daily values it is slow
     return average_models(margins, rng, options);
   } catch (const std::invalid_argument& refusal) {
     c.warnings.push_back("there is no average over the models: " + common::plain(refusal.what()));

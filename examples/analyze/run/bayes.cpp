@@ -78,7 +78,7 @@ json posterior_json(const context& c, const gevchain::posterior& p) {
   const auto deviance = dic(p);
   // WAIC takes a term for every day and draw, which would far outlast the sampling.
   const auto watanabe =
-      c.s.threshold ? gevchain::information_criterion{std::nan(""), std::nan("")} : waic(p);
+      c.s.read.threshold ? gevchain::information_criterion{std::nan(""), std::nan("")} : waic(p);
   json j{{"converged", p.converged()},
          {"priors", c.s.priors},
          {"chains", p.chains()},

@@ -8,23 +8,23 @@ std::vector<gevchain::censored_block> known_blocks(const input& data, const sett
   blocks.reserve(data.bounds.size());
   for (const auto& [lower, upper] : data.bounds) {
     auto& block = blocks.emplace_back(gevchain::censored_block::between(lower, upper));
-    if (!s.threshold || !block.is_censored()) continue;
+    if (!s.read.threshold || !block.is_censored()) continue;
     // A day that is known to be short of the threshold needs no value, as with a trace of rain.
-    if (s.read.minima ? lower < *s.threshold : upper > *s.threshold) {
+    if (s.read.minima ? lower < *s.read.threshold : upper > *s.read.threshold) {
       throw input_error("only a bound is known of " +
                         data.calendar.name(data.first_time + std::ssize(blocks) - 1) +
                         ", and it may lie beyond --threshold, which is not offered");
     }
-    block = *s.threshold;
+    block = *s.read.threshold;
   }
   return censor(blocks, {s.censor_below.value_or(-HUGE_VAL), s.censor_above.value_or(HUGE_VAL),
                          s.resolution.value_or(0)});
 }
 
 block_bounds limits_of(const input& data, const settings& s) {
-  if (s.threshold)
-    return s.read.minima ? block_bounds{.upper = *s.threshold}
-                         : block_bounds{.lower = *s.threshold};
+  if (s.read.threshold)
+    return s.read.minima ? block_bounds{.upper = *s.read.threshold}
+                         : block_bounds{.lower = *s.read.threshold};
   // Cells such as <0 set a limit too, if no block is known to lie lower. A gauge's top sets none,
   // because what lies above it is just what the analysis is for.
   const auto lowest = std::min_element(data.bounds.begin(), data.bounds.end(), [](auto a, auto b) {

@@ -41,7 +41,7 @@ json families_json(const context& c, const std::string& name, bool has_second_or
       for (int k = 0; k < order; ++k)
         row["parameters"][options.dependence.name(k)] = fit[options.dependence.name(k)];
       if (fit.converged() && c.has_next()) row["next_quantile"] = c.limited(fit.next_quantile());
-      if (fit.converged() && c.s.threshold)
+      if (fit.converged() && c.s.read.threshold)
         row.update(
             {{"extremal_index", fit.extremal_index()}, {"threshold_index", fit.threshold_index()}});
     } catch (const std::invalid_argument& error) {
@@ -64,13 +64,13 @@ json points_json(const context& c, const gevchain::gev_model& model,
   const std::vector<gevchain::censored_block> blocks = model.blocks();
   std::vector<std::pair<double, bool>> order;
   for (std::size_t t = 0; t < blocks.size(); ++t) {
-    if (!blocks[t].is_missing()) order.emplace_back(by_block[t], !blocks[t].is_bounded());
+    if (!blocks[t].is_missing()) order.emplace_back(by_block[t], has_open_bound(blocks[t]));
   }
   std::sort(order.begin(), order.end());
   json rows = json::array();
   for (std::size_t i = 0; i < points.size(); ++i) {
     const auto& p = points[i];
-    if (order[i].second && c.s.threshold) continue;
+    if (order[i].second && c.s.read.threshold) continue;
     rows.push_back({{"period", p.period()}, {"expected", p.expected}, {"observed", p.observed}});
     if (order[i].second) rows.back()["censored"] = true;
   }
@@ -84,7 +84,7 @@ json checks_json(const context& c, const std::string& name, const gevchain::mle_
   const auto points = quantile_points(fit, c.level_block());
   const std::vector<double> gumbel = gumbel_residuals(fit);
   const json quantiles = points_json(c, model, points, gumbel);
-  if (c.s.threshold) {
+  if (c.s.read.threshold) {
     const double below =
         1 - static_cast<double>(model.exceedances()) / static_cast<double>(model.observed());
     return {{"model", name},
@@ -96,10 +96,10 @@ json checks_json(const context& c, const std::string& name, const gevchain::mle_
   }
   // Chi is not known among the most extreme blocks, if those are censored alike.
   const auto blocks = model.blocks();
-  const auto open = std::count_if(blocks.begin(), blocks.end(), [](const auto& block) {
+  const auto open_above = std::count_if(blocks.begin(), blocks.end(), [](const auto& block) {
     return block.is_censored() && std::isinf(block.upper());
   });
-  const double known = 1 - static_cast<double>(open) / static_cast<double>(model.observed());
+  const double known = 1 - static_cast<double>(open_above) / static_cast<double>(model.observed());
   std::vector thresholds{0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95};
   while (thresholds.size() > 1 && thresholds.back() > known - 0.04) thresholds.pop_back();
   const std::vector<double> u = residuals(fit);

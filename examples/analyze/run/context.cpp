@@ -67,7 +67,7 @@ context::context(const input& series, const settings& chosen)
   if (future_blocks_ < s.horizon) throw input_error("for --horizon, " + asks(n + future_blocks_));
   if (s.at && !is_known(level_block_)) throw input_error("for --at, " + asks(level_block_));
   if (future_blocks_ == 0) {
-    if (!s.threshold) warnings.push_back("for the next block's quantile, " + asks(n));
+    if (!s.read.threshold) warnings.push_back("for the next block's quantile, " + asks(n));
     if (!s.at) level_block_ = n - 1;
   }
   if (s.horizon > 0 && data.days_per_year < 365)
@@ -117,7 +117,7 @@ gevchain::model_options context::options(const std::string& model, const std::st
     return covariates_.col(std::find(all.begin(), all.end(), name) - all.begin());
   });
   if (s.gaps == "exact" && order == 1) o.gaps = gevchain::gap_rule::exact;
-  o.threshold = s.threshold;
+  o.threshold = s.read.threshold;
   o.days_per_year = s.days_per_year.value_or(data.days_per_year);
   if (s.fixed.empty()) return o;
   // Each model holds those of the parameters that it has.
@@ -130,7 +130,7 @@ gevchain::model_options context::options(const std::string& model, const std::st
 }
 
 Eigen::Index context::drawn_horizon() const {
-  if (s.threshold) return s.horizon;
+  if (s.read.threshold) return s.horizon;
   const Eigen::Index usual = std::clamp<Eigen::Index>(std::ssize(data.values) / 6, 5, 30);
   return std::min(future_blocks_, s.horizon > 0 ? s.horizon : usual);
 }

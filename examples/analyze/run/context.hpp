@@ -41,10 +41,8 @@ class context {
   gevchain::model_options options(const std::string& model, const std::string& family,
                                   int order) const;
 
-  /// How many blocks after the series have all their covariates.
-  Eigen::Index future_blocks() const { return future_blocks_; }
   /// Whether the next block's quantile is given. One day's would mostly lie short of a threshold.
-  bool has_next() const { return future_blocks_ > 0 && !s.threshold; }
+  bool has_next() const { return future_blocks_ > 0 && !s.read.threshold; }
   /// The index of the block that return levels are for.
   Eigen::Index level_block() const { return level_block_; }
   /// The return level there. It is not held at a threshold, so that its interval is the model's
@@ -69,14 +67,19 @@ class context {
   void check_comparison(const comparison& asked);
 
   Eigen::MatrixXd covariates_;
-  std::string compared_;  // as the file spells it
-  Eigen::Index future_blocks_ = 0;
+  std::string compared_;            // as the file spells it
+  Eigen::Index future_blocks_ = 0;  // those after the series that have all their covariates
   Eigen::Index level_block_ = 0;
 };
 
 json interval_json(const gevchain::interval& range);
 /// The same for a level, which is held within the limits.
 json level_json(const context& c, const gevchain::interval& range);
+
+/// Whether a block is known only to lie above some level, or only to lie below one.
+inline bool has_open_bound(const gevchain::censored_block& block) {
+  return block.is_censored() && !block.is_bounded();
+}
 
 /// The blocks as the flags censor them, and the limits that follow.
 std::vector<gevchain::censored_block> known_blocks(const input& data, const settings& s);

@@ -44,7 +44,7 @@ json residual_band(double n) {
 std::vector<double> drawn_periods(const context& c, const gevchain::gev_model& model) {
   const double longest =
       std::max(2.0 * static_cast<double>(model.observed()) /
-                   (c.s.threshold ? model.options().days_per_year : 1),
+                   (c.s.read.threshold ? model.options().days_per_year : 1),
                *std::max_element(c.s.return_periods.begin(), c.s.return_periods.end()));
   std::vector<double> periods(14);
   for (int k = 0; k <= 13; ++k) periods[k] = 1 + 0.1 * std::pow(10 * longest, k / 13.0);
@@ -64,7 +64,7 @@ json drawings_of(const context& c, const Source& source,
   const auto points = quantile_points(source, c.level_block());
   const std::vector<double> gumbel = gumbel_residuals(source);
   j["quantile_points"] = points_json(c, model, points, gumbel);
-  if (c.s.threshold) {
+  if (c.s.read.threshold) {
     j["annual_points"] = annual_points_json(c, model, points, gumbel);
     return j;
   }

@@ -42,7 +42,7 @@ void warn_of_rounding(context& c, const gevchain::gev_model& model, double thres
 
 std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const context& c) {
   using gevchain::fitted_model;
-  if (!c.s.threshold) return {};
+  if (!c.s.read.threshold) return {};
   const Eigen::Index t = c.level_block();
   return {{"rate", [t](const fitted_model& m) { return m.rate(t); }},
           {"scale_at_threshold", [t](const fitted_model& m) { return m.scale_at_threshold(t); }},
@@ -51,14 +51,14 @@ std::vector<std::pair<std::string, gevchain::quantity>> tail_quantities(const co
 }
 
 void add_period_indices(const context& c, const interval_method& interval_of, json& j) {
-  if (!c.s.threshold) return;
+  if (!c.s.read.threshold) return;
   for (const double period : c.s.return_periods)
     j["period_index"][common::significant(period, 13)] =
         interval_json(interval_of(gevchain::quantities::period_index(period)));
 }
 
 void add_clusters(context& c, const gevchain::gev_model& model, json& document) {
-  const double threshold = model.sign() * c.s.threshold.value_or(0);
+  const double threshold = model.sign() * c.s.read.threshold.value_or(0);
   json& empirical = document["extremal_index"];
   empirical["intervals"] = gevchain::intervals_extremal_index(model.maxima(), threshold);
   for (const int run : {1, 2, 3, 5, 10})
@@ -72,7 +72,7 @@ json stability_json(const context& c, const gevchain::gev_model& model) {
   std::vector<double> y = gevchain::detail::without_missing(model.maxima());
   std::sort(y.rbegin(), y.rend());
   // From four times the exceedances to an eighth of them, each midway between two recorded values.
-  std::set<double> thresholds{model.sign() * c.s.threshold.value_or(0)};
+  std::set<double> thresholds{model.sign() * c.s.read.threshold.value_or(0)};
   for (const double factor : {4.0, 2.8, 2.0, 1.4, 0.7, 0.5, 0.35, 0.25, 0.125}) {
     const auto count = static_cast<std::size_t>(factor * static_cast<double>(model.exceedances()));
     if (count < 20 || 2 * count > y.size()) continue;
