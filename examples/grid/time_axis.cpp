@@ -22,12 +22,24 @@ double upper_median(std::vector<double> values) {
   return *middle;
 }
 
-double usual_interval(std::vector<time_step> steps) {
-  std::sort(steps.begin(), steps.end(), [](const auto& a, const auto& b) { return a.day < b.day; });
+// The places of the steps, from the earliest to the latest.
+std::vector<std::size_t> order_in_time(const std::vector<time_step>& steps) {
+  std::vector<std::size_t> order(steps.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](auto a, auto b) { return steps[a].day < steps[b].day; });
+  return order;
+}
+
+// The median of the days from one step to the next, which is infinite for a single step.
+double usual_interval(const std::vector<time_step>& steps, const std::vector<std::size_t>& order) {
   std::vector<double> gaps;
-  for (std::size_t i = 1; i < steps.size(); ++i) gaps.push_back(steps[i].day - steps[i - 1].day);
+  for (std::size_t k = 1; k < order.size(); ++k)
+    gaps.push_back(steps[order[k]].day - steps[order[k - 1]].day);
   return gaps.empty() ? HUGE_VAL : upper_median(gaps);
 }
+
+bool is_yearly_interval(double days) { return days > 200; }
 
 double usual_length(const std::vector<time_step>& steps) {
   std::vector<double> lengths;
@@ -47,7 +59,7 @@ std::vector<time_step> with_usual_bounds(std::vector<time_step> steps,
     return step.length == length && !std::isnan(step.stamp);
   });
   if (length == 0 || model == steps.end()) return steps;
-  const double interval = usual_interval(steps);
+  const double interval = usual_interval(steps, order_in_time(steps));
   const auto place = [&](double day) {
     return interval >= 28 ? calendar.months_at(day) / std::round(interval / 30.4) : day / interval;
   };
@@ -241,16 +253,15 @@ time_axis grouped_axis(const std::vector<time_step>& steps, const std::vector<do
 
 }  // namespace
 
-bool are_yearly(std::vector<time_step> steps) { return usual_interval(std::move(steps)) > 200; }
+bool are_yearly(const std::vector<time_step>& steps) {
+  return is_yearly_interval(usual_interval(steps, order_in_time(steps)));
+}
 
 time_axis make_time_axis(const std::vector<time_step>& given, const cf_calendar& calendar,
                          const block_settings& settings) {
   if (given.empty()) throw std::runtime_error("the time dimension is empty");
   const std::vector<time_step> steps = with_usual_bounds(given, calendar);
-  std::vector<std::size_t> order(steps.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](auto a, auto b) { return steps[a].day < steps[b].day; });
+  const std::vector<std::size_t> order = order_in_time(steps);
   std::vector<double> gaps(steps.size(), HUGE_VAL);
   for (std::size_t k = 0; k + 1 < order.size(); ++k) {
     gaps[order[k]] = steps[order[k + 1]].day - steps[order[k]].day;
@@ -260,13 +271,13 @@ time_axis make_time_axis(const std::vector<time_step>& given, const cf_calendar&
           ": give files that do not overlap, and each ensemble member or station a run of its own");
     }
   }
-  if (are_yearly(steps)) {
+  const double usual = usual_interval(steps, order);
+  if (is_yearly_interval(usual)) {
     time_axis axis = yearly_axis(steps, calendar, settings);
     axis.unchecked_ends = {!given[order.front()].has_bounds(), !given[order.back()].has_bounds()};
     return axis;
   }
-  const double interval =
-      settings.interval_hours > 0 ? settings.interval_hours / 24 : usual_interval(steps);
+  const double interval = settings.interval_hours > 0 ? settings.interval_hours / 24 : usual;
   return grouped_axis(steps, gaps, interval, calendar, settings);
 }
 

@@ -45,7 +45,7 @@ struct time_axis {
 };
 
 /// Whether the steps lie about a year apart, or there is only one.
-bool are_yearly(std::vector<time_step> steps);
+bool are_yearly(const std::vector<time_step>& steps);
 
 /// Steps about a year apart are blocks themselves, and closer ones are grouped into blocks. Throws
 /// if two steps fall on one time, or two yearly ones in one year.
