@@ -187,12 +187,13 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
   const gevchain::block_rule rule = parse_rule(options.block);
   auto [readings, due] = readings_of(rows, options);
   // Coverage is applied later, so that the value of a dropped block is known.
-  // Only the interval is passed on. The library judges anew whether weekends are left out, from the
-  // windows' values and the file's own dates.
-  const gevchain::block_series series = gevchain::detail::form_blocks(
-      std::move(readings),
-      {rule, options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima, 0,
-       due.interval});
+  const gevchain::block_options blocks{
+      .rule = rule,
+      .kind = options.minima ? gevchain::extremes::minima : gevchain::extremes::maxima,
+      .min_coverage = 0};
+  gevchain::detail::check_block_options(blocks);
+  gevchain::detail::sort_by_time(readings);  // the file's own dates go back when the clocks do
+  const gevchain::block_series series = gevchain::detail::cut_into_blocks(readings, due, blocks);
   if (series.blocks.empty())
     throw input_error("no date falls in the months of --block " + options.block);
   if (rule.length > 0 && series.interval > chrono::days(32 * rule.length)) {

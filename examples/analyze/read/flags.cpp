@@ -66,7 +66,7 @@ using flag_counts = std::map<std::string_view, flag_count>;
 // One sentence on all the rare flags that a column has on extrema; empty if there are none.
 std::string warning_of(const layout& file, std::size_t j, const flag_counts& counts,
                        std::size_t rows, const std::vector<std::size_t>& extreme,
-                       const std::vector<std::string>& known) {
+                       const flag_set& known) {
   const column_info& column = file.columns[j];
   const bool is_unique =
       !column.name.empty() &&
@@ -80,7 +80,7 @@ std::string warning_of(const layout& file, std::size_t j, const flag_counts& cou
   for (const auto& [flag, count] : counts) {
     if (20 * count.rows > rows && count.rows > 1) continue;
     rare += count.rows;
-    if (count.extrema == 0 || std::count(known.begin(), known.end(), flag) > 0) continue;
+    if (count.extrema == 0 || known.contains(flag)) continue;
     all.rows += count.rows;
     all.extrema += count.extrema;
     if (count.first < all.first)
@@ -101,7 +101,7 @@ std::string warning_of(const layout& file, std::size_t j, const flag_counts& cou
 }  // namespace
 
 void warn_of_flags(std::string_view text, const layout& file, const selection& chosen,
-                   const std::vector<std::size_t>& extreme, const std::vector<std::string>& known,
+                   const std::vector<std::size_t>& extreme, const flag_set& known,
                    notices& warnings) {
   constexpr std::size_t most_kinds = 40;  // more are measurements, names or remarks
   const std::vector<std::size_t> columns = flag_columns(file, chosen);

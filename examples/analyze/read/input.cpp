@@ -132,8 +132,7 @@ void read_table(std::string_view text, const layout& file, const read_options& o
   follow_clock_changes(rows, notes);
   const std::vector<std::size_t> extreme = form_series(rows, options, result);
   warn_of_exclusions(text, file, chosen, options, result.warnings);
-  if (!options.explains_all_flags)
-    warn_of_flags(text, file, chosen, extreme, options.explained_flags, result.warnings);
+  warn_of_flags(text, file, chosen, extreme, options.explained_flags, result.warnings);
 }
 
 // Empties the first lines, so that the others keep their numbers.

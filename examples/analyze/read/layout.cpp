@@ -76,22 +76,25 @@ std::vector<column_info> describe_all(row_span rows, std::size_t width) {
   return columns;
 }
 
-// The number of cells that four rows in five do not exceed.
-std::size_t usual_width(row_span rows) {
-  std::vector<std::size_t> widths;
-  for (const record& row : rows) widths.push_back(row.cells.size());
-  std::sort(widths.begin(), widths.end());
-  return widths[widths.size() * 4 / 5];
+// A quantile of some count over the rows, at so many fifths.
+template <class Count>
+std::size_t fifth_of(row_span rows, std::size_t fifths, Count count_of) {
+  std::vector<std::size_t> counts;
+  for (const record& row : rows) counts.push_back(count_of(row));
+  std::sort(counts.begin(), counts.end());
+  return counts[counts.size() * fifths / 5];
 }
 
-// The usual width, with any last columns that few rows fill but most leave a place for.
-std::size_t full_width(row_span rows) {
-  std::size_t width = usual_width(rows);
-  std::vector<std::size_t> written;
-  for (const record& row : rows) written.push_back(row.written);
-  std::sort(written.begin(), written.end());
+// The number of cells that four rows in five do not exceed.
+std::size_t usual_width(row_span rows) {
+  return fifth_of(rows, 4, [](const record& row) { return row.cells.size(); });
+}
+
+// Widens a table to take in any last columns that few rows fill but most leave a place for.
+std::size_t with_sparse_columns(row_span rows, std::size_t width) {
+  const std::size_t places = fifth_of(rows, 1, [](const record& row) { return row.written; });
   for (const record& row : rows) {
-    if (row.cells.size() <= written[written.size() / 5]) width = std::max(width, row.cells.size());
+    if (row.cells.size() <= places) width = std::max(width, row.cells.size());
   }
   return width;
 }
@@ -206,7 +209,7 @@ std::string unescaped(std::string_view name) {
 void name_columns(layout& file, row_span body) {
   const std::size_t width = usual_width(body);
   file.columns = describe_all(body, file.header.empty() && file.delimiter != ' '
-                                        ? full_width(body)
+                                        ? with_sparse_columns(body, width)
                                         : std::max(width, file.header.size()));
   const bool has_row_names =
       file.header.size() + 1 == width && (file.columns[0].counts_rows || body.front().first_quoted);

@@ -28,11 +28,7 @@ void plain_table::suggest_water_years() {
   if (options.interval_hours == 0) options.interval_hours = 365.25 * 24;
 }
 
-void plain_table::explain(std::string_view flag) {
-  std::vector<std::string>& known = options.explained_flags;
-  if (known.size() < 100 && std::count(known.begin(), known.end(), flag) == 0)
-    known.emplace_back(flag);
-}
+void plain_table::explain(std::string_view flag) { options.explained_flags.add(flag); }
 
 void plain_table::note_counts(const mark_counts& counts, const std::string& outcome) {
   std::vector<std::string> parts;

@@ -53,7 +53,7 @@ std::optional<plain_table> from_ghcn_csv(std::string_view text, const read_optio
     }
     table.add(row.line, row.cells);
   }
-  table.options.explains_all_flags = true;
+  table.options.explained_flags.add_all();
   table.note_counts(flags, "failed GHCN's quality checks, and are taken as missing");
   return table;
 }

@@ -35,7 +35,7 @@ void add_peaks(const record_reader& reader, const record& header, const usgs_col
                plain_table& table) {
   table.suggest(names.flow, {names.date});
   table.suggest_water_years();
-  table.options.explains_all_flags = lowercase(table.options.value) == names.flow;
+  if (lowercase(table.options.value) == names.flow) table.options.explained_flags.add_all();
   const std::size_t when = position_of(header, {names.date});
   const std::size_t flow = position_of(header, {names.flow});
   const std::size_t code = position_of(header, {names.code});

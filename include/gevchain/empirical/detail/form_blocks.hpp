@@ -1,7 +1,7 @@
 // This file takes block maxima or minima. It cuts dated readings into blocks of whole months, and
 // finds each block's extremum and its coverage, which is also known as data completeness.
-// `block_extrema` calls `form_blocks`, at the end of the file, and so does the reader of
-// gevchain-analyze.
+// `block_extrema` calls `form_blocks`, at the end of the file. The reader of gevchain-analyze
+// prepares its own readings, and calls `cut_into_blocks`.
 #pragma once
 
 #include <gevchain/empirical/detail/readings.hpp>
@@ -146,14 +146,10 @@ std::optional<std::chrono::year_month> start_of_first_block(Iterator first, Iter
   return {};
 }
 
-/// Returns every block from the first to the last that holds a reading. The readings may come in
-/// any order.
-inline block_series form_blocks(std::vector<dated_value> data, const block_options& options) {
-  check_block_options(options);
-  sort_by_time(data);
-  const schedule due(data, options.interval);
-  if (options.window.steps > 1) apply_window(data, due, options.window);
-
+/// Returns every block from the first to the last that holds a reading. Any window has been applied
+/// to the readings already.
+inline block_series cut_into_blocks(const std::vector<dated_value>& data, const schedule& due,
+                                    const block_options& options) {
   block_series result{{}, due.interval};
   const auto first = start_of_first_block(data.begin(), data.end(), options.rule);
   const auto last = start_of_first_block(data.rbegin(), data.rend(), options.rule);
@@ -162,6 +158,15 @@ inline block_series form_blocks(std::vector<dated_value> data, const block_optio
   for (std::chrono::months offset(0); offset <= *last - *first; offset += spacing)
     result.blocks.push_back(extremum_of_block(*first + offset, data, due, options));
   return result;
+}
+
+/// Does all that `block_extrema` does, for readings in any order.
+inline block_series form_blocks(std::vector<dated_value> data, const block_options& options) {
+  check_block_options(options);
+  sort_by_time(data);
+  const schedule due(data, options.interval);
+  if (options.window.steps > 1) apply_window(data, due, options.window);
+  return cut_into_blocks(data, due, options);
 }
 
 }  // namespace gevchain::detail
