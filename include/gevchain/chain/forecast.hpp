@@ -1,6 +1,7 @@
 // Forecasts any number of blocks ahead, and exceedance chances, in double.
 #pragma once
 
+#include <gevchain/chain/detail/quadrature/first_passage.hpp>
 #include <gevchain/chain/detail/quadrature/forecaster.hpp>
 #include <gevchain/chain/gaps.hpp>
 #include <gevchain/detail/access.hpp>
@@ -23,7 +24,7 @@ class forecast_distribution {
 
   /// Returns `logpdf` at y, without checking y.
   double log_density(double y) const {
-    if (previous_.nodes.empty()) return margin_.log_density(y);
+    if (previous_.empty()) return margin_.log_density(y);
     const double l = margin_.gumbel_of(y);
     const double ratio = previous_.expect([&](const auto& past) {
       return std::exp(step_log_ratio(dependence_, past, l, past.last - l));
@@ -36,8 +37,7 @@ class forecast_distribution {
 
   /// Returns the y whose `logcdf` is `log_p`.
   double inverse(double log_p) const {
-    if (previous_.nodes.empty() || log_p == 0 || log_p == -detail::inf)
-      return margin_.inverse(log_p);
+    if (previous_.empty() || log_p == 0 || log_p == -detail::inf) return margin_.inverse(log_p);
     if (previous_.masses.size() == 1) {
       return margin_.value_of(step_quantile(dependence_, previous_.past_at(0), log_p));
     }
@@ -56,8 +56,10 @@ class forecast_distribution {
     previous_.scale(1 / previous_.total());
   }
 
+  /// Returns the log cdf at l on the Gumbel scale. It mixes the chances of the smaller tail, which
+  /// keeps their digits.
   double log_cdf_at(double l) const {
-    if (previous_.nodes.empty()) return -std::exp(-l);
+    if (previous_.empty()) return -std::exp(-l);
     const auto log_cdf = [&](const auto& past) {
       return step_log_cdf(dependence_, past, l, past.last - l);
     };
@@ -69,7 +71,7 @@ class forecast_distribution {
 
   gev_distribution<> margin_;
   Dependence dependence_;
-  detail::discrete_law previous_;
+  detail::discrete_law previous_;  // The one-step law is mixed over this law of the blocks before.
 };
 
 namespace detail {
@@ -82,36 +84,13 @@ forecast_distribution<Dependence> forecast_from(const markov_gev<Margins, Depend
                                                          chain.dependence(), previous);
 }
 
+/// The forecast of the block k steps after the first `size` blocks of a series.
 template <class Chain, class View>
 auto forecast_after(const Chain& chain, const View& y, std::size_t size, std::ptrdiff_t k,
                     gap_rule rule) {
-  auto walker = forecaster_after("forecast", chain, y, size, rule);
-  for (std::ptrdiff_t step = 1; step < k && walker.advance();) ++step;
-  return forecast_from(chain, size + to_size(k) - 1, walker.law());
-}
-
-template <class Chain, class View>
-double passing_chance(const Chain& chain, const View& y, double level, whole_number k,
-                      gap_rule rule) {
-  const std::ptrdiff_t steps = k.at_least(1, "exceedance_probability", "k");
-  check_number("exceedance_probability", "level", level);
-  const auto below_level = [&](std::ptrdiff_t step) {
-    return gumbel_block{.upper = chain.margin(y.size() + to_size(step)).gumbel_of(level)};
-  };
-  std::vector<gumbel_block> coming;
-  for (std::ptrdiff_t step = 0; step < steps; ++step) {
-    if (const gumbel_block block = below_level(step); coming.empty() || block != coming.back())
-      coming.push_back(block);
-  }
-  auto walker =
-      forecaster_after("exceedance_probability", chain, y, y.size(), rule, std::move(coming));
-  double log_staying = 0;  // summed by first passage, which keeps a small chance's digits
-  for (std::ptrdiff_t step = 0; step < steps && log_staying > -inf; ++step) {
-    const gumbel_block block = below_level(step);
-    log_staying += std::log1p(-walker.hazard(block.upper));
-    if (step + 1 < steps) walker.move_to(block);
-  }
-  return 0 - std::expm1(log_staying);
+  auto future = forecaster_after("forecast", chain, y, size, rule);
+  future.skip(k - 1);
+  return forecast_from(chain, size + to_size(k) - 1, future.law());
 }
 
 }  // namespace detail
@@ -150,11 +129,11 @@ auto forecasts(const Chain& chain, const S& values, whole_number horizon,
                gap_rule rule = gap_rule::restart) {
   const std::ptrdiff_t steps = horizon.at_least(1, "forecasts", "horizon");
   const detail::series_view<S> y("forecasts", values);
-  auto walker = detail::forecaster_after("forecasts", chain, y, y.size(), rule);
+  auto future = detail::forecaster_after("forecasts", chain, y, y.size(), rule);
   std::vector<decltype(forecast(chain, values, 1))> path;
   for (std::ptrdiff_t k = 0; k < steps; ++k) {
-    if (k > 0) walker.advance();
-    path.push_back(detail::forecast_from(chain, y.size() + detail::to_size(k), walker.law()));
+    if (k > 0) future.move_to(detail::gumbel_block::missing());
+    path.push_back(detail::forecast_from(chain, y.size() + detail::to_size(k), future.law()));
   }
   return path;
 }
@@ -202,12 +181,13 @@ template <chain_dependence Dependence>
 double chi(const Dependence& d, whole_number lag, double u) {
   const std::ptrdiff_t steps = lag.at_least(1, "chi", "lag");
   detail::check_open_probability("chi", "u", u);
-  const detail::gumbel_block below{.upper = -std::log(-std::log(u))};
-  detail::forecaster<Dependence> walker("chi", d, {}, {below, {}});
-  walker.move_to(below);
-  for (std::ptrdiff_t step = 1; step < steps && walker.advance();) ++step;
+  const auto below = detail::gumbel_block::below(-std::log(-std::log(u)));
+  detail::forecaster<Dependence> future("chi", d, detail::discrete_law(),
+                                        {below, detail::gumbel_block::missing()});
+  future.move_to(below);
+  future.skip(steps - 1);
   // That follows the paths that began below u; the rest of the chance 1 - u began above it.
-  return 1 - u * walker.hazard(below.upper) / (1 - u);
+  return 1 - u * future.hazard(below.upper) / (1 - u);
 }
 
 }  // namespace gevchain

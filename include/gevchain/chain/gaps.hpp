@@ -1,76 +1,11 @@
 // The exact likelihood of a series with missing or censored blocks, which integrates them out.
 #pragma once
 
-#include <gevchain/chain/detail/quadrature/run_pass.hpp>
+#include <gevchain/chain/detail/quadrature/run_terms.hpp>
 #include <gevchain/chain/gap_rule.hpp>
 #include <gevchain/chain/likelihood.hpp>
 
 namespace gevchain {
-
-namespace detail {
-
-/// Calls `add(t, x)` with what block t adds to the likelihood of the exact blocks alone, in which
-/// the chain restarts after every other block.
-template <class D>
-void for_each_run_term(const char* function, const D& d, hidden_runs runs, double tolerance,
-                       const std::function<void(std::size_t, double)>& add) {
-  for (std::size_t k = 0; k < runs.times.size(); ++k)
-    add(runs.times[k], runs.blocks[k].log_chance());
-  if (effective_order(d) == 0) return;
-  // A block outside the support has made the likelihood 0 already, and only breaks the chain.
-  runs.drop_impossible();
-  if (runs.count() == 0) return;
-
-  const auto& copula = first_copula(d);
-  chain_filter filter;
-  filter.prepare(mesh_plan(copula, path_range::of(runs), tolerance), runs.blocks);
-  std::vector<double> totals;  // before each block of a run, and after the last
-  for (std::size_t r = 0; r < runs.count(); ++r) {
-    totals.resize(runs[r].size() + 1);
-    const auto keep = [&](std::size_t k, double total) { totals[k] = total; };
-    totals.back() = pass_surely(function, filter, copula, runs[r], keep);
-    double counted = 0;
-    for (std::size_t k = 0; k < runs[r].size() && counted > -inf; ++k) {
-      if (!runs[r][k].is_missing())
-        add(runs.times[runs.starts[r] + k], totals[k + 1] - std::exchange(counted, totals[k + 1]));
-    }
-  }
-}
-
-/// The same for the runs of a series.
-template <class Chain, class View, class Add>
-void for_each_hidden_term(const char* function, const Chain& chain, const View& y, gap_rule rule,
-                          double tolerance, Add add) {
-  hidden_runs runs(y, rule, 0, y.size());
-  if (rule == gap_rule::exact || runs.count() > 0)
-    require_first_order(function, chain.dependence());
-  runs.place(chain, y);
-  for_each_run_term(function, chain.dependence(), std::move(runs), tolerance, add);
-}
-
-/// The series as the plain likelihood takes it, with NaN for each censored block.
-template <any_series S>
-decltype(auto) exact_part(const char* function, const S& values) {
-  if constexpr (series_like<S>) {
-    return (values);
-  } else {
-    return exact_values(to_blocks(function, values));
-  }
-}
-
-/// `log_likelihood_terms`, with blocks integrated out to a tolerance.
-template <class Chain, any_series S>
-std::vector<double> terms_within(const Chain& chain, const S& values, gap_rule rule,
-                                 double tolerance) {
-  const char* const function = "log_likelihood_terms";
-  std::vector<double> terms = log_likelihood_terms(chain, exact_part(function, values));
-  if (series_like<S> && rule == gap_rule::restart) return terms;
-  for_each_hidden_term(function, chain, series_view<S>(function, values), rule, tolerance,
-                       [&](std::size_t t, double term) { terms[t] += term; });
-  return terms;
-}
-
-}  // namespace detail
 
 /// Computes the log-likelihood of a series under a rule for gaps, in double. A censored block is
 /// integrated out over its interval.

@@ -1,4 +1,14 @@
 // What censored blocks and exact gaps add to a model's log-likelihood, with its derivatives.
+// `working_likelihood` adds this to the likelihood of the exact blocks.
+//
+// The value is each hidden block's log probability under its margin, plus each run's log ratio from
+// the forward filter. The margins' parameters enter only through the blocks' bounds on the Gumbel
+// scale. By Leibniz's rule, moving a bound gains or loses the integrand's value there. That value
+// is the product of what reaches the bound from either end of the run, so one pass in each
+// direction gives the derivatives in all the bounds. This is the forward-backward algorithm.
+//
+// A probe is a point at which the integrand is read. A hidden block has one at each bound. An exact
+// block has one on either side of its value, for a central difference.
 #pragma once
 
 #include <gevchain/chain/detail/quadrature/run_pass.hpp>
@@ -8,24 +18,30 @@
 
 namespace gevchain::detail {
 
-/// A filter with all the room that a search needs. A copy takes its own, and none of the contents.
-class search_filter : public chain_filter {
+/// A filter that takes all its storage at once, because a search must not allocate. A copy takes
+/// storage of its own, and none of the contents.
+class preallocated_filter : public forward_filter {
  public:
-  static constexpr int nodes = 2000;  // a matrix then reserves 32 MB
+  /// With so many nodes, a matrix of densities reserves 32 MB.
+  static constexpr int max_nodes = 2000;
 
-  explicit search_filter(std::size_t blocks) : blocks_(blocks) {
-    if (blocks > 0) reserve(blocks, nodes);
+  explicit preallocated_filter(std::size_t blocks) : blocks_(blocks) {
+    if (blocks > 0) reserve(blocks, max_nodes);
   }
-  search_filter(const search_filter& other) : search_filter(other.blocks_) {}
-  search_filter(search_filter&&) = default;
-  search_filter& operator=(const search_filter& other) { return *this = search_filter(other); }
-  search_filter& operator=(search_filter&&) = default;
-  ~search_filter() = default;
+  preallocated_filter(const preallocated_filter& other) : preallocated_filter(other.blocks_) {}
+  preallocated_filter(preallocated_filter&&) = default;
+  preallocated_filter& operator=(const preallocated_filter& other) {
+    *this = preallocated_filter(other);
+    return *this;
+  }
+  preallocated_filter& operator=(preallocated_filter&&) = default;
+  ~preallocated_filter() = default;
 
  private:
-  std::size_t blocks_;
+  std::size_t blocks_;  // It has storage for this many blocks.
 };
 
+/// Evaluates the hidden blocks' terms at any working coordinates, without allocating.
 class hidden_terms {
  public:
   /// Whether a model has any such terms, when its chain has this order.
@@ -39,147 +55,192 @@ class hidden_terms {
               to_size(model.size())),
         tolerance_(tolerance),
         filter_(order > 0 ? runs_.times.size() : 0),
-        probes_(2 * runs_.times.size()),
-        edges_(runs_.times.size()) {
+        log_densities_(runs_.times.size()),
+        probe_log_ratios_(runs_.times.size()),
+        backward_log_ratios_(runs_.times.size()) {
     std::vector<std::size_t> times;
-    std::vector<double> bounds;  // the lower and the upper of each block in turn
-    for (const std::size_t t : runs_.times) {
-      const censored_block block = widened(spec_of(model).series[t], form_of(model).unit);
-      times.insert(times.end(), 2, t);
+    std::vector<double> bounds;
+    for (std::size_t k = 0; k < runs_.times.size(); ++k) {
+      const std::size_t t = runs_.times[k];
+      const censored_block block = widen_if_narrow(spec_of(model).series[t], form_of(model).unit);
+      times.insert(times.end(), {t, t});
       bounds.insert(bounds.end(), {block.lower(), block.upper()});
-      runs_.blocks[times.size() / 2 - 1].exact = block.is_exact();
+      runs_.blocks[k].exact = block.is_exact();
     }
     bounds_ = gumbel_levels(model, times, std::move(bounds));
   }
 
-  /// The sum of the terms at w, or minus infinity. Unless they are null, adds the derivatives in
-  /// the margins' coordinates to `gradient`, and that in the dependence parameter to `d_parameter`.
+  /// Returns the sum of the terms at w, or minus infinity. Unless they are null, it adds the
+  /// derivatives in the margins' coordinates to `gradient`, and that in the dependence's parameter
+  /// to `d_parameter`.
   double evaluate(const double* w, const any_dependence& d, double* gradient, double* d_parameter) {
     if (runs_.count() == 0) return 0;
     if (!bounds_.place(w)) return -inf;
-    double total = narrowing_;
-    for (std::size_t k = 0; k < runs_.blocks.size(); ++k) {
-      gumbel_block& block = runs_.blocks[k];
-      block.lower = bounds_.l[2 * k];
-      block.upper = bounds_.l[2 * k + 1];
-      block.width = block.upper - block.lower;
-      const double chance = block.log_chance();
-      total += chance;
-      if (gradient != nullptr && !block.exact) edges_[k] = block.log_edge_densities(chance);
-    }
-    if (!is_finite(total) || !runs_.are_possible()) return -inf;
+    const bool wants_gradient = gradient != nullptr;
+    const double marginal = evaluate_margins(wants_gradient);
+    if (!is_finite(marginal) || !runs_.are_possible()) return -inf;
 
-    const bool joined = effective_order(d) > 0;
-    if (joined || d_parameter != nullptr) {
-      mesh_plan plan(d, path_range::of(runs_), tolerance_);
-      // A coarser mesh serves the same dependence with fewer nodes.
-      plan.max_nodes =
-          static_cast<int>(search_filter::nodes * plan.digits / -std::log(full_tolerance));
-      if (!filter_.prepare(plan, runs_.blocks)) return -inf;
+    const bool is_dependent = effective_order(d) > 0;
+    if (is_dependent || d_parameter != nullptr) {
+      const bool is_prepared = filter_.prepare(plan_for(d), runs_.blocks);
+      if (!is_prepared) return -inf;
     }
-    double ratio = 0;
-    if (gradient != nullptr) {
-      std::fill(probes_.begin(), probes_.end(), 0.0);
-      if (joined) ratio = probe(d);
-      if (!is_finite(ratio)) return -inf;
+    double log_ratio = 0;
+    if (wants_gradient) {
+      log_ratio = evaluate_runs_and_probes(d);
+      if (!is_finite(log_ratio)) return -inf;
       add_slopes(gradient);
-    } else if (joined) {
-      ratio = log_ratio(d);
+    } else if (is_dependent) {
+      log_ratio = evaluate_runs(d);
     }
-    if (d_parameter != nullptr) {
-      // The nodes stay where they are, so that the differences see no change of grid.
-      const auto moved = [&](double by) { return log_ratio(d.with(0, d.value() + by)); };
-      *d_parameter += slope_by_differences(moved, joined ? ratio : moved(0), step);
-    }
-    return is_finite(ratio) ? total + ratio : -inf;
+    if (d_parameter != nullptr) *d_parameter += parameter_slope(d, log_ratio);
+    return is_finite(log_ratio) ? marginal + log_ratio : -inf;
   }
 
  private:
-  static constexpr double step = 1e-5;  // of central differences, whose error is then about 1e-10
+  /// This is the step of central differences, whose error is then about 1e-10.
+  static constexpr double step = 1e-5;
+
+  // These say where the two bounds of block k are in `bounds_`.
+  static std::size_t lower_index(std::size_t k) { return 2 * k; }
+  static std::size_t upper_index(std::size_t k) { return 2 * k + 1; }
 
   /// The slopes at the two bounds of a very narrow interval would cancel to noise. Its probability
-  /// is in proportion to its width, so a somewhat wider one can take its place.
-  censored_block widened(const censored_block& block, double unit) {
+  /// is in proportion to its width, so this returns a somewhat wider one to take its place, and
+  /// adds the log of the ratio of their widths to `widening_correction_`.
+  censored_block widen_if_narrow(const censored_block& block, double unit) {
+    const double least_width = 2e-5 * unit;
     const double width = block.upper() - block.lower();
-    const double extra = 2e-5 * unit - width;
-    if (!block.is_censored() || extra <= 0) return block;
+    if (!block.is_censored() || width >= least_width) return block;
+    const double extra = least_width - width;
     const auto wider =
         censored_block::between(block.lower() - extra / 2, block.upper() + extra / 2);
-    narrowing_ += std::log(width / (wider.upper() - wider.lower()));
+    widening_correction_ += std::log(width / (wider.upper() - wider.lower()));
     return wider;
   }
 
-  /// What the dependence adds.
-  double log_ratio(const any_dependence& d) {
-    if (!d.is_valid()) return -inf;
-    double total = 0;
-    for (std::size_t r = 0; r < runs_.count() && is_finite(total); ++r)
-      total += pass_run(filter_, d, runs_[r], false, [](std::size_t /*k*/, double /*total*/) {});
-    return total;
-  }
-
-  /// Where a block's derivatives are read: at its bounds, or on either side of its value. A bound
-  /// with no density has no probe, and is NaN here.
-  std::array<double, 2> probes_of(std::size_t k) const {
-    const gumbel_block& block = runs_.blocks[k];
-    if (block.exact) return {block.lower - step, block.lower + step};
-    return {edges_[k][0] > -inf ? block.lower : not_a_number,
-            edges_[k][1] > -inf ? block.upper : not_a_number};
-  }
-
-  /// The same, and sets how much more it would be if a block were known to lie at a probe. That is
-  /// the product of what reaches the probe from either end of its run.
-  double probe(const any_dependence& d) {
-    double total = 0;
-    for (std::size_t r = 0; r < runs_.count() && is_finite(total); ++r) {
-      const std::size_t first = runs_.starts[r];
-      double* const probes = &probes_[2 * first];
-      double* const returning = &bounds_.d_l[2 * first];  // borrowed as scratch space
-      const auto into = [&](double* values) {
-        return [&, values](std::size_t k, double so_far) {
-          const std::array<double, 2> places = probes_of(first + k);
-          for (const unsigned side : {0U, 1U}) {
-            values[2 * k + side] =
-                is_nan(places[side])
-                    ? -inf
-                    : so_far + std::log(std::max(filter_.ratio_at(d, places[side]), 0.0));
-          }
-        };
-      };
-      const double ratio = pass_run(filter_, d, runs_[r], false, into(probes));
-      if (!is_finite(ratio + pass_run(filter_, d, runs_[r], true, into(returning)))) return -inf;
-      for (std::size_t i = 0; i < 2 * runs_[r].size(); ++i) probes[i] += returning[i] - ratio;
-      total += ratio;
+  /// Moves the blocks to their latest bounds, and returns their log probability as if they were
+  /// independent. For a gradient it also sets `log_densities_`.
+  double evaluate_margins(bool wants_gradient) {
+    double total = widening_correction_;
+    for (std::size_t k = 0; k < runs_.blocks.size(); ++k) {
+      gumbel_block& block = runs_.blocks[k];
+      block.lower = bounds_.l[lower_index(k)];
+      block.upper = bounds_.l[upper_index(k)];
+      block.width = block.upper - block.lower;
+      const double log_p = block.log_probability();
+      total += log_p;
+      if (wants_gradient && !block.exact) log_densities_[k] = block.log_densities_at_bounds(log_p);
     }
     return total;
   }
 
-  /// Moving a bound gains or loses the integrand's value there.
+  /// A coarser mesh serves the same dependence with fewer nodes, so its limit is lower too.
+  mesh_plan plan_for(const any_dependence& d) const {
+    mesh_plan plan(d, path_range::of(runs_), tolerance_);
+    const double full_accuracy = -std::log(full_tolerance);
+    plan.max_nodes =
+        static_cast<int>(preallocated_filter::max_nodes * plan.log_accuracy / full_accuracy);
+    return plan;
+  }
+
+  /// Returns what the dependence adds, which is the sum of the runs' log ratios.
+  double evaluate_runs(const any_dependence& d) {
+    if (!d.is_valid()) return -inf;
+    double total = 0;
+    for (std::size_t r = 0; r < runs_.count(); ++r) {
+      total += filter_run(filter_, d, runs_[r], run_direction::forwards);
+      if (!is_finite(total)) break;
+    }
+    return total;
+  }
+
+  /// Returns the derivative of `evaluate_runs` in the dependence's parameter. The nodes stay where
+  /// they are, so that the differences see no change of grid. For the same reason the value at
+  /// independence is computed on that grid too, and not taken as 0.
+  double parameter_slope(const any_dependence& d, double log_ratio) {
+    const auto moved = [&](double by) { return evaluate_runs(d.with(0, d.value() + by)); };
+    const double here = effective_order(d) > 0 ? log_ratio : moved(0);
+    return slope_by_differences(moved, here, step);
+  }
+
+  /// Returns the same as `evaluate_runs`, and sets `probe_log_ratios_`.
+  double evaluate_runs_and_probes(const any_dependence& d) {
+    if (effective_order(d) == 0) {
+      std::fill(probe_log_ratios_.begin(), probe_log_ratios_.end(), lower_and_upper{0, 0});
+      return 0;
+    }
+    double total = 0;
+    for (std::size_t r = 0; r < runs_.count(); ++r) {
+      const double forwards = probe_run(d, r, run_direction::forwards, probe_log_ratios_);
+      const double backwards = probe_run(d, r, run_direction::backwards, backward_log_ratios_);
+      if (!is_finite(forwards) || !is_finite(backwards)) return -inf;
+      for (std::size_t k = runs_.starts[r]; k < runs_.starts[r + 1]; ++k) {
+        probe_log_ratios_[k].lower += backward_log_ratios_[k].lower - forwards;
+        probe_log_ratios_[k].upper += backward_log_ratios_[k].upper - forwards;
+      }
+      total += forwards;
+    }
+    return total;
+  }
+
+  /// Filters run r in one direction, and returns its log ratio. For each probe it stores in
+  /// `results` the log ratio of the blocks so far, followed by an exact block at the probe.
+  double probe_run(const any_dependence& d, std::size_t r, run_direction direction,
+                   std::vector<lower_and_upper>& results) {
+    const auto read_probes = [&](std::size_t index_in_run, double so_far) {
+      const auto read = [&](double l) {
+        if (is_nan(l)) return -inf;
+        // The negative masses of a cut panel can take a ratio below 0.
+        return so_far + std::log(std::max(filter_.ratio_at(d, l), 0.0));
+      };
+      const std::size_t k = runs_.starts[r] + index_in_run;
+      const lower_and_upper probes = probes_of(k);
+      results[k] = {read(probes.lower), read(probes.upper)};
+    };
+    return filter_run(filter_, d, runs_[r], direction, read_probes);
+  }
+
+  /// The probes of block k on the Gumbel scale. A bound with no density has none, and is NaN here.
+  lower_and_upper probes_of(std::size_t k) const {
+    const gumbel_block& block = runs_.blocks[k];
+    if (block.exact) return {block.lower - step, block.lower + step};
+    return {log_densities_[k].lower > -inf ? block.lower : not_a_number,
+            log_densities_[k].upper > -inf ? block.upper : not_a_number};
+  }
+
+  /// The derivatives of the whole sum in the bounds of block k. An exact block's two bounds move as
+  /// one, so the lower takes all of its derivative.
+  lower_and_upper slopes_of(std::size_t k) const {
+    const lower_and_upper& log_ratio = probe_log_ratios_[k];
+    if (runs_.blocks[k].exact) return {(log_ratio.upper - log_ratio.lower) / (2 * step), 0};
+    const lower_and_upper& log_density = log_densities_[k];
+    return {log_density.lower > -inf ? -std::exp(log_density.lower + log_ratio.lower) : 0,
+            log_density.upper > -inf ? std::exp(log_density.upper + log_ratio.upper) : 0};
+  }
+
+  /// Takes the derivatives in all the bounds back to the working coordinates.
   void add_slopes(double* gradient) {
     for (std::size_t k = 0; k < runs_.blocks.size(); ++k) {
-      const gumbel_block& block = runs_.blocks[k];
-      const double* const probes = &probes_[2 * k];
-      double* const slopes = &bounds_.d_l[2 * k];
-      if (block.exact) {
-        slopes[0] = (probes[1] - probes[0]) / (2 * step);
-        slopes[1] = 0;
-        continue;
-      }
-      const std::array<double, 2>& edges = edges_[k];
-      for (const unsigned side : {0U, 1U})
-        slopes[side] =
-            edges[side] > -inf ? (side == 0 ? -1 : 1) * std::exp(edges[side] + probes[side]) : 0;
+      const lower_and_upper slopes = slopes_of(k);
+      bounds_.d_l[lower_index(k)] = slopes.lower;
+      bounds_.d_l[upper_index(k)] = slopes.upper;
     }
     bounds_.pull_back(gradient);
   }
 
-  hidden_runs runs_;
-  double tolerance_;
-  search_filter filter_;
-  gumbel_levels bounds_;
-  double narrowing_ = 0;  // what undoes the widening of narrow blocks
-  std::vector<double> probes_;
-  std::vector<std::array<double, 2>> edges_;  // each block's `log_edge_densities`
+  hidden_runs runs_;  // Their blocks have the bounds of the latest evaluation.
+  double tolerance_;  // Each block's quadrature aims at this error.
+  preallocated_filter filter_;
+  gumbel_levels bounds_;            // It puts each block's two bounds on the Gumbel scale.
+  double widening_correction_ = 0;  // This undoes the widening of narrow blocks.
+
+  // These are each hidden block's `log_densities_at_bounds`.
+  std::vector<lower_and_upper> log_densities_;
+  // These say how much greater a run's log ratio would be if a block were known to lie at a probe.
+  // They are the forward pass's results at first, to which the backward pass's are added.
+  std::vector<lower_and_upper> probe_log_ratios_;
+  std::vector<lower_and_upper> backward_log_ratios_;
 };
 
 }  // namespace gevchain::detail

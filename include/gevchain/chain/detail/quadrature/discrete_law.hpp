@@ -1,4 +1,5 @@
-// What is known of a chain's latest blocks, as a finite mixture.
+// The distribution of a chain's latest block, or of its latest two, as masses on quadrature nodes.
+// It is the state of the forward filter, and a forecast mixes the one-step law over it.
 #pragma once
 
 #include <gevchain/dependence/transition.hpp>
@@ -10,19 +11,32 @@
 
 namespace gevchain::detail {
 
-/// Probability masses on a few points of the Gumbel scale. At order 2 they are joint with the block
-/// before, and node j with before[i] has the mass at j * before.size() + i.
+/// Probability masses on points of the Gumbel scale. A law without nodes says that the chain has no
+/// past, so that the next block follows its margin.
 struct discrete_law {
-  std::vector<double> nodes;
-  std::vector<double> masses;
+  std::vector<double> nodes;   // These are the values of the latest block.
+  std::vector<double> masses;  // There is one for each node, or for each pair in a joint law.
+  // In a joint law, these are the values of the block before. Node j together with before[i] then
+  // has the mass at j * before.size() + i.
   std::vector<double> before{};
 
-  /// The law of blocks that were observed.
+  /// The law of one or two blocks that were observed.
   static discrete_law at(const history<double>& past) {
-    return {{past.last}, {1}, std::vector(to_size(past.known - 1), past.before)};
+    discrete_law law{.nodes = {past.last}, .masses = {1}};
+    if (past.known > 1) law.before = {past.before};
+    return law;
   }
 
+  bool empty() const { return nodes.empty(); }
+  bool is_joint() const { return !before.empty(); }
   double total() const { return std::reduce(masses.begin(), masses.end()); }
+
+  /// Forgets the past, and keeps the storage.
+  void clear() {
+    nodes.clear();
+    masses.clear();
+    before.clear();
+  }
 
   void scale(double factor) {
     for (double& mass : masses) mass *= factor;
@@ -30,21 +44,24 @@ struct discrete_law {
 
   /// The blocks that mass m stands for.
   history<double> past_at(std::size_t m) const {
-    if (before.empty()) return after(nodes[m]);
-    return {2, nodes[m / before.size()], before[m % before.size()]};
+    if (!is_joint()) return after(nodes[m]);
+    return {.known = 2, .last = nodes[m / before.size()], .before = before[m % before.size()]};
   }
 
-  /// Random blocks from this law; none, if it has no nodes.
+  /// Draws blocks from this law by inversion. An empty law gives an empty history.
   template <class Generator>
   history<double> draw(Generator& rng) const {
     if (masses.empty()) return {};
+    double remaining = open_uniform(rng) * total();
     std::size_t m = 0;
-    for (double left = open_uniform(rng) * total(); m + 1 < masses.size() && left > masses[m];)
-      left -= masses[m++];
+    while (m + 1 < masses.size() && remaining > masses[m]) {
+      remaining -= masses[m];
+      ++m;
+    }
     return past_at(m);
   }
 
-  /// The sum of f(history) times each mass.
+  /// The expectation of `f(history)`.
   template <class F>
   double expect(F f) const {
     double sum = 0;

@@ -1,174 +1,169 @@
-// The law of one block after another, from the end of a series.
+// Takes the forward filter into the future, one block at a time. A block of which nothing is known
+// gives the Chapman-Kolmogorov step of a forecast. A block that is taken to stay below a level
+// gives a step of the first-passage chances in first_passage.hpp.
 #pragma once
 
-#include <gevchain/chain/conditional.hpp>
-#include <gevchain/chain/detail/quadrature/run_pass.hpp>
+#include <gevchain/chain/detail/quadrature/second_order_plan.hpp>
 #include <gevchain/chain/detail/quadrature/second_order_step.hpp>
+#include <gevchain/chain/detail/quadrature/starting_law.hpp>
 
 namespace gevchain::detail {
 
-/// A chance keeps its digits where the mesh is fine up to its level. That holds between these,
-/// which a block passes with chances within 1e-8 of 1 and 1e-13 of 0.
+/// A chance keeps its digits where the mesh is fine up to its level. That holds between these two
+/// levels of the Gumbel scale, which a block passes with chances within 1e-8 of 1 and 1e-13 of 0.
 inline constexpr double lowest_level = -3;
 inline constexpr double highest_level = 30;
 
-/// How many of the first `size` blocks a forecast starts after. Missing ones at the end that are
-/// integrated out must be forecast too.
-template <class View>
-std::size_t known_blocks(const View& y, std::size_t size, gap_rule rule) {
-  while (rule == gap_rule::exact && size > 0 && block_at(y, size - 1).is_missing()) --size;
-  return size;
-}
-
-/// The law of the censored block `last`, given what is known of it and of those before. A series
-/// with censored blocks is not a Markov chain, so that goes back to the last exact block.
-template <class Chain, class View>
-discrete_law filtered_law(const char* function, const Chain& chain, const View& y, std::size_t last,
-                          gap_rule rule) {
-  require_first_order(function, chain.dependence());
-  const auto is_hidden = [&](const censored_block& block) {
-    return block.is_censored() || (block.is_missing() && rule == gap_rule::exact);
-  };
-  std::size_t first = last;
-  while (first > 0 && is_hidden(block_at(y, first))) --first;
-  hidden_runs runs(y, rule, first, last + 1);
-  runs.place(chain, y);
-  if (const gumbel_block& end = runs.blocks.back(); !end.is_possible())
-    return discrete_law::at(after(end.lower > 0 ? inf : -inf));
-  runs.drop_impossible();
-  if (runs.times.empty() || runs.times.back() != last) return {};  // its bounds say nothing
-  const auto& d = first_copula(chain.dependence());
-  const hidden_run run = runs[runs.count() - 1];
-  const auto ignore = [](std::size_t /*k*/, double /*total*/) {};
-  chain_filter filter;
-  filter.prepare(mesh_plan(d, path_range::of(runs), full_tolerance), runs.blocks);
-  double total = pass_surely(function, filter, d, run, ignore);
-  if (filter.is_cut)
-    total = pass_surely(function, filter, d, run, ignore, true);  // for no negative mass
-  checked_ratio(function, filter, 0 * total);
-  return filter.law;
-}
-
-/// The law of the blocks that block `next` depends on. It has no nodes if there are none.
-template <class Chain, class View>
-discrete_law law_before(const char* function, const Chain& chain, const View& y, std::size_t next,
-                        gap_rule rule) {
-  const int order = effective_order(chain.dependence());
-  if (order == 0 || next == 0 || block_at(y, next - 1).is_missing()) return {};
-  if (block_at(y, next - 1).is_censored()) return filtered_law(function, chain, y, next - 1, rule);
-  if (next > 1 && block_at(y, next - 2).is_censored())
-    require_first_order(function, chain.dependence());
-  history<double> past = history_before<double>(chain, exact_view<View>{y}, next);
-  past.known = std::min(past.known, order);
-  return discrete_law::at(past);
-}
-
-/// Carries a law through future blocks, each of which is either free or stays below a level.
-template <class Dependence>
-class forecaster {
+/// The chance that the next block passes a level, from each state of a law. Under a constant margin
+/// the level and the nodes are the same at every step, so the latest chances are kept.
+class passing_chance_cache {
  public:
-  /// `coming` holds each kind of block that it will be asked to move on to.
-  forecaster(const char* function, Dependence dependence, const discrete_law& start,
-             std::vector<gumbel_block> coming)
-      : function_(function), dependence_(std::move(dependence)), coming_(std::move(coming)) {
-    filter_.start(start);
-  }
-
-  /// The current block's law; it has no nodes if nothing is known of it.
-  const discrete_law& law() const { return filter_.law; }
-
-  /// Moves on a free block. Returns false once another step would change nothing but rounding.
-  bool advance() {
-    const std::vector<double> old = law().masses;
-    move_to({});
-    const auto is_same = [](double a, double b) {
-      return std::abs(a - b) <= 8 * epsilon<double>();
-    };
-    return !std::equal(old.begin(), old.end(), law().masses.begin(), law().masses.end(), is_same);
-  }
-
-  /// The chance that the next block passes `top`.
-  double hazard(double top) {
-    if (law().nodes.empty()) return -std::expm1(-std::exp(-top));
-    if (top != tails_top_ || law().nodes != tails_.nodes || law().before != tails_.before) {
-      tails_top_ = top;
-      tails_ = law();
-      for (std::size_t m = 0; m < tails_.masses.size(); ++m) {
-        const history<double> past = tails_.past_at(m);
-        tails_.masses[m] = -std::expm1(step_log_cdf(dependence_, past, top, past.last - top));
-      }
+  /// Provides a chance for each of the law's masses. The dependence must always be the same.
+  template <class Dependence>
+  const std::vector<double>& fill(const Dependence& d, const discrete_law& law, double level) {
+    if (level == level_ && law.nodes == nodes_ && law.before == before_) return chances_;
+    level_ = level;
+    nodes_ = law.nodes;
+    before_ = law.before;
+    chances_.resize(law.masses.size());
+    for (std::size_t m = 0; m < chances_.size(); ++m) {
+      const history<double> past = law.past_at(m);
+      chances_[m] = -std::expm1(step_log_cdf(d, past, level, past.last - level));
     }
-    return std::clamp(dot(law().masses.data(), tails_.masses.data(), std::ssize(tails_.masses)),
-                      0.0, 1.0);
-  }
-
-  /// Moves on to a block that is known to lie in an interval. If next to no path stays there, it
-  /// does not matter where they are, and the law stays as it is. So it does at an end of the
-  /// support.
-  void move_to(const gumbel_block& block) {
-    if (effective_order(dependence_) == 0 || !block.is_possible()) return;
-    if (law().nodes.empty() ? block.is_missing() : is_stuck(law().past_at(0))) return;
-    if (!coming_.empty()) prepare();
-    if (filter_.plan().place_of(block.upper) <= filter_.plan().lower) return;
-    if constexpr (order_v<Dependence> == 2) {
-      if (effective_order(dependence_) == 2 && !law().nodes.empty()) {
-        discrete_law pairs = std::exchange(filter_.law, {});
-        checked_ratio(function_, filter_, filter_.take(first_copula(dependence_), block));
-        pair_step_.advance(dependence_, pairs, filter_.law);
-        filter_.law = std::move(pairs);
-        return;
-      }
-    }
-    checked_ratio(function_, filter_, filter_.take(first_copula(dependence_), block));
+    return chances_;
   }
 
  private:
-  static bool is_stuck(const history<double>& past) {
-    return !is_interior(past.last) || !is_interior(past.before);
+  // The chances belong to this level and these states.
+  double level_ = not_a_number;
+  std::vector<double> nodes_;
+  std::vector<double> before_;
+
+  std::vector<double> chances_;
+};
+
+/// Carries a law through future blocks, each of which is either missing or stays below a level.
+template <class Dependence>
+class forecaster {
+ public:
+  /// `coming` must hold each kind of block that it will be asked to move on to. `function` is the
+  /// name under which it reports errors.
+  forecaster(const char* function, Dependence dependence, discrete_law start,
+             std::vector<gumbel_block> coming)
+      : function_(function), dependence_(std::move(dependence)), coming_(std::move(coming)) {
+    filter_.start_from(std::move(start));
   }
 
-  void prepare() {
-    path_range paths{.ceiling = -inf};
-    for (std::size_t j = 0; j < law().nodes.size(); ++j) {
-      // The lighter nodes, of which there are not thousands, add up to less than the tolerance.
-      if (law().masses[j] > full_tolerance / 1000) paths.include(law().nodes[j]);
-    }
-    for (const gumbel_block& block : coming_) {
-      paths.ceiling = std::max(paths.ceiling, block.upper);
-      if (!block.is_missing()) paths.include(std::clamp(block.upper, lowest_level, highest_level));
-    }
-    const std::vector<gumbel_block> blocks = std::exchange(coming_, {});
+  /// The current block's law, which is empty if nothing is known of it.
+  const discrete_law& law() const { return filter_.law(); }
+
+  /// Computes the chance that the next block passes a level of the Gumbel scale.
+  double hazard(double level) {
+    if (law().empty()) return -std::expm1(-std::exp(-level));
+    const std::vector<double>& chances = passing_chances_.fill(dependence_, law(), level);
+    return std::clamp(dot(law().masses.data(), chances.data(), std::ssize(chances)), 0.0, 1.0);
+  }
+
+  /// Moves on to a block that is known to lie in an interval. If next to no path stays in the
+  /// interval, it does not matter where those paths are, and the law is left as it is.
+  void move_to(const gumbel_block& block) {
+    if (!block.is_possible() || is_unmoved_by(block)) return;
+    if (!is_prepared_) prepare();
+    const bool is_below_mesh = filter_.plan().position_of(block.upper) <= filter_.plan().lower;
+    if (is_below_mesh) return;
     if constexpr (order_v<Dependence> == 2) {
-      if (effective_order(dependence_) == 2) {
-        filter_.prepare(second_order_plan(dependence_, law(), paths), blocks);
+      if (effective_order(dependence_) == 2 && !law().empty()) {
+        step_at_second_order(block);
         return;
       }
     }
-    filter_.prepare(mesh_plan(first_copula(dependence_), paths, full_tolerance), blocks);
+    step_or_throw(function_, filter_, first_copula(dependence_), block);
+  }
+
+  /// Moves past so many missing blocks. It stops early once the law has become stationary, so that
+  /// another step would change nothing but rounding.
+  void skip(std::ptrdiff_t blocks) {
+    const auto is_same = [](double a, double b) {
+      return std::abs(a - b) <= 8 * epsilon<double>();
+    };
+    std::vector<double> old;
+    for (std::ptrdiff_t k = 0; k < blocks; ++k) {
+      old = law().masses;
+      move_to(gumbel_block::missing());
+      const std::vector<double>& masses = law().masses;
+      if (std::equal(old.begin(), old.end(), masses.begin(), masses.end(), is_same)) return;
+    }
+  }
+
+ private:
+  /// Whether no step is needed: the blocks are independent, nothing is known either before or after
+  /// the step, or the chain is at an end of its support, where the law stays as it is.
+  bool is_unmoved_by(const gumbel_block& block) const {
+    if (effective_order(dependence_) == 0) return true;
+    if (law().empty()) return block.is_missing();
+    const history<double> past = law().past_at(0);
+    return !is_interior(past.last) || !is_interior(past.before);
+  }
+
+  /// The range of the paths from the current law through the coming blocks.
+  path_range coming_paths() const {
+    // Lighter nodes, of which there are not thousands, add up to less than the tolerance.
+    constexpr double negligible_mass = full_tolerance / 1000;
+    path_range paths{.highest_upper_bound = -inf};
+    for (std::size_t j = 0; j < law().nodes.size(); ++j) {
+      if (law().masses[j] > negligible_mass) paths.include(law().nodes[j]);
+    }
+    for (const gumbel_block& block : coming_) {
+      paths.highest_upper_bound = std::max(paths.highest_upper_bound, block.upper);
+      if (!block.is_missing()) paths.include(std::clamp(block.upper, lowest_level, highest_level));
+    }
+    return paths;
+  }
+
+  mesh_plan coming_plan() const {
+    if constexpr (order_v<Dependence> == 2) {
+      if (effective_order(dependence_) == 2)
+        return second_order_plan(dependence_, law(), coming_paths());
+    }
+    return mesh_plan(first_copula(dependence_), coming_paths(), full_tolerance);
+  }
+
+  /// Lays the shared mesh. That waits for the first step, since the next block's law needs none.
+  void prepare() {
+    filter_.prepare(coming_plan(), coming_);
+    is_prepared_ = true;
+  }
+
+  /// At order 2 the filter only supplies the block's nodes and weights, by a step without a past.
+  /// Between steps it keeps the joint law.
+  void step_at_second_order(const gumbel_block& block) {
+    discrete_law joint = filter_.release_law();
+    step_or_throw(function_, filter_, first_copula(dependence_), block);
+    joint_step_.advance(dependence_, joint, filter_.law());
+    filter_.start_from(std::move(joint));
   }
 
   const char* function_;
   Dependence dependence_;
-  std::vector<gumbel_block> coming_;  // empty once the mesh is laid
-  chain_filter filter_;
-  second_order_step pair_step_;
-  // The chance of passing a level from each state, which a constant margin needs at every step.
-  discrete_law tails_;
-  double tails_top_ = not_a_number;
+  std::vector<gumbel_block> coming_;  // The shared mesh is laid for these blocks.
+  bool is_prepared_ = false;          // This is set once it has been.
+  forward_filter filter_;             // It holds the current law, at either order.
+  second_order_step joint_step_;      // It is used only at order 2.
+  passing_chance_cache passing_chances_;
 };
 
-/// A forecaster at the last of the first `size` blocks of a series.
+/// Makes a forecaster that stands at the last of the first `size` blocks of a series.
 template <class Chain, class View>
 auto forecaster_after(const char* function, const Chain& chain, const View& y, std::size_t size,
-                      gap_rule rule, std::vector<gumbel_block> coming = {{}}) {
-  std::size_t known = known_blocks(y, size, rule);
-  if (known < size) coming.emplace_back();
-  forecaster walker(function, chain.dependence(), law_before(function, chain, y, known, rule),
+                      gap_rule rule, std::vector<gumbel_block> coming = {gumbel_block::missing()}) {
+  const std::size_t known = known_blocks(y, size, rule);
+  const bool ends_in_gap = known < size;
+  if (ends_in_gap) coming.push_back(gumbel_block::missing());
+  forecaster future(function, chain.dependence(), law_before(function, chain, y, known, rule),
                     std::move(coming));
-  if (known < size && !walker.law().nodes.empty())
-    require_first_order(function, chain.dependence());
-  for (; known < size; ++known) walker.move_to({});
-  return walker;
+  if (ends_in_gap && !future.law().empty()) require_first_order(function, chain.dependence());
+  for (std::size_t t = known; t < size; ++t) future.move_to(gumbel_block::missing());
+  return future;
 }
 
 }  // namespace gevchain::detail

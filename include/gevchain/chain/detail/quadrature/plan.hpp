@@ -1,149 +1,181 @@
-// How far a mesh must reach and how fine it must be, for a given tolerance.
+// How far a mesh must reach and how fine it must be, for a given dependence and tolerance. Whoever
+// uses the forward filter makes a `mesh_plan`, and `mesh` lays its nodes by it.
 //
-// A rule's error follows from the strip |Im z| < d in which the integrand is analytic. Over a width
-// w, a rule that is exact for polynomials of degree below m has the error exp(-m asinh(2 d / w)).
-// The trapezoidal rule with the step h has the error exp(-2 pi d / h).
+// The spacing comes from the classical error bounds for a function that is analytic in the strip
+// |Im z| < d (Trefethen, 2008; Trefethen and Weideman, 2014). Over a width w, a rule that is exact
+// for polynomials of degree below m has the error exp(-m asinh(2 d / w)). The trapezoidal rule with
+// the step h has the error exp(-2 pi d / h). The stronger the dependence, the shorter the chain's
+// steps, and the narrower the strip.
+//
+// The variable of integration z is called the position. It is the value l of the Gumbel scale, or
+// for a Gaussian chain the normal score.
 #pragma once
 
-#include <gevchain/chain/detail/quadrature/hidden_runs.hpp>
+#include <gevchain/chain/detail/quadrature/path_range.hpp>
 #include <gevchain/chain/detail/vector/densities.hpp>
 
 #include <numbers>
 
 namespace gevchain::detail {
 
-/// What each block's quadrature aims at. The stated accuracy of 1e-9 leaves room for the factors
-/// that the estimates above leave out.
+/// The error that each block's quadrature aims at. The stated accuracy of 1e-9 leaves room for the
+/// factors that the bounds above leave out.
 inline constexpr double full_tolerance = 1e-10;
-/// The same for a sampler. A hundred such errors change a posterior density by under 0.1%, which a
-/// million draws could not show.
+/// The error that is enough for a sampler. A hundred such errors change a posterior density by
+/// under 0.1%, which a million draws could not show.
 inline constexpr double sampling_tolerance = 1e-5;
 
-/// What a mesh must hold: paths that start or end between two values of the Gumbel scale.
-struct path_range {
-  double least = 0;
-  double greatest = 0;
-  double floor = -inf;   // the highest lower bound of a hidden block
-  double ceiling = inf;  // no hidden block lies above this
-  int climbs = 1000;     // the steps for which a path may rise; more would change nothing
+/// Whether the plan for a Gaussian copula may take normal scores as its positions.
+enum class score_positions { allowed, forbidden };
 
-  void include(double l) {
-    least = std::min(least, l);
-    greatest = std::max(greatest, l);
-  }
-
-  static path_range of(const hidden_runs& runs) {
-    path_range range{.ceiling = -inf, .climbs = 0};
-    for (std::size_t r = 0; r < runs.count(); ++r) {
-      int open = 0;
-      for (const gumbel_block& block : runs[r]) {
-        // A bound that one such block in twenty passes says little of where the block lies.
-        const bool is_open = block.upper > std::max(block.lower, 0.0) + 3;
-        range.include(is_open ? std::max(block.lower, 0.0) : block.upper);
-        if (block.exact) continue;
-        range.floor = std::max(range.floor, block.lower);
-        range.ceiling = std::max(range.ceiling, block.upper);
-        open += is_open ? 1 : 0;
-      }
-      // A random walk's reach grows as the root of its steps. From the margin it may start
-      // anywhere.
-      const bool is_tied = open == 0 || runs[r].front().exact;
-      const auto root = static_cast<int>(std::ceil(std::sqrt(open + 1)));
-      range.climbs = std::max(range.climbs, is_tied ? root : path_range().climbs);
-    }
-    return range;
-  }
-};
-
-/// Its *places* are values of the Gumbel scale, or normal scores.
+/// The range of positions that a mesh covers, and the rules for the spacing of its nodes.
 struct mesh_plan {
-  static constexpr double margin_strip = 0.9 * std::numbers::pi / 2;  // with a tenth kept in hand
+  /// The margin's own strip has the half-width pi / 2, of which a tenth is kept in hand.
+  static constexpr double margin_strip = 0.9 * std::numbers::pi / 2;
 
-  double digits = 0;  // minus the log of the tolerance
-  bool on_scores = false;
-  double lower = 0;
-  double upper = 0;
-  double crest = inf;     // above this, a path's chance falls as exp(-l)
-  double low_strip = 0;   // d below the median
-  double high_strip = 0;  // and above it
-  int max_nodes = 4000;   // a matrix then takes 128 MB
+  double log_accuracy = 0;   // This is minus the log of the tolerance.
+  bool on_scores = false;    // If this is set, the positions are normal scores.
+  double lower = 0;          // This is the lowest position of the mesh.
+  double upper = 0;          // This is the highest.
+  double decay_start = inf;  // Above this, a path's chance falls as exp(-l).
+  double low_strip = 0;      // This is the half-width d below the median.
+  double high_strip = 0;     // This is the half-width d above the median.
+  int max_nodes = 4000;      // With so many, a matrix of densities takes 128 MB.
 
   mesh_plan() = default;
 
+  /// Plans a mesh for some paths of a chain whose copula is d.
   template <class D>
-  mesh_plan(const D& d, const path_range& paths, double tolerance, bool may_use_scores = true)
-      : digits(-std::log(tolerance)) {
-    if (is_gaussian(d) && may_use_scores) {
-      // Between two blocks with the score q, one lies within hypot(1.5 q, z), where z is normal.
+  mesh_plan(const D& d, const path_range& paths, double tolerance,
+            score_positions scores = score_positions::allowed)
+      : log_accuracy(-std::log(tolerance)) {
+    if (is_gaussian(d) && scores == score_positions::allowed) {
+      // Between two blocks with the score q, one lies within hypot(1.5 q, n), where n is normal.
       const double rho = d.value();
       const double furthest = std::max(-score_of(paths.least), score_of(paths.greatest));
-      use_scores(1.5 * furthest, std::sqrt((1 - rho * rho) / (1 + rho * rho)));
+      try_scores(1.5 * furthest, std::sqrt((1 - rho * rho) / (1 + rho * rho)));
       if (on_scores) return;
     }
-    const auto from = [&](double l, double log_p) { return step_quantile(d, after(l), log_p); };
-    const auto strip_at = [&](double l) {
-      // The central 68% of the margin spans 2.35, and a step's strip is in proportion to its span.
-      return margin_strip *
-             std::min((from(l, std::log(0.84)) - from(l, std::log(0.16))) / 2.35, 1.0);
-    };
-    // Steps change size between the tails, which -1.5 and 5 stand for: 1% lies beyond each.
-    const double middle = strip_at(0);
-    low_strip = std::min(middle, strip_at(std::min(paths.least, -1.5)));
-    high_strip = std::min(middle, strip_at(std::max(paths.greatest, 5.0)));
-    crest = paths.greatest;
-
-    // Each end leaves out the chance exp(-headroom). Under negative dependence, it is the highest
-    // block that leads lowest, and the reverse.
-    lower = std::min(-std::log(std::exp(-paths.least) + headroom()), from(crest, -headroom()));
-    const double tail = -std::exp(-headroom());
-    // Between two high blocks, one may lie half as high again.
-    const double reach = std::max(1.5 * crest + headroom(), from(paths.least, tail));
-    upper = std::max(from(crest, tail), from(lower, tail));
-    for (int k = 1; k < paths.climbs && upper < std::min(reach, paths.ceiling); ++k) {
-      const double higher = from(upper, tail);
-      if (!(higher > upper + high_strip / 100)) break;  // the pull towards the middle has won
-      upper = higher;
-    }
-    upper = std::min(std::max(upper, paths.floor + headroom() * high_strip / margin_strip), reach);
+    decay_start = paths.greatest;
+    choose_strips(d, paths);
+    choose_lower_end(d, paths);
+    choose_upper_end(d, paths);
   }
 
-  /// On normal scores a Gaussian chain takes steps of one size everywhere. `deviation` is that of a
-  /// block given all others, and `furthest` bounds the mean of any block.
-  void use_scores(double furthest, double deviation) {
-    upper = std::hypot(furthest, std::sqrt(2 * headroom()));
+  /// Plans on normal scores, where a Gaussian chain takes steps of one size everywhere. `deviation`
+  /// is the standard deviation of a block given all others, and `furthest_mean` bounds the mean of
+  /// any block. If the mesh would reach too far, `on_scores` is false and the plan is of no use.
+  void try_scores(double furthest_mean, double deviation) {
+    upper = std::hypot(furthest_mean, std::sqrt(2 * tail_exponent()));
     lower = -upper;
-    // A normal density has no strip, but its errors are within those of this one.
-    low_strip = high_strip = 2.4 * deviation;
-    on_scores = upper < 30;  // the density of further scores would underflow in a product
+    // A normal density is analytic everywhere, but its errors are within those of this strip.
+    low_strip = 2.4 * deviation;
+    high_strip = low_strip;
+    constexpr double greatest_score = 30;  // Further out, a product of densities would underflow.
+    on_scores = upper < greatest_score;
   }
 
-  /// The tails that are left out add up over both ends of many blocks, so each is e^2 times rarer.
-  double headroom() const { return digits + 2; }
+  /// Each end of the mesh leaves out the chance exp(-tail_exponent()). These chances add up over
+  /// both ends of many blocks, so each is e^2 times smaller than the tolerance.
+  double tail_exponent() const { return log_accuracy + 2; }
 
-  /// The widest stretch from a place that a rule of this degree serves. Above the crest the
-  /// integrand is small and needs fewer digits, though a third of them are kept for rare events.
-  double width(int degree, double place) const {
-    const double needed = std::clamp(digits - (place - crest), digits / 3, digits);
-    return 2 * (place < 0.4 ? low_strip : high_strip) / std::sinh(needed / degree);
+  /// How high the margin's own tail reaches above the paths. Between two high blocks, one may lie
+  /// half as high again.
+  double margin_reach() const { return 1.5 * decay_start + tail_exponent(); }
+
+  double narrowest_strip() const { return std::min(low_strip, high_strip); }
+
+  /// The widest panel from the position z in which a rule of this degree meets the tolerance. Above
+  /// `decay_start` the integrand is small and needs fewer digits, though a third of them are kept
+  /// for rare events.
+  double widest_panel(int degree, double z) const {
+    constexpr double about_the_median = 0.4;
+    const double strip = z < about_the_median ? low_strip : high_strip;
+    const double needed =
+        std::clamp(log_accuracy - (z - decay_start), log_accuracy / 3, log_accuracy);
+    return 2 * strip / std::sinh(needed / degree);
   }
 
-  /// Whether such a rule serves the margin from a to b, relative to its size there. It has the
-  /// error (e k / 4 degree)^degree for a density that falls by the factor e^k.
-  bool is_gentle(int degree, double a, double b) const {
+  /// The number of equal steps with which the trapezoidal rule meets the tolerance over a width. It
+  /// is a double because it may be infinite.
+  double trapezoidal_steps(double width) const {
+    return std::ceil(width * log_accuracy / (2 * std::numbers::pi * narrowest_strip()));
+  }
+
+  /// Whether a rule of this degree integrates the margin from a to b to the tolerance, relative to
+  /// its size there. The error is (e k / (4 degree))^degree if the density falls by the factor e^k.
+  bool resolves_margin(int degree, double a, double b) const {
     const double fall = std::abs(log_density(a) - log_density(b));
-    return fall <= 4 * degree * std::exp(-1 - digits / degree);
+    return fall <= 4 * degree * std::exp(-1 - log_accuracy / degree);
   }
 
-  double place_of(double l) const { return on_scores ? score_of(l) : l; }
-  double gumbel_at(double place) const { return on_scores ? normal_to_gumbel(place) : place; }
-  /// The margin's log density, up to a constant.
-  double log_density(double place) const {
-    return on_scores ? -0.5 * place * place : -place - std::exp(-place);
-  }
+  double position_of(double l) const { return on_scores ? score_of(l) : l; }
+  double gumbel_at(double z) const { return on_scores ? normal_to_gumbel(z) : z; }
+
+  /// The margin's log density at the position z, up to a constant.
+  double log_density(double z) const { return on_scores ? -0.5 * z * z : -z - std::exp(-z); }
 
  private:
+  /// The normal score of l, which is infinite at an end of the support.
   static double score_of(double l) {
-    return is_interior(l) ? gumbel_to_normal(l, std::exp(-l)) : l * inf;
+    if (is_interior(l)) return gumbel_to_normal(l, std::exp(-l));
+    return is_nan(l) ? l : std::copysign(inf, l);
+  }
+
+  /// The quantile of the block that follows one at l.
+  template <class D>
+  static double quantile_after(const D& d, double l, double log_p) {
+    return step_quantile(d, after(l), log_p);
+  }
+
+  /// The strip of a step from l. It is to the margin's strip as the span of the step's central 68%
+  /// is to the margin's.
+  template <class D>
+  static double strip_after(const D& d, double l) {
+    constexpr double margin_span = 2.35;
+    const double span = quantile_after(d, l, std::log(0.84)) - quantile_after(d, l, std::log(0.16));
+    return margin_strip * std::min(span / margin_span, 1.0);
+  }
+
+  /// Steps change size between the tails, so each half takes the narrower of the strips in the
+  /// middle and in its own tail.
+  template <class D>
+  void choose_strips(const D& d, const path_range& paths) {
+    // About 1% of the margin lies beyond each of these.
+    constexpr double lower_tail = -1.5;
+    constexpr double upper_tail = 5;
+    const double middle = strip_after(d, 0);
+    low_strip = std::min(middle, strip_after(d, std::min(paths.least, lower_tail)));
+    high_strip = std::min(middle, strip_after(d, std::max(paths.greatest, upper_tail)));
+  }
+
+  /// The mesh starts in the margin's tail below the lowest block. Under negative dependence it is
+  /// the highest block that leads lowest, so a step from there must fit too.
+  template <class D>
+  void choose_lower_end(const D& d, const path_range& paths) {
+    const double below_lowest = -std::log(std::exp(-paths.least) + tail_exponent());
+    lower = std::min(below_lowest, quantile_after(d, paths.greatest, -tail_exponent()));
+  }
+
+  /// The mesh ends where a path gets to by taking the longest likely step upwards, again and again.
+  /// Under negative dependence it is the lowest block that leads highest.
+  template <class D>
+  void choose_upper_end(const D& d, const path_range& paths) {
+    const double log_p = -std::exp(-tail_exponent());
+    const auto highest_after = [&](double l) { return quantile_after(d, l, log_p); };
+    const double reach = std::max(margin_reach(), highest_after(paths.least));
+    const double far_enough = std::min(reach, paths.highest_upper_bound);
+    upper = std::max(highest_after(paths.greatest), highest_after(lower));
+    for (int step = 1; step < paths.rising_steps && upper < far_enough; ++step) {
+      const double higher = highest_after(upper);
+      const bool still_rises = higher > upper + high_strip / 100;
+      if (!still_rises) break;  // The pull towards the middle has won.
+      upper = higher;
+    }
+    // A block that is known to be high needs room for a tail above its bound.
+    const double tail_length = tail_exponent() * high_strip / margin_strip;
+    upper = std::max(upper, paths.highest_lower_bound + tail_length);
+    upper = std::min(upper, reach);
   }
 };
 

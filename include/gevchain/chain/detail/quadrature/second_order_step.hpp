@@ -1,116 +1,125 @@
-// A chain of order 2 on the filter's mesh. It has a mass for each pair of nodes and a density for
-// each triple, so it settles for fewer digits.
+// The forward filter's step for a chain of order 2, which is a stationary D-vine (Aas, Czado,
+// Frigessi and Bakken, 2009). `forecaster` calls it.
+//
+// Take three blocks in a row: the one before, the latest and the next, with the nodes i, j and k.
+// The law has a mass m_ij for each pair of the first two. With w_k the margin's weights, and c1 and
+// c2 the densities of the two copulas, one step is
+//   m'_jk = w_k c1(l_j, l_k) * (the sum over i of c2(F(l_i | l_j), F(l_k | l_j)) m_ij),
+// where F is the first copula's conditional cdf.
 #pragma once
 
 #include <gevchain/chain/detail/quadrature/discrete_law.hpp>
-#include <gevchain/chain/detail/quadrature/plan.hpp>
 #include <gevchain/chain/detail/vector/density_matrix.hpp>
 #include <gevchain/detail/indexing.hpp>
 
 namespace gevchain::detail {
 
-template <class D>
-mesh_plan second_order_plan(const D& d, const discrete_law& law, path_range paths) {
-  const history<double> start = law.nodes.empty() ? history<double>() : law.past_at(0);
-  constexpr double tolerance = 2e-6;  // a fifth of the stated accuracy
-  // The last two blocks can carry the chain beyond both, so follow its median for a few steps.
-  history<double> path = start;
-  for (int k = 0; k < 5 && start.known > 0; ++k) {
-    paths.include(path.known > 1 ? path.before : path.last);
-    path.push(step_quantile(d, path, -std::numbers::ln2));
-  }
-  mesh_plan plan(first_copula(d), paths, tolerance, is_gaussian(second_copula(d)));
-  if (plan.on_scores) {
-    const double rho = first_copula(d).value();
-    const double rho2 = second_copula(d).value();
-    const double spread = std::sqrt(1 - rho * rho);
-    const double last = start.known > 0 ? plan.place_of(start.last) : 0;
-    const double surprise =
-        start.known > 1 ? (plan.place_of(start.before) - rho * last) / spread : 0;
-    // By the Cauchy-Schwarz inequality, this bounds the mean of every later block.
-    plan.use_scores(std::hypot(last, surprise),
-                    spread * std::sqrt(1 - rho2 * rho2) / std::hypot(1.0, rho * (1 - rho2), rho2));
-    if (!plan.on_scores) plan.low_strip = plan.high_strip = 0;  // a refusal
-  } else {
-    // The second copula narrows each step again, by as much as it would narrow the margin.
-    const mesh_plan second(second_copula(d), {.ceiling = 0}, tolerance, false);
-    for (double* strip : {&plan.low_strip, &plan.high_strip})
-      *strip *= std::min(second.low_strip, second.high_strip) / mesh_plan::margin_strip;
-    plan.upper = std::max(plan.upper, 1.5 * plan.crest + plan.headroom());
-  }
-  plan.max_nodes = 600;  // a step then takes about half a second
-  return plan;
-}
-
-/// Carries a law of two blocks one block on, and keeps its densities while the nodes stay the same.
+/// Carries a joint law one block on, and keeps the densities while the nodes stay the same.
 class second_order_step {
  public:
+  /// Replaces a law of the latest one or two blocks by the joint law of the latest and the next.
   /// `margin` is the law that the next block would have alone.
   template <class D>
   void advance(const D& d, discrete_law& law, const discrete_law& margin) {
-    if (!before_.holds(law.before) || !from_.holds(law.nodes) || !to_.holds(margin.nodes)) {
-      before_.assign(law.before);
-      from_.assign(law.nodes);
-      to_.assign(margin.nodes);
-      densities_.fill(first_copula(d), to_, from_);
-      slabs_.assign(from_.size, {});
-    }
+    use_nodes(d, law, margin);
     signed_vector<double> masses(law.nodes.size() * margin.nodes.size());
-    const bool keeps =
-        to_size(before_.size) * masses.size() <= 8'000'000;  // densities, which is 64 MB
-    const bool is_square = law.before == margin.nodes;
-    signed_vector<double> weights(padded(to_.size));
-    for (int j = 0; j < from_.size; ++j) {
-      const double known = law.before.empty() ? law.masses[to_size(j)] : 1;
-      for (int k = 0; k < to_.size; ++k)
-        weights[k] = known * margin.masses[to_size(k)] * densities_.column(j)[k];
-      if (!law.before.empty()) {
-        density_matrix& slab = slabs_[keeps ? j : 0];
-        if (!keeps || slab.empty())
-          slab.fill(second_copula(d), see(d, j, to_, seen_[0]),
-                    is_square ? seen_[0] : see(d, j, before_, seen_[1]));
-        slab.carry({&law.masses[to_size(j) * law.before.size()], law.before.size()}, 0, 0, to_.size,
-                   weights.data());
+    signed_vector<double> weights(padded(next_.size));
+    for (int j = 0; j < latest_.size; ++j) {
+      // The masses of a joint law come in with the sum over i. Any other law has no such sum.
+      const double mass = law.is_joint() ? 1 : law.masses[to_size(j)];
+      for (int k = 0; k < next_.size; ++k)
+        weights[k] = mass * margin.masses[to_size(k)] * first_densities_.column(j)[k];
+      if (law.is_joint()) {
+        const std::span masses_before(&law.masses[to_size(j * before_.size)], law.before.size());
+        fill_second_densities(d, j).carry(masses_before, 0, 0, next_.size, weights.data());
       }
-      for (int k = 0; k < to_.size; ++k) masses[k * from_.size + j] = weights[k];
+      for (int k = 0; k < next_.size; ++k) masses[k * latest_.size + j] = weights[k];
     }
-    law = {margin.nodes, std::move(masses), law.nodes};
-    if (const double total = law.total(); total > 0) law.scale(1 / total);
+    law = {.nodes = margin.nodes, .masses = std::move(masses), .before = law.nodes};
+    const double total = law.total();
+    if (total > 0) law.scale(1 / total);
   }
 
  private:
-  /// What the second copula sees of some blocks, given their neighbour at node j. Chances of less
-  /// than e^-300 in either tail, or a score of 24, are all alike to it, which keeps its density in
-  /// range.
+  /// The second copula's densities are kept only up to this number, which takes 64 MB.
+  static constexpr std::size_t max_kept_densities = 8'000'000;
+
+  // Chances of less than e^-300 in either tail, or scores beyond 24, all count as the same to the
+  // second copula. That keeps its density in range.
+  static constexpr double greatest_exponent = 300;
+  static constexpr double greatest_score = 24;
+
+  /// Takes the three blocks' nodes. If they have changed, so have all the densities.
   template <class D>
-  node_list& see(const D& d, int j, node_list& blocks, node_list& seen) {
-    const auto& first = first_copula(d);
-    seen.reserve(blocks.size);
-    if (is_gaussian(first) && is_gaussian(second_copula(d))) {
-      const double rho = first.value();
-      const double precision = 1 / std::sqrt(1 - rho * rho);
-      blocks.score();
-      for (int i = 0; i < blocks.size; ++i)
-        seen.scores[i] =
-            std::clamp((blocks.scores[i] - rho * from_.scores[j]) * precision, -24.0, 24.0);
-      seen.size = blocks.size;
-      seen.has_scores = true;
-      return seen;
-    }
-    for (int i = 0; i < blocks.size; ++i) {
-      const double l = given_last(first, after(from_.l[j]), blocks.l[i], from_.l[j] - blocks.l[i]);
-      seen.l[i] = std::clamp(l, -std::log(300.0), 300.0);
-    }
-    seen.complete(blocks.size);
-    return seen;
+  void use_nodes(const D& d, const discrete_law& law, const discrete_law& margin) {
+    if (before_.holds(law.before) && latest_.holds(law.nodes) && next_.holds(margin.nodes)) return;
+    before_.assign(law.before);
+    latest_.assign(law.nodes);
+    next_.assign(margin.nodes);
+    is_symmetric_ = law.before == margin.nodes;
+    keeps_densities_ =
+        law.before.size() * law.nodes.size() * margin.nodes.size() <= max_kept_densities;
+    first_densities_.fill(first_copula(d), next_, latest_);
+    second_densities_.assign(latest_.size, {});
   }
 
+  /// Provides c2 between the next block and the one before, given that the latest is at node j.
+  template <class D>
+  const density_matrix& fill_second_densities(const D& d, int j) {
+    density_matrix& densities = second_densities_[keeps_densities_ ? j : 0];
+    if (keeps_densities_ && !densities.empty()) return densities;
+    condition_on_latest(d, j, next_, next_given_latest_);
+    if (!is_symmetric_) condition_on_latest(d, j, before_, before_given_latest_);
+    node_list& columns = is_symmetric_ ? next_given_latest_ : before_given_latest_;
+    densities.fill(second_copula(d), next_given_latest_, columns);
+    return densities;
+  }
+
+  /// Sets `conditioned` to F(l | l_j) for each node l of a neighbour of the latest block.
+  template <class D>
+  void condition_on_latest(const D& d, int j, node_list& neighbour, node_list& conditioned) {
+    const auto& first = first_copula(d);
+    conditioned.reserve(neighbour.size);
+    if (is_gaussian(first) && is_gaussian(second_copula(d))) {
+      condition_scores(first.value(), latest_.scores[j], neighbour, conditioned);
+      return;
+    }
+    const double latest = latest_.l[j];
+    for (int i = 0; i < neighbour.size; ++i) {
+      const double l = given_last(first, after(latest), neighbour.l[i], latest - neighbour.l[i]);
+      conditioned.l[i] = std::clamp(l, -std::log(greatest_exponent), greatest_exponent);
+    }
+    conditioned.complete(neighbour.size);
+  }
+
+  /// Does the same for two Gaussian copulas, which need only normal scores. The conditional score
+  /// is the standardised residual of the regression on the latest block.
+  static void condition_scores(double rho, double latest_score, node_list& neighbour,
+                               node_list& conditioned) {
+    const double inverse_deviation = 1 / std::sqrt(1 - rho * rho);
+    neighbour.score();
+    for (int i = 0; i < neighbour.size; ++i) {
+      const double residual = (neighbour.scores[i] - rho * latest_score) * inverse_deviation;
+      conditioned.scores[i] = std::clamp(residual, -greatest_score, greatest_score);
+    }
+    conditioned.size = neighbour.size;
+    conditioned.has_scores = true;
+  }
+
+  // These are the nodes of the three blocks.
   node_list before_;
-  node_list from_;
-  node_list to_;
-  std::array<node_list, 2> seen_;
-  density_matrix densities_;             // of the first copula
-  signed_vector<density_matrix> slabs_;  // of the second, for each node between
+  node_list latest_;
+  node_list next_;
+  bool is_symmetric_ = false;  // The outer two have the same nodes, which halves the work.
+
+  // These are the second copula's arguments at one node of the latest block.
+  node_list before_given_latest_;
+  node_list next_given_latest_;
+
+  density_matrix first_densities_;  // Column j holds c1 from node j to each of the next nodes.
+  // Matrix j holds c2 given node j. If they are too large to keep, the first serves each j in turn.
+  signed_vector<density_matrix> second_densities_;
+  bool keeps_densities_ = true;
 };
 
 }  // namespace gevchain::detail
