@@ -15,12 +15,12 @@ struct prepared_model {
   standard_form form;
   std::shared_ptr<index_table> indices;  // null without a threshold
 
-  /// `table` may come from a model with the same options.
+  /// `shared_indices` may come from a model with the same options.
   prepared_model(known_series series, model_options options,
-                 std::shared_ptr<index_table> table = {})
+                 std::shared_ptr<index_table> shared_indices = {})
       : spec(std::move(series), std::move(options)),
         form(standardizer::apply(spec)),
-        indices(std::move(table)) {
+        indices(std::move(shared_indices)) {
     if (spec.options.threshold && !indices) indices = std::make_shared<index_table>();
   }
 };
