@@ -1,19 +1,26 @@
-// The choice of vector instructions, which on x86-64 is made at run time. Defining
-// GEVCHAIN_INSTRUCTIONS as portable, sse2, avx2 or avx512 makes it once and for all.
+// The choice of vector instructions, which on x86-64 is made at run time. Every vector kernel of
+// the library is a lambda that takes its type of pack as a template argument:
+//
+//   on_vectors([&]<class pack>() GEVCHAIN_INLINED { ... });
+//
+// The lambda is compiled once for each set of instructions, and the widest that the processor has
+// is run. Defining GEVCHAIN_INSTRUCTIONS as portable, sse2, avx2 or avx512 makes the choice once
+// and for all.
 #pragma once
 
 #include <gevchain/simd/pack.hpp>
 
 namespace gevchain::detail {
 
-// Each `run(kernel)` calls a lambda `[]<class pack>() GEVCHAIN_INLINED {...}` with its own pack, in
-// a function that may use its own instructions.
+// Each struct here is a set of instructions. Its `run` calls a kernel with that set's pack. The
+// kernel is inlined into `run`, and so may use the instructions that `run` is compiled for.
 namespace instructions {
 
+/// A pack of so many registers, each of which holds `Lanes` doubles.
 template <int Lanes, int Registers>
 using pack_of = basic_pack<Lanes, std::make_integer_sequence<int, Registers>>;
 
-/// Plain doubles, for any compiler.
+/// This uses plain doubles, and so suits any compiler.
 struct portable {
   static bool is_supported() { return true; }
   template <class Kernel>
@@ -23,7 +30,7 @@ struct portable {
 };
 
 #if defined(__GNUC__)
-/// Two lanes, which every x86-64 processor has. On AArch64 the same code becomes NEON.
+/// This uses two lanes, which every x86-64 processor has. On AArch64 the same code becomes NEON.
 struct sse2 {
   static bool is_supported() { return true; }
   template <class Kernel>
@@ -37,6 +44,7 @@ struct sse2 {
 #if defined(__GNUC__) && defined(__x86_64__) && !defined(_WIN32)
 #define GEVCHAIN_HAS_WIDE_VECTORS
 
+/// This uses four lanes, and fused multiply-add.
 struct avx2 {
   static bool is_supported() {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
@@ -47,6 +55,7 @@ struct avx2 {
   }
 };
 
+/// This uses eight lanes, and fused multiply-add.
 struct avx512 {
   static bool is_supported() {
     return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
@@ -81,12 +90,13 @@ auto on_vectors(const Kernel& kernel) {
   return avx512::is_supported() ? avx512::run(kernel) : avx2::run(kernel);
 #else
   if (avx512::is_supported()) return avx512::run(kernel);
-  return avx2::is_supported() ? avx2::run(kernel) : sse2::run(kernel);
+  if (avx2::is_supported()) return avx2::run(kernel);
+  return sse2::run(kernel);
 #endif
 }
 
-/// The same with one register at a time, which compiles several times as fast. It is for kernels
-/// that take a small share of the time.
+/// Does the same with one register at a time, which compiles several times as fast. It is for
+/// kernels that take a small share of the time.
 template <class Kernel>
 auto on_single_registers(const Kernel& kernel) {
   return on_vectors([&]<class pack>() GEVCHAIN_INLINED {

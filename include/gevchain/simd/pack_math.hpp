@@ -1,5 +1,9 @@
-// exp and log on packs, good to a few ulp. Eigen's own spend most of their time on subnormal
-// numbers and special values; the likelihood checks for those once, not at every call.
+// exp, log and their relatives on packs, good to a few ulp, for the vector kernels. Eigen's own
+// spend most of their time on subnormal numbers and special values; the likelihood checks for those
+// once, not at every call.
+//
+// Both exp and log use the usual range reduction: a power of 2 is split off through the bits of the
+// double, and a polynomial serves on the short interval that is left.
 #pragma once
 
 #include <gevchain/simd/instructions.hpp>
@@ -9,7 +13,8 @@
 
 namespace gevchain::detail {
 
-/// c0 + c1 x + ..., in pairs of terms, which halves the chain of dependent operations.
+/// Returns c0 + c1 x + ..., given x2 = x^2. It is Horner's rule in x2 over pairs of terms, which
+/// halves the chain of dependent operations.
 template <any_pack pack, class... Rest>
 GEVCHAIN_INLINE pack polynomial(const pack& x, const pack& x2, double c0, double c1, Rest... rest) {
   const pack low = multiply_add(x, c1, c0);
@@ -22,10 +27,18 @@ GEVCHAIN_INLINE pack polynomial(const pack& x, const pack& x2, double c0, double
   }
 }
 
-// Adding this to a small number rounds it, and leaves it plus the exponent bias in the low bits.
-inline constexpr double integer_shift = 0x1.8p52 + 1023;
+/// A double keeps its fraction in this many low bits, and its biased exponent above them.
+inline constexpr unsigned fraction_width = 52;
+inline constexpr int exponent_bias = 1023;
 
-/// exp(r) for |r| <= log(2) / 2, by a Chebyshev fit to expm1(r) / r.
+/// The doubles near this one are the integers. So adding it to a small number rounds that number,
+/// and leaves the result in the low bits.
+inline constexpr double rounding_shift = 0x1.8p52;
+
+/// Adding this does the same, and leaves the result plus the exponent's bias in the low bits.
+inline constexpr double biased_rounding_shift = rounding_shift + exponent_bias;
+
+/// Returns exp(r) for |r| <= log(2) / 2, by a Chebyshev fit to expm1(r) / r.
 template <any_pack pack>
 GEVCHAIN_INLINE pack exp_near_zero(const pack& r) {
   return polynomial(r, r * r, 1.0, 1.0, 0.5000000000000006, 0.1666666666666667,
@@ -34,25 +47,32 @@ GEVCHAIN_INLINE pack exp_near_zero(const pack& r) {
                     2.7626371065696354e-07, 2.5105217004720745e-08);
 }
 
-/// Infinite above 709.4, and no less than exp(-708).
+/// Returns exp(x) as 2^k exp(r), where k is the integer nearest to x / log(2). The result is
+/// infinite above x = 709.4, and no less than exp(-708).
 template <any_pack pack>
 GEVCHAIN_INLINE pack exp(const pack& x) {
-  constexpr double ln2_high = 0x1.62e42feep-1;  // its products with integers are exact
+  // As in Cody and Waite (1980), log(2) is split so that k times its high part is exact.
+  constexpr double ln2_high = 0x1.62e42feep-1;
   constexpr double ln2_low = 0x1.a39ef35793c76p-33;
+  // Within these bounds, k fits the exponent's bits.
   const pack clamped = min(max(x, -708.0), 710.0);
-  const pack shifted = multiply_add(clamped, std::numbers::log2e, integer_shift);
-  const pack k = shifted - integer_shift;
+  const pack shifted_k = multiply_add(clamped, std::numbers::log2e, biased_rounding_shift);
+  const pack k = shifted_k - biased_rounding_shift;
   const pack r = multiply_add(k, -ln2_low, multiply_add(k, -ln2_high, clamped));
-  return exp_near_zero(r) * shifted.on_bits([](auto& bits) GEVCHAIN_INLINED { bits <<= 52U; });
+  const pack two_to_k =
+      shifted_k.on_bits([](auto& bits) GEVCHAIN_INLINED { bits <<= fraction_width; });
+  return exp_near_zero(r) * two_to_k;
 }
 
-/// exp, but 0 below 1e-260, as subnormal numbers would slow every sum that they entered.
+/// Returns exp(x), but 0 where that is below 1e-260, as subnormal numbers would slow every sum that
+/// they entered.
 template <any_pack pack>
 GEVCHAIN_INLINE pack exp_or_zero(const pack& x) {
-  return select(x < -600.0, 0.0, exp(x));
+  constexpr double least_exponent = -600;
+  return select(x < least_exponent, 0.0, exp(x));
 }
 
-/// log((1 + z) / (1 - z)) / z for |z| <= 3 - 2 sqrt(2), by a Chebyshev fit.
+/// Returns log((1 + z) / (1 - z)) / z for |z| <= 3 - 2 sqrt(2), by a Chebyshev fit.
 template <any_pack pack>
 GEVCHAIN_INLINE pack log_series(const pack& z) {
   const pack w = z * z;
@@ -61,54 +81,71 @@ GEVCHAIN_INLINE pack log_series(const pack& z) {
                     0.14616585424888623);
 }
 
-inline constexpr auto least_mantissa = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
-inline constexpr auto mantissa_offset = std::bit_cast<std::uint64_t>(1.0) - least_mantissa;
-inline constexpr auto shifted_zero = std::bit_cast<std::uint64_t>(0x1.8p52);
-inline constexpr std::uint64_t fraction_bits = (std::uint64_t{1} << 52U) - 1;
-
-/// x = m 2^k with m in [sqrt(1/2), sqrt(2)), for a positive normal number.
+/// This splits a positive normal number as x = m 2^k, with m in [sqrt(1/2), sqrt(2)).
 template <any_pack pack>
 struct binary_parts {
-  pack m;
-  pack k;
+  pack m;  // the mantissa
+  pack k;  // the exponent, which is a whole number
 
-  GEVCHAIN_INLINE explicit binary_parts(const pack& x)
-      : m(x.on_bits([](auto& bits) GEVCHAIN_INLINED {
-          bits = ((bits + mantissa_offset) & fraction_bits) + least_mantissa;
-        })),
-        k(x.on_bits([](auto& bits) GEVCHAIN_INLINED {
-          bits = ((bits + mantissa_offset) >> 52U) | shifted_zero;
-        }) -
-          integer_shift) {}
+  GEVCHAIN_INLINE explicit binary_parts(const pack& x) : m(mantissa_of(x)), k(exponent_of(x)) {}
 
-  /// The log, from z = (m - 1) / (m + 1). Infinity gives NaN.
+  /// Returns log x = k log(2) + log m, from z = (m - 1) / (m + 1). Infinity gives NaN.
   GEVCHAIN_INLINE pack log(const pack& x, const pack& z) const {
-    return multiply_add(z, log_series(z), multiply_add(k, std::numbers::ln2, 0.0 * x));
+    // The bits of infinity or of NaN split into finite m and k, so this term has to report them.
+    const pack zero_or_nan = 0.0 * x;
+    return multiply_add(z, log_series(z), multiply_add(k, std::numbers::ln2, zero_or_nan));
+  }
+
+ private:
+  static constexpr auto least_mantissa = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
+  /// Adding this to the bits moves the step between exponents from m = 1 to m = sqrt(1/2).
+  static constexpr auto offset = std::bit_cast<std::uint64_t>(1.0) - least_mantissa;
+  static constexpr std::uint64_t fraction_mask = (std::uint64_t{1} << fraction_width) - 1;
+  static constexpr auto rounding_shift_bits = std::bit_cast<std::uint64_t>(rounding_shift);
+
+  /// Returns m, by dropping the exponent's bits and then undoing the offset.
+  GEVCHAIN_INLINE static pack mantissa_of(const pack& x) {
+    return x.on_bits([](auto& bits) GEVCHAIN_INLINED {
+      bits = ((bits + offset) & fraction_mask) + least_mantissa;
+    });
+  }
+
+  /// Returns k. The biased exponent goes into the low bits of the rounding shift, and a subtraction
+  /// then converts it to a double.
+  GEVCHAIN_INLINE static pack exponent_of(const pack& x) {
+    const pack shifted_k = x.on_bits([](auto& bits) GEVCHAIN_INLINED {
+      bits = ((bits + offset) >> fraction_width) | rounding_shift_bits;
+    });
+    return shifted_k - biased_rounding_shift;
   }
 };
 
-/// For positive normal numbers.
+/// Returns log(x) for positive normal numbers.
 template <any_pack pack>
 GEVCHAIN_INLINE pack log(const pack& x) {
   const binary_parts<pack> parts(x);
   return parts.log(x, (parts.m - 1.0) / (parts.m + 1.0));
 }
 
-/// 1 / sqrt(x) for positive normal numbers, by Newton's method from a guess made of the bits. The
-/// compiler's vectors have no square root, and this keeps the divider free.
+/// Returns 1 / sqrt(x) for positive normal numbers, by an iteration like Newton's from a guess made
+/// of the bits. The compiler's vectors have no square root, and this keeps the divider free.
 template <any_pack pack>
 GEVCHAIN_INLINE pack inverse_sqrt(const pack& x) {
-  pack y =
-      x.on_bits([](auto& bits) GEVCHAIN_INLINED { bits = 0x5fe6eb50c7b537a9U - (bits >> 1U); });
-  // Each step cubes the error, which starts below 4%.
+  pack y = x.on_bits([](auto& bits) GEVCHAIN_INLINED {
+    // Halving the bits and subtracting them from this about halves and negates the exponent.
+    constexpr std::uint64_t guess_offset = 0x5fe6eb50c7b537a9U;
+    bits = guess_offset - (bits >> 1U);
+  });
+  // With the residual e = 1 - x y^2, the root is y (1 + e / 2 + 3 e^2 / 8 + ...). Each step takes
+  // those terms, and so cubes the error, which starts below 4%.
   for (int step = 0; step < 3; ++step) {
-    const pack miss = multiply_add(-x * y, y, 1.0);
-    y = multiply_add(y * miss, multiply_add(miss, 0.375, 0.5), y);
+    const pack residual = multiply_add(-x * y, y, 1.0);
+    y = multiply_add(y * residual, multiply_add(residual, 0.375, 0.5), y);
   }
   return y;
 }
 
-// These two have a small absolute error, not a relative one, which is all that a sum needs.
+// The next two have a small absolute error, not a relative one, which is all that a sum needs.
 template <any_pack pack>
 GEVCHAIN_INLINE pack log1p(const pack& x) {
   return log(1.0 + x);
@@ -118,9 +155,9 @@ GEVCHAIN_INLINE pack expm1(const pack& x) {
   return exp(x) - 1.0;
 }
 
-// These two keep a small result's digits, and cost less, because their arguments need no reduction.
+// The next two keep a small result's digits, and cost less, as their arguments need no reduction.
 
-/// log1p(x) for x in [0, 1], as 2 atanh(z) with z = x / (2 + x), by a Chebyshev fit.
+/// Returns log1p(x) for x in [0, 1], as 2 atanh(z) with z = x / (2 + x), by a Chebyshev fit.
 template <any_pack pack>
 GEVCHAIN_INLINE pack log1p_to_one(const pack& x) {
   const pack z = x / (2.0 + x);
@@ -130,7 +167,7 @@ GEVCHAIN_INLINE pack log1p_to_one(const pack& x) {
                         0.13592627469820315, 0.0987443270601985, 0.17793495664288614);
 }
 
-/// expm1(x) for x in [0, log(2)], by a Chebyshev fit.
+/// Returns expm1(x) for x in [0, log(2)], by a Chebyshev fit.
 template <any_pack pack>
 GEVCHAIN_INLINE pack expm1_to_one(const pack& x) {
   return x * polynomial(x, x * x, 1.0, 0.4999999999999916, 0.16666666666714916, 0.04166666665584837,
@@ -139,15 +176,19 @@ GEVCHAIN_INLINE pack expm1_to_one(const pack& x) {
                         3.451321256175308e-08);
 }
 
-/// log1p(u) / u. Dividing by the u that survives rounding cancels the error of 1 + u.
+/// Returns log1p(u) / u, which is 1 at u = 0. Dividing by the u that survives the rounding of 1 + u
+/// cancels the error of that rounding.
 template <any_pack pack>
 GEVCHAIN_INLINE pack log1p_ratio(const pack& u) {
-  const pack t = 1.0 + u;
-  const pack kept = t - 1.0;
-  const binary_parts<pack> parts(t);
-  const pack sum = parts.m + 1.0;
-  const pack both = 1.0 / (sum * kept);  // one division for two reciprocals
-  return select(equal(t, 1.0), 1.0, parts.log(t, (parts.m - 1.0) * (both * kept)) * (both * sum));
+  const pack one_plus_u = 1.0 + u;
+  const pack rounded_u = one_plus_u - 1.0;
+  const binary_parts<pack> parts(one_plus_u);
+  const pack m_plus_1 = parts.m + 1.0;
+  // One division gives the reciprocals of both m + 1 and the rounded u.
+  const pack inverse_product = 1.0 / (m_plus_1 * rounded_u);
+  const pack z = (parts.m - 1.0) * (inverse_product * rounded_u);
+  const pack ratio = parts.log(one_plus_u, z) * (inverse_product * m_plus_1);
+  return select(equal(one_plus_u, 1.0), 1.0, ratio);
 }
 
 }  // namespace gevchain::detail
