@@ -1,4 +1,6 @@
-// A dependence family as a bivariate distribution on unit Frechet margins.
+// A dependence family as a bivariate distribution on unit Frechet margins, for users who want the
+// law of two blocks without a chain. With the logistic family, `cdf`, `pdf` and `conditional_on`
+// are equations (12), (13) and (16) of Russell and Huang's paper, which logistic.hpp sets out.
 #pragma once
 
 #include <gevchain/dependence/conditional.hpp>
@@ -23,6 +25,7 @@ auto conditional_on(const D& d, const Z& z1) {
 
 namespace detail {
 
+/// The scalar type of a function of the family D and two blocks.
 template <class D, class Z1, class Z2>
 using joint_result_t = result_t<result_t<typename D::value_type, Z1>, Z2>;
 
@@ -74,9 +77,10 @@ detail::joint_result_t<D, Z1, Z2> logcdf(const D& d, const Z1& z1, const Z2& z2)
   const T x2 = -margin.log_probability(second);
   const T l1 = margin.gumbel_of(first);
   const T l2 = margin.gumbel_of(second);
+  // If either cdf is 0 or 1, then every copula gives their product.
   if (!detail::is_interior(l1) || !detail::is_interior(l2)) return -(x1 + x2);
-  return detail::rebind<T>(d).joint_log_cdf(
-      {l1, l2, x1, x2, detail::gumbel_difference(margin, first, second, l1, l2)});
+  const T difference = detail::gumbel_difference(margin, first, second, l1, l2);
+  return detail::rebind<T>(d).joint_log_cdf({l1, l2, x1, x2, difference});
 }
 
 /// Returns the joint cdf, for a family that has the member `joint_log_cdf`.

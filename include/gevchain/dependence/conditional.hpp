@@ -1,4 +1,6 @@
-// The law of one block given those before it, on any margin.
+// The law of one block given those before it, on any margin, which at order 1 is equation (16) of
+// Russell and Huang's paper. `conditional_on` makes it. Each member takes its argument to the
+// Gumbel scale, and leaves the dependence to the `step_` functions of transition.hpp.
 #pragma once
 
 #include <gevchain/dependence/detail/far_tail.hpp>
@@ -24,9 +26,9 @@ class conditional_distribution {
   template <real_scalar U>
   U log_density(const U& y) const {
     const U l = margin_.gumbel_of(y);
-    const U ratio = step_log_ratio(detail::rebind<U>(dependence_), past_.template cast<U>(), l,
-                                   difference_to(y, l));
-    return detail::is_finite(ratio) ? U(margin_.log_density(y) + ratio) : ratio;
+    const U log_ratio = step_log_ratio(detail::rebind<U>(dependence_), past_.template cast<U>(), l,
+                                       difference_to(y, l));
+    return detail::is_finite(log_ratio) ? U(margin_.log_density(y) + log_ratio) : log_ratio;
   }
 
   /// Computes `logcdf` without checking its argument.
@@ -56,12 +58,15 @@ class conditional_distribution {
         past_(std::move(past)),
         last_(std::move(last)) {}
 
+  // Returns the log of the upper tail at y, for where that chance itself underflows.
   template <real_scalar U>
   friend U far_log_survival(const conditional_distribution& d, const U& y) {
     return detail::step_far_log_survival(detail::rebind<U>(d.dependence_),
                                          d.past_.template cast<U>(), d.margin_.gumbel_of(y));
   }
 
+  /// Returns the last block less y on the Gumbel scale, where y is at l. If the two blocks share a
+  /// margin, their values give this more exactly than a subtraction does.
   template <real_scalar U>
   U difference_to(const U& y, const U& l) const {
     const auto given = static_cast<U>(past_.last);
@@ -71,8 +76,8 @@ class conditional_distribution {
 
   Margin margin_;
   Dependence dependence_;
-  detail::history<value_type> past_;
-  std::optional<value_type> last_;
+  detail::history<value_type> past_;  // the blocks before this one, on the Gumbel scale
+  std::optional<value_type> last_;    // the latest on the data's scale, if it shares this margin
 };
 
 namespace detail {

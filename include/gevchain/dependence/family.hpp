@@ -1,4 +1,6 @@
-// What a dependence family must provide. See docs/architecture.md for how to add one.
+// What a dependence family must provide, and the questions that the rest of the library asks of any
+// family. A family is a copula: it joins two blocks whatever their margins. logistic.hpp has the
+// one of Russell and Huang's paper, and docs/architecture.md says how to add another.
 #pragma once
 
 #include <gevchain/margins/block_pair.hpp>
@@ -31,10 +33,11 @@ struct parameter_range {
   template <real_scalar T>
   void check(const char* function, const T& value) const {
     if (contains(value)) return;
-    detail::raise_domain(
-        function, name, static_cast<double>(detail::primal(value)),
-        detail::concatenated({independence == lower ? "in [" : "in (", detail::to_text(lower), ", ",
-                              detail::to_text(upper), independence == upper ? "]" : ")"}));
+    const char* const opening = independence == lower ? "in [" : "in (";
+    const char* const closing = independence == upper ? "]" : ")";
+    detail::raise_domain(function, name, static_cast<double>(detail::primal(value)),
+                         detail::concatenated({opening, detail::to_text(lower), ", ",
+                                               detail::to_text(upper), closing}));
   }
 };
 
@@ -61,14 +64,15 @@ typename D::value_type chi(const D& d) {
 
 namespace detail {
 
-/// Returns d's family with its parameter replaced by `make(parameter, position)`.
+/// Returns d's family with its parameter replaced by `make(parameter, position)`, which may have
+/// another scalar type. The position numbers the parameters of a dependence that has several.
 template <template <class> class Family, class T, class Make>
 requires dependence_family<Family<T>>
 auto with_parameters(const Family<T>& d, const Make& make, int position = 0) {
   return Family<decltype(make(d.value(), position))>(make(d.value(), position));
 }
 
-/// What a family is called in print.
+/// Returns what a family is called in print.
 template <dependence_family D>
 constexpr const char* label_of() {
   if constexpr (requires { D::label; }) {
@@ -78,11 +82,13 @@ constexpr const char* label_of() {
   }
 }
 
-/// The parameter at a place u in (0, 1) along its range.
+/// Returns the parameter at a place u in (0, 1) along its range, which may have no upper bound.
 inline double along(const parameter_range& range, double u) {
-  return range.lower + (range.upper < inf ? (range.upper - range.lower) * u : u / (1 - u));
+  const double above_lower = range.upper < inf ? (range.upper - range.lower) * u : u / (1 - u);
+  return range.lower + above_lower;
 }
 
+/// Returns whether the parameter is exactly at independence.
 template <dependence_family D>
 bool is_independent(const D& d) {
   return primal(d.value()) == D::parameter.independence;
