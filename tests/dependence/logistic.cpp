@@ -112,3 +112,42 @@ TEST_CASE("alpha and chi convert both ways, and bad ones are named") {
   CHECK_ERROR(std::domain_error, alpha_from_chi(1), "alpha_from_chi: chi is 1");
   CHECK_ERROR(std::domain_error, conditional_on(bivariate_logistic(0.5), -1), "z1 is -1");
 }
+
+TEST_CASE("the logistic pair terms agree with the plain formulas") {
+  for (const double alpha : alphas) {
+    const bivariate_logistic d{alpha};
+    for (const double l1 : {-3.0, 0.0, 0.4, 25.0}) {
+      for (const double l2 : {-2.0, 0.0, 0.401, 30.0}) {
+        CAPTURE(alpha, l1, l2);
+        const auto pair = block_pair<double>::at(l1, l2);
+        const bivariate_logistic<>::pair_terms<double> terms(d, pair);
+        CHECK(error(-terms.exponent(), d.joint_log_cdf(pair)) < 1e-15);
+        CHECK(error(terms.log_exponent_ratio(), std::log(terms.exponent()) + l1, 1) < 1e-14);
+        CHECK(error(terms.conditional_log_cdf(), d.conditional_log_cdf(pair), 1e-295) < 1e-14);
+        CHECK(error(terms.sum() + std::log(terms.factor()), d.log_copula_density(pair), 1) < 1e-14);
+      }
+    }
+  }
+}
+
+namespace {
+
+// A user's family, which reaches the vector kernels only through its public `pair_terms`.
+template <class T = double>
+struct family_with_pair_terms : bivariate_logistic<T> {
+  using bivariate_logistic<T>::bivariate_logistic;
+};
+
+}  // namespace
+
+TEST_CASE("a family's own pair terms give the likelihood and its gradient") {
+  STATIC_REQUIRE(detail::vectorized_family<family_with_pair_terms<>>);
+  const gev_distribution margin{0, 1, 0.1};
+  const std::vector<double> y{0.3, 1.2, missing, -0.5, 2.0, 1.9};
+  const markov_gev own{margin, family_with_pair_terms<>(0.6)};
+  const auto expected = log_likelihood_gradient(markov_gev{margin, bivariate_logistic{0.6}}, y);
+  const auto found = log_likelihood_gradient(own, y);
+  CHECK(error(log_likelihood(own, y), expected.value) < 1e-14);
+  CHECK(error(found.location, expected.location) < 1e-13);
+  CHECK(error(found.dependence[0], expected.dependence[0]) < 1e-13);
+}

@@ -1,6 +1,23 @@
-// The Gaussian copula, as in Zhu, Liu and Lund (2019).
+// The Gaussian copula, as in Zhu, Liu and Lund (2019). It is not in Russell and Huang's paper,
+// where it would take the place of the logistic law (12).
+//
+// With Phi for the standard normal cdf, a block's normal score is q = Phi^-1(F(y)). The scores of
+// two blocks are bivariate normal with correlation rho, so the copula density is
+//
+//   c = exp(-(rho^2 (q1^2 + q2^2) - 2 rho q1 q2) / (2 (1 - rho^2))) / sqrt(1 - rho^2).
+//
+// That numerator cancels as |rho| nears 1. So the code treats the scores as an autoregression,
+// whose standardised innovation z gives a form in which nothing cancels:
+//
+//   spread     = sqrt((1 - rho) (1 + rho))
+//   z          = (q2 - rho q1) / spread
+//   log c      = (q2 - z) (q2 + z) / 2 - log(spread)
+//   F(y2 | y1) = Phi(z).
+//
+// detail/gaussian_terms.hpp has the form for vector registers.
 #pragma once
 
+#include <gevchain/dependence/detail/zero_like.hpp>
 #include <gevchain/dependence/family.hpp>
 #include <gevchain/detail/normal.hpp>
 
@@ -59,35 +76,45 @@ class bivariate_gaussian {
 
   /// Returns the l2 at which `conditional_log_cdf` is log_p.
   T conditional_quantile(const T& l1, const T& log_p) const {
-    const T z = score(T(-math::log(-log_p)), T(-log_p));
-    return detail::normal_to_gumbel(T(rho_ * score(l1, math::exp(-l1)) + spread_ * z));
+    const T z = score(T(-math::log(-log_p)), T(-log_p));  // Phi^-1(p)
+    const T q1 = score(l1, math::exp(-l1));
+    const T q2 = rho_ * q1 + spread_ * z;
+    return detail::normal_to_gumbel(q2);
   }
 
   /// Returns the log of the joint cdf, which has a small absolute error. It integrates the
   /// conditional cdf over the lower block's x, written as that block's own x plus exp(u), by the
   /// trapezoidal rule in u.
   T joint_log_cdf(const block_pair<T>& pair) const {
-    const block_pair<T> p = detail::primal(pair.difference()) > 0 ? pair.reversed() : pair;
+    const block_pair<T> rising = detail::primal(pair.difference()) > 0 ? pair.reversed() : pair;
+    const T q_upper = score(rising.l2, rising.x2);
+    // The nodes reach as far as the weight exp(u - exp(u)) exceeds exp(-log_precision). The
+    // conditional cdf is steeper when the spread is small, so the step shrinks with the spread,
+    // down to a floor that bounds the number of nodes.
     const P log_precision = 4 - math::log(detail::epsilon<T>());
-    const P step = 6 * std::max(detail::primal(spread_), P(1e-3)) / log_precision;
-    const T q2 = score(p.l2, p.x2);
-    T sum = rho_ * P(0);
-    for (auto i = static_cast<int>(-log_precision / step); i * step < math::log(log_precision) + 1;
-         ++i) {
+    const P least_spread(1e-3);
+    const P step = 6 * std::max(detail::primal(spread_), least_spread) / log_precision;
+    const P highest_u = math::log(log_precision) + 1;
+    T integral = detail::zero_like(rho_);
+    for (auto i = static_cast<int>(-log_precision / step); i * step < highest_u; ++i) {
       const P excess = math::exp(P(i * step));
-      const T x = p.x1 + excess;
-      const T log_cdf = detail::normal_log_cdf(innovation(score(T(-math::log(x)), x), q2));
-      sum = T(sum + math::exp(log_cdf - excess) * P(excess * step));
+      const T x = rising.x1 + excess;
+      const T q = score(T(-math::log(x)), x);
+      const T log_cdf = detail::normal_log_cdf(innovation(q, q_upper));
+      integral = T(integral + math::exp(log_cdf - excess) * P(excess * step));
     }
-    return detail::primal(sum) < 1 ? T(math::log(sum) - p.x1) : T(-p.x1);
+    // The integral is the joint cdf over the lower block's own cdf, so it cannot truly exceed 1.
+    if (detail::primal(integral) < 1) return math::log(integral) - rising.x1;
+    return -rising.x1;
   }
 
  private:
+  /// Returns z, the standardised part of the score q2 that q1 does not explain.
   T innovation(const T& q1, const T& q2) const { return (q2 - rho_ * q1) / spread_; }
 
   T rho_;
-  T spread_;
-  T log_spread_;
+  T spread_;      // sqrt(1 - rho^2)
+  T log_spread_;  // its log, which every density needs
 };
 
 /// Deduces the template arguments of `bivariate_gaussian` from those of its constructor.

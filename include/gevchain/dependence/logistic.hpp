@@ -1,9 +1,47 @@
-// The bivariate logistic extreme value law, exp(-V) with V = (x1^r + x2^r)^alpha and r = 1 / alpha.
+// The bivariate logistic extreme value law (Tawn, 1988), which joins consecutive blocks in Russell
+// and Huang's chain. The equation numbers are those of their paper.
+//
+// On unit Frechet margins, the joint cdf and the joint density of two blocks are
+//
+//   F(z1, z2) = exp(-(z1^(-1/alpha) + z2^(-1/alpha))^alpha),                                (12)
+//
+//   f(z1, z2) = F(z1, z2) (z1 z2)^(-1/alpha - 1) (z1^(-1/alpha) + z2^(-1/alpha))^(alpha - 2)
+//               * (1/alpha - 1 + (z1^(-1/alpha) + z2^(-1/alpha))^alpha).                    (13)
+//
+// The paper prints the exponent of z1 z2 as -1/alpha. That is an erratum: the mixed derivative of
+// (12) has -1/alpha - 1.
+//
+// The library works with l = log z and x = 1 / z. Write r = 1 / alpha, and call
+// V = (x1^r + x2^r)^alpha the exponent. Then F = exp(-V). The copula density c is (13) divided by
+// the densities of the two margins, so
+//
+//   log c = x1 + x2 - V - (r - 1) (l1 + l2) + (1 - 2r) log V + log(V + r - 1).
+//
+// When alpha is small, x^r overflows and the terms in r cancel. So the code takes the lower block,
+// which has the greater x, out of the power. That leaves a form in which nothing cancels:
+//
+//   distance = |l1 - l2|
+//   softplus = log1p(exp(-r distance))
+//   excess   = x_lower expm1(alpha softplus)
+//   V        = x_lower + excess
+//   log c    = x_upper - excess + l_lower - (r - 1) distance + (alpha - 2) softplus
+//              + log(V + r - 1).
+//
+// The paper leaves the cdf of the later block given the earlier as an integral, (16). It has a
+// closed form in d = log(V / x1), which is max(l1 - l2, 0) + alpha softplus:
+//
+//   log F(z2 | z1) = -x1 expm1(d) - (r - 1) d = V expm1(-d) - (r - 1) d.
+//
+// The conditional quantile (17) solves this for d, and then l2 = l1 - d - alpha log(-expm1(-r d)).
 #pragma once
 
+#include <gevchain/dependence/detail/logistic_terms.hpp>
+#include <gevchain/dependence/detail/ordered_pair.hpp>
+#include <gevchain/dependence/detail/zero_like.hpp>
 #include <gevchain/dependence/family.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace gevchain {
 
@@ -35,165 +73,49 @@ class bivariate_logistic {
   /// Returns the tail dependence, 2 - 2^alpha.
   T chi() const { return P(-2) * math::expm1((alpha_ - P(1)) * math::log(P(2))); }
 
-  /// This holds the log copula density as `sum() + log(factor())`, so that a series can take one
-  /// log of many factors. It also gives the partial derivatives.
-  /// @tparam V The scalar type T, or a vector register.
-  template <class V>
-  class pair_terms {
-   public:
-    /// Evaluates the family `d` at `pair`, both of which must outlive this object. The terms use
-    /// the lower block and its distance to the other, so that nothing cancels when r is large.
-    GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
-        : pair_terms(d, pair, first_stage(d, pair)) {}
-
-    /// @private For the library's own use: the first of the steps that each wait for the last. A
-    /// long series takes it in a loop of its own, which keeps the processor busier.
-    GEVCHAIN_INLINE static V first_stage(const bivariate_logistic& d, const block_pair<V>& pair) {
-      using detail::select;
-      const V& gap = pair.difference();
-      return math::exp(d.r_ * select(detail::is_negative(gap), gap, V(-gap)));
-    }
-
-    /// @private For the library's own use: goes on from the result of `first_stage`.
-    GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair,
-                               const V& ratio)  // NOLINT(modernize-pass-by-value): V may be a pack
-        : d_(d),
-          pair_(pair),
-          first_is_lower_(detail::is_negative(pair.difference())),
-          ratio_(ratio) {
-      using detail::expm1_to_one;
-      using detail::log1p_to_one;
-      using detail::select;
-      distance_ = select(first_is_lower_, V(-pair.difference()), pair.difference());
-      x_of_lower_ = select(first_is_lower_, pair.x1, pair.x2);
-      softplus_ = log1p_to_one(ratio_);
-      excess_ = x_of_lower_ * expm1_to_one(V(d.alpha_ * softplus_));
-    }
-
-    /// Returns the exponent V, which is minus the log of the joint cdf.
-    GEVCHAIN_INLINE V exponent() const { return x_of_lower_ + excess_; }
-
-    /// Returns log(V / x1).
-    GEVCHAIN_INLINE V log_exponent_ratio() const {
-      using detail::select;
-      return select(first_is_lower_, V(P(0)), distance_) + d_.alpha_ * softplus_;
-    }
-
-    /// Returns the log cdf of the later block given the earlier.
-    GEVCHAIN_INLINE V conditional_log_cdf() const {
-      const V d = log_exponent_ratio();
-      return exponent() * math::expm1(V(-d)) - d_.r_less_1_ * d;
-    }
-
-    /// Returns the log copula density less `log(factor())`.
-    GEVCHAIN_INLINE V sum() const {
-      using detail::select;
-      return select(first_is_lower_, pair_.x2, pair_.x1) - excess_ +
-             select(first_is_lower_, pair_.l1, pair_.l2) - d_.r_less_1_ * distance_ +
-             (d_.alpha_ - P(2)) * softplus_;
-    }
-
-    /// Returns V + r - 1.
-    GEVCHAIN_INLINE V factor() const { return exponent() + d_.r_less_1_; }
-
-    /// Returns the derivatives of the log copula density in l1, l2 and alpha.
-    GEVCHAIN_INLINE std::array<V, 3> partials() const {
-      using detail::select;
-      const V v = exponent();
-      const V both = P(1) / ((P(1) + ratio_) * factor());  // one division for two reciprocals
-      const V inverse_factor = both * (P(1) + ratio_);
-      const V lower_weight = both * factor();
-      const V upper_weight = lower_weight * ratio_;
-      const V pull = v - v * inverse_factor + (d_.r_ + d_.r_less_1_);
-      const V tilt = upper_weight * distance_ * d_.r_;
-      const T r_squared = d_.r_ * d_.r_;
-      return {select(first_is_lower_, lower_weight, upper_weight) * pull - pair_.x1 - d_.r_less_1_,
-              select(first_is_lower_, upper_weight, lower_weight) * pull - pair_.x2 - d_.r_less_1_,
-              (softplus_ + tilt) * (v * inverse_factor - v) + softplus_ +
-                  r_squared * (distance_ - inverse_factor) + (d_.alpha_ - P(2)) * d_.r_ * tilt};
-    }
-
-    /// @private For the library's own use: minus the log cdf of the earlier block given the later,
-    /// and of the later given the earlier.
-    GEVCHAIN_INLINE std::array<V, 2> conditional_exponents() const {
-      using detail::select;
-      const V of_upper = excess_ + (P(1) - d_.alpha_) * softplus_;
-      const V apart = select(first_is_lower_, V(pair_.x1 - pair_.x2), V(pair_.x2 - pair_.x1));
-      const V of_lower = of_upper + apart + d_.r_less_1_ * distance_;
-      return {select(first_is_lower_, of_lower, of_upper),
-              select(first_is_lower_, of_upper, of_lower)};
-    }
-
-    /// @private For the library's own use: the derivatives in l1, l2 and alpha of the sum of those
-    /// two, each times its weight.
-    GEVCHAIN_INLINE std::array<V, 3> conditional_partials(const V& earlier, const V& later) const {
-      using detail::select;
-      const V of_lower = select(first_is_lower_, earlier, later);
-      const V of_upper = select(first_is_lower_, later, earlier);
-      const V lower_pull = factor() / (P(1) + ratio_);
-      const V upper_pull = lower_pull * ratio_;
-      const V x_of_upper = select(first_is_lower_, pair_.x2, pair_.x1);
-      const V by_lower = of_upper * (upper_pull - excess_) - of_lower * lower_pull;
-      const V by_upper = of_lower * (lower_pull - exponent() + x_of_upper) - of_upper * upper_pull;
-      const V shared = (factor() - d_.r_) * softplus_ + upper_pull * distance_ * d_.r_;
-      return {select(first_is_lower_, by_lower, by_upper),
-              select(first_is_lower_, by_upper, by_lower),
-              (of_lower + of_upper) * shared - of_lower * distance_ * (d_.r_ * d_.r_)};
-    }
-
-   private:
-    const bivariate_logistic& d_;
-    const block_pair<V>& pair_;
-    decltype(detail::is_negative(std::declval<V>())) first_is_lower_;
-    V distance_{};    // |l1 - l2|
-    V x_of_lower_{};  // max(x1, x2)
-    V ratio_{};       // exp(-r distance)
-    V softplus_{};    // log1p(ratio)
-    V excess_{};      // V - max(x1, x2)
-  };
-
-  /// Returns the log of the joint cdf.
+  /// Returns the log of the joint cdf, which is -V.
   T joint_log_cdf(const block_pair<T>& pair) const {
-    return -pair_terms<T>(*this, pair).exponent();
+    const detail::ordered_pair<T> blocks(pair);
+    return -exponent_of(blocks).v;
   }
 
   /// Returns the log copula density.
   T log_copula_density(const block_pair<T>& pair) const {
-    const pair_terms<T> terms(*this, pair);
-    return terms.sum() + math::log(terms.factor());
+    const detail::ordered_pair<T> blocks(pair);
+    const auto [softplus, excess, v] = exponent_of(blocks);
+    const T sum = blocks.x_upper - excess + blocks.l_lower - r_less_1_ * blocks.distance +
+                  (alpha_ - P(2)) * softplus;
+    return sum + math::log(T(v + r_less_1_));
   }
 
-  /// Returns the log cdf of the later block given the earlier, which is -x1 expm1(d) - (r - 1) d
+  /// Returns the log cdf of the later block given the earlier, which is V expm1(-d) - (r - 1) d
   /// with d = log(V / x1).
   T conditional_log_cdf(const block_pair<T>& pair) const {
-    return pair_terms<T>(*this, pair).conditional_log_cdf();
+    const detail::ordered_pair<T> blocks(pair);
+    const auto [softplus, excess, v] = exponent_of(blocks);
+    const T fall = blocks.earlier_is_lower ? T(P(0)) : blocks.distance;  // max(l1 - l2, 0)
+    const T d = fall + alpha_ * softplus;
+    return v * math::expm1(T(-d)) - r_less_1_ * d;
   }
 
   /// Returns the l2 at which `conditional_log_cdf` is log_p, for finite l1 and log_p < 0.
   T conditional_quantile(const T& l1, const T& log_p) const {
     using detail::primal;
     const T x1 = math::exp(-l1);
-    const P q = -primal(log_p);
-    if (q < detail::epsilon<T>() * detail::epsilon<T>() * primal(x1 + r_less_1_)) {
+    const P epsilon = detail::epsilon<T>();
+    if (-primal(log_p) < epsilon * epsilon * primal(x1 + r_less_1_)) {
       // d is so small that the equation is linear in it, and d itself may underflow.
       return l1 - alpha_ * (math::log(-r_ * log_p) - math::log(x1 + r_less_1_));
     }
-    // The equation is convex in d, so Newton's method descends from this upper bound to the root.
-    P root = math::softplus(P(math::log(q) + primal(l1)));
-    if (primal(r_less_1_) * root > q) root = q / primal(r_less_1_);
-    for (int iteration = 0; iteration < 100; ++iteration) {
-      const P step = newton_step<P>(root, primal(l1), primal(x1), primal(r_less_1_), -q);
-      root -= step;
-      if (step * step <= detail::epsilon<T>() * std::min(root, P(1))) break;
-    }
-    T d(root);
+    T d(solve_for_d(primal(l1), primal(x1), primal(r_less_1_), primal(log_p)));
     if constexpr (detail::autodiff<T>) {
-      d = T(d + (l1 + log_p + alpha_) * P(0));
+      // Further steps in T leave the root where it is, and give it its derivatives.
+      d = T(d + detail::zero_like(l1 + log_p + alpha_));
       for (int i = 0; i < detail::derivative_steps<T>; ++i) {
         d = T(d - newton_step<T>(d, l1, x1, r_less_1_, log_p));
       }
     }
-    return l1 - d - alpha_ * math::log(-math::expm1(-r_ * d));
+    return later_block(l1, d);
   }
 
   /// Draws a random l2 given `l1`, with no root to find. The conditional cdf is the product of two
@@ -203,7 +125,7 @@ class bivariate_logistic {
     const T first = -detail::log_uniform<T>(rng);
     const T second = -detail::log_uniform<T>(rng);
     const T d = std::min(std::log1p(first * std::exp(l1)), second / r_less_1_);
-    return l1 - d - alpha_ * std::log(-std::expm1(-r_ * d));
+    return later_block(l1, d);
   }
 
   /// Returns the spread of a block given the last, relative to the margin's. It is 1 - tau^2, where
@@ -213,17 +135,84 @@ class bivariate_logistic {
   /// Returns the log density of Russell and Huang's Beta(1.5, 1) prior, up to a constant.
   static double log_prior(double alpha) { return 0.5 * std::log(alpha); }
 
+  /// This holds the log copula density as `sum() + log(factor())`, so that a series can take one
+  /// log of many factors. It also gives the partial derivatives. A family that has such a class
+  /// runs on vector registers, for which it needs the constructor, `sum`, `factor` and `partials`.
+  /// @tparam V The scalar type T, or a vector register.
+  template <class V>
+  class pair_terms {
+   public:
+    /// Evaluates the family `d` at `pair`, both of which must outlive this object.
+    GEVCHAIN_INLINE pair_terms(const bivariate_logistic& d, const block_pair<V>& pair)
+        : terms_(d, pair) {}
+
+    /// Returns the exponent V, which is minus the log of the joint cdf.
+    GEVCHAIN_INLINE V exponent() const { return terms_.exponent(); }
+    /// Returns log(V / x1).
+    GEVCHAIN_INLINE V log_exponent_ratio() const { return terms_.log_exponent_ratio(); }
+    /// Returns the log cdf of the later block given the earlier.
+    GEVCHAIN_INLINE V conditional_log_cdf() const { return terms_.conditional_log_cdf(); }
+    /// Returns the log copula density less `log(factor())`.
+    GEVCHAIN_INLINE V sum() const { return terms_.sum(); }
+    /// Returns V + r - 1.
+    GEVCHAIN_INLINE V factor() const { return terms_.factor(); }
+    /// Returns the derivatives of the log copula density in l1, l2 and alpha.
+    GEVCHAIN_INLINE std::array<V, 3> partials() const { return terms_.partials(); }
+
+   private:
+    detail::logistic_terms<bivariate_logistic, V> terms_;
+  };
+
  private:
+  template <class Family, class V>
+  friend class detail::logistic_terms;
+
+  /// The exponent V, and the two steps that lead to it, as the top of this file defines them.
+  struct exponent_steps {
+    T softplus;
+    T excess;
+    T v;
+  };
+
+  /// Computes V = (x1^r + x2^r)^alpha without taking either power of r.
+  exponent_steps exponent_of(const detail::ordered_pair<T>& blocks) const {
+    const T softplus = math::log1p(math::exp(r_ * T(-blocks.distance)));
+    const T excess = blocks.x_lower * math::expm1(T(alpha_ * softplus));
+    return {softplus, excess, T(blocks.x_lower + excess)};
+  }
+
+  /// Returns the l2 at which log(V / x1) is d.
+  T later_block(const T& l1, const T& d) const {
+    return l1 - d - alpha_ * math::log(-math::expm1(-r_ * d));
+  }
+
+  /// Solves x1 expm1(d) + (r - 1) d = -log p for d, without derivatives. The left side is
+  /// increasing and convex, so Newton's method descends to the root from any upper bound. Either
+  /// term alone gives one, and the search starts from the lesser.
+  static P solve_for_d(const P& l1, const P& x1, const P& r_less_1, const P& log_p) {
+    constexpr int most_iterations = 100;
+    const P target = -log_p;
+    P d = math::softplus(P(math::log(target) + l1));
+    if (r_less_1 * d > target) d = target / r_less_1;
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+      const P step = newton_step<P>(d, l1, x1, r_less_1, log_p);
+      d -= step;
+      if (step * step <= detail::epsilon<T>() * std::min(d, P(1))) break;
+    }
+    return d;
+  }
+
+  /// Returns what Newton's method subtracts from d, for the equation of `solve_for_d`.
   template <real_scalar U>
   static U newton_step(const U& d, const U& l1, const U& x1, const U& r_less_1, const U& log_p) {
-    // The second form cannot overflow where x1 underflows.
-    const U excess = detail::primal(d) < 1 ? U(x1 * math::expm1(d)) : U(math::exp(d - l1) - x1);
-    return (excess + r_less_1 * d + log_p) / (excess + x1 + r_less_1);
+    // Both forms are V - x1. The second cannot overflow where x1 underflows.
+    const U v_less_x1 = detail::primal(d) < 1 ? U(x1 * math::expm1(d)) : U(math::exp(d - l1) - x1);
+    return (v_less_x1 + r_less_1 * d + log_p) / (v_less_x1 + x1 + r_less_1);
   }
 
   T alpha_;
-  T r_;
-  T r_less_1_;
+  T r_;         // 1 / alpha
+  T r_less_1_;  // r - 1, computed as (1 - alpha) / alpha so that it keeps its digits near alpha = 1
 };
 
 /// Deduces the template arguments of `bivariate_logistic` from those of its constructor.

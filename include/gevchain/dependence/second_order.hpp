@@ -1,4 +1,17 @@
-// Chains of second order, as a stationary D-vine.
+// Chains of second order, as a stationary D-vine, which is a pair-copula construction (Aas, Czado,
+// Frigessi and Bakken, 2009). Russell and Huang's paper leaves order 2 for future work.
+//
+// Let y0, y1 and y2 be consecutive blocks, with the marginal cdf F and density f. A first copula,
+// with density c1, joins neighbours. A second, with density c2 and conditional cdf C2, joins the
+// two outer blocks given the one between:
+//
+//   u0 = F(y0 | y1) and u2 = F(y2 | y1), both under the first copula
+//   f(y2 | y1, y0) = f(y2) c1(F(y1), F(y2)) c2(u0, u2)
+//   F(y2 | y1, y0) = C2(u2 | u0).
+//
+// The probabilities u0 and u2 would round to 1 in the upper tail. So the code takes each from its
+// log straight to the Gumbel scale, as l = -log(-log u), where nothing cancels. There they are an
+// ordinary pair of blocks for the second copula.
 #pragma once
 
 #include <gevchain/dependence/transition.hpp>
@@ -43,53 +56,82 @@ inline constexpr bool is_compound_dependence<second_order<First, Second>> = true
 template <class First, class Second>
 inline constexpr int order_v<second_order<First, Second>> = 2;
 
-/// What the second copula sees of a block at l: its cdf given the last one, on the Gumbel scale.
+/// Returns the copula that joins neighbours, which at order 1 is the family itself.
+template <dependence_family D>
+const D& first_copula(const D& d) {
+  return d;
+}
+template <class First, class Second>
+const First& first_copula(const second_order<First, Second>& d) {
+  return d.first;
+}
+
+/// Returns the copula that joins blocks two apart.
+template <class First, class Second>
+const Second& second_copula(const second_order<First, Second>& d) {
+  return d.second;
+}
+
+/// Returns the cdf of a block at l given the last block, on the Gumbel scale. A copula is
+/// exchangeable, so the block may come before or after the last. `difference` is past.last - l.
 template <class First, class T>
 T given_last(const First& first, const history<T>& past, const T& l, const T& difference) {
-  return -math::log(math::abs(step_log_cdf(first, past, l, difference)));
+  const T log_u = step_log_cdf(first, past, l, difference);
+  return -math::log(math::abs(log_u));
 }
 
-/// What the second copula conditions on; nothing, unless two blocks are known.
+/// Returns the history on which the second copula conditions, whose one block is u0. It is empty
+/// unless two blocks are known and the second copula matters.
 template <class First, class Second, class T>
 history<T> second_history(const First& first, const Second& second, const history<T>& past) {
-  history<T> seen;
+  history<T> second_past;
   if (past.known == 2 && !is_negligible(second)) {
-    seen.push(given_last(first, past, past.before, T(past.last - past.before)));
+    second_past.push(given_last(first, past, past.before, T(past.last - past.before)));
   }
-  return seen;
+  return second_past;
 }
 
+// The next three overload the steps of transition.hpp, which says what their arguments are.
+
+/// Returns log c1 + log c2, the log of the conditional density at l over the marginal one.
 template <class First, class Second, class T>
 T step_log_ratio(const second_order<First, Second>& d, const history<T>& past, const T& l,
                  const T& difference) {
   const auto& first = rebind<T>(d.first);
   const auto& second = rebind<T>(d.second);
-  T lag_1 = step_log_ratio(first, past, l, difference);
-  const history<T> seen = second_history(first, second, past);
-  if (seen.known == 0 || !is_finite(lag_1)) return lag_1;
-  const T here = given_last(first, past, l, difference);
-  if (!is_interior(here) && is_independent(second)) return lag_1;
-  return lag_1 + step_log_ratio(second, seen, here, T(seen.last - here));
+  T log_c1 = step_log_ratio(first, past, l, difference);
+  const history<T> second_past = second_history(first, second, past);
+  if (second_past.known == 0 || !is_finite(log_c1)) return log_c1;
+  const T l_given_last = given_last(first, past, l, difference);
+  // At independence c2 is 1 even where u2 has reached 0 or 1.
+  if (!is_interior(l_given_last) && is_independent(second)) return log_c1;
+  const T log_c2 =
+      step_log_ratio(second, second_past, l_given_last, T(second_past.last - l_given_last));
+  return log_c1 + log_c2;
 }
 
+/// Returns log C2(u2 | u0), the log of the conditional cdf at l.
 template <class First, class Second, class T>
 T step_log_cdf(const second_order<First, Second>& d, const history<T>& past, const T& l,
                const T& difference) {
   const auto& first = rebind<T>(d.first);
   const auto& second = rebind<T>(d.second);
-  const history<T> seen = second_history(first, second, past);
-  if (seen.known == 0) return step_log_cdf(first, past, l, difference);
-  const T here = given_last(first, past, l, difference);
-  return step_log_cdf(second, seen, here, T(seen.last - here));
+  const history<T> second_past = second_history(first, second, past);
+  if (second_past.known == 0) return step_log_cdf(first, past, l, difference);
+  const T l_given_last = given_last(first, past, l, difference);
+  return step_log_cdf(second, second_past, l_given_last, T(second_past.last - l_given_last));
 }
 
+/// Inverts `step_log_cdf`: the second copula gives u2, from which the first gives the block.
 template <class First, class Second, class T>
 T step_quantile(const second_order<First, Second>& d, const history<T>& past, const T& log_p) {
   const auto& first = rebind<T>(d.first);
   const auto& second = rebind<T>(d.second);
-  const history<T> seen = second_history(first, second, past);
-  return step_quantile(
-      first, past, seen.known == 0 ? log_p : T(-math::exp(-step_quantile(second, seen, log_p))));
+  const history<T> second_past = second_history(first, second, past);
+  if (second_past.known == 0) return step_quantile(first, past, log_p);
+  const T l_given_last = step_quantile(second, second_past, log_p);
+  const T log_u2 = -math::exp(-l_given_last);
+  return step_quantile(first, past, log_u2);
 }
 
 }  // namespace detail

@@ -1,4 +1,6 @@
-// A first-order chain's share of the log-likelihood, for a family that has `pair_terms`.
+// The sum of log c over the consecutive pairs of a piece, and its derivatives, on vector registers.
+// This is the `sum_dependence` of a first-order chain whose family has pair terms (pair_terms.hpp).
+// Pair i is blocks i and i + 1.
 #pragma once
 
 #include <gevchain/chain/detail/vector/pair_terms.hpp>
@@ -6,7 +8,7 @@
 
 namespace gevchain::detail {
 
-/// A pack of blocks from i, each with the block after it.
+/// Returns the pack of pairs that starts at pair i.
 template <any_pack pack>
 GEVCHAIN_INLINE block_pair<pack> pair_at(const piece& work, int i) {
   const pack l1 = pack::load(&work.l[i]);
@@ -14,7 +16,8 @@ GEVCHAIN_INLINE block_pair<pack> pair_at(const piece& work, int i) {
   return {l1, l2, pack::load(&work.x[i]), pack::load(&work.x[i + 1]), l1 - l2};
 }
 
-/// The mask of the blocks from i that start so many observed blocks in a row.
+/// Returns the mask of the blocks from i that start `count` observed blocks in a row. A missing
+/// block is NaN, and so is any sum that includes it.
 template <any_pack pack>
 GEVCHAIN_INLINE pack are_present(const piece& work, int i, int count) {
   pack sum = pack::load(&work.s[i]);
@@ -22,77 +25,101 @@ GEVCHAIN_INLINE pack are_present(const piece& work, int i, int count) {
   return is_present(sum);
 }
 
-/// A sum of log densities that takes one log for many factors.
+/// This adds up log densities of the form `sum() + log(factor())`. It multiplies several factors
+/// together before it takes their log.
 template <any_pack pack>
-class log_sum {
+class log_density_sum {
  public:
-  GEVCHAIN_INLINE log_sum() : total_(0.0), product_(1.0) {}
+  GEVCHAIN_INLINE log_density_sum() : total_(0.0), product_(1.0) {}
 
+  /// Adds the log densities of `terms` in the lanes of the mask `present`.
   template <class Terms>
   GEVCHAIN_INLINE void add(const pack& present, const Terms& terms) {
     total_ += present & terms.sum();
     product_ = product_ * select(present, terms.factor(), 1.0);
-    // Eight factors of at least epsilon cannot underflow.
-    if (++factors_ % 8 != 0) return;
-    total_ += log(product_);
-    product_ = 1.0;
+    ++factors_;
+    if (factors_ % factors_per_log == 0) {
+      total_ += log(product_);
+      product_ = 1.0;
+    }
   }
 
+  /// Returns the sum over all lanes.
   GEVCHAIN_INLINE double value() const {
-    return (factors_ % 8 == 0 ? total_ : total_ + log(product_)).sum();
+    const bool product_is_empty = factors_ % factors_per_log == 0;
+    return (product_is_empty ? total_ : total_ + log(product_)).sum();
   }
 
  private:
-  pack total_;
-  pack product_;
-  unsigned factors_ = 0;
+  /// Eight factors of at least epsilon cannot underflow.
+  static constexpr unsigned factors_per_log = 8;
+
+  pack total_;            // the sums, and the logs that have been taken
+  pack product_;          // the factors whose log has not been taken yet
+  unsigned factors_ = 0;  // the number of calls of `add`
 };
 
-template <bool WithGradient, any_pack pack, vectorized_family D>
-GEVCHAIN_INLINE double sum_pairs(piece& work, const D d, double* gradient) {
-  using terms_type = pair_terms_t<D, pack>;
-  constexpr bool has_stages = requires { &terms_type::first_stage; };
+/// Returns the sum over the pairs of a piece, where `terms_at(pair, i)` gives the terms of the pack
+/// of pairs from i. It leaves any derivatives where `sum_dependence` does.
+template <derivatives Derivatives, any_pack pack, class TermsAt>
+GEVCHAIN_INLINE double sum_pair_terms(piece& work, const TermsAt& terms_at, double* gradient) {
   const int pairs = work.count - 1;
-  if constexpr (has_stages) {
-    for (int i = 0; i < pairs; i += pack::size)
-      terms_type::first_stage(d, pair_at<pack>(work, i)).store(&work.d_s[i]);  // not yet in use
-  }
-  log_sum<pack> total;
-  pack d_parameter = 0.0;
+  log_density_sum<pack> total;
+  pack d_parameter_sum = 0.0;
   for (int i = 0; i < pairs; i += pack::size) {
     const pack present = are_present<pack>(work, i, 2);
     const block_pair<pack> pair = pair_at<pack>(work, i);
-    const terms_type terms = [&]() GEVCHAIN_INLINED {
-      if constexpr (has_stages) {
-        return terms_type(d, pair, pack::load(&work.d_s[i]));
-      } else {
-        return terms_type(d, pair);
-      }
-    }();
+    const auto terms = terms_at(pair, i);
     total.add(present, terms);
-    if constexpr (WithGradient) {
-      const auto [first, second, parameter] = terms.partials();
-      (present & first).store(&work.d_l_as_earlier[i]);
-      (present & second).store(&work.d_l_as_later[i + 1]);
-      d_parameter += present & parameter;
+    if constexpr (Derivatives == derivatives::wanted) {
+      const auto [d_l1, d_l2, d_parameter] = terms.partials();
+      (present & d_l1).store(&work.d_l_as_earlier[i]);
+      (present & d_l2).store(&work.d_l_as_later[i + 1]);
+      d_parameter_sum += present & d_parameter;
     }
   }
-  if constexpr (WithGradient) *gradient += d_parameter.sum();
+  if constexpr (Derivatives == derivatives::wanted) *gradient += d_parameter_sum.sum();
   return total.value();
 }
 
-/// The sum of the log copula densities. Unless `gradient` is null, adds the derivatives in the
-/// dependence parameters to it and leaves those in l in the piece.
+/// This is the kernel for any family that has pair terms.
+template <derivatives Derivatives, any_pack pack, vectorized_family D>
+GEVCHAIN_INLINE double sum_pairs(piece& work, const D d, double* gradient) {
+  const auto terms_at = [&](const block_pair<pack>& pair, int /*i*/)
+                            GEVCHAIN_INLINED { return pair_terms_t<D, pack>(d, pair); };
+  return sum_pair_terms<Derivatives, pack>(work, terms_at, gradient);
+}
+
+/// The logistic kernel first computes every pair's `power_ratio`, in a loop of its own. Less of
+/// each loop then waits on an earlier result, which keeps the processor busier.
+template <derivatives Derivatives, any_pack pack>
+GEVCHAIN_INLINE double sum_pairs(piece& work, const bivariate_logistic<> d, double* gradient) {
+  using terms_type = pair_terms_t<bivariate_logistic<>, pack>;
+  const int pairs = work.count - 1;
+  alignas(64) piece::buffer ratios;
+  for (int i = 0; i < pairs; i += pack::size) {
+    terms_type::power_ratio(d, pair_at<pack>(work, i)).store(&ratios[i]);
+  }
+  const auto terms_at = [&](const block_pair<pack>& pair, int i) GEVCHAIN_INLINED {
+    return terms_type(d, pair, pack::load(&ratios[i]));
+  };
+  return sum_pair_terms<Derivatives, pack>(work, terms_at, gradient);
+}
+
+/// Returns the sum of the log copula densities, as piece_dependence.hpp describes. At independence
+/// that is exactly 0, but the derivative in the parameter is not.
 template <vectorized_family D>
 double sum_dependence(piece& work, const D& d, double* gradient) {
   if (gradient == nullptr) {
     if (is_independent(d)) return 0;
-    return on_vectors([&]<class pack>()
-                          GEVCHAIN_INLINED { return sum_pairs<false, pack>(work, d, nullptr); });
+    return on_vectors([&]<class pack>() GEVCHAIN_INLINED {
+      return sum_pairs<derivatives::skipped, pack>(work, d, nullptr);
+    });
   }
   work.clear_pairs();
-  const double total = on_vectors(
-      [&]<class pack>() GEVCHAIN_INLINED { return sum_pairs<true, pack>(work, d, gradient); });
+  const double total = on_vectors([&]<class pack>() GEVCHAIN_INLINED {
+    return sum_pairs<derivatives::wanted, pack>(work, d, gradient);
+  });
   return is_independent(d) ? 0 : total;
 }
 
