@@ -1,5 +1,6 @@
-// Linear algebra on a handful of variables, in plain loops. Eigen's own brings in its blocked
-// kernels for large matrices, which took longer to compile than all of Eigen's core.
+// Linear algebra on a handful of variables, in plain loops, for all the code that is not a
+// template. Eigen's own brings in its blocked kernels for large matrices, which take longer to
+// compile than all of Eigen's core.
 #pragma once
 
 #include <Eigen/Core>
@@ -23,6 +24,7 @@ inline double mean_of(const double* values, Eigen::Index count) {
   return std::accumulate(values, values + count, 0.0) / static_cast<double>(count);
 }
 
+/// Returns the sample variance, whose divisor is one less than the number of values.
 inline double variance_of(const std::vector<double>& values) {
   const double mean = mean_of(values.data(), std::ssize(values));
   double sum = 0;
@@ -46,10 +48,13 @@ inline Eigen::VectorXd times(const Eigen::MatrixXd& m, const Eigen::VectorXd& v)
   return product;
 }
 
-/// a m a', which is the covariance of a x when m is that of x.
+/// Returns a m a', which is the covariance of a x when m is that of x.
 inline Eigen::MatrixXd sandwich(const Eigen::MatrixXd& a, const Eigen::MatrixXd& m) {
   Eigen::MatrixXd product(a.rows(), a.rows());
-  for (Eigen::Index i = 0; i < a.rows(); ++i) set_row(product, i, times(a, times(m, row_of(a, i))));
+  for (Eigen::Index i = 0; i < a.rows(); ++i) {
+    const Eigen::VectorXd right = times(m, row_of(a, i));
+    set_row(product, i, times(a, right));
+  }
   return product;
 }
 
@@ -68,11 +73,13 @@ inline void add_outer(Eigen::MatrixXd& m, double factor, const Eigen::VectorXd& 
   }
 }
 
-/// The greatest absolute value; NaN if there is one.
+/// Returns the greatest absolute value, or NaN if any value is NaN.
 inline double greatest_size(const double* values, Eigen::Index count) {
   double greatest = 0;
-  for (Eigen::Index i = 0; i < count && !std::isnan(greatest); ++i) {
-    if (!(std::abs(values[i]) <= greatest)) greatest = std::abs(values[i]);
+  for (Eigen::Index i = 0; i < count; ++i) {
+    const double size = std::abs(values[i]);
+    if (std::isnan(size)) return size;
+    if (size > greatest) greatest = size;
   }
   return greatest;
 }
@@ -87,36 +94,37 @@ bool all_finite(const Eigen::PlainObjectBase<Plain>& x) {
   return std::isfinite(greatest_size(x));
 }
 
-/// The root mean square over n of some values, which neither overflows nor underflows.
+/// Returns sqrt(sum of squares / n). The values are first scaled by the
+/// greatest of them, so that the squares neither overflow nor underflow.
 inline double root_mean_square(const double* values, Eigen::Index count, double n) {
   const double unit = greatest_size(values, count);
   double sum = 0;
-  for (Eigen::Index i = 0; i < count && unit > 0; ++i)
-    sum += (values[i] / unit) * (values[i] / unit);
+  if (unit > 0) {
+    for (Eigen::Index i = 0; i < count; ++i) sum += (values[i] / unit) * (values[i] / unit);
+  }
   return unit * std::sqrt(sum / n);
 }
 
-/// The factor L of a positive definite matrix L L'.
+/// The Cholesky decomposition L L' of a positive definite matrix, with L lower triangular.
 class cholesky {
  public:
-  /// Reads the lower triangle. Returns false if the matrix is not positive definite.
+  /// Factors m, of which it reads the lower triangle. Returns false if m is not positive definite.
   bool compute(const Eigen::MatrixXd& m) {
     lower_ = m;
     for (Eigen::Index j = 0; j < m.rows(); ++j) {
       for (Eigen::Index i = 0; i < j; ++i) lower_(i, j) = 0;
-      for (Eigen::Index i = j; i < m.rows(); ++i) {
-        double rest = m(i, j);
-        for (Eigen::Index k = 0; k < j; ++k) rest -= lower_(i, k) * lower_(j, k);
-        if (i == j && !(rest > 0)) return false;
-        lower_(i, j) = i == j ? std::sqrt(rest) : rest / lower_(j, j);
-      }
+      const double pivot = remainder(m, j, j);
+      if (!(pivot > 0)) return false;
+      lower_(j, j) = std::sqrt(pivot);
+      for (Eigen::Index i = j + 1; i < m.rows(); ++i)
+        lower_(i, j) = remainder(m, i, j) / lower_(j, j);
     }
     return true;
   }
 
   const Eigen::MatrixXd& lower() const { return lower_; }
 
-  /// Replaces v by the solution of L x = v.
+  /// Replaces v by the solution of L x = v. If v has the covariance L L', then x has the identity.
   void whiten(Eigen::VectorXd& v) const {
     for (Eigen::Index i = 0; i < v.size(); ++i) {
       for (Eigen::Index k = 0; k < i; ++k) v[i] -= lower_(i, k) * v[k];
@@ -124,7 +132,7 @@ class cholesky {
     }
   }
 
-  /// The solution of L L' x = v.
+  /// Returns the solution of L L' x = v.
   Eigen::VectorXd solve(Eigen::VectorXd v) const {
     whiten(v);
     for (Eigen::Index i = v.size() - 1; i >= 0; --i) {
@@ -135,7 +143,14 @@ class cholesky {
   }
 
  private:
-  Eigen::MatrixXd lower_;
+  /// Returns what is left of m(i, j) once the columns of L before j have been accounted for.
+  double remainder(const Eigen::MatrixXd& m, Eigen::Index i, Eigen::Index j) const {
+    double rest = m(i, j);
+    for (Eigen::Index k = 0; k < j; ++k) rest -= lower_(i, k) * lower_(j, k);
+    return rest;
+  }
+
+  Eigen::MatrixXd lower_;  // L
 };
 
 }  // namespace gevchain::detail
