@@ -1,223 +1,256 @@
-// Newton's method in a box, for a smooth function of a few well-scaled variables. The Hessian comes
-// from differences of the gradient, and BFGS updates stand in for it while they do well.
+// The local maximum of a smooth function of a few well-scaled variables, within bounds. Every fit
+// calls `maximize`, and so do the profile intervals and the sampler's search for a mode.
+//
+// This is a projected Newton method with a backtracking line search (see Nocedal and Wright, 2006).
+// A variable that presses on its bound is held there, and the others take a Newton step. The
+// Hessian comes from differences of the gradient, which is costly, so BFGS updates stand in for it
+// while they do well. The search has converged when the Newton decrement, which is twice the gain
+// that one more step would bring, is small under a freshly measured Hessian.
 #pragma once
 
 #include <gevchain/detail/dense.hpp>
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/scalar.hpp>
+#include <gevchain/detail/smooth_function.hpp>
 
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <vector>
+#include <utility>
 
 namespace gevchain::detail {
 
-/// Returns the value and writes the gradient. Minus infinity marks a point out of bounds.
-using smooth_function = std::function<double(const Eigen::VectorXd&, Eigen::VectorXd&)>;
-
-struct box {
-  signed_vector<double> lower;
-  signed_vector<double> upper;
-
-  static box unbounded(Eigen::Index size) {
-    return {signed_vector<double>(size, -inf), signed_vector<double>(size, inf)};
-  }
-
-  void clamp(Eigen::VectorXd& x) const {
-    for (Eigen::Index i = 0; i < x.size(); ++i) x[i] = std::min(std::max(x[i], lower[i]), upper[i]);
-  }
-
-  bool holds(Eigen::Index i) const { return lower[i] == upper[i]; }
-
-  /// The same box with variable i held at a value.
-  box holding(Eigen::Index i, double value) const {
-    box slice = *this;
-    slice.lower[i] = slice.upper[i] = value;
-    return slice;
-  }
-};
-
+/// The point where a search ended.
 struct maximum {
   Eigen::VectorXd x;
   double value = -inf;
   bool converged = false;         // to a point with a definite Hessian in the variables off a bound
   Eigen::MatrixXd information{};  // minus that Hessian; rows of the identity for the others
-  signed_vector<bool> on_bound{};
+  signed_vector<bool> on_bound{};  // whether each variable presses on its bound
 
   bool touches_bound() const { return std::count(on_bound.begin(), on_bound.end(), true) > 0; }
 };
 
-/// Sets `at.information` by differences of the gradient, which is given at `at.x`. Returns false if
-/// the function is not defined around that point.
-inline bool measure_information(const smooth_function& f, const box& bounds,
-                                const Eigen::VectorXd& gradient, double first_step, maximum& at) {
-  Eigen::MatrixXd& h = at.information;
-  Eigen::VectorXd moved = at.x;
-  Eigen::VectorXd there(moved.size());
-  for (Eigen::Index i = 0; i < h.cols(); ++i) {
-    if (at.on_bound[i]) continue;
-    // Difference towards whichever side is defined, more finely if neither is.
-    for (double step = first_step;; step *= -0.5) {
-      if (std::abs(step) < 1e-14) return false;
-      moved[i] = at.x[i] + step;
-      if (moved[i] < bounds.lower[i] || moved[i] > bounds.upper[i]) continue;
-      if (!is_finite(f(moved, there)) || !all_finite(there)) continue;
-      for (Eigen::Index j = 0; j < h.rows(); ++j)
-        h(j, i) = (gradient[j] - there[j]) / (moved[i] - at.x[i]);
-      break;
-    }
-    moved[i] = at.x[i];
-  }
-  for (Eigen::Index i = 0; i < h.cols(); ++i) {
-    if (at.on_bound[i]) h(i, i) = 1;
-    for (Eigen::Index j = 0; j < i; ++j) {
-      h(i, j) = h(j, i) = at.on_bound[i] || at.on_bound[j] ? 0 : (h(i, j) + h(j, i)) / 2;
-    }
-  }
-  return all_finite(h);
-}
-
+/// How precisely to search, and for how long.
 struct search_options {
+  /// The step of the differences that give the Hessian.
   double difference_step = 1e-7;
   /// Whether to stop within about `rough_gain` of the top, without measuring the Hessian there.
   bool rough = false;
+  /// The most iterations that the search may take.
   int iterations = 200;
 };
 
+/// A rough search stops when the next step promises to gain less than this.
 inline constexpr double rough_gain = 1e-5;
 
-class newton_search {
+/// Limits how far a step may move any variable, so that a search stays in the basin of one maximum.
+/// The radius doubles for as long as the steps that it shortens succeed at the first attempt.
+class trust_radius {
  public:
-  newton_search(const smooth_function& f, const box& bounds, const search_options& options)
+  double value() const { return radius_; }
+  void expand() { radius_ *= 2; }
+  void reset() { radius_ = initial; }
+
+ private:
+  static constexpr double initial = 0.5;
+  double radius_ = initial;
+};
+
+/// The state of one search. Call it through `maximize`.
+class projected_newton {
+ public:
+  projected_newton(const smooth_function& f, const box& bounds, const search_options& options)
       : f_(f), bounds_(bounds), options_(options) {}
 
+  /// Searches uphill from `start`. The value is minus infinity if f is not defined there.
   maximum run(const Eigen::VectorXd& start) {
-    const Eigen::Index size = start.size();
-    bounds_.clamp(at_.x = start);
-    at_.on_bound.assign(size, false);
-    at_.information.setZero(size, size);
-    for (auto* v : {&gradient_, &trial_gradient_, &gradient_drop_}) v->resize(size);
-    at_.value = f_(at_.x, gradient_);
-    if (!is_finite(at_.value) || !all_finite(gradient_)) return {at_.x};
-
-    Eigen::Index age = stale;  // steps since the Hessian was measured
+    start_at(start);
+    if (!is_finite(current_.value) || !all_finite(gradient_)) return {current_.x};
     for (int iteration = 0; iteration < options_.iterations; ++iteration) {
-      if (update_bounds() || age >= 2 * size + 2) {
-        if (!measure_information(f_, bounds_, gradient_, options_.difference_step, at_)) break;
-        age = 0;
-      }
-      const bool definite = find_direction();
-      const double decrement = gradient_.dot(direction_);
-      if (options_.rough && definite && decrement < 2 * rough_gain) {
-        at_.converged = true;
-        break;
-      }
-      if (decrement < tolerance && age > 0) {
-        age = stale;
-      } else if (decrement < tolerance) {
-        if (definite) advance(decrement);
-        at_.converged = definite;
-        break;
-      } else if (const double length = advance(decrement); length == 0 && age == 0) {
-        break;
-      } else {
-        age = definite && length == 1 && update_information() ? age + 1 : stale;
-      }
+      const progress state = iterate();
+      current_.converged = state == progress::converged;
+      if (state != progress::searching) break;
     }
-    return std::move(at_);
+    return std::move(current_);
   }
 
  private:
-  static constexpr Eigen::Index stale = 1 << 30;
-  static constexpr double tolerance = 1e-9;  // twice the gain that one more step would bring
+  enum class progress { searching, converged, failed };
+
+  /// The search ends when the Newton decrement is below this.
+  static constexpr double tolerance = 1e-9;
+
+  void start_at(const Eigen::VectorXd& start) {
+    const Eigen::Index size = start.size();
+    current_.x = start;
+    bounds_.clamp(current_.x);
+    current_.on_bound.assign(size, false);
+    current_.information.setZero(size, size);
+    gradient_.resize(size);
+    trial_gradient_.resize(size);
+    gradient_drop_.resize(size);
+    current_.value = f_(current_.x, gradient_);
+  }
+
+  /// Finds the Newton direction, and then either ends the search or steps along it.
+  progress iterate() {
+    const bool active_set_changed = update_active_set();
+    const Eigen::Index most_updates = 2 * current_.x.size() + 2;
+    if (active_set_changed || must_measure_ || updates_ >= most_updates) {
+      if (!measure_information()) return progress::failed;
+    }
+    const bool is_definite = find_direction();
+    const double decrement = gradient_.dot(direction_);
+    if (options_.rough && is_definite && decrement < 2 * rough_gain) return progress::converged;
+    if (decrement < tolerance) return confirm_maximum(decrement, is_definite);
+    return take_step(decrement, is_definite);
+  }
+
+  /// Ends the search at a stationary point, unless it was only a BFGS estimate that showed one.
+  progress confirm_maximum(double decrement, bool is_definite) {
+    if (updates_ > 0) {
+      must_measure_ = true;
+      return progress::searching;
+    }
+    if (!is_definite) return progress::failed;
+    line_search(decrement);
+    return progress::converged;
+  }
+
+  /// Steps along the direction. Only a whole, undamped step is trusted for a BFGS update.
+  progress take_step(double decrement, bool is_definite) {
+    const double step_size = line_search(decrement);
+    if (step_size == 0 && updates_ == 0) return progress::failed;
+    if (is_definite && step_size == 1) {
+      update_information();
+    } else {
+      must_measure_ = true;
+    }
+    return progress::searching;
+  }
 
   /// Holds each variable that presses on its bound. Returns whether that set changed.
-  bool update_bounds() {
+  bool update_active_set() {
     bool changed = false;
-    for (Eigen::Index i = 0; i < at_.x.size(); ++i) {
-      const bool held = (at_.x[i] <= bounds_.lower[i] && gradient_[i] <= 0) ||
-                        (at_.x[i] >= bounds_.upper[i] && gradient_[i] >= 0);
-      changed = changed || held != at_.on_bound[i];
-      at_.on_bound[i] = held;
+    for (Eigen::Index i = 0; i < current_.x.size(); ++i) {
+      const bool held = (current_.x[i] <= bounds_.lower[i] && gradient_[i] <= 0) ||
+                        (current_.x[i] >= bounds_.upper[i] && gradient_[i] >= 0);
+      if (held != current_.on_bound[i]) changed = true;
+      current_.on_bound[i] = held;
       if (held) gradient_[i] = 0;
     }
     return changed;
   }
 
-  /// The Newton step, damped until it leads uphill. Returns whether it needed no damping.
-  bool find_direction() {
-    bool factored = factor_.compute(at_.information);
-    const bool definite = factored;
-    for (double damping = 1e-3; !factored; damping *= 4) {
-      damped_ = at_.information;
-      for (Eigen::Index i = 0; i < damped_.rows(); ++i)
-        damped_(i, i) += damping * (1 + std::abs(damped_(i, i)));
-      factored = factor_.compute(damped_);
-    }
-    direction_ = factor_.solve(std::move(direction_ = gradient_));
-    return definite;
+  /// Replaces the information by a measured one. Returns false if f does not allow that here.
+  bool measure_information() {
+    must_measure_ = false;
+    updates_ = 0;
+    finite_difference_information differences(f_, bounds_, current_.x, gradient_);
+    return differences.measure(current_.on_bound, options_.difference_step, current_.information);
   }
 
-  /// Backtracks to a point that gains enough. Returns the share of the step taken; 0 if none.
-  double advance(double decrement) {
-    // So near the top, rounding in the value would hide the gain.
-    const double noise = decrement < 1e-6 ? 1e-9 + 1e-13 * std::abs(at_.value) : 0;
+  /// Sets the Newton direction, damped as by Levenberg and Marquardt until it leads uphill. Returns
+  /// whether the information is positive definite, so that it needed no damping.
+  bool find_direction() {
+    constexpr double first_damping = 1e-3;
+    const bool is_definite = factor_.compute(current_.information);
+    bool is_factored = is_definite;
+    for (double damping = first_damping; !is_factored; damping *= 4) {
+      damped_ = current_.information;
+      for (Eigen::Index i = 0; i < damped_.rows(); ++i)
+        damped_(i, i) += damping * (1 + std::abs(damped_(i, i)));
+      is_factored = factor_.compute(damped_);
+    }
+    // The solver works in the storage that it is given, so this allocates nothing.
+    direction_ = gradient_;
+    direction_ = factor_.solve(std::move(direction_));
+    return is_definite;
+  }
+
+  /// Backtracks along the direction, and moves to the first point that gains enough. Returns the
+  /// step size, which is 1 for a whole Newton step and 0 if there is no such point.
+  double line_search(double decrement) {
+    constexpr double backtracking = 0.4;
+    constexpr double least_share = 1e-10;  // of the first step size
+    // Very near the top, rounding in the value would hide the gain.
+    const double noise = decrement < 1e-6 ? 1e-9 + 1e-13 * std::abs(current_.value) : 0;
     const double longest = greatest_size(direction_);
-    const double first = longest > reach_ ? reach_ / longest : 1;
-    for (double length = first; length > 1e-10 * first; length *= 0.4) {
-      bounds_.clamp(trial_ = at_.x + length * direction_);
-      last_step_ = trial_ - at_.x;
-      const double value = f_(trial_, trial_gradient_);
-      const double wanted = 1e-4 * std::max(0.0, gradient_.dot(last_step_)) - noise;
-      if (!is_finite(value) || value - at_.value <= wanted || !all_finite(trial_gradient_))
-        continue;
-      for (Eigen::Index i = 0; i < trial_.size(); ++i)
-        gradient_drop_[i] = at_.on_bound[i] ? 0 : gradient_[i] - trial_gradient_[i];
-      at_.x.swap(trial_);
-      gradient_.swap(trial_gradient_);
-      at_.value = value;
-      reach_ = length == first && first < 1 ? 2 * reach_ : least_reach;
-      return length;
+    const double first = longest > radius_.value() ? radius_.value() / longest : 1;
+    for (double step_size = first; step_size > least_share * first; step_size *= backtracking) {
+      if (!try_step(step_size, noise)) continue;
+      if (step_size == first && first < 1) {
+        radius_.expand();
+      } else {
+        radius_.reset();
+      }
+      return step_size;
     }
     return 0;
   }
 
-  /// The BFGS update. Returns false if the last step showed no curvature.
-  bool update_information() {
-    const double curvature = last_step_.dot(gradient_drop_);
-    if (!(curvature > 0)) return false;
-    const Eigen::VectorXd predicted = times(at_.information, last_step_);
-    add_outer(at_.information, 1 / curvature, gradient_drop_, gradient_drop_);
-    add_outer(at_.information, -1 / last_step_.dot(predicted), predicted, predicted);
-    return all_finite(at_.information);
+  /// Takes a step of this size if it meets Armijo's condition, eased by `noise`. Returns whether it
+  /// did.
+  bool try_step(double step_size, double noise) {
+    constexpr double armijo_share = 1e-4;  // of the gain that the gradient predicts
+    trial_ = current_.x + step_size * direction_;
+    bounds_.clamp(trial_);
+    last_step_ = trial_ - current_.x;
+    const double value = f_(trial_, trial_gradient_);
+    const double least_gain = armijo_share * std::max(0.0, gradient_.dot(last_step_)) - noise;
+    if (!is_finite(value) || value - current_.value <= least_gain) return false;
+    if (!all_finite(trial_gradient_)) return false;
+
+    for (Eigen::Index i = 0; i < trial_.size(); ++i)
+      gradient_drop_[i] = current_.on_bound[i] ? 0 : gradient_[i] - trial_gradient_[i];
+    current_.x.swap(trial_);
+    gradient_.swap(trial_gradient_);
+    current_.value = value;
+    return true;
   }
 
-  static constexpr double least_reach = 0.5;
+  /// Makes the BFGS update for the last step, or asks for a measurement if that fails.
+  void update_information() {
+    const double curvature = last_step_.dot(gradient_drop_);
+    if (!(curvature > 0)) {
+      must_measure_ = true;
+      return;
+    }
+    Eigen::MatrixXd& information = current_.information;
+    const Eigen::VectorXd predicted_drop = times(information, last_step_);
+    add_outer(information, 1 / curvature, gradient_drop_, gradient_drop_);
+    add_outer(information, -1 / last_step_.dot(predicted_drop), predicted_drop, predicted_drop);
+    ++updates_;
+    must_measure_ = !all_finite(information);
+  }
 
   const smooth_function& f_;
   const box& bounds_;
   search_options options_;
-  double reach_ = least_reach;  // caps a step, so that the search stays in its basin
-  maximum at_;
-  Eigen::VectorXd gradient_;
+  trust_radius radius_;
+  maximum current_;                // the point that the search has reached
+  Eigen::VectorXd gradient_;       // there, with 0 for the variables that are held
+  bool must_measure_ = true;       // whether the information is unfit for another step
+  Eigen::Index updates_ = 0;       // how many BFGS updates it has had since it was measured
+  Eigen::VectorXd direction_;      // the whole Newton step
+  Eigen::VectorXd last_step_;      // the step that was last tried
+  Eigen::VectorXd gradient_drop_;  // how far the gradient fell over the step that was last taken
+
+  // The rest is scratch space, which is kept to save allocations.
   Eigen::VectorXd trial_;
   Eigen::VectorXd trial_gradient_;
-  Eigen::VectorXd direction_;
-  Eigen::VectorXd last_step_;
-  Eigen::VectorXd gradient_drop_;  // over that step
   Eigen::MatrixXd damped_;
   cholesky factor_;
 };
 
-/// The local maximum uphill of `start`.
+/// Returns the local maximum uphill of `start`.
 inline maximum maximize(const smooth_function& f, const Eigen::VectorXd& start, const box& bounds,
                         const search_options& options = {}) {
-  return newton_search(f, bounds, options).run(start);
+  return projected_newton(f, bounds, options).run(start);
 }
 
-/// The inverse of a converged maximum's information, with zeros for the variables on a bound.
+/// Returns the inverse of a converged maximum's information, with zeros for variables on a bound.
 inline Eigen::MatrixXd covariance_at(const maximum& top) {
   cholesky factor;
   factor.compute(top.information);

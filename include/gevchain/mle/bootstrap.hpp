@@ -1,4 +1,5 @@
-// The parametric bootstrap: fits to series simulated from a fit.
+// The parametric bootstrap: fits to series, called replicates, that are simulated from a fit.
+// `bootstrap_interval` and the simulated p-values of the likelihood-ratio tests are built on it.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
@@ -16,8 +17,19 @@ struct bootstrap_options {
 
 namespace detail {
 
-/// Calls `use(i, model)` with each replicate's series, on threads. A series that no model takes,
-/// as when all its blocks are censored alike, is passed over. Returns false if it was cancelled.
+/// Simulates one replicate, and returns the fit's model for that series. It returns nothing for a
+/// series that no model takes, as when all its blocks are censored alike.
+inline std::optional<gev_model> simulate_replicate(const fitted_model& from, stream& rng) {
+  known_series series = simulate_as_recorded(from, rng);
+  try {
+    return with_maxima(from.model(), std::move(series));
+  } catch (const std::invalid_argument&) {
+    return {};
+  }
+}
+
+/// Calls `use(i, model)` on threads, for each replicate that has a model. Each has its own seed, so
+/// the result does not depend on the threads. Returns false if the run was cancelled.
 template <class Generator, class Use>
 bool for_each_replicate(const char* function, const fitted_model& from, Generator& rng,
                         const bootstrap_options& options, Use use) {
@@ -27,46 +39,55 @@ bool for_each_replicate(const char* function, const fitted_model& from, Generato
   parallel_for(seeds.size(), options.threads, [&](std::size_t i) {
     if (meter.cancelled()) return;
     stream own(seeds[i]);
-    std::optional<gev_model> model;
-    known_series series = simulate_as_recorded(from, own);
-    try {
-      model = with_maxima(from.model(), std::move(series));
-    } catch (const std::invalid_argument&) {  // NOLINT(bugprone-empty-catch): the caller counts it
-    }
+    const std::optional<gev_model> model = simulate_replicate(from, own);
     if (model) use(i, *model);
     meter.advance(1);
   });
   return !meter.cancelled();
 }
 
-/// A replicate was fitted to another series, so the real last block may lie at or beyond its
-/// endpoint, where a chain would stay for ever. Such a block is moved in to the value that one
-/// series in a thousand reaches. Returns the replicate on that series, or nothing if no block had
-/// to move.
+/// Returns a block's place on the Gumbel scale. For a censored block it is the place nearest to 0
+/// that its bounds allow.
+inline double gumbel_place(const censored_block& block, const gev_distribution<>& margin) {
+  return std::clamp(0.0, margin.gumbel_of(block.lower()), margin.gumbel_of(block.upper()));
+}
+
+/// If block t is implausible under a replicate, returns the nearest value that is not. That is the
+/// value that one series in a thousand reaches.
+inline std::optional<double> plausible_value(const fitted_model& replicate,
+                                             const fitted_model& original, Eigen::Index t) {
+  constexpr double series_count = 1000;
+  const gev_model& model = replicate.model();
+  const double block_count = series_count * static_cast<double>(model.observed());
+  const censored_block block = spec_of(model).series[to_size(t)];
+  // A block that is rarer than that under the fit itself may be as rare under a replicate.
+  const double fitted_l = gumbel_place(block, original.margin(t));
+  const double least_l = std::min(fitted_l, -std::log(std::log(block_count)));
+  const double greatest_l = std::max(fitted_l, std::log(block_count));
+  const gev_distribution<> margin = replicate.margin(t);
+  const double l = gumbel_place(block, margin);
+  const double plausible_l = std::clamp(l, least_l, greatest_l);
+  if (plausible_l == l) return {};
+  return margin.value_of(plausible_l);
+}
+
+/// A replicate was fitted to another series, so the real blocks that a forecast starts from may lie
+/// at or beyond its endpoint, where a chain would stay for ever. Returns the replicate on a series
+/// in which they have plausible values, or nothing if no block had to move.
 inline std::optional<fitted_model> with_plausible_end(const fitted_model& replicate,
                                                       const fitted_model& original) {
   const gev_model& model = replicate.model();
-  const double rarity = 1000.0 * static_cast<double>(model.observed());
   std::optional<known_series> moved;
-  int left = model.options().dependence.order();
-  for (Eigen::Index t = model.size() - 1; t >= 0 && left > 0; --t) {
+  int blocks_left = model.options().dependence.order();
+  for (Eigen::Index t = model.size() - 1; t >= 0 && blocks_left > 0; --t) {
     const std::size_t i = to_size(t);
-    const censored_block block = spec_of(model).series[i];
-    if (block.is_missing()) continue;
-    --left;
-    const auto place_under = [&](const gev_distribution<>& g) {
-      return std::clamp(0.0, g.gumbel_of(block.lower()), g.gumbel_of(block.upper()));
-    };
-    // A block that is rarer than that under the fit itself may be as rare under a replicate.
-    const double fitted = place_under(original.margin(t));
-    const gev_distribution<> margin = replicate.margin(t);
-    const double l = place_under(margin);
-    const double plausible = std::clamp(l, std::min(fitted, -std::log(std::log(rarity))),
-                                        std::max(fitted, std::log(rarity)));
-    if (plausible == l) continue;
+    if (spec_of(model).series[i].is_missing()) continue;
+    --blocks_left;
+    const std::optional<double> value = plausible_value(replicate, original, t);
+    if (!value) continue;
     if (!moved) moved = spec_of(model).series;
-    moved->values[i] = margin.value_of(plausible);
-    if (!moved->bounds.empty()) moved->bounds[i] = moved->values[i];
+    moved->values[i] = *value;
+    if (!moved->bounds.empty()) moved->bounds[i] = *value;
   }
   if (!moved) return {};
   return fitted_model(with_maxima(model, std::move(*moved)), replicate.parameters());
@@ -97,13 +118,16 @@ bootstrap_fits bootstrap(const mle_fit& fit, Generator& rng,
   detail::require_converged("bootstrap", fit);
   Eigen::MatrixXd all = Eigen::MatrixXd::Constant(std::max(options.replicates, 0),
                                                   fit.parameters().size(), detail::not_a_number);
-  const bool finished = detail::for_each_replicate(
-      "bootstrap", fit, rng, options, [&](std::size_t i, const gev_model& m) {
-        all.row(static_cast<Eigen::Index>(i)) = fit_mle(m).parameters();
-      });
+  const auto refit = [&](std::size_t i, const gev_model& replicate) {
+    all.row(static_cast<Eigen::Index>(i)) = fit_mle(replicate).parameters();
+  };
+  const bool finished = detail::for_each_replicate("bootstrap", fit, rng, options, refit);
+  // A replicate without a fit has left a row of NaN, and the other rows close up over it.
   Eigen::Index kept = 0;
   for (Eigen::Index i = 0; i < all.rows(); ++i) {
-    if (!detail::is_nan(all(i, 0))) all.row(kept++) = all.row(i);
+    if (detail::is_nan(all(i, 0))) continue;
+    all.row(kept) = all.row(i);
+    ++kept;
   }
   return {fit, all.topRows(kept), options.replicates - static_cast<int>(kept), !finished};
 }

@@ -1,4 +1,5 @@
-// Likelihood-ratio tests between nested models.
+// Likelihood-ratio tests between nested models. The p-value comes from the statistic's limiting
+// law, or from a parametric bootstrap of the simpler model.
 #pragma once
 
 #include <gevchain/detail/chi_squared.hpp>
@@ -22,19 +23,36 @@ namespace detail {
 /// because the statistic is exactly 0 with positive probability. A clear loss shows that the richer
 /// fit is only a local maximum, and gives NaN.
 inline double deviance_gain(double simple, double rich) {
+  constexpr double clear_loss = 1e-4;
+  constexpr double precision = 1e-7;
   const double gain = 2 * (rich - simple);
-  if (gain < -1e-4) return not_a_number;
-  return gain < 1e-7 ? 0 : gain;
+  if (gain < -clear_loss) return not_a_number;
+  return gain < precision ? 0 : gain;
 }
 
-/// What a fit gains over the order below it, which its search has passed through.
+/// Returns the statistic of a fit against the order below it, which its search has fitted too. It
+/// is NaN unless both converged.
 inline double gain_over_lower_order(const mle_fit& fit) {
   const candidate& lower = search_of(fit).lower_order;
   if (lower.status != fit_status::converged) return not_a_number;
   return deviance_gain(lower.top.value, fit.log_likelihood());
 }
 
-/// Refers a statistic to its limit, a mixture of chi-squared laws.
+/// Returns the chance of a statistic at least this large under its limiting law, a mixture of
+/// chi-squared laws (Self and Liang, 1987). Each parameter that is tested on its bound loses its
+/// degree of freedom with chance 1/2, so the number lost is binomial.
+inline double asymptotic_p_value(double statistic, const tested_parameters& tested) {
+  if (statistic == 0) return 1;
+  double p_value = 0;
+  double weight = std::exp2(-tested.on_boundary);
+  for (int lost = 0; lost <= tested.on_boundary; ++lost) {
+    p_value += weight * chi_squared_tail(tested.count - lost, statistic);
+    weight *= (tested.on_boundary - lost) / (lost + 1.0);
+  }
+  return p_value;
+}
+
+/// Returns the test with that p-value. It throws if `deviance_gain` has made the statistic NaN.
 inline test_result asymptotic_test(const char* function, double statistic,
                                    const tested_parameters& tested) {
   if (is_nan(statistic)) {
@@ -42,16 +60,11 @@ inline test_result asymptotic_test(const char* function, double statistic,
         function,
         "the richer fit is only a local maximum, as the simpler one has the higher likelihood"));
   }
-  test_result result{statistic, tested.count, tested.on_boundary, statistic == 0 ? 1.0 : 0.0};
-  double weight = std::exp2(-tested.on_boundary);
-  for (int k = 0; statistic > 0 && k <= tested.on_boundary; ++k) {
-    result.p_value += weight * chi_squared_tail(tested.count - k, statistic);
-    weight *= (tested.on_boundary - k) / (k + 1.0);
-  }
-  return result;
+  return {statistic, tested.count, tested.on_boundary, asymptotic_p_value(statistic, tested)};
 }
 
-/// Replaces a test's p-value by the share of series from `null` whose statistic is as large.
+/// Replaces a test's p-value by the share of series from `null` whose statistic is as large. The
+/// observed series counts as one of them, so the p-value is never 0.
 template <class Generator, class Statistic>
 test_result simulated_test(const char* function, test_result result, const fitted_model& null,
                            Generator& rng, const bootstrap_options& options, Statistic statistic) {
@@ -103,9 +116,9 @@ template <std::uniform_random_bit_generator Generator>
 test_result likelihood_ratio_test(const mle_fit& simple, const mle_fit& rich, Generator& rng,
                                   const bootstrap_options& options = {}) {
   const auto statistic = [&](const gev_model& replicate) {
-    return detail::deviance_gain(
-        fit_mle(replicate).log_likelihood(),
-        fit_mle(detail::with_options(replicate, rich.model().options())).log_likelihood());
+    const gev_model rich_replicate = detail::with_options(replicate, rich.model().options());
+    return detail::deviance_gain(fit_mle(replicate).log_likelihood(),
+                                 fit_mle(rich_replicate).log_likelihood());
   };
   return detail::simulated_test("likelihood_ratio_test", likelihood_ratio_test(simple, rich),
                                 simple, rng, options, statistic);
@@ -149,14 +162,14 @@ test_result dependence_test(const mle_fit& fit, Generator& rng,
                             const bootstrap_options& options = {}) {
   const test_result observed = dependence_test(fit);
   const gev_model& model = fit.model();
+  const Eigen::VectorXd& lower_order = detail::search_of(fit).lower_order.top.x;
   const Eigen::VectorXd w =
-      detail::extended(detail::working_likelihood(model), detail::search_of(fit).lower_order.top.x);
+      detail::from_lower_order(detail::working_likelihood(model), lower_order);
+  const fitted_model null(model, detail::to_parameters(model, w));
   const auto statistic = [](const gev_model& replicate) {
     return detail::gain_over_lower_order(fit_mle(replicate));
   };
-  return detail::simulated_test("dependence_test", observed,
-                                fitted_model(model, detail::to_parameters(model, w)), rng, options,
-                                statistic);
+  return detail::simulated_test("dependence_test", observed, null, rng, options, statistic);
 }
 
 }  // namespace gevchain

@@ -1,5 +1,5 @@
-// Three kinds of confidence interval, for any quantity. docs/accuracy.md gives their measured
-// coverage.
+// Confidence intervals for any quantity: by the delta method, by the profile likelihood, and by the
+// percentiles of a parametric bootstrap. docs/accuracy.md gives their measured coverage.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
@@ -12,63 +12,129 @@ namespace gevchain {
 
 namespace detail {
 
+/// Returns the z for which a standard normal variable lies within -z and z with chance `level`.
 inline double critical_value(const char* function, double level) {
   check_open_probability(function, "level", level);
   return -normal_quantile((1 - level) / 2);
 }
 
+/// Below this shape the usual asymptotic theory fails (Smith, 1985).
 inline constexpr const char* irregular_note = "the interval does not hold for a shape below -0.5";
 
-/// One end of an interval. A level that is held at the threshold has no slope to climb, so the
-/// search follows the model's own figure instead, and only away from the threshold.
-inline profile_end held_end(likelihood_region& region, const mle_fit& fit, const quantity& q,
-                            double direction) {
+/// Returns an estimate with NaN for its ends, and a note that says why.
+inline interval without_ends(double estimate, const char* reason) {
+  return {estimate, not_a_number, not_a_number, reason, ""};
+}
+
+/// Returns the delta method's interval, without its `when`, given the quantity's gradient in the
+/// working coordinates. The gradient must be finite and not 0.
+inline interval linearized_interval(const mle_fit& fit, working_quantity& q_at, double estimate,
+                                    Eigen::VectorXd gradient, double z) {
+  // The greatest element is made 1, because the square of a small chance's slope underflows.
+  const double steepness = greatest_size(gradient);
+  gradient /= steepness;
+  const Eigen::VectorXd direction = times(search_of(fit).working_covariance, gradient);
+  const double scaled_error = std::sqrt(direction.dot(gradient));
+  if (scaled_error == 0)
+    return without_ends(estimate, "a parameter on its bound has no standard error");
+
+  const double half_width = z * scaled_error * steepness;
+  interval result{estimate, estimate - half_width, estimate + half_width, "", ""};
+  if (fit.on_boundary()) result.note = "the parameter on its bound is taken as known";
+  // The method takes the quantity to be linear as far as the parameters that give these ends.
+  const Eigen::VectorXd& w = search_of(fit).found.top.x;
+  const double upper_miss = std::abs(q_at(w + z / scaled_error * direction) - result.upper);
+  const double lower_miss = std::abs(q_at(w + (-z / scaled_error) * direction) - result.lower);
+  if (std::max(lower_miss, upper_miss) > half_width)
+    add_note(result, "the quantity is far from linear: use the profile interval");
+  return result;
+}
+
+/// Returns the delta method's interval, without its `when`, or the reason that there is none.
+inline interval delta_method(const mle_fit& fit, const quantity& q, double estimate, double z) {
+  if (!fit.is_regular())
+    return without_ends(estimate, "standard errors do not hold for a shape below -0.5");
+  working_quantity q_at(fit, q);
+  Eigen::VectorXd gradient = gradient_by_differences(q_at, search_of(fit).found.top.x, estimate);
+  if (!all_finite(gradient))
+    return without_ends(estimate, "the quantity is not finite around the estimate");
+  if (greatest_size(gradient) > 0)
+    return linearized_interval(fit, q_at, estimate, std::move(gradient), z);
+  if (is_constant(q, fit)) return {estimate, estimate, estimate, "", ""};
+  return without_ends(estimate,
+                      "the quantity has no slope at the estimate, and so no standard error: use "
+                      "the profile interval");
+}
+
+/// Finds one end of a profile interval. A level that is held at a threshold has no slope to climb,
+/// so the search follows the extrapolated level instead, and only away from the threshold.
+inline profile_end find_profile_end(profile_search& search, const mle_fit& fit, const quantity& q,
+                                    interval_side side) {
   const gev_model& model = fit.model();
-  if (!model.options().threshold) return region.end(q, direction);
+  if (!model.options().threshold) return search.find_end(q, side);
   const double estimate = q(fit);
-  const quantity free = quantities::extrapolated(q);
-  if (free(fit) == estimate || held_at_threshold(model, free(fit)) != estimate)
-    return region.end(q, direction);
-  if (direction != model.sign()) return {estimate, false};
-  const profile_end end = region.end(free, direction);
+  const quantity extrapolated = quantities::extrapolated(q);
+  const double unheld = extrapolated(fit);
+  const bool is_held = unheld != estimate && held_at_threshold(model, unheld) == estimate;
+  if (!is_held) return search.find_end(q, side);
+  if (direction_of(side) != model.sign()) return {.value = estimate, .flat = false};
+  const profile_end end = search.find_end(extrapolated, side);
   return {held_at_threshold(model, end.value), end.flat};
 }
 
-inline interval profile_within(likelihood_region& region, const mle_fit& fit, const quantity& q) {
+/// Adds a note if the end called `name` is not finite.
+inline void note_missing_end(interval& result, const std::string& name, double end) {
+  if (is_finite(end)) return;
+  add_note(result, "no finite " + name + (is_nan(end) ? " end was found" : " end exists"));
+}
+
+/// Returns the profile interval of one quantity, with a note of every reason to doubt it.
+inline interval find_profile_interval(profile_search& search, const mle_fit& fit,
+                                      const quantity& q) {
   const double estimate = q(fit);
   const std::string when = when_of(q, fit.model());
   if (is_nan(estimate))
     return {estimate, estimate, estimate, "the quantity is NaN at the fit", when};
-  const profile_end lower = held_end(region, fit, q, -1);
-  const profile_end upper = held_end(region, fit, q, 1);
+  const profile_end lower = find_profile_end(search, fit, q, interval_side::lower);
+  const profile_end upper = find_profile_end(search, fit, q, interval_side::upper);
   interval result{estimate, lower.value, upper.value, "", when};
-  for (const auto& [end, name] : {std::pair{result.lower, "lower"}, {result.upper, "upper"}}) {
-    if (is_finite(end)) continue;
-    add_note(result,
-             std::string("no finite ") + name + (is_nan(end) ? " end was found" : " end exists"));
-  }
+  note_missing_end(result, "lower", lower.value);
+  note_missing_end(result, "upper", upper.value);
   if (lower.flat && upper.flat) {
     if (lower.value == upper.value && is_constant(q, fit)) return result;
     add_note(result,
              "the quantity is flat wherever it was tried, so the ends are only the least and the "
              "greatest value found");
   }
-  add_note(result, fit.is_regular() ? region.caveat() : irregular_note);
+  add_note(result, fit.is_regular() ? search.caveat() : irregular_note);
   return result;
 }
 
-/// The periods share one survey of the likelihood region.
+/// Returns a profile interval for each period, at the given block or else at the next. The periods
+/// share one survey of the likelihood region.
 inline std::vector<interval> return_levels_at(const mle_fit& fit,
                                               const std::vector<double>& periods,
                                               std::optional<whole_number> block, double level) {
   require_converged("return_levels", fit);
   const double z = critical_value("return_levels", level);
-  likelihood_region region(fit, z * z);
+  profile_search search(fit, z * z);
   std::vector<interval> levels;
   levels.reserve(periods.size());
   for (const double period : periods)
-    levels.push_back(profile_within(region, fit, level_at{period, block}));
+    levels.push_back(find_profile_interval(search, fit, level_at{period, block}));
   return levels;
+}
+
+/// Returns the quantity under each replicate's parameters, given the original series.
+inline signed_vector<double> replicate_values(const bootstrap_fits& fits, const quantity& q) {
+  fitted_model replicate = fits.original;
+  signed_vector<double> values(fits.parameters.rows());
+  for (Eigen::Index i = 0; i < std::ssize(values); ++i) {
+    replicate.assign(fits.parameters.row(i));
+    const std::optional<fitted_model> adjusted = with_plausible_end(replicate, fits.original);
+    values[i] = q(adjusted ? *adjusted : replicate);
+  }
+  return values;
 }
 
 }  // namespace detail
@@ -85,35 +151,8 @@ inline interval delta_interval(const mle_fit& fit, const quantity& q, double lev
   const double z = detail::critical_value("delta_interval", level);
   const double estimate = q(fit);
   const std::string when = detail::when_of(q, fit.model());
-  const auto none = [&](const char* why) {
-    return interval{estimate, detail::not_a_number, detail::not_a_number, why, when};
-  };
-  if (!fit.is_regular()) return none("standard errors do not hold for a shape below -0.5");
-  const Eigen::VectorXd& w = detail::search_of(fit).found.top.x;
-  detail::working_quantity at(fit, q);
-  Eigen::VectorXd slope = detail::gradient_by_differences(at, w, estimate);
-  if (!detail::all_finite(slope)) return none("the quantity is not finite around the estimate");
-  const double steepness = detail::greatest_size(slope);  // a small chance's square underflows
-  if (steepness == 0) {
-    return detail::is_constant(q, fit)
-               ? interval{estimate, estimate, estimate, "", when}
-               : none(
-                     "the quantity has no slope at the estimate, and so no standard "
-                     "error: use the profile interval");
-  }
-  slope /= steepness;
-  const Eigen::VectorXd spread = detail::times(detail::search_of(fit).working_covariance, slope);
-  const double error = std::sqrt(spread.dot(slope));
-  if (error == 0) return none("a parameter on its bound has no standard error");
-
-  const double half = z * error * steepness;
-  interval result{estimate, estimate - half, estimate + half, "", when};
-  if (fit.on_boundary()) result.note = "the parameter on its bound is taken as known";
-  // The method takes the quantity to be linear as far as the parameters that give these ends.
-  const double miss = std::max(std::abs(at(w + (-z / error) * spread) - result.lower),
-                               std::abs(at(w + z / error * spread) - result.upper));
-  if (miss > half)
-    detail::add_note(result, "the quantity is far from linear: use the profile interval");
+  interval result = detail::delta_method(fit, q, estimate, z);
+  result.when = when;
   return result;
 }
 
@@ -135,8 +174,8 @@ inline interval profile_interval(const mle_fit& fit, const quantity& q, double l
   if (const auto* under = q.target<detail::quantity_at>())
     return profile_interval(fit.at(under->values), under->q, level);
   const double z = detail::critical_value("profile_interval", level);
-  detail::likelihood_region region(fit, z * z);
-  return detail::profile_within(region, fit, q);
+  detail::profile_search search(fit, z * z);
+  return detail::find_profile_interval(search, fit, q);
 }
 
 /// Returns `profile_interval` for the parameter called `name`.
@@ -159,13 +198,7 @@ inline interval bootstrap_interval(const bootstrap_fits& fits, const quantity& q
   detail::check_open_probability("bootstrap_interval", "level", level);
   detail::check_at_least("bootstrap_interval", "the number of converged replicates",
                          fits.parameters.rows(), 2);
-  fitted_model at = fits.original;
-  detail::signed_vector<double> values(fits.parameters.rows());
-  for (Eigen::Index i = 0; i < std::ssize(values); ++i) {
-    at.assign(fits.parameters.row(i));
-    const std::optional<fitted_model> tamed = detail::with_plausible_end(at, fits.original);
-    values[i] = q(tamed ? *tamed : at);
-  }
+  detail::signed_vector<double> values = detail::replicate_values(fits, q);
   interval result = detail::equal_tailed(q(fits.original), std::move(values), level);
   result.when = detail::when_of(q, fits.original.model());
   if (fits.failed > 0)

@@ -1,297 +1,245 @@
-// The ends of a profile-likelihood interval: the least and the greatest value of a quantity over
-// the likelihood region, which is where the deviance is at most its critical value.
+// The ends of a profile-likelihood interval, for `profile_interval` and `return_levels`. They are
+// the least and the greatest value of a quantity over the likelihood region. The lower end is found
+// as the greatest value of minus the quantity, so below, `target` is whichever is being maximised.
 //
-// An ascent finds only the top of its own hill, and none at all where the quantity is flat. So the
-// region is first surveyed for landmarks, which do not depend on the quantity, and ascents start
-// from the estimate and from the most promising of those.
+// The optimiser in sqp.hpp finds only a local maximum, and none at all where the quantity is flat.
+// So this is a multistart search: rough searches run from the starts in region_survey.hpp, and the
+// best of them is then refined. It also recognises an end that is infinite, which happens because
+// every GEV likelihood is unbounded at both ends of the shape's range.
 #pragma once
 
-#include <gevchain/mle/detail/region_ascent.hpp>
+#include <gevchain/mle/detail/region_survey.hpp>
 #include <gevchain/mle/detail/working_quantity.hpp>
 #include <gevchain/mle/fit.hpp>
 
 namespace gevchain::detail {
 
+enum class interval_side { lower, upper };
+
+/// Returns the sign of a move from the estimate towards this side.
+inline double direction_of(interval_side side) { return side == interval_side::upper ? 1 : -1; }
+
 /// One end of an interval.
 struct profile_end {
-  double value;      // infinite if there is no end, and NaN if none was found
-  bool flat = true;  // whether the quantity had no slope wherever the search began
+  double value;  // infinite if there is no end, and NaN if none was found
+  bool flat;     // whether the quantity had no slope wherever the search began
 };
 
-class likelihood_region {
+/// Finds the ends of any number of intervals for one fit at one confidence level.
+class profile_search {
  public:
-  likelihood_region(const mle_fit& fit, double critical_deviance)
+  profile_search(const mle_fit& fit, double critical_deviance)
       : fit_(fit),
-        likelihood_(fit.model()),
-        coarse_(fit.model(), 2, sampling_tolerance),
-        // Each hidden block may add its tolerance, and the survey must stay within the true region.
-        doubt_(hidden_terms::are_in(fit.model(), fit.model().options().dependence.order()) &&
-                       fit.model().options().dependence.order() > 0
-                   ? sampling_tolerance *
-                         static_cast<double>(fit.model().censored() + fit.model().missing())
-                   : 0),
-        exact_{watched(likelihood_, 0), fit.log_likelihood() - critical_deviance / 2,
-               likelihood_.bounds()},
-        region_(exact_) {
-    if (doubt_ > 0) limit_dependence();
-    if (doubt_ > 0 && doubt_ < critical_deviance / 20)
-      region_ = {watched(coarse_, doubt_), exact_.floor + doubt_, exact_.bounds};
-    add_maxima();
-    for (const Eigen::VectorXd& top : maxima_) add_extremes(top);
-    add_slices();
-  }
-  likelihood_region(const likelihood_region&) = delete;
-  likelihood_region& operator=(const likelihood_region&) = delete;
-  likelihood_region(likelihood_region&&) = delete;
-  likelihood_region& operator=(likelihood_region&&) = delete;
-  ~likelihood_region() = default;
+        region_(fit, critical_deviance),
+        survey_(survey_region(region_, search_of(fit).found)) {}
 
-  /// The upper end for the direction 1, and the lower for -1.
-  profile_end end(const quantity& q, double direction) {
-    const plain_function height = signed_quantity(q, direction);
-    std::vector<summit> tops = explore(height);
-    if (are_level(tops) && !has_endpoints_) {
-      add_endpoints();
-      tops = explore(height);
+  /// Finds one end of the interval for q.
+  profile_end find_end(const quantity& q, interval_side side) {
+    const plain_function target = target_for(q, side);
+    results found = search_from_all_starts(target);
+    if (are_all_flat(found) && !has_widest_supports_) {
+      add_widest_supports();
+      found = search_from_all_starts(target);
     }
-    return {direction * verdict(tops, height), are_level(tops)};
+    return {direction_of(side) * greatest_value(found, target), are_all_flat(found)};
   }
 
-  /// Why the region cannot be trusted as far as it has been explored, or else nothing.
+  /// Returns why the region cannot be trusted as far as it has been explored, or else nothing.
   std::string caveat() const {
-    if (highest_ > fit_.log_likelihood() + 1e-4)
+    constexpr double clear_gain = 1e-4;
+    if (region_.highest_log_likelihood() > fit_.log_likelihood() + clear_gain)
       return "the likelihood is higher elsewhere than at the fit, so the interval does not hold";
-    if (std::any_of(landmarks_.begin(), landmarks_.end(),
-                    [this](const auto& w) { return is_at_limit(w); }))
-      return "the data allow nearly complete dependence, which the search leaves out";
-    for (const Eigen::VectorXd& w : landmarks_) {
-      if (classify(likelihood_, {w, 0}) == fit_status::shape_at_minus_one)
+    for (const Eigen::VectorXd& w : survey_.extreme_points) {
+      if (region_.is_at_dependence_limit(w))
+        return "the data allow nearly complete dependence, which the search leaves out";
+    }
+    for (const Eigen::VectorXd& w : survey_.extreme_points) {
+      if (has_shape_near_minus_one(region_.likelihood(), w))
         return "the data allow a shape near -1, where the interval does not hold";
     }
     return {};
   }
 
  private:
-  static constexpr double rough = 1e-4;  // the tolerance for a point that is only a start
-  static constexpr int promising = 2;    // how many landmarks start an ascent
+  using results = std::vector<constrained_maximum>;
 
-  smooth_function watched(const working_likelihood& f, double doubt) {
-    return [this, &f, doubt](const Eigen::VectorXd& w, Eigen::VectorXd& gradient) {
-      const double value = f(w, gradient);
-      highest_ = std::max(highest_, value - doubt);
-      return value;
+  /// Returns the function of the working coordinates whose maximum gives this end.
+  plain_function target_for(const quantity& q, interval_side side) const {
+    const double direction = direction_of(side);
+    return [direction, q_at = working_quantity(fit_, q)](const Eigen::VectorXd& w) mutable {
+      return direction * q_at(w);
     };
   }
 
-  bool contains(const Eigen::VectorXd& w) const {
-    Eigen::VectorXd unused(w.size());
-    return region_.f(w, unused) >= region_.floor;
+  static bool are_all_flat(const results& found) {
+    return std::all_of(found.begin(), found.end(),
+                       [](const constrained_maximum& m) { return m.status == sqp_status::flat; });
   }
 
-  /// Integrating a block out costs the inverse square of a step's size, without limit. So the
-  /// search stops where steps are as small as at alpha = 0.02, or a third of the fit's if that is
-  /// less.
-  void limit_dependence() {
-    if (likelihood_.dependence_size() == 0) return;
-    const any_dependence d = fit_.dependence();
-    const double least = std::min(0.04, table_of(d)->step_scale(d.value()) / 3);
-    const Eigen::Index i = likelihood_.form().margin_size;
-    for (const bool upwards : {false, true}) {
-      const auto excess = [&](double u) {
-        return table_of(d)->step_scale(along(d.range(), upwards ? u : 1 - u)) - least;
-      };
-      constexpr double end = 1 - 1e-9;
-      if (!(excess(end) < 0 && excess(0.5) > 0)) continue;
-      const double u = find_root(excess, 0.5, end, 1e-6);
-      (upwards ? exact_.bounds.upper : exact_.bounds.lower)[i] =
-          along(d.range(), upwards ? u : 1 - u);
+  static const constrained_maximum& best_of(const results& found) {
+    return *std::max_element(found.begin(), found.end(),
+                             [](const constrained_maximum& a, const constrained_maximum& b) {
+                               return a.value < b.value;
+                             });
+  }
+
+  /// Searches roughly from each maximum, from the most promising extreme points, and by way of each
+  /// slice. Once one search is stopped because there is no end, the others have nothing to add.
+  results search_from_all_starts(const plain_function& target) const {
+    results found;
+    for (const Eigen::VectorXd& start : survey_.maxima) {
+      found.push_back(search_roughly(region_.rough(), target, start));
+      if (found.back().status == sqp_status::stopped) return found;
     }
-    region_.bounds = exact_.bounds;
+    for (const Eigen::VectorXd* start : highest_extreme_points(target)) {
+      found.push_back(search_roughly(region_.rough(), target, *start));
+      if (found.back().status == sqp_status::stopped) return found;
+    }
+    for (const region_slice& slice : survey_.slices) {
+      const Eigen::VectorXd start = best_in_slice(slice, target, best_of(found).x);
+      found.push_back(search_roughly(region_.rough(), target, start));
+      if (found.back().status == sqp_status::stopped) return found;
+    }
+    return found;
   }
 
-  bool is_at_limit(const Eigen::VectorXd& w) const {
-    if (doubt_ == 0 || likelihood_.dependence_size() == 0) return false;
-    const Eigen::Index i = likelihood_.form().margin_size;
-    return (w[i] == exact_.bounds.lower[i] || w[i] == exact_.bounds.upper[i]) &&
-           w[i] != likelihood_.range().independence;
-  }
-
-  plain_function signed_quantity(const quantity& q, double direction) const {
-    return [direction, at = working_quantity(fit_, q)](const Eigen::VectorXd& w) mutable {
-      return direction * at(w);
-    };
-  }
-
-  static void move_towards(Eigen::VectorXd& w, const Eigen::VectorXd& target) {
-    for (Eigen::Index i = 0; i < w.size(); ++i) w[i] += (target[i] - w[i]) / 16;
-  }
-
-  static bool are_level(const std::vector<summit>& tops) {
-    return std::all_of(tops.begin(), tops.end(),
-                       [](const summit& top) { return top.how == ending::level; });
-  }
-
-  static std::vector<summit>::const_iterator highest(const std::vector<summit>& tops) {
-    return std::max_element(tops.begin(), tops.end(),
-                            [](const summit& a, const summit& b) { return a.value < b.value; });
-  }
-
-  /// Rough ascents from each maximum, from the highest landmarks, and through each slice.
-  std::vector<summit> explore(const plain_function& height) const {
-    std::vector<summit> tops;
+  /// Runs one rough search, which stops early if it finds that the target has no maximum.
+  constrained_maximum search_roughly(const feasible_region& within, const plain_function& target,
+                                     const Eigen::VectorXd& start) const {
     const stopping_rule has_no_end = [&](const Eigen::VectorXd& w) {
-      return is_on_ridge(w) && grows_with_shape(w, height);
+      return is_on_shape_ridge(w) && diverges_with_shape(target, w);
     };
-    // Once one ascent has found that there is no end, the others have nothing to add.
-    const auto climb_from = [&](const Eigen::VectorXd& w) {
-      tops.push_back(ascend(region_, height, w, rough, has_no_end));
-      return tops.back().how != ending::stopped;
-    };
-    if (!std::all_of(maxima_.begin(), maxima_.end(), climb_from)) return tops;
-    std::vector<summit> marks;
-    for (const Eigen::VectorXd& w : landmarks_) {
-      if (const double value = height(w); !is_nan(value)) marks.push_back({w, value, {}});
-    }
-    for (int k = 0; k < promising && !marks.empty(); ++k) {
-      const auto next = highest(marks);
-      if (!climb_from(next->x)) return tops;
-      marks.erase(next);
-    }
-    for (const auto& [cut, centre] : slices_) {
-      // Start as near as the slice allows to the best point so far, where q is known to have slope.
-      const region slice{region_.f, region_.floor, cut};
-      Eigen::VectorXd start = highest(tops)->x;
-      cut.clamp(start);
-      while (!contains(start)) move_towards(start, centre);
-      if (!climb_from(ascend(slice, height, start, rough, has_no_end).x)) return tops;
-    }
-    return tops;
+    return maximize_within(within, target, start, survey_tolerance, has_no_end);
   }
 
-  /// The estimate, and any lesser maxima that the fit met within the region.
-  void add_maxima() {
-    maxima_.push_back(search_of(fit_).found.top.x);
-    for (const Eigen::VectorXd& w : search_of(fit_).found.rivals) {
-      if (contains(w)) maxima_.push_back(w);
-    }
-  }
-
-  /// The least and the greatest of each coordinate.
-  void add_extremes(const Eigen::VectorXd& top) {
-    // Towards large shapes the region may go on for ever, and any point far along it serves.
-    const stopping_rule is_far = [this](const Eigen::VectorXd& w) {
-      return likelihood_.least_shape_at(w) > 1;
-    };
-    for (Eigen::Index i = 0; i < top.size(); ++i) {
-      for (const double sign : {-1.0, 1.0}) {
-        const plain_function along_axis = [=](const Eigen::VectorXd& w) { return sign * w[i]; };
-        landmarks_.push_back(ascend(region_, along_axis, top, rough, is_far).x);
+  /// Returns the few extreme points at which the target is highest, in falling order.
+  std::vector<const Eigen::VectorXd*> highest_extreme_points(const plain_function& target) const {
+    constexpr std::size_t wanted = 2;
+    std::vector<double> values;
+    for (const Eigen::VectorXd& w : survey_.extreme_points) values.push_back(target(w));
+    std::vector<const Eigen::VectorXd*> points;
+    while (points.size() < wanted) {
+      std::optional<std::size_t> best;
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        if (!is_nan(values[i]) && (!best || values[i] > values[*best])) best = i;
       }
+      if (!best) break;
+      points.push_back(&survey_.extreme_points[*best]);
+      values[*best] = not_a_number;  // so that it is passed over, as an undefined value is
     }
+    return points;
   }
 
-  /// Near independence a family may be so flat that an ascent has no reason to leave or to near it.
-  /// So the region is also cut at several strengths of dependence, and each cut is climbed.
-  void add_slices() {
-    if (likelihood_.dependence_size() == 0 || !likelihood_.range().independence_on_bound()) return;
-    const double none = likelihood_.range().independence;
-    const Eigen::VectorXd& estimate = maxima_.front();
-    std::vector<box> cuts{region_.bounds};
-    for (Eigen::Index i = likelihood_.form().margin_size; i < likelihood_.size(); ++i) {
-      if (!(maximize(region_.f, estimate, region_.bounds.holding(i, none)).value > region_.floor))
-        continue;
-      double span = 0;
-      for (const Eigen::VectorXd& w : landmarks_) {
-        if (std::abs(w[i] - none) > std::abs(span)) span = w[i] - none;
-      }
-      for (const box& cut : std::exchange(cuts, {})) {
-        for (const double share : {0.0, 0.5, 0.75})
-          cuts.push_back(cut.holding(i, none + share * span));
-      }
+  /// Returns where the target is highest in a slice. The search starts as near as the slice allows
+  /// to the best point so far, where the target is known to have a slope.
+  Eigen::VectorXd best_in_slice(const region_slice& slice, const plain_function& target,
+                                const Eigen::VectorXd& best_so_far) const {
+    constexpr double share = 1.0 / 16;  // of the way to the centre that each move covers
+    Eigen::VectorXd start = best_so_far;
+    slice.bounds.clamp(start);
+    while (!region_.contains(start)) {
+      for (Eigen::Index i = 0; i < start.size(); ++i)
+        start[i] += (slice.centre[i] - start[i]) * share;
     }
-    if (cuts.size() == 1) return;
-    for (box& cut : cuts) {
-      maximum top = maximize(region_.f, estimate, cut);
-      if (top.value > region_.floor + rough) slices_.emplace_back(std::move(cut), std::move(top.x));
-    }
+    const feasible_region within{region_.rough().f, region_.rough().cutoff, slice.bounds};
+    return search_roughly(within, target, start).x;
   }
 
-  /// A chance is 0 until the support reaches its level, so where a quantity is flat, the places to
-  /// look are those where future blocks have their widest support.
-  void add_endpoints() {
-    has_endpoints_ = true;
+  /// A chance is 0 until the support reaches its level. So where a quantity is flat, the places to
+  /// look are those where future blocks have their widest support. This adds them to the starts.
+  void add_widest_supports() {
+    // Levels this far out on the Gumbel scale stand in for the endpoints, and are finite at any
+    // shape.
+    constexpr double lowest_l = -6;
+    constexpr double highest_l = 400;
+    has_widest_supports_ = true;
     const gev_model& model = fit_.model();
-    Eigen::Index latest = -1;
-    for (Eigen::Index ahead = 1; ahead <= (model.is_stationary() ? 1 : 1024); ahead *= 4) {
+    const Eigen::Index horizon = model.is_stationary() ? 1 : 1024;
+    Eigen::Index previous = -1;
+    for (Eigen::Index ahead = 1; ahead <= horizon; ahead *= 4) {
       Eigen::Index t = model.size() + ahead - 1;
       while (!has_covariates_at(model, t)) --t;
-      if (std::exchange(latest, t) == t) continue;
-      // Levels this far out stand in for the endpoints, and are finite at any shape.
-      for (const double l : {-6.0, 400.0}) {
-        const quantity reach = [=](const fitted_model& m) { return m.margin(t).value_of(l); };
-        landmarks_.push_back(highest(explore(signed_quantity(reach, l > 0 ? 1 : -1)))->x);
-      }
+      if (t == previous) continue;
+      previous = t;
+      add_extreme_of_level(t, lowest_l, interval_side::lower);
+      add_extreme_of_level(t, highest_l, interval_side::upper);
     }
   }
 
-  /// Finishes the highest ascent. Its value is the end only if it does not stall.
-  double verdict(const std::vector<summit>& tops, const plain_function& height) const {
-    for (const summit& top : tops) {
-      if (top.how == ending::stopped || is_endless(top, height)) return inf;
-    }
-    summit best = *highest(tops);
-    if (best.how != ending::level && !is_at_limit(best.x)) {
-      // Most of the way along a ridge is cheaper on the coarse mesh.
-      if (doubt_ > 0) best = ascend(region_, height, best.x, rough / 100);
-      best = ascend(exact_, height, best.x);
-    }
-    if (is_endless(best, height)) return inf;
-    return best.how == ending::stalled || is_at_limit(best.x) ? not_a_number : best.value;
+  /// Adds the point where the level of block t at l on the Gumbel scale is farthest to one side.
+  void add_extreme_of_level(Eigen::Index t, double l, interval_side side) {
+    const quantity level = [=](const fitted_model& m) { return m.margin(t).value_of(l); };
+    const results found = search_from_all_starts(target_for(level, side));
+    survey_.extreme_points.push_back(best_of(found).x);
   }
 
-  /// Every GEV likelihood is unbounded at both ends of the shape's range. Whether an ascent has run
-  /// into one of them, with a quantity that goes on growing as the shape does.
-  bool is_endless(const summit& top, const plain_function& height) const {
-    const predictor& shape = likelihood_.form().predictors[shape_part];
-    if (!shape.has_intercept) return false;
-    const double xi = top.x[shape.first];
-    const bool open = (top.how == ending::bound && (xi == least_shape || xi == greatest_shape)) ||
-                      (xi > 1 && (top.how == ending::stalled || xi == greatest_shape) &&
-                       climb(likelihood_, top.x).status == fit_status::unbounded_likelihood);
-    return open && grows_with_shape(top.x, height);
-  }
-
-  /// Whether a large shape only grows as the likelihood is climbed from here for a while.
-  bool is_on_ridge(const Eigen::VectorXd& w) const {
-    const predictor& shape = likelihood_.form().predictors[shape_part];
-    if (!shape.has_intercept ||
-        !(w[shape.first] > std::max(1.0, search_of(fit_).found.top.x[shape.first])))
-      return false;
-    const maximum top = maximize(region_.f, w, region_.bounds, {.rough = true, .iterations = 20});
-    return !top.converged && top.x[shape.first] > w[shape.first];
-  }
-
-  bool grows_with_shape(Eigen::VectorXd w, const plain_function& height) const {
-    double& shape = w[likelihood_.form().predictors[shape_part].first];
-    std::array<double, 3> values{};
-    for (double& value : values) {
-      value = height(w);
-      shape *= 2;
+  /// Returns the greatest value of the target, given the rough searches. It is infinite if any of
+  /// them shows that there is no end, and NaN if the best cannot be refined to a true maximum.
+  double greatest_value(const results& found, const plain_function& target) const {
+    for (const constrained_maximum& m : found) {
+      if (m.status == sqp_status::stopped || shows_no_end(m, target)) return inf;
     }
-    return values[1] > values[0] && values[2] - values[1] >= values[1] - values[0];
+    const constrained_maximum best = refined(best_of(found), target);
+    if (shows_no_end(best, target)) return inf;
+    if (best.status == sqp_status::stalled) return not_a_number;
+    if (region_.is_at_dependence_limit(best.x)) return not_a_number;
+    return best.value;
+  }
+
+  /// Continues a rough search to full precision, where there is anything to gain by that.
+  constrained_maximum refined(constrained_maximum best, const plain_function& target) const {
+    if (best.status == sqp_status::flat || region_.is_at_dependence_limit(best.x)) return best;
+    // Most of the way along a ridge is cheaper with the coarse quadrature.
+    if (region_.uses_quadrature())
+      best = maximize_within(region_.rough(), target, best.x, survey_tolerance / 100);
+    return maximize_within(region_.exact(), target, best.x);
+  }
+
+  const predictor& shape() const { return region_.likelihood().form().predictors[shape_part]; }
+
+  /// Returns whether a search has run into an end of the shape's range, where the likelihood is
+  /// unbounded, with a target that goes on growing as the shape does.
+  bool shows_no_end(const constrained_maximum& m, const plain_function& target) const {
+    return is_at_end_of_shape_range(m) && diverges_with_shape(target, m.x);
+  }
+
+  /// Returns whether a search was ended by a bound of the shape, or at a large shape from which the
+  /// likelihood rises without limit.
+  bool is_at_end_of_shape_range(const constrained_maximum& m) const {
+    if (!shape().has_intercept) return false;
+    const double xi = m.x[shape().first];
+    if (m.status == sqp_status::on_bound && (xi == least_shape || xi == greatest_shape))
+      return true;
+    const bool is_stuck = m.status == sqp_status::stalled || xi == greatest_shape;
+    if (!(xi > 1 && is_stuck)) return false;
+    return local_search(region_.likelihood(), m.x).status == fit_status::unbounded_likelihood;
+  }
+
+  /// Returns whether the shape is large, and only grows as the likelihood is climbed for a while.
+  bool is_on_shape_ridge(const Eigen::VectorXd& w) const {
+    if (!shape().has_intercept) return false;
+    const Eigen::Index i = shape().first;
+    const double fitted_xi = search_of(fit_).found.top.x[i];
+    if (!(w[i] > std::max(1.0, fitted_xi))) return false;
+    const feasible_region& rough = region_.rough();
+    const maximum top = maximize(rough.f, w, rough.bounds, {.rough = true, .iterations = 20});
+    return !top.converged && top.x[i] > w[i];
+  }
+
+  /// Returns whether the target rises when the shape doubles, and no less when it doubles again.
+  bool diverges_with_shape(const plain_function& target, Eigen::VectorXd w) const {
+    const double here = target(w);
+    w[shape().first] *= 2;
+    const double at_double = target(w);
+    w[shape().first] *= 2;
+    const double at_quadruple = target(w);
+    return at_double > here && at_quadruple - at_double >= at_double - here;
   }
 
   const mle_fit& fit_;
-  working_likelihood likelihood_;
-  working_likelihood coarse_;
-  double doubt_;  // how far those two may differ
-  double highest_ = -inf;
-  region exact_;
-  region region_;  // for rough ascents; it differs only where blocks are integrated out
-  std::vector<Eigen::VectorXd> maxima_;
-  std::vector<Eigen::VectorXd> landmarks_;
-  std::vector<std::pair<box, Eigen::VectorXd>> slices_;  // each with a point in it
-  bool has_endpoints_ = false;
+  likelihood_region region_;
+  region_survey survey_;
+  bool has_widest_supports_ = false;  // whether `add_widest_supports` has run
 };
 
 }  // namespace gevchain::detail

@@ -1,167 +1,54 @@
-// The search for a maximum. It climbs from the simplest nested model to the full one, so that each
-// result is a start and a floor for the next.
+// The search for the maximum-likelihood estimate, which `fit_mle` reaches through `search_orders`.
+//
+// It fits the nested models in turn: the margin without covariates before the one with them, and
+// each order of the chain before the next. A nested model's maximum is both a start for the richer
+// model and a value that it must reach, so that no likelihood ratio comes out negative. Within one
+// model it is a multistart search, which tries further starts where second maxima are likely.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
-#include <gevchain/mle/fit_status.hpp>
-#include <gevchain/model/detail/working_likelihood.hpp>
+#include <gevchain/mle/detail/local_search.hpp>
 
 #include <optional>
+#include <vector>
 
 namespace gevchain::detail {
 
-struct candidate {
-  maximum top;
-  fit_status status = fit_status::outside_support;
-  std::vector<Eigen::VectorXd> rivals{};  // lesser maxima that the search met
-
-  /// A search that ends at a finite supremum is compared with the proper maxima. One that runs up
-  /// an unbounded ridge is not, because every GEV likelihood has such a ridge at large xi.
-  bool competes() const {
-    return status == fit_status::converged || status == fit_status::shape_at_minus_one;
-  }
-
-  bool beats(const candidate& other) const {
-    return competes() != other.competes() ? competes() : top.value > other.top.value + 1e-9;
-  }
-};
-
-/// Bounds alone can leave the likelihood level along a ridge, as two classes do three parameters.
-/// Rounding may then pass for a maximum, but one with absurd errors of the log scale or the shape.
-inline bool is_level(const working_likelihood& f, const maximum& top) {
-  if (f.model().censored() == 0) return false;
-  const Eigen::MatrixXd covariance = covariance_at(top);
-  for (Eigen::Index i = f.form().predictors[scale_part].first; i < f.form().margin_size; ++i) {
-    if (!(covariance(i, i) < 50)) return true;
-  }
-  return false;
-}
-
-inline fit_status classify(const working_likelihood& f, const maximum& top) {
-  if (!is_finite(top.value)) return fit_status::outside_support;
-  const double shape = f.least_shape_at(top.x);
-  const bool shape_is_free = f.form().predictors[shape_part].size() > 0;
-  if (shape_is_free && shape <= (top.converged ? least_shape : -0.9)) {
-    return fit_status::shape_at_minus_one;
-  }
-  if (top.converged && !(shape_is_free && shape >= greatest_shape))
-    return is_level(f, top) ? fit_status::no_maximum : fit_status::converged;
-  if (shape_is_free && shape > 1) return fit_status::unbounded_likelihood;
-  const any_dependence d = f.dependence_at(top.x.data() + f.form().margin_size);
-  // The likelihood is also unbounded for a shape below -0.5, once a moving endpoint can touch two
-  // neighbouring blocks that a copula joins.
-  if (d.order() > 0 && shape < -0.5) return fit_status::unbounded_likelihood;
-  if (d.order() > 0 && table_of(d)->step_scale(d.value()) < 0.02) {
-    return fit_status::complete_dependence;
-  }
-  return fit_status::no_maximum;
-}
-
-inline candidate climb(const working_likelihood& f, const Eigen::VectorXd& start,
-                       bool rough = false) {
-  const smooth_function function = std::cref(f);
-  box bounds = f.bounds();
-  maximum top = maximize(function, start, bounds, {.rough = rough});
-  // A family may approach independence so flatly that no search arrives: try the bound itself.
-  for (Eigen::Index i = f.form().margin_size; i < f.size() && is_finite(top.value); ++i) {
-    if (!f.range().independence_on_bound() || top.on_bound[i]) continue;
-    Eigen::VectorXd on_bound = top.x;
-    on_bound[i] = f.range().independence;
-    if (f(on_bound) < top.value - 1e-8) continue;
-    bounds = bounds.holding(i, on_bound[i]);
-    top = maximize(function, on_bound, bounds, {.rough = rough});
-  }
-  const fit_status status = classify(f, top);
-  return {std::move(top), status};
-}
-
-/// `from` in the coordinates of f, with a further dependence parameter at independence.
-inline Eigen::VectorXd extended(const working_likelihood& f, const Eigen::VectorXd& from) {
+/// Returns a point of a lower order in the coordinates of f, with the further dependence parameter
+/// at independence.
+inline Eigen::VectorXd from_lower_order(const working_likelihood& f, const Eigen::VectorXd& lower) {
   Eigen::VectorXd w(f.size());
   for (Eigen::Index i = 0; i < w.size(); ++i)
-    w[i] = i < from.size() ? from[i] : f.range().independence;
+    w[i] = i < lower.size() ? lower[i] : f.range().independence;
   return w;
 }
 
-/// Moves the last coordinate to the best of a few places along its range.
-inline void scan_dependence(const working_likelihood& f, Eigen::VectorXd& w) {
-  double& last = w[w.size() - 1];
-  std::pair best{-inf, along(f.range(), 0.5)};
-  for (const double u : {0.15, 0.4, 0.65, 0.9}) {
-    last = along(f.range(), u);
-    best = std::max(best, {f(w), last});
-  }
-  last = best.second;
+/// Returns a point of a model with a simpler margin in the coordinates of a richer one.
+inline Eigen::VectorXd from_simpler_margin(const gev_model& simple, const Eigen::VectorXd& w,
+                                           const gev_model& rich) {
+  // A point at a lower order has fewer dependence parameters, so it is padded for the conversion.
+  Eigen::VectorXd padded_w = Eigen::VectorXd::Zero(simple.free_parameters());
+  std::copy_n(w.data(), w.size(), padded_w.data());
+  const Eigen::VectorXd simple_parameters = to_parameters(simple, padded_w);
+  Eigen::VectorXd rich_parameters = Eigen::VectorXd::Zero(std::ssize(rich.names()));
+  for (Eigen::Index i = 0; i < simple_parameters.size(); ++i)
+    rich_parameters[rich.index_of(spec_of(simple).names[i])] = simple_parameters[i];
+  const Eigen::VectorXd padded_point = to_working(rich, rich_parameters);
+  Eigen::VectorXd point(w.size() + rich.free_parameters() - simple.free_parameters());
+  std::copy_n(padded_point.data(), point.size(), point.data());
+  return point;
 }
 
-/// Under strong dependence the data show how the steps' size changes with a covariate, which is the
-/// product of its slope and the shape. Reversing both signs can then lead to a second maximum.
-inline std::optional<Eigen::VectorXd> mirrored(const working_likelihood& f,
-                                               const Eigen::VectorXd& w) {
-  const auto& [location, scale, shape, growth] = f.form().predictors;
-  const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
-  if (d.order() == 0 || location.slopes() + growth.slopes() == 0 || !shape.has_intercept ||
-      !scale.has_intercept || table_of(d)->step_scale(d.value()) > 0.85) {
-    return {};
-  }
-  Eigen::VectorXd other = w;
-  other[shape.first] = std::clamp(-w[shape.first], -0.5, 0.5);
-  for (Eigen::Index j = 0; j < location.slopes(); ++j) other[location.first_slope() + j] *= -1;
-  for (Eigen::Index j = 0; j < growth.slopes(); ++j) other[growth.first + j] *= -1;
-  for (int k = 0; k < 20 && !is_finite(f(other)); ++k) other[scale.first] += 0.2;
-  return other;
-}
-
-/// The best point of a nested model, and the most that its log-likelihood can be.
-struct floor_point {
-  Eigen::VectorXd w;
-  double reach;
-};
-
-/// The best point of f. `lower` is the fit at the order below, and `floors` are points of nested
-/// models, which the result must match or beat.
-inline candidate search(const working_likelihood& f, const candidate* lower,
-                        const std::vector<floor_point>& floors, bool rough) {
-  const bool warm = lower != nullptr && lower->status == fit_status::converged;
-  Eigen::VectorXd start = warm ? extended(f, lower->top.x) : f.start(f.form().start_shape);
-  if (f.dependence_size() > 0) scan_dependence(f, start);
-  candidate best = climb(f, start, rough);
-  std::vector<Eigen::VectorXd> rivals;
-  const auto attempt = [&](const Eigen::VectorXd& w) {
-    candidate other = climb(f, w, rough);
-    if (other.beats(best)) std::swap(best, other);
-    if (other.status == fit_status::converged && other.top.value < best.top.value - 1e-6)
-      rivals.push_back(std::move(other.top.x));
-  };
-
-  // Second maxima tend to occur with few blocks for each parameter, or after an odd result.
-  const predictor& shape = f.form().predictors[shape_part];
-  if (best.status != fit_status::converged ||
-      f.form().observed < 10.0 * static_cast<double>(f.size()) ||
-      std::abs(shape.level(best.top.x.data())) > 0.5) {
-    for (const double xi : {-0.4, 0.0, 0.5}) {
-      if (shape.size() == 0 && xi != 0) continue;
-      attempt(f.start(xi));
-    }
-  }
-  if (best.status == fit_status::converged) {
-    if (const auto other = mirrored(f, best.top.x)) attempt(*other);
-  }
-  for (const floor_point& floor : floors) {
-    if (best.competes() && floor.reach <= best.top.value + 1e-8) continue;
-    attempt(floor.w);
-    if (f(floor.w) > best.top.value + 1e-6) best = climb(f, floor.w, rough);
-  }
-  best.rivals = std::move(rivals);
-  return best;
-}
-
-/// The model without its covariates, or else without its trend; none if that is not nested in it.
-inline std::optional<gev_model> simpler(const gev_model& model) {
+/// Returns the model without its covariates, or else without its trend. It returns nothing if there
+/// is no such model, or if a fixed slope keeps it from being nested in this one.
+inline std::optional<gev_model> with_simpler_margin(const gev_model& model) {
   if (model.is_stationary()) return {};
   model_options options = model.options();
   options.trend = options.trend && spec_of(model).has_covariates();
-  options.location = options.scale = options.shape = options.growth = {};
+  options.location = {};
+  options.scale = {};
+  options.shape = {};
+  options.growth = {};
   for (const auto& [name, value] : options.fixed) {
     const bool is_kept = name == "mu1" && options.trend;
     if (spec_of(model).is_slope(model.index_of(name)) && !is_kept) return {};
@@ -169,46 +56,159 @@ inline std::optional<gev_model> simpler(const gev_model& model) {
   return with_options(model, std::move(options));
 }
 
-/// A point of a simpler model, in the coordinates of a richer one.
-inline Eigen::VectorXd embed(const gev_model& simple, const Eigen::VectorXd& w,
-                             const gev_model& rich) {
-  Eigen::VectorXd full = Eigen::VectorXd::Zero(simple.free_parameters());
-  std::copy_n(w.data(), w.size(), full.data());
-  const Eigen::VectorXd known = to_parameters(simple, full);
-  Eigen::VectorXd parameters = Eigen::VectorXd::Zero(std::ssize(rich.names()));
-  for (Eigen::Index i = 0; i < known.size(); ++i) {
-    parameters[rich.index_of(spec_of(simple).names[i])] = known[i];
+/// Moves the last coordinate, a dependence parameter, to the best of a few places along its range.
+inline void scan_dependence(const working_likelihood& f, Eigen::VectorXd& w) {
+  const Eigen::Index last = w.size() - 1;
+  double best_value = -inf;
+  double best_parameter = w[last];
+  for (const double u : {0.15, 0.4, 0.65, 0.9}) {
+    w[last] = along(f.range(), u);
+    const double value = f(w);
+    if (value < best_value) continue;
+    best_value = value;
+    best_parameter = w[last];
   }
-  full = to_working(rich, parameters);
-  // A point at a lower order has fewer dependence parameters.
-  Eigen::VectorXd point(w.size() + rich.free_parameters() - simple.free_parameters());
-  std::copy_n(full.data(), point.size(), point.data());
-  return point;
+  w[last] = best_parameter;
 }
 
-/// The best point at each order from 0 to the model's own. Simpler margins serve only as floors, so
-/// they are searched roughly.
-inline std::vector<candidate> search_orders(const gev_model& model, bool rough = false) {
-  const std::optional<gev_model> simple = simpler(model);
-  const std::vector<candidate> nested =
-      simple ? search_orders(*simple, true) : std::vector<candidate>{};
-  std::vector<candidate> found;
+/// Returns the first start for f. It is the fit at the order below, if there is one that converged.
+inline Eigen::VectorXd first_start(const working_likelihood& f, const candidate* lower_order) {
+  const bool is_warm = lower_order != nullptr && lower_order->status == fit_status::converged;
+  Eigen::VectorXd w =
+      is_warm ? from_lower_order(f, lower_order->top.x) : f.start(f.form().start_shape);
+  if (f.dependence_size() > 0) scan_dependence(f, w);
+  return w;
+}
+
+/// Under strong dependence the data show how the size of the chain's steps changes with a
+/// covariate, which is the product of its slope and the shape. Reversing both signs can then lead
+/// to a second maximum. Returns w so reversed, or nothing where this does not apply.
+inline std::optional<Eigen::VectorXd> mirrored_start(const working_likelihood& f,
+                                                     const Eigen::VectorXd& w) {
+  constexpr double weak_dependence = 0.85;  // as a step scale
+  constexpr int max_widenings = 20;
+  constexpr double log_scale_step = 0.2;
+  const auto& [location, scale, shape, growth] = f.form().predictors;
+  if (location.slopes() + growth.slopes() == 0) return {};
+  if (!shape.has_intercept || !scale.has_intercept) return {};
+  const any_dependence d = f.dependence_at(w.data() + f.form().margin_size);
+  if (d.order() == 0 || table_of(d)->step_scale(d.value()) > weak_dependence) return {};
+
+  Eigen::VectorXd mirrored = w;
+  mirrored[shape.first] = std::clamp(-w[shape.first], -0.5, 0.5);
+  for (Eigen::Index j = 0; j < location.slopes(); ++j) mirrored[location.first_slope() + j] *= -1;
+  for (Eigen::Index j = 0; j < growth.slopes(); ++j) mirrored[growth.first + j] *= -1;
+  // A wider scale brings back any blocks that now lie outside the support.
+  for (int k = 0; k < max_widenings; ++k) {
+    if (is_finite(f(mirrored))) break;
+    mirrored[scale.first] += log_scale_step;
+  }
+  return mirrored;
+}
+
+/// The best point of a nested model, in the coordinates of the richer one.
+struct nested_maximum {
+  Eigen::VectorXd w;
+  double upper_bound;  // the most that the nested model's log-likelihood can be
+};
+
+/// The search of one likelihood, which keeps the best of the local searches so far.
+class multistart_search {
+ public:
+  multistart_search(const working_likelihood& f, const search_options& options)
+      : f_(f), options_(options) {}
+
+  /// Returns the best point of f, which matches or beats those of the nested models.
+  candidate run(const Eigen::VectorXd& start, const std::vector<nested_maximum>& nested) {
+    best_ = local_search(f_, start, options_);
+    if (may_have_other_maxima()) try_other_shapes();
+    if (best_.status == fit_status::converged) {
+      if (const auto mirrored = mirrored_start(f_, best_.top.x)) try_start(*mirrored);
+    }
+    for (const nested_maximum& simpler : nested) match(simpler);
+    best_.lesser_maxima = std::move(lesser_maxima_);
+    return std::move(best_);
+  }
+
+ private:
+  /// Log-likelihoods that differ by more than this belong to different points.
+  static constexpr double clear_difference = 1e-6;
+
+  /// Searches from w and keeps the better result. If the other is a distinct maximum, it is noted.
+  void try_start(const Eigen::VectorXd& w) {
+    candidate other = local_search(f_, w, options_);
+    if (other.is_better_than(best_)) std::swap(best_, other);
+    const bool is_lower = other.top.value < best_.top.value - clear_difference;
+    if (other.status == fit_status::converged && is_lower)
+      lesser_maxima_.push_back(std::move(other.top.x));
+  }
+
+  /// Second maxima tend to occur with few blocks for each parameter, or after an odd result.
+  bool may_have_other_maxima() const {
+    constexpr double ample_blocks_per_parameter = 10;
+    constexpr double greatest_usual_shape = 0.5;
+    if (best_.status != fit_status::converged) return true;
+    if (f_.form().observed < ample_blocks_per_parameter * static_cast<double>(f_.size()))
+      return true;
+    const double xi = f_.form().predictors[shape_part].level(best_.top.x.data());
+    return std::abs(xi) > greatest_usual_shape;
+  }
+
+  void try_other_shapes() {
+    if (!has_free_shape(f_)) {
+      try_start(f_.start(0));
+      return;
+    }
+    for (const double xi : {-0.4, 0.0, 0.5}) try_start(f_.start(xi));
+  }
+
+  /// Makes sure that the best point is no worse than a nested model's.
+  void match(const nested_maximum& simpler) {
+    constexpr double negligible_loss = 1e-8;
+    if (best_.is_bounded() && simpler.upper_bound <= best_.top.value + negligible_loss) return;
+    try_start(simpler.w);
+    // A maximum below the nested model's is not the estimate, even if the search from there fails.
+    if (f_(simpler.w) > best_.top.value + clear_difference)
+      best_ = local_search(f_, simpler.w, options_);
+  }
+
+  const working_likelihood& f_;
+  search_options options_;
+  candidate best_;
+  std::vector<Eigen::VectorXd> lesser_maxima_;  // which the profile intervals also start from
+};
+
+/// Returns the fit at the order below as a point of f.
+inline nested_maximum nested_lower_order(const working_likelihood& f, const maximum& lower) {
+  const Eigen::VectorXd w = from_lower_order(f, lower.x);
+  // If the further parameter is fixed, it may be away from independence and change the value.
+  const bool is_further_parameter_free = w.size() > lower.x.size();
+  return {w, is_further_parameter_free ? lower.value : f(w)};
+}
+
+/// Returns the best point at each order from 0 to the model's own. Simpler margins only give values
+/// to reach, so they are searched roughly.
+inline std::vector<candidate> search_orders(const gev_model& model,
+                                            const search_options& options = {}) {
+  constexpr double rough_shortfall = 100 * rough_gain;  // the most that a rough search may miss
+  const std::optional<gev_model> simple = with_simpler_margin(model);
+  std::vector<candidate> simple_fits;
+  if (simple) simple_fits = search_orders(*simple, {.rough = true});
+  std::vector<candidate> fits;
   for (int order = 0; order <= model.options().dependence.order(); ++order) {
     const working_likelihood f(model, order);
-    const candidate* lower = order > 0 ? &found.back() : nullptr;
-    std::vector<floor_point> floors;
-    if (lower != nullptr && lower->competes()) {
-      // A dependence parameter that is fixed away from independence changes the value.
-      const Eigen::VectorXd w = extended(f, lower->top.x);
-      floors.push_back({w, w.size() > lower->top.x.size() ? lower->top.value : f(w)});
+    const candidate* lower_order = order > 0 ? &fits.back() : nullptr;
+    std::vector<nested_maximum> nested;
+    if (lower_order != nullptr && lower_order->is_bounded())
+      nested.push_back(nested_lower_order(f, lower_order->top));
+    if (simple && simple_fits[to_size(order)].is_bounded()) {
+      const maximum& top = simple_fits[to_size(order)].top;
+      nested.push_back({from_simpler_margin(*simple, top.x, model), top.value + rough_shortfall});
     }
-    if (simple && nested[to_size(order)].competes()) {
-      const maximum& top = nested[to_size(order)].top;
-      floors.push_back({embed(*simple, top.x, model), top.value + 100 * rough_gain});
-    }
-    found.push_back(search(f, lower, floors, rough));
+    const Eigen::VectorXd start = first_start(f, lower_order);
+    fits.push_back(multistart_search(f, options).run(start, nested));
   }
-  return found;
+  return fits;
 }
 
 }  // namespace gevchain::detail
