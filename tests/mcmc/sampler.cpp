@@ -61,7 +61,7 @@ TEST_CASE("the sampler copes with walls, flat tops and a curved ridge") {
   check_quantile(banana.by_chain(0), 0.025, -1.959964);
 }
 
-TEST_CASE("a bent proposal draws from the density that it states") {
+TEST_CASE("a transport map proposal draws from the density that it states") {
   auto rng = seeded();
   std::normal_distribution<double> normal;
   Eigen::MatrixXd banana(4000, 3);
@@ -70,21 +70,20 @@ TEST_CASE("a bent proposal draws from the density that it states") {
     row << x, 0.4 * (x * x - 1) + 0.8 * normal(rng), std::exp(0.3 * x) * (normal(rng) + 0.2 * x);
     row[2] += 0.15 * row[2] * row[2];
   }
-  detail::bent_proposal proposal;
-  REQUIRE(proposal.fit(banana));
+  const auto proposal = detail::transport_map_proposal::fit(banana);
+  REQUIRE(proposal.has_value());
 
   // Weighted by a narrow normal over that density, the draws must have the normal's moments.
   detail::variates random(rng());
   Eigen::VectorXd u(3);
-  Eigen::VectorXd variate(3);
-  detail::signed_vector<double> terms;
+  detail::transport_map_proposal::workspace work(3);
   constexpr int count = 100'000;
   Eigen::ArrayXd weights(count);
   Eigen::ArrayXXd draws(count, 3);
   double worst = 0;
   for (int i = 0; i < count; ++i) {
-    const double log_density = proposal.draw(u, random, variate, terms);
-    worst = greater_of(worst, std::abs(proposal.log_density(u, variate, terms) - log_density));
+    const double log_density = proposal->draw(u, random, work);
+    worst = greater_of(worst, std::abs(proposal->log_density(u, work) - log_density));
     weights[i] = std::exp(-u.squaredNorm() - log_density);
     draws.row(i) = u;
   }

@@ -1,4 +1,5 @@
-// Tasks on threads, with progress and cancelling.
+// Runs independent tasks on threads, and lets the caller follow and cancel them. The sampler's
+// chains, the bootstrap's replicates and the fits of many series all run this way.
 #pragma once
 
 #include <gevchain/detail/check.hpp>
@@ -20,37 +21,64 @@ using progress_callback = std::function<bool(double)>;
 
 namespace detail {
 
+/// Hands numbered tasks to any threads that ask, and keeps the first exception that a task throws.
+class task_queue {
+ public:
+  task_queue(std::size_t count, const std::function<void(std::size_t)>& task)
+      : count_(count), task_(task) {}
+
+  /// Runs tasks on this thread until none is left to start.
+  void work() {
+    try {
+      while (true) {
+        const std::size_t i = next_.fetch_add(1);
+        if (i >= count_) return;
+        task_(i);
+      }
+    } catch (...) {
+      next_ = count_;  // so that no further task starts
+      const std::lock_guard lock(failure_mutex_);
+      if (!failure_) failure_ = std::current_exception();
+    }
+  }
+
+  /// Throws the kept exception, if there is one. Call it once every thread has finished.
+  void rethrow_failure() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  std::size_t count_;
+  const std::function<void(std::size_t)>& task_;
+  std::atomic<std::size_t> next_{0};  // the first task that no thread has taken
+  std::exception_ptr failure_;
+  std::mutex failure_mutex_;
+};
+
 /// Runs task(0) to task(count - 1) on up to `threads` threads; 0 means one for each core. The
 /// first exception stops new tasks from starting and is thrown again here.
 inline void parallel_for(std::size_t count, int threads,
                          const std::function<void(std::size_t)>& task) {
   check_at_least("options", "threads", threads, 0);
-  std::atomic<std::size_t> next{0};
-  std::exception_ptr failure;
-  std::mutex failure_mutex;
-  const auto work = [&] {
-    try {
-      for (std::size_t i = next++; i < count; i = next++) task(i);
-    } catch (...) {
-      next = count;
-      const std::lock_guard lock(failure_mutex);
-      if (!failure) failure = std::current_exception();
-    }
-  };
-  const std::size_t wanted = threads > 0 ? to_size(threads) : std::thread::hardware_concurrency();
-  std::vector<std::thread> helpers;
+  task_queue queue(count, task);
+  const std::size_t allowed = threads > 0 ? to_size(threads) : std::thread::hardware_concurrency();
+  const std::size_t wanted = std::min(allowed, count);
+  std::vector<std::thread> others;  // the calling thread works too
   try {
-    while (helpers.size() + 1 < std::min(wanted, count)) helpers.emplace_back(work);
+    while (others.size() + 1 < wanted) others.emplace_back([&queue] { queue.work(); });
   } catch (const std::system_error&) {
-    // The system has no more threads to give: those that started share the tasks.
+    // The system has no more threads to give, so those that started share the tasks.
   }
-  work();
-  for (std::thread& helper : helpers) helper.join();
-  if (failure) std::rethrow_exception(failure);
+  queue.work();
+  for (std::thread& other : others) other.join();
+  queue.rethrow_failure();
 }
 
+/// Adds up the work that threads have done, tells a progress callback, and remembers if that
+/// cancels.
 class progress_meter {
  public:
+  /// The meter keeps a reference to the callback, which may be empty. `total` is all of the work.
   progress_meter(const progress_callback& callback, double total)
       : callback_(callback), total_(total) {}
 
@@ -59,8 +87,10 @@ class progress_meter {
     if (!callback_) return true;
     const std::lock_guard lock(mutex_);
     done_ += amount;
-    if (!cancelled_ && !callback_(std::min(1.0, done_ / total_))) cancelled_ = true;
-    return !cancelled_;
+    if (cancelled_) return false;
+    const bool goes_on = callback_(std::min(1.0, done_ / total_));
+    if (!goes_on) cancelled_ = true;
+    return goes_on;
   }
 
   bool cancelled() const { return cancelled_; }
@@ -69,8 +99,8 @@ class progress_meter {
   const progress_callback& callback_;
   double total_;
   double done_ = 0;
-  std::mutex mutex_;
-  std::atomic<bool> cancelled_{false};
+  std::mutex mutex_;  // guards `done_`, and lets one thread at a time call the callback
+  std::atomic<bool> cancelled_{false};  // atomic, so that it can be read without the lock
 };
 
 }  // namespace detail

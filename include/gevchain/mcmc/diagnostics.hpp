@@ -19,7 +19,7 @@ using chain_draws = Eigen::Ref<const Eigen::MatrixXd>;
 inline double rhat(const chain_draws& x) {
   const detail::draw_table table(x);
   if (!table.is_informative()) return detail::not_a_number;
-  return detail::ranked_rhat(table, table.split().normal_scores(), table.quantile(0.5));
+  return detail::rank_normalized_rhat(table, table.split().normal_scores(), table.quantile(0.5));
 }
 
 /// Returns the effective sample size of the rank-normalised draws.
@@ -80,13 +80,19 @@ double mcse_quantile(const chain_draws& x, P p) {
   std::vector<double> sorted = detail::draw_table(x).values;
   std::sort(sorted.begin(), sorted.end());
   const auto size = static_cast<double>(x.size());
-  const auto rank = [&](double level) {
+  // The share of draws below the true quantile has about a beta distribution. The error is half the
+  // distance between the draws at the ranks that lie one standard deviation each way in it.
+  constexpr double one_sd_below = 0.1586553;
+  constexpr double one_sd_above = 0.8413447;
+  const auto rank_at = [&](double level) {
     return size * detail::beta_quantile(ess * p + 1, ess * (1 - p) + 1, level);
   };
-  const auto at = [&](double position) {
-    return sorted[static_cast<std::size_t>(std::clamp(position, 1.0, size)) - 1];
+  const auto draw_at = [&](double rank) {
+    return sorted[static_cast<std::size_t>(std::clamp(rank, 1.0, size)) - 1];
   };
-  return (at(std::ceil(rank(0.8413447))) - at(std::floor(rank(0.1586553)))) / 2;  // one sd each way
+  const double lower = draw_at(std::floor(rank_at(one_sd_below)));
+  const double upper = draw_at(std::ceil(rank_at(one_sd_above)));
+  return (upper - lower) / 2;
 }
 
 /// A row of Russell and Huang's summary table, with its diagnostics.
@@ -107,6 +113,45 @@ struct draw_summary {
   bool converged() const { return rhat <= 1.01 && ess_bulk >= 400 && ess_tail >= 400; }
 };
 
+namespace detail {
+
+/// Returns a summary whose diagnostics are NaN, where `quantile_at(p)` gives the p quantile.
+template <class Quantile>
+draw_summary summary_without_diagnostics(const draw_table& table, Quantile quantile_at) {
+  return {.mean = mean_of(table.values.data(), std::ssize(table.values)),
+          .sd = std::sqrt(variance_of(table.values)),
+          .q2_5 = quantile_at(0.025),
+          .q5 = quantile_at(0.05),
+          .q50 = quantile_at(0.5),
+          .q95 = quantile_at(0.95),
+          .q97_5 = quantile_at(0.975),
+          .rhat = not_a_number,
+          .ess_bulk = not_a_number,
+          .ess_tail = not_a_number,
+          .mcse_mean = not_a_number};
+}
+
+/// Summarises draws that are finite and not all the same. One sort serves the quantiles and the
+/// ranks.
+inline draw_summary summary_with_diagnostics(const draw_table& table) {
+  const std::vector<double>& values = table.values;
+  const std::vector<std::size_t> order = rising_order(values);
+  const auto order_statistic = [&](std::ptrdiff_t k) { return values[order[to_size(k)]]; };
+  draw_summary summary = summary_without_diagnostics(
+      table, [&](double p) { return ranked_quantile(values.size(), p, order_statistic); });
+  // Splitting chains of an odd length drops their middle draws, so the rest must be ranked again.
+  draw_table scores = table.length % 2 == 0
+                          ? draw_table(rank_scores(values, order), table.length / 2)
+                          : table.split().normal_scores();
+  summary.rhat = rank_normalized_rhat(table, scores, summary.q50);
+  summary.ess_bulk = plain_ess(std::move(scores));
+  summary.ess_tail = tail_ess(table, summary.q5, summary.q95);
+  summary.mcse_mean = summary.sd / std::sqrt(plain_ess(table.split()));
+  return summary;
+}
+
+}  // namespace detail
+
 /// Summarises the draws of one quantity.
 /// @param x The draws, with a row for each iteration and a column for each chain.
 /// @return Their mean, spread, quantiles and diagnostics.
@@ -114,33 +159,11 @@ struct draw_summary {
 inline draw_summary summarize(const chain_draws& x) {
   detail::check_at_least("summarize", "the number of draws", x.size(), 1);
   const detail::draw_table table(x);
-  const std::vector<double>& values = table.values;
-  const double nan = detail::not_a_number;
-  const bool informative = table.is_informative();
-  // One sort serves the quantiles and the ranks.
-  const auto order = informative ? detail::rising_order(values) : std::vector<std::size_t>();
-  const auto point = [&](double p) {
-    if (informative)
-      return detail::ranked_quantile(
-          values.size(), p, [&](std::ptrdiff_t k) { return values[order[detail::to_size(k)]]; });
-    return std::none_of(values.begin(), values.end(), detail::is_nan<double>) ? table.quantile(p)
-                                                                              : nan;
-  };
-  const double mean = detail::mean_of(values.data(), x.size());
-  const double sd = std::sqrt(detail::variance_of(values));
-  draw_summary s{mean,         sd,  point(0.025), point(0.05), point(0.5), point(0.95),
-                 point(0.975), nan, nan,          nan,         nan};
-  if (!informative) return s;
-  // Splitting chains of an odd length leaves their middle draws out of the ranks.
-  detail::draw_table scores =
-      table.length % 2 == 0
-          ? detail::draw_table(detail::rank_scores(values, order), table.length / 2)
-          : table.split().normal_scores();
-  s.rhat = detail::ranked_rhat(table, scores, s.q50);
-  s.ess_bulk = detail::plain_ess(std::move(scores));
-  s.ess_tail = detail::tail_ess(table, s.q5, s.q95);
-  s.mcse_mean = sd / std::sqrt(detail::plain_ess(table.split()));
-  return s;
+  if (table.is_informative()) return detail::summary_with_diagnostics(table);
+  const bool has_nan =
+      std::any_of(table.values.begin(), table.values.end(), detail::is_nan<double>);
+  return detail::summary_without_diagnostics(
+      table, [&](double p) { return has_nan ? detail::not_a_number : table.quantile(p); });
 }
 
 }  // namespace gevchain

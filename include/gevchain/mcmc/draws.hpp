@@ -1,4 +1,4 @@
-// What the sampler gives.
+// The draws that `sample` returns, and their arrangement for the convergence diagnostics.
 #pragma once
 
 #include <gevchain/mcmc/diagnostics.hpp>
@@ -28,10 +28,11 @@ struct mcmc_draws {
 
   /// Returns whether the run finished and every variable passes `draw_summary::converged`.
   bool converged() const {
-    bool passed = !cancelled;
-    for (Eigen::Index j = 0; passed && j < values.cols(); ++j)
-      passed = summarize(by_chain(j)).converged();
-    return passed;
+    if (cancelled) return false;
+    for (Eigen::Index j = 0; j < values.cols(); ++j) {
+      if (!summarize(by_chain(j)).converged()) return false;
+    }
+    return true;
   }
 };
 

@@ -1,4 +1,4 @@
-// A number that simulation gave.
+// An estimate with its Monte Carlo error, as bridge sampling and predictions return it.
 #pragma once
 
 #include <gevchain/detail/text.hpp>

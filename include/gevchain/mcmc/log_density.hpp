@@ -1,4 +1,4 @@
-// What the sampler asks of a log density.
+// The concepts that say which functions `sample` takes as a log density.
 #pragma once
 
 #include <Eigen/Core>

@@ -1,4 +1,4 @@
-// How much to sample.
+// The options of `sample`, which posteriors and averages of models pass on to it.
 #pragma once
 
 #include <gevchain/detail/parallel.hpp>
@@ -17,6 +17,7 @@ struct sampler_options {
 
 namespace detail {
 
+/// Throws std::invalid_argument, in the name of `function`, if a count is too small.
 inline void check_options(const char* function, const sampler_options& options) {
   check_at_least(function, "chains", options.chains, 1);
   check_at_least(function, "draws", options.draws, 1);

@@ -1,4 +1,4 @@
-// Summaries of draws on a stream, in whole lines.
+// Writes summaries of draws to a stream, in whole lines. A printed posterior uses the same table.
 #pragma once
 
 #include <gevchain/detail/text.hpp>
@@ -12,6 +12,7 @@ namespace detail {
 struct summary_table {
   table rows{{"", "mean", "sd", "2.5%", "50%", "97.5%", "R-hat", "ESS bulk", "ESS tail"}};
 
+  /// Adds a row. The standard deviation decides how many digits the mean and the quantiles show.
   void add(std::string name, const draw_summary& s) {
     rows.push_back({std::move(name), shown(s.mean, s.sd), shown(s.sd), shown(s.q2_5, s.sd),
                     shown(s.q50, s.sd), shown(s.q97_5, s.sd), shown(s.rhat),
@@ -34,8 +35,10 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out,
 template <class Traits>
 detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const mcmc_draws& draws) {
   detail::summary_table table;
-  for (Eigen::Index j = 0; j < draws.values.cols() && draws.values.rows() > 0; ++j)
-    table.add(std::to_string(j), summarize(draws.by_chain(j)));
+  if (draws.values.rows() > 0) {
+    for (Eigen::Index j = 0; j < draws.values.cols(); ++j)
+      table.add(std::to_string(j), summarize(draws.by_chain(j)));
+  }
   return out << detail::aligned(table.rows) << (draws.cancelled ? "The run was cancelled.\n" : "");
 }
 

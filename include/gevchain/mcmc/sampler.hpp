@@ -1,9 +1,10 @@
-// Markov chain Monte Carlo for any log density, with nothing to tune.
+// Markov chain Monte Carlo for any log density, with nothing to tune. `sample_posterior` calls it
+// with a model's log posterior. The method is outlined in detail/adaptive_sampler.hpp.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/detail/stopwatch.hpp>
-#include <gevchain/mcmc/detail/run.hpp>
+#include <gevchain/mcmc/detail/adaptive_sampler.hpp>
 
 namespace gevchain {
 
@@ -20,10 +21,9 @@ mcmc_draws sample(F density, const Eigen::VectorXd& start, Generator& rng,
                   const sampler_options& options = {}) {
   detail::check_options("sample", options);
   const detail::stopwatch watch;
-  mcmc_draws draws =
-      detail::sampler_run({std::move(density), start.size()}, start,
-                          detail::draw_seeds(rng, detail::to_size(options.chains)), options)
-          .run();
+  const auto seeds = detail::draw_seeds(rng, detail::to_size(options.chains));
+  detail::adaptive_sampler sampler({std::move(density), start.size()}, start, seeds, options);
+  mcmc_draws draws = sampler.run();
   draws.seconds = watch.seconds();
   return draws;
 }

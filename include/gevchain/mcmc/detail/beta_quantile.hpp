@@ -1,12 +1,13 @@
-// The beta law's central quantiles. Boost.Math's would add a quarter to the time that the whole
-// library takes to include.
+// The central quantiles of the beta distribution, which `mcse_quantile` needs. Boost.Math has them,
+// but would add a quarter to the time that the whole library takes to include.
 #pragma once
 
 #include <gevchain/detail/root.hpp>
 
 namespace gevchain::detail {
 
-/// The beta cdf at x, over x^a (1 - x)^b / B(a, b). It is a series of positive terms.
+/// Returns the beta cdf at x, divided by x^a (1 - x)^b / B(a, b). That is a hypergeometric series,
+/// whose terms are all positive.
 inline double beta_series(double a, double b, double x) {
   double sum = 0;
   double term = 1 / a;
@@ -17,15 +18,20 @@ inline double beta_series(double a, double b, double x) {
   return sum;
 }
 
-/// For a and b of at least 1, and a p within a few standard deviations. The search is on the log
-/// odds, in which the factor above cancels.
+/// Returns the p quantile, for a and b of at least 1 and a quantile within a few standard
+/// deviations of the mean. It matches the cdf's odds to those of p, because the divisor of
+/// `beta_series` cancels in the odds. The search is over the log odds of x.
 inline double beta_quantile(double a, double b, double p) {
-  const auto share = [](double log_odds) { return 1 / (1 + std::exp(-log_odds)); };
-  const auto excess = [&](double log_odds) {
-    return std::log(beta_series(a, b, share(log_odds)) / beta_series(b, a, share(-log_odds)) *
-                    (1 - p) / p);
+  constexpr double tolerance = 1e-12;
+  const auto logistic = [](double log_odds) { return 1 / (1 + std::exp(-log_odds)); };
+  const auto log_odds_ratio = [&](double log_odds) {
+    const double below = beta_series(a, b, logistic(log_odds));
+    const double above = beta_series(b, a, logistic(-log_odds));
+    return std::log(below / above * (1 - p) / p);
   };
-  return share(find_increasing_root(excess, std::log(a / b), std::sqrt(1 / a + 1 / b), 1e-12));
+  const double rough_mean = std::log(a / b);
+  const double rough_sd = std::sqrt(1 / a + 1 / b);
+  return logistic(find_increasing_root(log_odds_ratio, rough_mean, rough_sd, tolerance));
 }
 
 }  // namespace gevchain::detail

@@ -1,31 +1,20 @@
-// The multivariate t that stands in for a density, in the sampler and in bridge sampling.
+// The multivariate Student t distribution that stands in for a density in whitened coordinates. The
+// sampler proposes independent points from it, and bridge sampling compares the density with it.
 #pragma once
 
-#include <gevchain/detail/dense.hpp>
 #include <gevchain/mcmc/detail/variates.hpp>
 
+#include <Eigen/Core>
 #include <numbers>
 
 namespace gevchain::detail {
 
-/// The map x = mean + root u, from coordinates in which a density is roughly standard.
-struct whitening {
-  Eigen::VectorXd mean;
-  cholesky root;  // of the covariance
-
-  void place(const Eigen::VectorXd& u, Eigen::VectorXd& x) const {
-    for (Eigen::Index i = 0; i < x.size(); ++i) {
-      double sum = 0;
-      for (Eigen::Index j = 0; j <= i; ++j) sum += root.lower()(i, j) * u[j];
-      x[i] = mean[i] + sum;
-    }
-  }
-};
-
-/// The standard multivariate t.
+/// The multivariate t whose centre is 0 and whose scale matrix is the identity.
 struct student_proposal {
-  static constexpr int degrees_of_freedom = 6;
+  static constexpr int degrees_of_freedom = 6;  // `draw` needs an even number
 
+  /// Sets u to a normal vector over the root of a mean chi-squared variate. Half a chi-squared
+  /// variate is a sum of exponential ones, one for every two degrees of freedom.
   static void draw(Eigen::VectorXd& u, variates& random) {
     double half_chi_squared = 0;
     for (int k = 0; k < degrees_of_freedom / 2; ++k) half_chi_squared += random.exponential();
@@ -33,12 +22,13 @@ struct student_proposal {
     for (Eigen::Index i = 0; i < u.size(); ++i) u[i] = sd * random.normal();
   }
 
-  /// The log density less `log_constant`.
+  /// Returns the log density at u, less `log_constant`.
   static double log_kernel(const Eigen::VectorXd& u) {
     return -0.5 * static_cast<double>(degrees_of_freedom + u.size()) *
            std::log(degrees_of_freedom + u.dot(u));
   }
 
+  /// Returns the log of the normalising constant in this many variables.
   static double log_constant(Eigen::Index size) {
     constexpr double half = 0.5 * degrees_of_freedom;
     const double half_size = 0.5 * static_cast<double>(size);
