@@ -1,4 +1,6 @@
-// The log posterior for any sampler.
+// A model's log posterior, for `sample_posterior` or for any other sampler. `ridge_coordinates`
+// turns the sampler's point z into working coordinates w. The likelihood takes w, and
+// `arranged_prior` turns w into the values that the marginal priors describe.
 #pragma once
 
 #include <gevchain/bayes/detail/arranged_prior.hpp>
@@ -26,8 +28,9 @@ class log_posterior {
 
   /// Returns the log posterior at `z` up to a constant, or minus infinity where it is not defined.
   double operator()(const Eigen::VectorXd& z) {
-    const double rest = log_prior(z);
-    return detail::is_finite(rest) ? rest + likelihood_(coordinates_.working()) : -detail::inf;
+    const double prior_term = log_prior(z);
+    if (!detail::is_finite(prior_term)) return -detail::inf;
+    return prior_term + likelihood_(coordinates_.working());
   }
 
   /// Evaluates the log posterior and its gradient.
@@ -35,10 +38,12 @@ class log_posterior {
   /// @param gradient Receives the gradient. It must have `size()` elements.
   /// @return The log posterior up to a constant, or minus infinity.
   double operator()(const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
-    const double rest = gradient.size() == size() ? log_prior(z) : -detail::inf;
-    if (!detail::is_finite(rest)) return -detail::inf;
-    const double value = rest + likelihood_(coordinates_.working(), gradient);
-    add_prior_gradient(gradient);
+    if (gradient.size() != size()) return -detail::inf;
+    const double prior_term = log_prior(z);
+    if (!detail::is_finite(prior_term)) return -detail::inf;
+    const double value = prior_term + likelihood_(coordinates_.working(), gradient);
+    add_joint_prior_gradient(gradient);
+    add_marginal_prior_gradient(gradient);
     coordinates_.pull_back(z, gradient);
     return value;
   }
@@ -46,12 +51,13 @@ class log_posterior {
   /// Returns the log prior at `z` with the Jacobian, which is the log posterior less the
   /// log-likelihood.
   double log_prior(const Eigen::VectorXd& z) {
-    double sum = z.size() == size() ? coordinates_.move_to(z) : -detail::inf;
+    if (z.size() != size()) return -detail::inf;
+    double sum = coordinates_.move_to(z);
     if (!detail::is_finite(sum)) return -detail::inf;
     const Eigen::VectorXd& w = coordinates_.working();
     const detail::standard_form& form = likelihood_.form();
     form.transform(prior_.shift, prior_.basis, w, described_);
-    sum += prior_.complete(described_);
+    sum += prior_.uncentre(described_);
     for (Eigen::Index i = 0; i < described_.size(); ++i)
       sum += prior_.marginal_at(i, described_[i]);
     if (form.tail) sum += form.tail->log_jacobian(w.data());
@@ -77,12 +83,9 @@ class log_posterior {
   /// @throws std::invalid_argument if none is found.
   Eigen::VectorXd start() {
     // The origin is a rough fit. If that is ruled out, look around it on an even, widening lattice.
-    Eigen::VectorXd z(size());
-    for (int k = 0; k < 20000; ++k) {
-      for (Eigen::Index j = 0; j < size(); ++j) {
-        const double turn = std::fmod(0.5 + k * std::log(2.5 + static_cast<double>(j)), 1.0);
-        z[j] = (2 * turn - 1) * std::exp2(k % (2 + std::min(k / 200, 8)) - 1);
-      }
+    constexpr int most_tries = 20000;
+    for (int k = 0; k < most_tries; ++k) {
+      Eigen::VectorXd z = lattice_point(k);
       if (detail::is_finite((*this)(z))) return z;
     }
     detail::raise_invalid("log_posterior",
@@ -92,57 +95,106 @@ class log_posterior {
  private:
   friend struct detail::access;
 
+  static constexpr int highest_order = 2;  // of any chain, so that the model keeps its own order
+
   /// Integrates blocks out to the given tolerance.
   log_posterior(const gev_model& model, const prior& p, double tolerance)
       : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
-        likelihood_(model, 2, tolerance),
+        likelihood_(model, highest_order, tolerance),
         prior_(model, p),
         coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(detail::spec_of(model))),
         described_(std::ssize(model.names())),
         parameters_(std::ssize(model.names())),
-        by_marginals_(likelihood_.size()) {}
+        marginal_gradient_(likelihood_.size()) {}
 
-  double joint_prior() { return prior_.joint ? prior_.joint(latest_parameters()) : 0; }
-
-  void add_prior_gradient(Eigen::VectorXd& gradient) {
-    Eigen::VectorXd& w = coordinates_.working();
-    by_marginals_.setZero();
-    double by_growth = -static_cast<double>(prior_.uncentred.size());  // in the log of its factor
-    for (Eigen::Index i = 0, j = 0; i < described_.size(); ++i) {
-      if (!detail::spec_of(likelihood_.model()).is_free(i)) continue;
-      const double step = 1e-5 * (j < likelihood_.form().margin_size ? 1 : coordinates_.slope(j));
-      const auto marginal = [&](double by) { return prior_.marginal_at(i, described_[i] + by); };
-      const double factor = prior_.factor_of(i, described_);
-      const double slope = detail::finite_or_zero(
-          detail::slope_by_differences(marginal, marginal(0), step * factor * prior_.basis(i, j)));
-      for (Eigen::Index k = 0; k < size(); ++k)
-        by_marginals_[k] += slope * factor * prior_.basis(i, k);
-      if (prior_.is_uncentred(i)) by_growth -= slope * described_[i];
-      if (prior_.joint) {
-        const auto joint = [this](const Eigen::VectorXd& /*w*/) { return joint_prior(); };
-        gradient[j] += detail::finite_or_zero(
-            detail::partial_by_differences(joint, w, j, joint_prior(), step));
-      }
-      ++j;
+  /// Returns point k of a Kronecker sequence, which starts at the origin and fills a cube evenly.
+  /// The cube's half-width cycles through powers of 2 from 1/2, and the cycle lengthens with k.
+  Eigen::VectorXd lattice_point(int k) const {
+    constexpr int points_per_doubling = 200;
+    constexpr int most_doublings = 8;
+    const int cycle = 2 + std::min(k / points_per_doubling, most_doublings);
+    const double half_width = std::exp2(k % cycle - 1);
+    Eigen::VectorXd z(size());
+    for (Eigen::Index j = 0; j < size(); ++j) {
+      const double irrational_step = std::log(2.5 + static_cast<double>(j));
+      const double fraction = std::fmod(0.5 + k * irrational_step, 1.0);
+      z[j] = (2 * fraction - 1) * half_width;
     }
-    for (Eigen::Index k = 0; k < size() && !prior_.uncentred.empty(); ++k) {
-      by_marginals_[k] +=
-          by_growth * prior_.growth.log_factor([&](Eigen::Index i) { return prior_.basis(i, k); });
-    }
-    if (const auto& tail = likelihood_.form().tail) {
-      tail->pull_back(w.data(), by_marginals_.data());
-      ++by_marginals_[tail->places()[1]];
-    }
-    for (Eigen::Index k = 0; k < size(); ++k) gradient[k] += by_marginals_[k];
+    return z;
   }
 
-  std::shared_ptr<const mle_fit> fit_;
+  /// Returns the joint part of the log prior at the latest point.
+  double joint_prior() { return prior_.joint ? prior_.joint(latest_parameters()) : 0; }
+
+  /// Returns the step in w[j] by which priors are differenced. That of a dependence parameter
+  /// shrinks towards its bounds.
+  double difference_step(Eigen::Index j) const {
+    constexpr double step = 1e-5;
+    return j < likelihood_.form().margin_size ? step : step * coordinates_.derivative(j);
+  }
+
+  /// Adds the joint prior's gradient in w at the latest point.
+  void add_joint_prior_gradient(Eigen::VectorXd& gradient) {
+    if (!prior_.joint) return;
+    // The differences move the latest point itself, which is what `joint_prior` reads.
+    Eigen::VectorXd& w = coordinates_.working();
+    const auto joint = [this](const Eigen::VectorXd& /*w*/) { return joint_prior(); };
+    const double here = joint_prior();
+    for (Eigen::Index j = 0; j < size(); ++j) {
+      const double slope = detail::partial_by_differences(joint, w, j, here, difference_step(j));
+      gradient[j] += detail::finite_or_zero(slope);
+    }
+  }
+
+  /// Adds the gradient in w of the marginal priors and their Jacobians, at the latest point.
+  void add_marginal_prior_gradient(Eigen::VectorXd& gradient) {
+    find_linear_marginal_gradient();
+    if (const auto& tail = likelihood_.form().tail) {
+      tail->pull_back(coordinates_.working().data(), marginal_gradient_.data());
+      const Eigen::Index log_scale = tail->places()[1];
+      marginal_gradient_[log_scale] += 1;  // the tail's log Jacobian is this coordinate itself
+    }
+    for (Eigen::Index k = 0; k < size(); ++k) gradient[k] += marginal_gradient_[k];
+  }
+
+  /// Sets `marginal_gradient_` in the linear coordinates, which are w unless there is a threshold.
+  void find_linear_marginal_gradient() {
+    marginal_gradient_.setZero();
+    // This is the derivative in the log of the growth that divides the uncentred parameters. It
+    // starts as that of their Jacobian.
+    double by_log_growth = -static_cast<double>(prior_.uncentred.size());
+    Eigen::Index coordinate = 0;
+    for (Eigen::Index i = 0; i < described_.size(); ++i) {
+      if (!detail::spec_of(likelihood_.model()).is_free(i)) continue;
+      const double factor = prior_.uncentring_factor(i, described_);
+      const double step = difference_step(coordinate) * factor * prior_.basis(i, coordinate);
+      const double slope = marginal_slope(i, step);
+      for (Eigen::Index k = 0; k < size(); ++k)
+        marginal_gradient_[k] += slope * factor * prior_.basis(i, k);
+      if (prior_.is_uncentred(i)) by_log_growth -= slope * described_[i];
+      ++coordinate;
+    }
+    if (prior_.uncentred.empty()) return;
+    for (Eigen::Index k = 0; k < size(); ++k) {
+      const auto by_coordinate = [&](Eigen::Index i) { return prior_.basis(i, k); };
+      marginal_gradient_[k] += by_log_growth * prior_.growth.log_factor(by_coordinate);
+    }
+  }
+
+  /// Returns the slope of parameter i's log prior in its described value, by differences.
+  double marginal_slope(Eigen::Index i, double step) const {
+    const auto marginal = [&](double by) { return prior_.marginal_at(i, described_[i] + by); };
+    return detail::finite_or_zero(detail::slope_by_differences(marginal, marginal(0), step));
+  }
+
+  std::shared_ptr<const mle_fit> fit_;  // shared, as each chain copies the log posterior
   detail::working_likelihood likelihood_;
   detail::arranged_prior prior_;
-  detail::ridge_coordinates coordinates_;
-  Eigen::VectorXd described_;  // what the marginal priors describe, at the latest point
-  Eigen::VectorXd parameters_;
-  Eigen::VectorXd by_marginals_;  // their share of the gradient
+  detail::ridge_coordinates coordinates_;  // holds the latest point
+  // These are scratch space, so that the call operators do not allocate.
+  Eigen::VectorXd described_;          // what the marginal priors describe, at the latest point
+  Eigen::VectorXd parameters_;         // what `latest_parameters` returns
+  Eigen::VectorXd marginal_gradient_;  // the marginal priors' share of the gradient
 };
 
 }  // namespace gevchain

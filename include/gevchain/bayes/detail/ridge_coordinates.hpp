@@ -1,19 +1,22 @@
-// Coordinates in which the posterior is nearly elliptical.
+// The reparameterisation that `log_posterior` offers to samplers: unbounded coordinates z, in which
+// the posterior is nearly elliptical. This file maps them to the working coordinates w.
 //
 // Under strong dependence the data fix the size of a step from block to block, but hardly where
 // in its margin the chain has been wandering. The posterior has a long curved ridge on which sigma
-// grows as the dependence does and the location spreads. So the coordinates are
-//   - the log of the step size at the centre of the data, for sigma;
-//   - the place of that centre on the Gumbel scale, for the location's intercept;
-//   - each location slope's distance from its estimate, over its expected spread.
-// With a short tail the posterior also presses against a wall, where the endpoint meets the highest
-// block. The step size is then bent, so that it measures the way from the centre to that block on
-// the Gumbel scale. That puts the wall infinitely far away.
+// grows as the dependence does and the location spreads. So z holds
+//   - for sigma, the log of the step size at the centre of the data;
+//   - for the location's intercept, the place of that centre on the Gumbel scale;
+//   - for each location slope, its distance from its estimate, over its expected spread;
+//   - for the shape and the dependence, a transform that takes away their bounds.
+// Every other coordinate is the same in z as in w.
 //
-// A block with an open bound says little of where it lies, so the centre has the mean covariates of
-// the others. Centuries below a historic level would otherwise carry it far from the gauged years.
+// With a short tail the posterior also presses against the edge of its support, where the endpoint
+// meets the highest block. The coordinate for sigma then measures the distance from the centre to
+// that block on the Gumbel scale instead. That puts the edge infinitely far away.
 #pragma once
 
+#include <gevchain/bayes/detail/data_centre.hpp>
+#include <gevchain/bayes/detail/location_information.hpp>
 #include <gevchain/detail/constrained.hpp>
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/detail/indexing.hpp>
@@ -21,227 +24,246 @@
 
 namespace gevchain::detail {
 
-/// How well a location coefficient is known under dependence, by analogy with an AR(1) process:
-/// a smooth covariate is confounded with the chain's slow drift, and a rough one stands out.
-struct location_information {
-  double roughness = 0;  // the mean square change from block to block
-  double ends = 0;       // the squares at the ends of each run of blocks, over n
-
-  location_information(const block_values& y, const block_values& column, double n) {
-    for (std::size_t t = 0; t + 1 < y.size(); ++t) {
-      if (is_nan(y[t])) continue;
-      if (t == 0 || is_nan(y[t - 1])) ends += column[t] * column[t] / n;
-      if (is_nan(y[t + 1])) {
-        ends += column[t] * column[t] / n;
-      } else {
-        roughness += (column[t + 1] - column[t]) * (column[t + 1] - column[t]) / n;
-      }
-    }
-  }
-
-  /// The coefficient's spread in units of the step size, at this autocorrelation.
-  double spread(double rho, double one_less_rho) const {
-    return 1 / std::sqrt(one_less_rho * one_less_rho + rho * (roughness + one_less_rho * ends));
-  }
-};
-
+/// The map from z to w, which remembers its latest point. Each parameter has the same index in
+/// both, and the location's come first.
 class ridge_coordinates {
  public:
+  /// `shape_bounds` are the prior's bounds on the shape at the covariates' means.
   ridge_coordinates(const working_likelihood& f, const mle_fit& fit,
                     std::pair<double, double> shape_bounds)
       : form_(&f.form()),
+        centre_(f.form()),
         estimate_(Eigen::VectorXd::Zero(f.size())),
-        centre_(estimate_),
         w_(f.size()),
-        slopes_(f.size()),
-        moved_(f.size()) {
-    const gev_model& model = f.model();
-    const auto& [location, scale, shape, growth] = form_of(model).predictors;
-    if (shape.has_intercept) {
-      shape_ = shape.first;
-      // No shape comes near a far bound, and a coordinate that reached to it would lose its digits.
-      const auto [lower, upper] = shape_bounds;
-      bounded_.push_back({shape_, lower > -100 ? lower : -inf, upper < 100 ? upper : inf});
+        derivatives_(f.size()),
+        probe_(f.size()) {
+    find_bounded_coordinates(f, shape_bounds);
+    // There is no ridge if sigma is fixed, and none in the coordinates of a threshold's tail.
+    if (form_->predictors[scale_part].has_intercept && !form_->tail) {
+      describe_ridge(f);
+      if (has_intercept()) centre_.locate(f.model());
+      if (fit.converged()) estimate_ = search_of(fit).found.top.x;
+      guards_endpoint_ = needs_endpoint_guard(fit, shape_bounds.first);
     }
-    fixed_shape_ = shape.constant;
-    for (Eigen::Index i = form_of(model).margin_size; i < f.size(); ++i) {
-      bounded_.push_back({i, f.range().lower, f.range().upper});
-    }
-    for (const bound& b : bounded_) hubs_.push_back(b.index);
-    by_hub_.resize(hubs_.size());
-    if (!scale.has_intercept || form_of(model).tail)
-      return;  // the tail's coordinates have no ridge
-
-    hubs_.push_back(log_scale_ = scale.first);
-    if (f.dependence_size() > 0 && spec_of(model).is_free(spec_of(model).first_dependence)) {
-      dependence_ = form_of(model).margin_size;
-      family_ = table_of(model.options().dependence);
-    }
-    const block_values& y = form_of(model).y;
-    const auto n = static_cast<double>(model.observed());
-    has_intercept_ = location.has_intercept;
-    if (has_intercept_) {
-      hubs_.push_back(location.first);
-      information_.emplace_back(y, block_values(y.size(), 1), n);
-    }
-    for (const block_values& column : location.columns) information_.emplace_back(y, column, n);
-    if (fit.converged()) estimate_ = search_of(fit).found.top.x;
-    if (has_intercept_) find_centre(model);
-
-    // Above a shape of -0.5 the density fades smoothly at the wall. An estimate of -0.25 is within
-    // about two standard errors of that.
-    const double least = shape_ < 0 ? fixed_shape_ : shape_bounds.first;
-    const double estimate = shape_ < 0 ? fixed_shape_ : search_of(fit).found.top.x[shape_];
-    is_walled_ =
-        least < -0.5 && estimate < -0.25 && has_intercept_ && !scale.varies() && !shape.varies();
-    for (const predictor* p : {&location, &growth}) {
-      for (Eigen::Index j = p->first_slope(); j < p->first + p->size(); ++j) {
-        if (is_walled_ || centre_[j] != 0) hubs_.push_back(j);
-      }
-    }
-    by_hub_.resize(hubs_.size());
+    find_coupled_coordinates();
   }
 
-  /// The working coordinates of the latest point.
+  /// Returns the working coordinates of the latest point.
   Eigen::VectorXd& working() { return w_; }
-  /// dw / dz there, for a bounded coordinate.
-  double slope(Eigen::Index i) const { return slopes_[i]; }
 
-  /// Moves to z, and returns log |dw / dz|.
+  /// Returns dw[i] / dz[i] at the latest point, for a bounded coordinate.
+  double derivative(Eigen::Index i) const { return derivatives_[i]; }
+
+  /// Makes z the latest point, and returns the log Jacobian, log |dw / dz|.
   double move_to(const Eigen::VectorXd& z) {
     w_ = z;
-    double slope = 1;
-    for (const auto& [i, lower, upper] : bounded_) {
-      // The cubic brings the logistic curve close to the normal cdf, so that a density which does
-      // not vanish at a bound still gets normal tails.
-      const double cubic = lower > -inf && upper < inf ? 0.07 * z[i] * z[i] : 0;
-      const constrained c(z[i] * (1.6 + cubic), lower, upper);
-      w_[i] = c.value;
-      slope *= slopes_[i] = c.slope * (1.6 + 3 * cubic);
-    }
-    if (log_scale_ < 0) return std::log(slope);
-
+    double jacobian = 1;
+    place_bounded(z, jacobian);
+    if (log_scale_ == absent) return std::log(jacobian);
     if (family_ != nullptr && !family_->range.contains(w_[dependence_])) return -inf;
-    const double step = family_ != nullptr ? family_->step_scale(w_[dependence_]) : 1;
-    const double rho = std::sqrt(std::max(0.0, 1 - step * step));
-    double step_size = std::exp(z[log_scale_]);
-    w_[log_scale_] -= std::log(step);
-    const auto spread_of = [&](Eigen::Index j) {
-      return information_[j].spread(rho, step * step / (1 + rho));
-    };
-    for (Eigen::Index j = has_intercept_ ? 1 : 0; j < std::ssize(information_); ++j) {
-      slope *= slopes_[j] = step_size * spread_of(j);
-      w_[j] = estimate_[j] + z[j] * slopes_[j];
-    }
-    if (!has_intercept_) return std::log(slope);
 
-    const double shape = shape_ < 0 ? fixed_shape_ : w_[shape_];
-    // What takes a location and a scale from the centre to the mean covariates of all blocks.
-    const double log_factor = -at_centre(growth_part);
-    const double factor = std::exp(log_factor);
-    const double shift = magnitude_ * (factor - 1) - at_centre(location_part);
-    step_size *= factor;
-    w_[log_scale_] += log_factor;
-    if (is_walled_) {
-      const double bend = shape * highest_residual(shift) * step / step_size;
-      const double ratio = expm1_ratio(bend);
-      step_size /= ratio;
-      w_[log_scale_] -= std::log(ratio);
-      slope /= expm1_ratio(-bend);
-    }
-    const double spread = spread_of(0);
-    const double growth = shape * z[0] * spread * step;
-    slope *= slopes_[0] = step_size * spread;
-    w_[0] = shift + z[0] * slopes_[0] * expm1_ratio(growth);
-    w_[log_scale_] += growth;
-    return std::log(slope);
+    const chain_step step = step_at(z);
+    w_[log_scale_] -= std::log(step.over_scale);
+    place_location_slopes(z, step, jacobian);
+    if (has_intercept()) place_intercept(z, step, jacobian);
+    return std::log(jacobian);
   }
 
-  /// Turns a gradient in w at z into that in z, with the Jacobian's added. The few coordinates that
-  /// reach into others are differenced.
+  /// Turns a gradient in w at the point z into the gradient in z, and adds that of the log
+  /// Jacobian. The few coupled coordinates are differenced.
   void pull_back(const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
+    constexpr double step = 1e-5;
     const auto linearised = [&](const Eigen::VectorXd& point) {
       const double log_jacobian = move_to(point);
       return log_jacobian + gradient.dot(w_);
     };
-    const double here = linearised(moved_ = z);
-    for (std::size_t k = 0; k < hubs_.size(); ++k)
-      by_hub_[k] = partial_by_differences(linearised, moved_, hubs_[k], here, 1e-5);
+    probe_ = z;
+    const double here = linearised(probe_);
+    for (std::size_t k = 0; k < coupled_.size(); ++k)
+      coupled_partials_[k] = partial_by_differences(linearised, probe_, coupled_[k], here, step);
     move_to(z);
-    for (Eigen::Index j = 0; j < std::ssize(information_); ++j) gradient[j] *= slopes_[j];
-    for (std::size_t k = 0; k < hubs_.size(); ++k) gradient[hubs_[k]] = by_hub_[k];
+    for (Eigen::Index j = 0; j < std::ssize(information_); ++j) gradient[j] *= derivatives_[j];
+    for (std::size_t k = 0; k < coupled_.size(); ++k) gradient[coupled_[k]] = coupled_partials_[k];
   }
 
  private:
-  struct bound {
+  static constexpr Eigen::Index absent = -1;  // the index of a coordinate that is not used
+
+  /// A working coordinate and its bounds, which may be infinite.
+  struct bounded_coordinate {
     Eigen::Index index;
     double lower;
     double upper;
   };
 
-  /// Sets the centre's covariates. Without an open bound they are 0, as the columns are centred.
-  void find_centre(const gev_model& model) {
-    std::vector<std::size_t> times;
-    for (std::size_t t = 0; t < spec_of(model).series.size(); ++t) {
-      if (spec_of(model).series[t].is_bounded()) times.push_back(t);
+  /// The step from one block to the next, seen as that of an AR(1) process.
+  struct chain_step {
+    double size;        // its spread at the centre of the data, in working units
+    double over_scale;  // its spread over that of the margin, which is sqrt(1 - rho^2)
+    double rho;         // the autocorrelation
+    double one_less_rho;
+  };
+
+  bool has_intercept() const { return form_->predictors[location_part].has_intercept; }
+
+  /// Lists the free shape and the free dependence parameters, with their bounds.
+  void find_bounded_coordinates(const working_likelihood& f,
+                                std::pair<double, double> shape_bounds) {
+    const predictor& shape = form_->predictors[shape_part];
+    fixed_shape_ = shape.constant;
+    if (shape.has_intercept) {
+      shape_ = shape.first;
+      // No shape comes near a far bound, and a coordinate that reached to it would lose its digits.
+      constexpr double far = 100;
+      const auto [lower, upper] = shape_bounds;
+      bounded_.push_back({shape_, lower > -far ? lower : -inf, upper < far ? upper : inf});
     }
-    if (std::ssize(times) == model.observed()) return;
-    const auto count = static_cast<double>(times.size());
-    for (const std::size_t t : times) {
-      if (!form_->magnitudes.empty()) magnitude_ += (form_->magnitudes[t] - form_->y[t]) / count;
-      for (const auto part : {location_part, growth_part}) {
-        const predictor& p = form_->predictors[part];
-        for (Eigen::Index j = 0; j < p.slopes(); ++j)
-          centre_[p.first_slope() + j] += p.columns[j][t] / count;
+    for (Eigen::Index i = form_->margin_size; i < f.size(); ++i)
+      bounded_.push_back({i, f.range().lower, f.range().upper});
+  }
+
+  /// Finds the coordinates of sigma and the dependence, and what the data tell of the location.
+  void describe_ridge(const working_likelihood& f) {
+    const gev_model& model = f.model();
+    log_scale_ = form_->predictors[scale_part].first;
+    if (f.dependence_size() > 0 && spec_of(model).is_free(spec_of(model).first_dependence)) {
+      dependence_ = form_->margin_size;
+      family_ = table_of(model.options().dependence);
+    }
+    const block_values& y = form_->y;
+    const auto n = static_cast<double>(model.observed());
+    if (has_intercept()) information_.emplace_back(y, block_values(y.size(), 1), n);
+    for (const block_values& column : form_->predictors[location_part].columns)
+      information_.emplace_back(y, column, n);
+  }
+
+  /// Whether the posterior may press against the edge where the endpoint meets the highest block,
+  /// in a model whose scale and shape are the same for all blocks.
+  bool needs_endpoint_guard(const mle_fit& fit, double least_prior_shape) const {
+    // Above the first of these shapes, the density fades smoothly at the endpoint. An estimate
+    // below the second is within about two standard errors of the first.
+    constexpr double least_smooth_shape = -0.5;
+    constexpr double least_safe_estimate = -0.25;
+    if (!has_intercept()) return false;
+    if (form_->predictors[scale_part].varies() || form_->predictors[shape_part].varies())
+      return false;
+    const double least = shape_ == absent ? fixed_shape_ : least_prior_shape;
+    const double estimate = shape_ == absent ? fixed_shape_ : search_of(fit).found.top.x[shape_];
+    return least < least_smooth_shape && estimate < least_safe_estimate;
+  }
+
+  /// Lists the coordinates of z that move the Jacobian, or more of w than their own element.
+  void find_coupled_coordinates() {
+    for (const bounded_coordinate& bounded : bounded_) coupled_.push_back(bounded.index);
+    if (log_scale_ != absent) {
+      coupled_.push_back(log_scale_);
+      if (has_intercept()) coupled_.push_back(form_->predictors[location_part].first);
+      for (const auto which : {location_part, growth_part}) {
+        const predictor& p = form_->predictors[which];
+        for (Eigen::Index j = p.first_slope(); j < p.first + p.size(); ++j) {
+          if (guards_endpoint_ || centre_.depends_on(j)) coupled_.push_back(j);
+        }
       }
     }
+    coupled_partials_.resize(coupled_.size());
   }
 
-  /// The terms of a predictor's slopes at the centre.
-  double at_centre(std::size_t part) const {
-    const predictor& p = form_->predictors[part];
-    double sum = 0;
-    for (Eigen::Index j = p.first_slope(); j < p.first + p.size(); ++j) sum += w_[j] * centre_[j];
-    return sum;
+  /// Sets the bounded coordinates of w, and multiplies the Jacobian by their derivatives.
+  void place_bounded(const Eigen::VectorXd& z, double& jacobian) {
+    // The logistic function of 1.6 z + 0.07 z^3 is close to the normal cdf. So a density which does
+    // not vanish at a bound still gets normal tails.
+    constexpr double linear = 1.6;
+    constexpr double cubic = 0.07;
+    for (const auto& [i, lower, upper] : bounded_) {
+      const double square_term = lower > -inf && upper < inf ? cubic * z[i] * z[i] : 0;
+      const constrained bounded(z[i] * (linear + square_term), lower, upper);
+      w_[i] = bounded.value;
+      derivatives_[i] = bounded.slope * (linear + 3 * square_term);
+      jacobian *= derivatives_[i];
+    }
   }
 
-  /// How far the highest block lies above a level, once the slopes' terms and the growth are off.
+  /// Returns the step at z, once the dependence is in place.
+  chain_step step_at(const Eigen::VectorXd& z) const {
+    const double over_scale = family_ != nullptr ? family_->step_scale(w_[dependence_]) : 1;
+    const double rho = std::sqrt(std::max(0.0, 1 - over_scale * over_scale));
+    return {std::exp(z[log_scale_]), over_scale, rho, over_scale * over_scale / (1 + rho)};
+  }
+
+  /// Sets the location's slopes, and multiplies the Jacobian by their derivatives.
+  void place_location_slopes(const Eigen::VectorXd& z, const chain_step& step, double& jacobian) {
+    const Eigen::Index first_slope = form_->predictors[location_part].first_slope();
+    for (Eigen::Index j = first_slope; j < std::ssize(information_); ++j) {
+      derivatives_[j] = step.size * information_[j].spread(step.rho, step.one_less_rho);
+      jacobian *= derivatives_[j];
+      w_[j] = estimate_[j] + z[j] * derivatives_[j];
+    }
+  }
+
+  /// Sets the location's intercept, and moves sigma from the centre of the data to that location.
+  /// It multiplies the Jacobian by the effect of both.
+  void place_intercept(const Eigen::VectorXd& z, const chain_step& step, double& jacobian) {
+    const double shape = shape_ == absent ? fixed_shape_ : w_[shape_];
+    const data_centre::displacement centre = centre_.displacement_at(w_);
+    double step_size = step.size * centre.growth;
+    w_[log_scale_] += centre.log_growth;
+    if (guards_endpoint_) {
+      // The highest residual over the scale so far is read as a distance l on the Gumbel scale. The
+      // scale then changes so that the highest block does lie at that distance from the centre.
+      const double shape_times_l =
+          shape * highest_residual(centre.shift) * step.over_scale / step_size;
+      const double ratio = expm1_ratio(shape_times_l);
+      step_size /= ratio;
+      w_[log_scale_] -= std::log(ratio);
+      jacobian /= expm1_ratio(-shape_times_l);
+    }
+    // The location lies z[0] * spread * over_scale above the centre on the Gumbel scale. Along that
+    // way the log of the local scale changes by the shape times the distance.
+    const double spread = information_[0].spread(step.rho, step.one_less_rho);
+    const double log_scale_change = shape * z[0] * spread * step.over_scale;
+    derivatives_[0] = step_size * spread;
+    jacobian *= derivatives_[0];
+    w_[0] = centre.shift + z[0] * derivatives_[0] * expm1_ratio(log_scale_change);
+    w_[log_scale_] += log_scale_change;
+  }
+
+  /// Returns how far the highest exact block lies above a level, once the slopes' terms and the
+  /// growth are taken off. It is 0 if no block lies above.
   double highest_residual(double level) const {
     const predictor& location = form_->predictors[location_part];
+    const predictor& growth = form_->predictors[growth_part];
     const block_values& y = form_->known();
     double highest = 0;
     for (Eigen::Index t = 0; t < form_->rows(); ++t) {
       double residual = y[t] - level;
-      if (!form_->magnitudes.empty()) {
-        residual += form_->magnitudes[t] *
-                    std::expm1(-form_->predictors[growth_part].at_block(w_.data(), t));
-      }
+      if (!form_->magnitudes.empty())
+        residual += form_->magnitudes[t] * std::expm1(-growth.at_block(w_.data(), t));
       for (Eigen::Index j = 0; j < location.slopes(); ++j)
         residual -= w_[location.first_slope() + j] * location.columns[j][t];
-      if (residual > highest) highest = residual;
+      if (residual > highest) highest = residual;  // which skips the NaN of any other block
     }
     return highest;
   }
 
   const standard_form* form_;
-  std::vector<bound> bounded_;
-  std::vector<Eigen::Index> hubs_;
-  std::vector<double> by_hub_;
-  signed_vector<location_information> information_;  // empty if sigma is fixed
-  Eigen::VectorXd estimate_;
-  Eigen::VectorXd centre_;  // the covariate of each slope there
-  double magnitude_ = 0;    // the origin's distance from the zero that growth leaves in place
-  const dependence_table* family_ = nullptr;  // null if there is no ridge
-  // Coordinates; -1 for a fixed parameter.
-  Eigen::Index log_scale_ = -1;
-  Eigen::Index shape_ = -1;
-  Eigen::Index dependence_ = -1;
-  double fixed_shape_ = 0;
-  bool has_intercept_ = false;
-  bool is_walled_ = false;  // whether the step size is bent
-  Eigen::VectorXd w_;
-  Eigen::VectorXd slopes_;
-  Eigen::VectorXd moved_;
+  data_centre centre_;
+  Eigen::VectorXd estimate_;  // w at the maximum of the likelihood, or 0 if there is none
+  std::vector<bounded_coordinate> bounded_;
+  std::vector<Eigen::Index> coupled_;  // see `find_coupled_coordinates`
+  // There is one of these for each coefficient of the location, or none if there is no ridge.
+  signed_vector<location_information> information_;
+  const dependence_table* family_ = nullptr;  // null unless `dependence_` is used
+  Eigen::Index log_scale_ = absent;           // absent if there is no ridge
+  Eigen::Index dependence_ = absent;  // the first; absent without a ridge, or if it is fixed
+  Eigen::Index shape_ = absent;       // absent if it is fixed
+  double fixed_shape_ = 0;            // the shape in that case
+  bool guards_endpoint_ = false;      // whether every z keeps the endpoint above the highest block
+
+  Eigen::VectorXd w_;            // the latest point
+  Eigen::VectorXd derivatives_;  // dw[i] / dz[i] there, for the location and bounded coordinates
+  // These are scratch space for `pull_back`, so that it does not allocate.
+  Eigen::VectorXd probe_;
+  std::vector<double> coupled_partials_;
 };
 
 }  // namespace gevchain::detail
