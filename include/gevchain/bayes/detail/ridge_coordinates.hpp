@@ -5,10 +5,12 @@
 // in its margin the chain has been wandering. The posterior has a long curved ridge on which sigma
 // grows as the dependence does and the location spreads. So z holds
 //   - for sigma, the log of the step size at the centre of the data;
-//   - for the location's intercept, the place of that centre on the Gumbel scale;
+//   - for the location's intercept, its distance above that centre on the Gumbel scale, over its
+//     expected spread;
 //   - for each location slope, its distance from its estimate, over its expected spread;
 //   - for the shape and the dependence, a transform that takes away their bounds.
-// Every other coordinate is the same in z as in w.
+// Every other coordinate is the same in z as in w. The centre is the location of the rough fit, at
+// the covariates that data_centre.hpp chooses.
 //
 // With a short tail the posterior also presses against the edge of its support, where the endpoint
 // meets the highest block. The coordinate for sigma then measures the distance from the centre to
@@ -38,7 +40,7 @@ class ridge_coordinates {
         derivatives_(f.size()),
         probe_(f.size()) {
     find_bounded_coordinates(f, shape_bounds);
-    // There is no ridge if sigma is fixed, and none in the coordinates of a threshold's tail.
+    // There is no ridge if sigma is fixed. A threshold's rate and Pareto scale have none either.
     if (form_->predictors[scale_part].has_intercept && !form_->tail) {
       describe_ridge(f);
       if (has_intercept()) centre_.locate(f.model());
@@ -48,7 +50,8 @@ class ridge_coordinates {
     find_coupled_coordinates();
   }
 
-  /// Returns the working coordinates of the latest point.
+  /// Returns the working coordinates of the latest point. They mean nothing if its log Jacobian was
+  /// -inf.
   Eigen::VectorXd& working() { return w_; }
 
   /// Returns dw[i] / dz[i] at the latest point, for a bounded coordinate.
@@ -99,8 +102,8 @@ class ridge_coordinates {
   /// The step from one block to the next, seen as that of an AR(1) process.
   struct chain_step {
     double size;        // its spread at the centre of the data, in working units
-    double over_scale;  // its spread over that of the margin, which is sqrt(1 - rho^2)
-    double rho;         // the autocorrelation
+    double over_scale;  // its spread divided by that of the margin
+    double rho;         // the autocorrelation for which that ratio is sqrt(1 - rho^2)
     double one_less_rho;
   };
 
@@ -208,8 +211,9 @@ class ridge_coordinates {
     double step_size = step.size * centre.growth;
     w_[log_scale_] += centre.log_growth;
     if (guards_endpoint_) {
-      // The highest residual over the scale so far is read as a distance l on the Gumbel scale. The
-      // scale then changes so that the highest block does lie at that distance from the centre.
+      // The highest residual r over the scale so far, s, is read as a distance l = r / s on the
+      // Gumbel scale. The block does lie at that distance if the scale is s / E(xi l), where
+      // E(u) = expm1(u) / u. The derivative of the log of that scale in log s is 1 / E(-xi l).
       const double shape_times_l =
           shape * highest_residual(centre.shift) * step.over_scale / step_size;
       const double ratio = expm1_ratio(shape_times_l);
@@ -221,6 +225,7 @@ class ridge_coordinates {
     // way the log of the local scale changes by the shape times the distance.
     const double spread = information_[0].spread(step.rho, step.one_less_rho);
     const double log_scale_change = shape * z[0] * spread * step.over_scale;
+    // The intercept and log sigma move together, and this is the determinant of their Jacobian.
     derivatives_[0] = step_size * spread;
     jacobian *= derivatives_[0];
     w_[0] = centre.shift + z[0] * derivatives_[0] * expm1_ratio(log_scale_change);
@@ -236,6 +241,7 @@ class ridge_coordinates {
     double highest = 0;
     for (Eigen::Index t = 0; t < form_->rows(); ++t) {
       double residual = y[t] - level;
+      // Dividing a block by its growth g adds its magnitude times 1 / g - 1.
       if (!form_->magnitudes.empty())
         residual += form_->magnitudes[t] * std::expm1(-growth.at_block(w_.data(), t));
       for (Eigen::Index j = 0; j < location.slopes(); ++j)
@@ -260,7 +266,7 @@ class ridge_coordinates {
   bool guards_endpoint_ = false;      // whether every z keeps the endpoint above the highest block
 
   Eigen::VectorXd w_;            // the latest point
-  Eigen::VectorXd derivatives_;  // dw[i] / dz[i] there, for the location and bounded coordinates
+  Eigen::VectorXd derivatives_;  // the Jacobian's factors, of the location and bounded coordinates
   // These are scratch space for `pull_back`, so that it does not allocate.
   Eigen::VectorXd probe_;
   std::vector<double> coupled_partials_;

@@ -6,8 +6,11 @@
 // The method is sequential quadratic programming, or SQP (see Nocedal and Wright, 2006). Each
 // iteration solves the quadratic model in sqp_subproblem.hpp, and searches along the resulting
 // step. A point that falls outside the true region is pulled back into it, so every value found is
-// one that q really takes there. Only the direction of q's gradient and the order of its values are
-// used, which makes a chance of 1e-100 as easy to maximise as a level.
+// one that q really takes there. The box is the bounds on the parameters themselves.
+//
+// A step uses only the direction of q's gradient and the order of its values. So a probability of
+// 1e-100 is as easy to maximise as a return level. For the same reason a gain in q is measured "in
+// units of f": it is how far the cutoff would have to fall to gain as much.
 #pragma once
 
 #include <gevchain/detail/differences.hpp>
@@ -31,7 +34,7 @@ enum class sqp_status {
   on_edge,   // f is at its cutoff, and no move along the region's edge raises q
   on_bound,  // only a move out of the box would raise q
   flat,      // q has no slope: this is its own peak, or a plateau
-  pole,      // q is infinite
+  pole,      // q is infinite or seems to become so, as an endpoint does when the shape nears 0
   stopped,   // the stopping rule ended it
   stalled,   // none of these, so the value is only a lower limit of the greatest
 };
@@ -72,7 +75,7 @@ class feasible_sqp {
   sqp_status iterate() {
     for (unsigned iteration = 0; iteration < max_iterations; ++iteration) {
       if (current_.q == inf) return sqp_status::pole;
-      if (current_.q == -inf) return sqp_status::flat;
+      if (current_.q == -inf) return sqp_status::flat;  // such as the log of a probability of 0
       if (is_stopped(iteration)) return sqp_status::stopped;
       Eigen::VectorXd uphill = gradient_by_differences(q_, current_.x, current_.q);
       if (!all_finite(uphill)) break;
@@ -104,8 +107,8 @@ class feasible_sqp {
     if (!step) return sqp_status::on_bound;
     if (line_search(*step)) return {};
     if (iteration > 0) {
-      // The curvature that earlier steps have estimated may be wrong, so only a step without it can
-      // end the search.
+      // The curvature of f is measured at each point, but that of q is estimated from earlier steps
+      // and may be wrong. So only a step without it can end the search.
       subproblem_.reset_level_set_curvature();
       step = subproblem_.solve(current_);
       if (!step) return sqp_status::on_bound;
@@ -137,6 +140,7 @@ class feasible_sqp {
       const bool is_first = step_size == first;
       const bool reaches_bound = is_first && to_bound <= first;
       if (try_step(step, step_size, reaches_bound)) {
+        // The radius grows while a step that it or a bound has shortened succeeds at once.
         if (is_first && first < 1) {
           radius_.expand();
         } else {
@@ -160,7 +164,8 @@ class feasible_sqp {
     if (!is_accepted) return false;
     last_step_ = trial.x - current_.x;
     current_ = std::move(trial);
-    // At a solution the multiplier is the length of f's gradient, which caps it after a short step.
+    // At a solution the multiplier equals the length of f's gradient. A step that was cut short has
+    // not borne out its multiplier, so that may then be no greater than this length.
     const double capped = std::min(step.multiplier, euclidean_norm(current_.gradient));
     subproblem_.set_multiplier(step_size == 1 ? step.multiplier : capped);
     return true;
@@ -178,6 +183,7 @@ class feasible_sqp {
       const Eigen::VectorXd newton_step = step.curvature.solve(gradient);
       const double decrement = gradient.dot(newton_step);
       const double wanted_gain = margin - 1.01 * trial.slack;
+      // The share s of a Newton step gains decrement * (s - s^2 / 2). This solves that for s.
       const double share = 1 - std::sqrt(std::max(0.0, 1 - 2 * wanted_gain / decrement));
       sqp_point closer = point_at(trial.x + share * newton_step);
       if (!(closer.slack > trial.slack)) return;

@@ -1,12 +1,19 @@
-// Puts a model into working coordinates, when a `gev_model` is made. There are three steps.
+// Puts a model into working coordinates, when a `gev_model` is made.
+//
+// The model is y[t] = growth[t] * GEV(location[t], scale[t], shape[t]). The location, the shape and
+// the logs of the scale and the growth are each linear in their covariates. A `design` holds such a
+// linear form as the user states it, and a `predictor` holds it in working coordinates w. The
+// parameters are `shift + basis * w`, with the two exceptions that standard_form.hpp gives.
+//
+// There are three steps.
 //
 // 1. Each free parameter gets a coordinate, and Gram-Schmidt makes the covariates orthonormal.
 // 2. A rough fit is taken out of the data: least squares finds the growth and the location's
-//    slopes, and L-moments find the rest.
+//    slopes, and L-moments find the rest. With a threshold, the slopes start at 0.
 // 3. The origin moves to that fit, and the location's coordinates take its scale as their unit.
 //
 // Every change to the data or the covariates is matched by one to `shift` or `basis`, so that these
-// always lead back to the parameters as the user states them.
+// always lead back to the parameters as the user states them. `log_units` collects the Jacobian.
 #pragma once
 
 #include <gevchain/model/detail/rough_fit.hpp>
@@ -33,7 +40,8 @@ class standardizer {
   }
 
  private:
-  /// Starts from the data as they are, with every free parameter at 0 and no coordinates yet.
+  /// Starts from the data as they are, with every free parameter at 0 and no coordinates yet. A
+  /// censored block has a stand-in value, which serves the rough fit only.
   explicit standardizer(const specification& spec) : spec_(spec) {
     const bool has_threshold = spec.options.threshold.has_value();
     form_.y = block_values(has_threshold ? spec.tail.values : spec.series.with_stand_ins());
@@ -44,7 +52,7 @@ class standardizer {
     form_.covariate_spread.assign(spec.names.size(), 1);
     form_.shift = spec.fixed;
     form_.shift[spec.sigma()] = std::log(spec.fixed[spec.sigma()]);
-    std::replace_if(form_.shift.begin(), form_.shift.end(), is_nan<double>, 0);
+    std::replace_if(form_.shift.begin(), form_.shift.end(), is_nan<double>, 0);  // NaN means free
   }
 
   // Step 1: coordinates.
@@ -224,7 +232,9 @@ class standardizer {
     form_.log_units += densities * std::log(unit);
   }
 
-  /// Gives each coordinate of the growth about the effect that one of the location has.
+  /// Gives each coordinate of the growth about the effect that one of the location has. Growth
+  /// moves a block by its magnitude and stretches the scale by 1, so the two effects add in
+  /// quadrature.
   void rescale_growth() {
     for (double& value : form_.magnitudes) value = is_nan(value) ? 0 : value / form_.unit;
     const double size = std::hypot(1.0, norm(form_.magnitudes));

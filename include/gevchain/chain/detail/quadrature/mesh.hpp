@@ -7,7 +7,11 @@
 // through that panel's nodes is then integrated up to the cut, which is an interpolatory rule. So
 // only the weights move with a bound, while the nodes and the densities between them stay.
 //
-// Each weight includes the margin's density, so it is the probability that its node stands for.
+// Two kinds of interval need fewer nodes. A narrow one gets a 7-point rule, and the whole line gets
+// equal steps.
+//
+// Each weight includes the margin's density. Times exp(log_unit()), it is the probability that its
+// node stands for.
 #pragma once
 
 #include <gevchain/chain/detail/quadrature/plan.hpp>
@@ -57,6 +61,7 @@ class mesh {
     // With no bound at all the integrand vanishes at both ends, which suits equal steps.
     if (is_one_interval && from == plan.lower && to == plan.upper) {
       const double steps = plan.trapezoidal_steps(to - from);
+      // They are used unless the panels would save more than one panel's worth of nodes.
       if (steps <= std::min(plan.max_nodes, panel_size * (panels() + 1))) {
         lay_equal_steps(plan, from, to, static_cast<int>(steps));
         return true;
@@ -78,8 +83,8 @@ class mesh {
     if (!nodes_.holds(point)) nodes_.assign(point);
   }
 
-  /// Sets `weights` to the margin's probability of each node within an interval of positions, and
-  /// to 0 for the nodes outside it. Returns the nodes that have a weight.
+  /// Sets `weights` to the rule for an interval, whose ends must be among the breakpoints. Only the
+  /// nodes of the panels that it touches have a weight, and it returns those.
   node_window weigh(const lower_and_upper& ends, signed_vector<double>& weights) const {
     const auto inner = std::span(edges_).subspan(1, edges_.size() - 2);
     const auto first_panel =
@@ -122,8 +127,9 @@ class mesh {
     } while (edges_.back() < breakpoints.back() && panels() < max_panels);
   }
 
-  /// The far end of the panel that begins at `start`. That is the furthest breakpoint at which the
-  /// panel is still narrow enough to be cut by those before it, if there is one.
+  /// The far end of the panel that begins at `start`. A panel that will be cut must be narrower
+  /// than a whole one. It takes in as many breakpoints as that width allows, and ends at the last
+  /// of them.
   static double panel_end(const mesh_plan& plan, std::span<const double> breakpoints,
                           double start) {
     const auto next = std::upper_bound(breakpoints.begin(), breakpoints.end() - 1, start);
@@ -153,7 +159,8 @@ class mesh {
     return end;
   }
 
-  /// Lays the midpoints of equal steps, which count as one panel.
+  /// Lays the midpoints of equal steps, which count as one panel. For an integrand that vanishes at
+  /// both ends, that is the trapezoidal rule.
   void lay_equal_steps(const mesh_plan& plan, double from, double to, int steps) {
     reserve(steps);
     edges_.assign({from, to});

@@ -1,14 +1,19 @@
 // How far a mesh must reach and how fine it must be, for a given dependence and tolerance. Whoever
 // uses the forward filter makes a `mesh_plan`, and `mesh` lays its nodes by it.
 //
-// The spacing comes from the classical error bounds for a function that is analytic in the strip
-// |Im z| < d (Trefethen, 2008; Trefethen and Weideman, 2014). Over a width w, a rule that is exact
-// for polynomials of degree below m has the error exp(-m asinh(2 d / w)). The trapezoidal rule with
-// the step h has the error exp(-2 pi d / h). The stronger the dependence, the shorter the chain's
-// steps, and the narrower the strip.
+// A hidden block is integrated out of f(z | the block before) f(the block after | z). Its position
+// z is its value l on the Gumbel scale, or for a Gaussian chain its normal score. A path is one set
+// of positions that the hidden blocks might have, and a step of the chain leads from one to the
+// next.
 //
-// The variable of integration z is called the position. It is the value l of the Gumbel scale, or
-// for a Gaussian chain the normal score.
+// The spacing comes from the classical error bounds for a function that is analytic in the strip
+// |Im z| < s (Trefethen, 2008; Trefethen and Weideman, 2014). Over a width b, a rule that is exact
+// for polynomials of degree below m has the error exp(-m asinh(2 s / b)). The trapezoidal rule with
+// the spacing h has the error exp(-2 pi s / h). The stronger the dependence, the shorter the
+// chain's steps, and the narrower the strip.
+//
+// The strip of a step and the reach of a path are rules of thumb, not bounds. The tests hold their
+// results to the accuracy of 1e-9 that docs/accuracy.md states.
 #pragma once
 
 #include <gevchain/chain/detail/quadrature/path_range.hpp>
@@ -30,7 +35,8 @@ enum class score_positions { allowed, forbidden };
 
 /// The range of positions that a mesh covers, and the rules for the spacing of its nodes.
 struct mesh_plan {
-  /// The margin's own strip has the half-width pi / 2, of which a tenth is kept in hand.
+  /// The margin's density has the factor exp(-exp(-z)), which decays only while |Im z| < pi / 2. A
+  /// tenth of that strip is kept in hand.
   static constexpr double margin_strip = 0.9 * std::numbers::pi / 2;
 
   double log_accuracy = 0;   // This is minus the log of the tolerance.
@@ -38,8 +44,8 @@ struct mesh_plan {
   double lower = 0;          // This is the lowest position of the mesh.
   double upper = 0;          // This is the highest.
   double decay_start = inf;  // Above this, a path's chance falls as exp(-l).
-  double low_strip = 0;      // This is the half-width d below the median.
-  double high_strip = 0;     // This is the half-width d above the median.
+  double low_strip = 0;      // This is the half-width s below the median.
+  double high_strip = 0;     // This is the half-width s above the median.
   int max_nodes = 4000;      // With so many, a matrix of densities takes 128 MB.
 
   mesh_plan() = default;
@@ -161,7 +167,7 @@ struct mesh_plan {
   /// Under negative dependence it is the lowest block that leads highest.
   template <class D>
   void choose_upper_end(const D& d, const path_range& paths) {
-    const double log_p = -std::exp(-tail_exponent());
+    const double log_p = -std::exp(-tail_exponent());  // log(1 - p) is -p for so small a p
     const auto highest_after = [&](double l) { return quantile_after(d, l, log_p); };
     const double reach = std::max(margin_reach(), highest_after(paths.least));
     const double far_enough = std::min(reach, paths.highest_upper_bound);
@@ -175,7 +181,7 @@ struct mesh_plan {
     // A block that is known to be high needs room for a tail above its bound.
     const double tail_length = tail_exponent() * high_strip / margin_strip;
     upper = std::max(upper, paths.highest_lower_bound + tail_length);
-    upper = std::min(upper, reach);
+    upper = std::min(upper, reach);  // Beyond this, the margin itself has too little probability.
   }
 };
 
