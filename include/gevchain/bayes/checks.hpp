@@ -37,14 +37,14 @@ std::vector<plot_point> quantile_points(const P& source, whole_number t) {
     for (double& value : y) value = detail::is_nan(value) ? value : m.margin(t).value_of(value);
     return y;
   });
-  const double sign = source.model().sign();
+  const gev_model& model = source.model();
   std::vector<plot_point> points = detail::ordered_points(moved, std::identity());
   for (plot_point& point : points) {
-    point.observed *= sign;
-    point.expected =
-        sign * detail::median_over(fits, [l = point.expected, t](const fitted_model& m) {
-          return m.margin(t).value_of(l);
-        });
+    const auto expected = [&](const fitted_model& m) {
+      return m.margin(t).value_of(point.expected);
+    };
+    point.expected = model.to_data_scale(detail::median_over(fits, expected));
+    point.observed = model.to_data_scale(point.observed);
   }
   return points;
 }

@@ -20,7 +20,7 @@ class predictive_paths {
   /// Returns the paths on the data's own scale, with a column for each.
   Eigen::MatrixXd paths() const {
     Eigen::MatrixXd values = maxima_;
-    for (Eigen::Index i = 0; i < values.size(); ++i) values(i) *= model_.sign();
+    for (Eigen::Index i = 0; i < values.size(); ++i) values(i) = model_.to_data_scale(values(i));
     return values;
   }
 
@@ -44,8 +44,9 @@ class predictive_paths {
   /// @throws std::domain_error if `level` is NaN, or short of the model's threshold.
   monte_carlo_estimate exceedance_probability(double level, whole_number k) const {
     detail::check_number("exceedance_probability", "level", level);
-    detail::spec_of(model_).check_modelled("exceedance_probability", model_.sign() * level);
-    return share_above(greatest(0, checked("exceedance_probability", k)), model_.sign() * level);
+    const double maximum = model_.to_model_scale(level);
+    detail::spec_of(model_).check_modelled("exceedance_probability", maximum);
+    return share_above(greatest(0, checked("exceedance_probability", k)), maximum);
   }
 
   /// Returns the level that is passed at least once in the coming blocks with a given chance.
@@ -101,9 +102,9 @@ class predictive_paths {
     }
     const double level = x.quantile(p);
     const double error = share_above(x, level).error;
-    const double spread =
-        x.quantile(std::min(p + error, 1.0)) - x.quantile(std::max(p - error, 0.0));
-    return {model_.sign() * level, spread / 2};
+    const double above = model_.to_data_scale(x.quantile(std::min(p + error, 1.0)));
+    const double below = model_.to_data_scale(x.quantile(std::max(p - error, 0.0)));
+    return {model_.to_data_scale(level), std::abs(above - below) / 2};
   }
 
   Eigen::MatrixXd maxima_;

@@ -93,7 +93,7 @@ inline std::vector<plot_point> ordered_residuals(std::vector<double> residuals) 
 /// @throws std::invalid_argument if `t` is negative or not whole, or its covariates are not known.
 inline std::vector<plot_point> quantile_points(const fitted_model& fit, whole_number t) {
   return detail::ordered_points(gumbel_residuals(fit), [&, margin = fit.margin(t)](double l) {
-    return fit.model().sign() * margin.value_of(l);
+    return fit.model().to_data_scale(margin.value_of(l));
   });
 }
 
@@ -114,7 +114,7 @@ inline std::vector<double> fitted_medians(const fitted_model& fit) {
   std::vector<double> medians(detail::to_size(model.size()), detail::not_a_number);
   for (std::size_t t = 0; t < medians.size(); ++t) {
     if (!detail::spec_of(model).series.is_missing(t))
-      medians[t] = model.sign() * median(fit.margin(t));
+      medians[t] = model.to_data_scale(median(fit.margin(t)));
   }
   return medians;
 }

@@ -10,10 +10,11 @@ namespace gevchain {
 
 /// A model at given parameters. **For minima, the parameters, `margin`, `chain` and `next_block`
 /// describe the negated series. Levels, quantiles and simulated series are on the data's own
-/// scale.** For a fit that did not converge, whatever needs the parameters throws
-/// std::domain_error. With a threshold, a block is a day, and a level short of the threshold is
-/// given as the threshold itself, because the model says no more than that. Take sums, differences
-/// and means of levels from `extrapolated()`.
+/// scale.** Likewise, the former describe the logarithms in a `logarithmic` model, and
+/// `gev_model::to_data_scale` leads back. For a fit that did not converge, whatever needs the
+/// parameters throws std::domain_error. With a threshold, a block is a day, and a level short of
+/// the threshold is given as the threshold itself, because the model says no more than that. Take
+/// sums, differences and means of levels from `extrapolated()`.
 class fitted_model {
  public:
   /// Gives a model values for its parameters.

@@ -20,15 +20,13 @@ class gev_model {
   ///   infinity, covariates are collinear, missing or of the wrong size, a fixed parameter is not
   ///   in the model, or a chain of order 2 meets exact gaps or censored blocks. A threshold goes
   ///   with none of those three, and needs days on both sides of it. Growth needs values on one
-  ///   side of zero.
+  ///   side of zero. Logarithms need positive values, and go with neither growth nor a threshold.
   /// @throws std::domain_error if a fixed value is outside its range, `first_time` or the threshold
   ///   is not finite, or `days_per_year` is not positive.
   template <any_series S>
   explicit gev_model(const S& values, model_options options = {})
-      : state_{std::make_shared<const detail::prepared_model>(
-            detail::known_series::of("gev_model", values), std::move(options))} {
-    spec().check_one_sign();  // only here, as a simulated series may cross zero
-  }
+      : state_(detail::initial_state(detail::known_series::of("gev_model", values),
+                                     std::move(options))) {}
   /// Makes a model from values in braces, with the checks of the constructor from a series.
   explicit gev_model(std::initializer_list<double> values, model_options options = {})
       : gev_model(std::vector<double>(values), std::move(options)) {}
@@ -67,12 +65,18 @@ class gev_model {
   Eigen::Index exceedances() const { return spec().tail.exceedances; }
   /// Returns the number of missing blocks.
   Eigen::Index missing() const { return size() - observed(); }
-  /// Returns -1 for minima and 1 for maxima. The parameters describe the data times this factor.
+  /// Returns -1 for minima and 1 for maxima. The parameters describe the data, or their logarithms,
+  /// times this factor.
   double sign() const { return options().kind == extremes::minima ? -1 : 1; }
-  /// Returns the series that the parameters describe, which stays negated for minima. A censored
+  /// Converts `level` from the data's own scale to the one that the parameters describe. That takes
+  /// its logarithm if the model does, and then negates it for minima.
+  double to_model_scale(double level) const { return spec().scale.to_maxima(level); }
+  /// Converts `value` back, such as a quantile of a `fitted_model::margin`.
+  double to_data_scale(double value) const { return spec().scale.to_data(value); }
+  /// Returns the series that the parameters describe, as `to_model_scale` gives it. A censored
   /// block is NaN here, so prefer `blocks` where there may be one.
   const std::vector<double>& maxima() const& { return spec().series.values; }
-  /// Returns what is known of each block. Like `maxima`, it stays negated for minima. A day
+  /// Returns what is known of each block. Like `maxima`, it is on the model's scale. A day
   /// that is not beyond a threshold is censored there.
   std::vector<censored_block> blocks() const {
     std::vector<censored_block> all(spec().series.size());
@@ -81,8 +85,9 @@ class gev_model {
   }
   /// Returns the series as it was given, with NaN for a censored block.
   std::vector<double> data() const {
+    if (state_.given_values) return *state_.given_values;
     std::vector<double> values = maxima();
-    for (double& value : values) value *= sign();
+    for (double& value : values) value = to_data_scale(value);
     return values;
   }
   /// Returns whether every block has the same margin.

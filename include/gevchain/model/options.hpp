@@ -5,6 +5,7 @@
 #include <gevchain/empirical/extremes.hpp>
 #include <gevchain/model/any_dependence.hpp>
 #include <gevchain/model/covariates.hpp>
+#include <gevchain/model/detail/data_scale.hpp>
 
 #include <map>
 #include <optional>
@@ -32,7 +33,46 @@ struct model_options {
   /// Adds growth_NAME for each, which multiplies the location and the scale alike by
   /// exp(growth_NAME x). This is fixed dispersion, for values on one side of zero, such as rain.
   covariates growth{};
+  /// Fits the logarithms of the values, which suits low flows. The parameters then describe the
+  /// logarithms, while levels, forecasts, limits and the log-likelihood are those of the data.
+  /// Every value must be positive, or censored below a positive limit.
+  bool logarithmic = false;
+  /// For a covariate of this name, the value at which mu0, sigma and xi apply. It is 0 by default.
+  /// A covariate of the scale or the growth needs one if it lies very far from 0, as kelvins do.
+  std::map<std::string, double> origins{};
 };
+
+namespace detail {
+
+/// Whether the options have a trend that is not fixed at 0.
+inline bool has_trend(const model_options& options) {
+  const auto held = options.fixed.find("mu1");
+  return options.trend && (held == options.fixed.end() || held->second != 0);
+}
+
+/// Whether they have a dependence that is not fixed at independence.
+inline bool has_dependence(const model_options& options) {
+  const any_dependence& d = options.dependence;
+  for (int k = 0; k < d.order(); ++k) {
+    const auto held = options.fixed.find(d.name(k));
+    if (held == options.fixed.end() || held->second != d.range().independence) return true;
+  }
+  return false;
+}
+
+/// Whether they fix a parameter of the dependence.
+inline bool fixes_dependence(const model_options& options) {
+  for (int k = 0; k < options.dependence.order(); ++k) {
+    if (options.fixed.contains(options.dependence.name(k))) return true;
+  }
+  return false;
+}
+
+inline data_scale scale_of(const model_options& options) {
+  return {.negates = options.kind == extremes::minima, .takes_logs = options.logarithmic};
+}
+
+}  // namespace detail
 
 /// Returns the options of M1, which has independent blocks with one margin.
 /// @param kind Whether the series holds maxima or minima.

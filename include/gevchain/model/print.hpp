@@ -68,7 +68,14 @@ detail::text_stream<Traits>& operator<<(detail::text_stream<Traits>& out, const 
   }
   out << "; " << detail::describe(options.dependence) << (options.trend ? "; trend" : "")
       << (detail::spec_of(model).has_covariates() ? "; covariates" : "") << '\n';
-  if (model.sign() < 0) out << "The parameters describe the negated series.\n";
+  if (options.logarithmic) {
+    out << "The parameters describe the " << (model.sign() < 0 ? "negated " : "")
+        << "logarithms.\n";
+  } else if (model.sign() < 0) {
+    out << "The parameters describe the negated series.\n";
+  }
+  for (const auto& [name, origin] : options.origins)
+    out << "They apply where " << name << " = " << origin << ".\n";
   for (const auto& [name, value] : model.future_covariates())
     out << "Future blocks have " << name << " = " << value << ".\n";
   return out;

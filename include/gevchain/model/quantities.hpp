@@ -75,11 +75,20 @@ quantity parameter(Position i) {
 
 /// Returns the quantity 100 (exp(g change) - 1), for the growth g of the covariate called `name`.
 /// It is the percentage by which every level changes when that covariate does by `change`, unless
-/// the covariate has other effects too.
+/// the covariate has other effects too. In a `logarithmic` model, g is the covariate's slope in the
+/// location, with the data's own sign, and the name "time" gives that of the trend.
 inline quantity growth_percent(const std::string& name, double change = 1) {
-  return [name = "growth_" + name, change](const fitted_model& m) {
-    return 100 * std::expm1(m[name] * change);
+  const std::string slope = name == "time" ? "mu1" : "mu_" + name;
+  return [growth = "growth_" + name, slope, change](const fitted_model& m) {
+    const double g = m.model().options().logarithmic ? m.model().sign() * m[slope] : m[growth];
+    return 100 * std::expm1(g * change);
   };
+}
+
+/// Returns the quantity that is mu1 with the data's own sign, so that rising minima have a positive
+/// one. In a `logarithmic` model it is the trend of the logarithms.
+inline quantity trend() {
+  return [](const fitted_model& m) { return m.model().sign() * m["mu1"]; };
 }
 
 /// Returns the quantity `fitted_model::chi`.

@@ -117,7 +117,7 @@ double predictive_return_level(const Draws& source, double period, whole_number 
   return level_of_mixture(
       source,
       [&](const fitted_model& m) {
-        return maximum_of(m.model(), m.extrapolated().return_level(period, t));
+        return m.model().to_model_scale(m.extrapolated().return_level(period, t));
       },
       [&](const fitted_model& m) {
         return

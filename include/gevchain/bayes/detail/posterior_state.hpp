@@ -62,6 +62,7 @@ inline void convert_chain(posterior_state& state, log_posterior density, const E
       for (Eigen::Index j = 0; j < z.cols(); ++j) point[j] = z(i, j);
       log_prior = density.log_prior(point);
       parameters = &density.latest_parameters();
+      check_origins(density.fit().model(), *parameters);
     }
     state.log_likelihood[i] = state.draws.log_density[i] - log_prior;
     set_row(state.draws.values, i, *parameters);

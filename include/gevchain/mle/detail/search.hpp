@@ -49,6 +49,7 @@ inline std::optional<gev_model> with_simpler_margin(const gev_model& model) {
   options.scale = {};
   options.shape = {};
   options.growth = {};
+  options.origins.clear();
   for (const auto& [name, value] : options.fixed) {
     const bool is_kept = name == "mu1" && options.trend;
     if (spec_of(model).is_slope(model.index_of(name)) && !is_kept) return {};

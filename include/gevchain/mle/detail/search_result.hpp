@@ -26,7 +26,9 @@ inline search_result search_model(const gev_model& model) {
 /// The parameters at a maximum, or nothing if the search did not converge.
 inline std::optional<Eigen::VectorXd> estimate_of(const gev_model& model, const candidate& found) {
   if (found.status != fit_status::converged) return {};
-  return to_parameters(model, found.top.x);
+  Eigen::VectorXd parameters = to_parameters(model, found.top.x);
+  check_origins(model, parameters);
+  return parameters;
 }
 
 /// The derivatives of the parameters in the working coordinates at w, with a row for each.

@@ -20,6 +20,18 @@ struct design {
   double first_time = 1;
   const covariates* extra = nullptr;  // those of the other slopes
   bool has_intercept = true;  // growth has none, and its `first` is the parameter before its own
+  signed_vector<double> origins{};  // of each slope's covariate; empty if all are 0
+
+  void set_origins(const std::map<std::string, double>& by_name) {
+    if (by_name.empty()) return;
+    origins.assign(slopes(), 0.0);
+    for (Eigen::Index j = 0; j < slopes(); ++j) {
+      const auto found = by_name.find(covariate_name(j));
+      if (found != by_name.end()) origins[j] = found->second;
+    }
+  }
+
+  double origin(Eigen::Index j) const { return origins.empty() ? 0 : origins[j]; }
 
   Eigen::Index slopes() const { return (trend ? 1 : 0) + extra->values.cols(); }
 
@@ -31,10 +43,10 @@ struct design {
   /// The column of `extra` that slope j multiplies, unless that is the time.
   Eigen::Index column(Eigen::Index j) const { return trend ? j - 1 : j; }
 
-  /// Covariate j at block t; NaN where it was not given.
+  /// Covariate j at block t, less its origin; NaN where it was not given.
   double covariate(Eigen::Index t, Eigen::Index j) const {
     if (is_time(j)) return first_time + static_cast<double>(t);
-    return t < extra->values.rows() ? extra->values(t, column(j)) : not_a_number;
+    return t < extra->values.rows() ? extra->values(t, column(j)) - origin(j) : not_a_number;
   }
 
   std::string covariate_name(Eigen::Index j) const {

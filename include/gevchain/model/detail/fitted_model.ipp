@@ -41,12 +41,16 @@ inline bool has_regular_shape(const fitted_model& fit) {
 /// `fit.log_likelihood_terms()`, with blocks integrated out to a tolerance.
 inline std::vector<double> log_likelihood_terms_within(const fitted_model& fit, double tolerance) {
   const gev_model& model = fit.model();
-  const known_series& series = spec_of(model).series;
+  const specification& spec = spec_of(model);
+  const known_series& series = spec.series;
   if (model.options().threshold)
     return threshold_log_likelihood_terms(chain_view(fit), series.values, series.threshold);
-  if (model.censored() > 0)
-    return terms_within(chain_view(fit), series.bounds, model.options().gaps, tolerance);
-  return terms_within(chain_view(fit), series.values, model.options().gaps, tolerance);
+  const gap_rule rule = model.options().gaps;
+  std::vector<double> terms = model.censored() > 0
+                                  ? terms_within(chain_view(fit), series.bounds, rule, tolerance)
+                                  : terms_within(chain_view(fit), series.values, rule, tolerance);
+  for (std::size_t t = 0; t < terms.size(); ++t) terms[t] += spec.log_jacobian(t);
+  return terms;
 }
 
 /// The chance that one of the next k blocks passes a level of `maxima`.
@@ -75,9 +79,14 @@ inline double gumbel_return_level(const fitted_model& fit, double period) {
 /// A new series of `maxima`, censored and rounded as the real one was.
 template <std::uniform_random_bit_generator Generator>
 known_series simulate_as_recorded(const fitted_model& fit, Generator& rng) {
-  std::vector<double> maxima = fit.simulate(rng);
-  for (double& value : maxima) value = maximum_of(fit.model(), value);
-  return recorded_like(spec_of(fit.model()).series, maxima);
+  const specification& spec = spec_of(fit.model());
+  if (!spec.scale.takes_logs) {
+    const known_series maxima = spec.scale.to_maxima(known_series{fit.simulate(rng)});
+    return recorded_like(spec.series, maxima.values);
+  }
+  // A gauge rounds the values themselves, and not their logs.
+  const known_series data = recorded_like(spec.scale.to_data(spec.series), fit.simulate(rng));
+  return spec.scale.to_maxima(data);
 }
 
 }  // namespace gevchain::detail
@@ -166,8 +175,10 @@ inline double fitted_model::log_likelihood() const {
   const gap_rule rule = model_.options().gaps;
   if (model_.options().threshold)
     return threshold_log_likelihood(chain, series.values, series.threshold);
-  if (model_.censored() > 0) return gevchain::log_likelihood(chain, series.bounds, rule);
-  return gevchain::log_likelihood(chain, series.values, rule);
+  const double of_maxima = model_.censored() > 0
+                               ? gevchain::log_likelihood(chain, series.bounds, rule)
+                               : gevchain::log_likelihood(chain, series.values, rule);
+  return of_maxima + detail::spec_of(model_).log_jacobian();
 }
 
 inline std::vector<double> fitted_model::log_likelihood_terms() const {
@@ -201,7 +212,7 @@ inline double fitted_model::forecast_quantile(whole_number k, double p) const {
 }
 
 inline double fitted_model::exceedance_probability(double level, whole_number k) const {
-  const double maximum = detail::maximum_of(model_, level);
+  const double maximum = model_.to_model_scale(level);
   detail::spec_of(model_).check_modelled("exceedance_probability", maximum);
   return detail::chance_within(*this, maximum, k);
 }
@@ -230,14 +241,14 @@ inline double fitted_model::return_level(double period, whole_number t) const {
 }
 
 inline double fitted_model::return_period(double level) const {
-  const double maximum = detail::maximum_of(model_, level);
+  const double maximum = model_.to_model_scale(level);
   detail::spec_of(model_).check_modelled("return_period", maximum);
   return 1 / detail::period_chance(*this, margin(model_.size()), maximum);
 }
 
 inline double fitted_model::endpoint() const {
   const double maximum = support(margin(model_.size())).second;
-  return detail::spec_of(model_).to_data_scale(maximum);
+  return model_.to_data_scale(maximum);
 }
 
 template <std::uniform_random_bit_generator Generator>

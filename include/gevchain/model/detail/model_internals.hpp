@@ -15,20 +15,20 @@ inline const standard_form& form_of(const gev_model& model) {
   return access::state(model).prepared->form;
 }
 
-/// The model with another series, which is negated for minima.
+/// The model with another series of `maxima`.
 inline gev_model with_maxima(gev_model model, known_series maxima) {
   model_state& state = access::state(model);
-  known_series data = spec_of(model).to_data_scale(std::move(maxima));
-  state.prepared = std::make_shared<const prepared_model>(std::move(data), model.options(),
+  state.prepared = std::make_shared<const prepared_model>(std::move(maxima), model.options(),
                                                           state.prepared->indices);
+  state.given_values = nullptr;
   return model;
 }
 
-/// The model's series with other options, and no scenario.
+/// The model's series with other options, and no scenario. They must keep its `data_scale`.
 inline gev_model with_options(gev_model model, model_options options) {
-  known_series data = spec_of(model).to_data_scale(spec_of(model).series);
   model_state& state = access::state(model);
-  state.prepared = std::make_shared<const prepared_model>(std::move(data), std::move(options));
+  state.prepared =
+      std::make_shared<const prepared_model>(spec_of(model).series, std::move(options));
   state.future.clear();
   return model;
 }
@@ -39,22 +39,17 @@ inline gev_model extrapolated(gev_model model) {
   return model;
 }
 
-/// Turns a level on the data's own scale into one of `maxima`, which the parameters describe.
-inline double maximum_of(const gev_model& model, double level) {
-  return spec_of(model).to_maxima(level);
-}
-
 /// Turns a level of `maxima` into one on the data's own scale. A level short of a threshold is
 /// given as the threshold, unless the model is extrapolated.
 inline double level_of(const gev_model& model, double maximum) {
   const specification& spec = spec_of(model);
-  if (access::state(model).extrapolates) return spec.to_data_scale(maximum);
-  return spec.to_data_scale(std::max(maximum, spec.series.threshold));
+  if (access::state(model).extrapolates) return spec.scale.to_data(maximum);
+  return spec.scale.to_data(std::max(maximum, spec.series.threshold));
 }
 
 /// Applies that rule for thresholds to a level that is on the data's scale already.
 inline double held_at_threshold(const gev_model& model, double level) {
-  return level_of(model, maximum_of(model, level));
+  return level_of(model, model.to_model_scale(level));
 }
 
 /// The log of a threshold chain's extremal index at the level l of the Gumbel scale. The dependence
@@ -69,7 +64,7 @@ inline double covariate_at(const gev_model& model, const design& d, Eigen::Index
   const scenario& future = access::state(model).future;
   if (t >= model.size() && !future.empty()) {
     const auto chosen = future.find(d.covariate_name(j));
-    if (chosen != future.end()) return chosen->second;
+    if (chosen != future.end()) return chosen->second - d.origin(j);
   }
   return d.covariate(t, j);
 }
@@ -98,6 +93,34 @@ inline double slope_terms(const gev_model& model, const design& d,
     sum += parameters[d.slope(j)] * x;
   }
   return sum;
+}
+
+/// The error of a covariate that lies so far from its origin that sigma there is no number.
+struct distant_origin : std::domain_error {
+  using std::domain_error::domain_error;
+};
+
+/// Throws that error if a fit or a draw has such a sigma. Covariates multiply sigma by an
+/// exponential, and with growth they multiply mu0 too.
+inline void check_origins(const gev_model& model, const Eigen::VectorXd& parameters) {
+  const specification& spec = spec_of(model);
+  const double sigma = parameters[spec.sigma()];
+  if (sigma > 1e-290 && sigma < 1e290) return;
+  std::string names;
+  for (const predictor_index which : {scale_part, growth_part}) {
+    const design& d = spec.designs[which];
+    for (Eigen::Index j = 0; j < d.slopes(); ++j) {
+      const double mean = d.origin(j) + form_of(model).covariate_mean[d.slope(j)];
+      append_listed(names,
+                    concatenated({"{\"", d.covariate_name(j), "\", ", to_text(mean, 4), "}"}));
+    }
+  }
+  if (names.empty()) return;
+  throw distant_origin(
+      message("gev_model",
+              "sigma overflows or vanishes where the covariates are 0, which is far from the data: "
+              "state the parameters nearer, with `.origins = {" +
+                  names + "}`"));
 }
 
 /// Throws unless the parameters are as many as the model has, and each is in its range.

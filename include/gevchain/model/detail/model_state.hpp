@@ -28,7 +28,21 @@ struct prepared_model {
 struct model_state {
   std::shared_ptr<const prepared_model> prepared;
   std::map<std::string, double> future{};  // the covariates of every future block, by name
-  bool extrapolates = false;               // whether levels may fall short of a threshold
+  // For logarithms these are the exact values, which the exp of their logs would only come near.
+  std::shared_ptr<const std::vector<double>> given_values{};
+  bool extrapolates = false;  // whether levels may fall short of a threshold
 };
+
+/// Checks and prepares a model for a series on the data's own scale.
+inline model_state initial_state(known_series data, model_options options) {
+  check_logarithmic(options);
+  model_state state;
+  if (options.logarithmic)
+    state.given_values = std::make_shared<const std::vector<double>>(data.values);
+  known_series maxima = scale_of(options).to_maxima(std::move(data));
+  state.prepared = std::make_shared<const prepared_model>(std::move(maxima), std::move(options));
+  state.prepared->spec.check_one_sign();  // only here, as a simulated series may cross zero
+  return state;
+}
 
 }  // namespace gevchain::detail

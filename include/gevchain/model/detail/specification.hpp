@@ -11,7 +11,8 @@ namespace gevchain::detail {
 /// A model's series, options and parameter names. It points into itself, so it does not move.
 struct specification {
   model_options options;
-  known_series series;            // as the parameters describe it, and so negated for minima
+  data_scale scale;
+  known_series series;            // of `maxima`, as the parameters describe them
   threshold_layout tail;          // empty without a threshold
   std::array<design, 4> designs;  // in the order of `predictor_index`
   signed_vector<std::string> names;
@@ -20,14 +21,16 @@ struct specification {
   Eigen::Index censored;              // the number of censored blocks
   Eigen::Index observed;              // and of all that are not missing
 
-  /// Takes a series on the data's own scale.
-  specification(known_series data, model_options chosen)
+  specification(known_series maxima, model_options chosen)
       : options(std::move(chosen)),
-        series(to_maxima(std::move(data))),
+        scale(scale_of(options)),
+        series(std::move(maxima)),
         censored(series.censored()),
         observed(censored + series.exact()) {
+    series.threshold = -inf;
     check_finite("gev_model", "first_time", options.first_time);
     name_parameters();
+    for (const auto& [covariate, origin] : options.origins) check_origin(covariate, origin);
     fix_parameters();
     check_enough("the number of observed blocks", observed);
     if (censored == observed && series.are_all_alike())
@@ -41,17 +44,6 @@ struct specification {
   specification(specification&&) = delete;
   specification& operator=(specification&&) = delete;
   ~specification() = default;
-
-  // The parameters describe `maxima`. These four lead between that scale and the data's own.
-
-  double to_maxima(double level) const { return options.kind == extremes::minima ? -level : level; }
-  double to_data_scale(double maximum) const { return to_maxima(maximum); }
-
-  known_series to_maxima(known_series data) const {
-    data.threshold = -inf;
-    return options.kind == extremes::minima ? negated(std::move(data)) : data;
-  }
-  known_series to_data_scale(known_series maxima) const { return to_maxima(std::move(maxima)); }
 
   bool is_free(Eigen::Index i) const { return is_nan(fixed[i]); }
   Eigen::Index free_count() const { return std::ssize(fixed) - std::ssize(options.fixed); }
@@ -77,6 +69,19 @@ struct specification {
     return last.is_censored() || (last.is_missing() && options.gaps == gap_rule::exact);
   }
 
+  /// What the data's own scale adds to the log-likelihood at block t.
+  double log_jacobian(std::size_t t) const {
+    return is_nan(series.values[t]) ? 0 : scale.log_jacobian(series.values[t]);
+  }
+
+  /// The sum of that over the series.
+  double log_jacobian() const {
+    if (!scale.takes_logs) return 0;
+    double sum = 0;
+    for (std::size_t t = 0; t < series.size(); ++t) sum += log_jacobian(t);
+    return sum;
+  }
+
   /// Growth is about the data's zero, which values on both sides of it show to be arbitrary.
   void check_one_sign() const {
     if (designs[growth_part].slopes() == 0) return;
@@ -86,7 +91,7 @@ struct specification {
     raise_invalid(
         "gev_model",
         {"growth multiplies the values, so they must lie on one side of zero, but there are both ",
-         to_text(to_data_scale(*least)), " and ", to_text(to_data_scale(*most)),
+         to_text(scale.to_data(*least)), " and ", to_text(scale.to_data(*most)),
          ": leave out a stray value, or for values such as temperatures, let the covariate ",
          "shift the location"});
   }
@@ -100,7 +105,7 @@ struct specification {
   /// Refuses a level, negated for minima, of which a threshold model says nothing.
   void check_modelled(const char* function, double level) const {
     if (!(level < series.threshold)) return;
-    raise_domain(function, "level", to_data_scale(level),
+    raise_domain(function, "level", scale.to_data(level),
                  "at or beyond the threshold, " + to_text(options.threshold.value_or(0)));
   }
 
@@ -146,6 +151,7 @@ struct specification {
                   const char* prefix) {
     d.check(series);
     designs[which] = d;
+    designs[which].set_origins(options.origins);
     if (d.has_intercept) add_name(intercept);
     for (Eigen::Index j = 0; j < d.slopes(); ++j)
       add_name(d.is_time(j) ? "mu1" : concatenated({prefix, d.covariate_name(j)}));
@@ -182,6 +188,13 @@ struct specification {
     }
   }
 
+  void check_origin(const std::string& covariate, double origin) const {
+    check_covariate("gev_model", covariate);
+    check_finite("gev_model", "an origin", origin);
+    if (covariate == "time" && options.trend)
+      raise_invalid("gev_model", "the origin of the trend's time is set by `first_time`");
+  }
+
   /// There must be more values than free parameters, and at least the three of a rough fit.
   void check_enough(const char* what, Eigen::Index count) const {
     check_at_least("gev_model", what, count, std::max<Eigen::Index>(3, free_count() + 1));
@@ -208,7 +221,7 @@ struct specification {
     if (censored > 0) raise_invalid(function, "a threshold is not offered with censored blocks");
     if (options.gaps == gap_rule::exact)
       raise_invalid(function, "a threshold is not offered with exact gaps: let the chain restart");
-    series.threshold = to_maxima(level);
+    series.threshold = scale.to_maxima(level);
     const bool stationary = !options.trend && !has_covariates();
     tail = threshold_layout(series.values, series.threshold, [&](std::size_t s, std::size_t t) {
       return stationary || share_margin(s, t);
@@ -237,5 +250,22 @@ struct specification {
                                 std::to_string(order + 1), " consecutive observed blocks"});
   }
 };
+
+/// Refuses what does not go with logarithms. It comes before the values are looked at, as no change
+/// to those would mend it.
+inline void check_logarithmic(const model_options& options) {
+  if (!options.logarithmic) return;
+  if (options.growth.values.cols() > 0) {
+    raise_invalid(
+        "gev_model",
+        "growth has no meaning for logarithms: give its covariate to the `location`, which "
+        "then multiplies every level alike");
+  }
+  if (options.threshold) {
+    raise_invalid("gev_model",
+                  "a threshold is not offered with logarithms: fit the values themselves, or the "
+                  "logarithms of block extrema");
+  }
+}
 
 }  // namespace gevchain::detail

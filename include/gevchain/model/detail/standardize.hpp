@@ -50,6 +50,7 @@ class standardizer {
     form_.basis.setZero(std::ssize(spec.names), spec.free_count());
     form_.covariate_mean.assign(spec.names.size(), 0);
     form_.covariate_spread.assign(spec.names.size(), 1);
+    form_.log_units = -spec.log_jacobian();
     form_.shift = spec.fixed;
     form_.shift[spec.sigma()] = std::log(spec.fixed[spec.sigma()]);
     std::replace_if(form_.shift.begin(), form_.shift.end(), is_nan<double>, 0);  // NaN means free
@@ -204,7 +205,7 @@ class standardizer {
     const auto [least, most] = std::minmax_element(values.begin(), values.end());
     const double range = *most - *least;
     if (range > 0) return range;
-    for (double& value : values) value = spec_.to_data_scale(value);  // as the message names one
+    for (double& value : values) value = spec_.scale.to_data(value);  // as the message names one
     check_not_constant("gev_model", values);
     return range;
   }
