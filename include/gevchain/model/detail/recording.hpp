@@ -27,6 +27,25 @@ inline std::vector<double> lower_limits(const std::vector<censored_block>& block
   return limits;
 }
 
+/// For each block, whether it belongs to a censored history. That is a period in which only values
+/// above a limit were recorded, while the gauged record also has values below that limit.
+inline std::vector<bool> historic_blocks(const known_series& series) {
+  std::vector<bool> is_historic(series.size());
+  if (series.bounds.empty()) return is_historic;
+  double least_gauged = inf;
+  for (const censored_block& block : series.bounds) {
+    if (block.is_bounded()) least_gauged = std::min(least_gauged, block.upper());
+  }
+  const std::vector<double> limits = lower_limits(series.bounds);
+  for (std::size_t t = 0; t < limits.size(); ++t) is_historic[t] = limits[t] > least_gauged;
+  return is_historic;
+}
+
+inline bool is_mostly_history(const known_series& series) {
+  const std::vector<bool> is_historic = historic_blocks(series);
+  return 2 * std::count(is_historic.begin(), is_historic.end(), true) > std::ssize(is_historic);
+}
+
 /// Records `values` as `real` was. A block with two bounds shows steps of their distance, and a
 /// block with one takes the steps of the block before it.
 inline known_series recorded_like(const known_series& real, const std::vector<double>& values) {
