@@ -58,9 +58,10 @@ class posterior {
 
   /// Returns the reasons not to trust this posterior even if it has converged. Mostly there are
   /// none.
-  std::vector<finding> findings() const {
-    return detail::findings_of(detail::some_draws(*this, detail::checked_draws),
-                               state_.verdict.found, state_.verdict.blames_shape);
+  std::vector<finding> findings() const { return findings({}); }
+  /// Returns `findings()` for a report that `options` describes.
+  std::vector<finding> findings(const finding_options& options) const {
+    return detail::findings_over(*this, options, state_.verdict);
   }
 
   /// Returns the summary of the parameter called `name`.

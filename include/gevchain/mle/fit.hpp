@@ -1,8 +1,8 @@
 // Maximum likelihood, with no starting values to give.
 #pragma once
 
+#include <gevchain/mle/detail/all_findings.hpp>
 #include <gevchain/mle/detail/search_result.hpp>
-#include <gevchain/model/detail/findings.hpp>
 
 namespace gevchain {
 
@@ -30,19 +30,14 @@ class mle_fit : public fitted_model {
 
   /// Returns the reasons not to trust this fit, of which there are mostly none. For a fit that did
   /// not converge, they say what in the series may have stopped it.
-  std::vector<finding> findings() const {
-    if (converged() || is_reassigned()) return detail::findings_of({*this});
-    const bool uses_order = model().options().trend || model().options().dependence.order() > 0;
-    if (const auto sorted = detail::sorted_finding(model(), uses_order)) return {*sorted};
-    if (status() == fit_status::complete_dependence)
-      return {detail::persistence_of("hardly one independent block's worth")};
-    if (status() == fit_status::shape_at_minus_one)
-      return {{"shape",
-               "the shape lies at its bound of -1, so there are no results: give it a value or a "
-               "prior, or fit the values' logs if they crowd towards zero, as low flows do"}};
-    if (status() == fit_status::unbounded_likelihood)
-      return {detail::shape_of("the shape runs off to an absurd value, so there are no results")};
-    return {};
+  std::vector<finding> findings() const { return findings({}); }
+  /// Returns `findings()` for a report that `options` describes.
+  std::vector<finding> findings(finding_options options) const {
+    if (!converged() && !is_reassigned())
+      return detail::findings_of_failure(model(), status(), options);
+    if (detail::needs_own_level(model(), options))
+      options.levels = {return_level(100, detail::checked_block(model()))};
+    return detail::findings_of(model(), {*this}, options);
   }
 
   /// Returns the maximised log-likelihood, or NaN if the fit did not converge. After `assign`, it

@@ -7,6 +7,7 @@
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/quantile.hpp>
 #include <gevchain/mcmc/diagnostics.hpp>
+#include <gevchain/mle/detail/all_findings.hpp>
 #include <gevchain/model/quantities.hpp>
 
 namespace gevchain::detail {
@@ -123,6 +124,16 @@ double predictive_return_level(const Draws& source, double period, whole_number 
         return
             [m, period, g = m.margin(t)](double x) { return 1 / period - period_chance(m, g, x); };
       });
+}
+
+/// The findings of a posterior or an average, which has judged its prior already.
+template <class Draws>
+std::vector<finding> findings_over(const Draws& source, finding_options options,
+                                   const prior_verdict& prior) {
+  const gev_model& model = source.model();
+  if (needs_own_level(model, options))
+    options.levels = {predictive_return_level(source, 100, checked_block(model))};
+  return findings_of(model, some_draws(source, checked_draws), options, prior);
 }
 
 }  // namespace gevchain::detail

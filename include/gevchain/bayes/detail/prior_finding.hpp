@@ -5,8 +5,7 @@
 
 #include <gevchain/bayes/detail/arranged_prior.hpp>
 #include <gevchain/detail/indexing.hpp>
-#include <gevchain/model/finding.hpp>
-#include <gevchain/model/fitted_model.hpp>
+#include <gevchain/mle/detail/all_findings.hpp>
 
 namespace gevchain::detail {
 
@@ -32,7 +31,16 @@ class parameter_under_prior {
     return conflict();
   }
 
+  /// Whether the prior has nearly all of the posterior's precision.
+  bool silences_data() const { return precision_of_prior() > 0.8; }
+
  private:
+  // Distances are in posterior standard deviations, so the posterior's precision is 1.
+  double log_prior(double z) const { return prior_.marginal_at(index_, mean_ + z * sd_); }
+  double precision_of_prior() const {
+    return std::max(0.0, 2 * log_prior(0) - log_prior(1) - log_prior(-1));
+  }
+
   std::array<double, 2> bounds() const {
     const marginal_prior& marginal = prior_.marginals[index_];
     if (index_ == prior_.sigma)
@@ -50,10 +58,8 @@ class parameter_under_prior {
   /// Takes the prior and the posterior as normal. Their precisions then differ by that of the data,
   /// and the prior's slope tells how far it has pulled the mean from the data's own estimate.
   std::string conflict() const {
-    // Distances are in posterior standard deviations, so the posterior's precision is 1.
-    const auto log_prior = [&](double z) { return prior_.marginal_at(index_, mean_ + z * sd_); };
-    const double prior_precision = std::max(0.0, 2 * log_prior(0) - log_prior(1) - log_prior(-1));
-    if (prior_precision > 0.8)
+    const double prior_precision = precision_of_prior();
+    if (silences_data())
       return " overrules the data, which have next to no say in its value of " + text_of(mean_);
     const double pull = (log_prior(-1) - log_prior(1)) / 2;
     const double shift = pull / (1 - prior_precision);  // to the data's own estimate
@@ -78,12 +84,6 @@ class parameter_under_prior {
   double sd_;
 };
 
-/// What a posterior says of the priors of its margins.
-struct prior_verdict {
-  std::optional<finding> found;
-  bool blames_shape = false;
-};
-
 /// Judges the prior of each free parameter of the margins, but for the one called `exempt`.
 inline prior_verdict judge_priors(const gev_model& model, const std::vector<fitted_model>& draws,
                                   const arranged_prior& p, std::string_view exempt = "") {
@@ -98,20 +98,20 @@ inline prior_verdict judge_priors(const gev_model& model, const std::vector<fitt
   for (Eigen::Index i = 0; i < spec.first_dependence; ++i) {
     if (!spec.is_free(i) || spec.names[i] == exempt) continue;
     const bool is_shape = i == spec.xi();
-    const std::string fault = parameter_under_prior(std::move(values[i]), p, i, is_shape).fault();
+    const parameter_under_prior parameter(std::move(values[i]), p, i, is_shape);
+    const std::string fault = parameter.fault();
     if (fault.empty()) continue;
+    verdict.may_follow = faults.empty() && is_shape && !parameter.silences_data();
     append_listed(faults, "the prior on " + spec.names[i] + fault, ", and ");
     if (is_shape) verdict.blames_shape = true;
   }
-  if (faults.empty()) return verdict;
-  // Values that crowd towards a limit drive the shape to -1, and no wider prior helps there.
-  const char* const cure = faults.ends_with("bound of -1")
-                               ? "fit the values' logs if they crowd towards zero, as low flows do"
-                               : "try a wider one and compare";
-  verdict.found = {
-      "prior", faults +
-                   ", so the return levels rest on the prior: take one from similar series, or " +
-                   cure};
+  // Under ties, a wider prior would only follow them further, so it must not even be a warning.
+  if (faults.empty() || (verdict.may_follow && ties_finding(model))) return {};
+  // No wider prior helps at -1, as the likelihood allows no shape below it.
+  const std::string cure = faults.ends_with("bound of -1")
+                               ? cure_at_least_shape(model, "take one from similar series")
+                               : "take one from similar series, or try a wider one and compare";
+  verdict.found = {"prior", faults + ", so the return levels rest on the prior: " + cure};
   return verdict;
 }
 

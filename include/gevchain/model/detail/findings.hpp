@@ -1,11 +1,11 @@
-// The findings that need no prior. A fit calls `findings_of` with its estimate, and a posterior or
-// an average with some of its draws. docs/findings.md says how often each is right.
+// The findings that judge a set of parameters, which is an estimate or some draws: `sorted`,
+// `memory`, `persistence` and `shape`. `findings_of` in mle/detail/all_findings.hpp calls them.
 #pragma once
 
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/empirical/order.hpp>
 #include <gevchain/model/checks.hpp>
-#include <gevchain/model/finding.hpp>
+#include <gevchain/model/detail/record_findings.hpp>
 
 namespace gevchain::detail {
 
@@ -55,22 +55,51 @@ inline std::optional<finding> sorted_finding(const gev_model& model, bool uses_o
                                    "time to check that")};
 }
 
+/// Whether at least half of the fits have a trend.
+inline bool mostly_has_trend(const fitted_models& fits) {
+  const auto size = [](const fitted_model& m) { return std::abs(m["mu1"]); };
+  return fits.front().model().options().trend && median_over(fits, size) > 0;
+}
+
+/// The mean residuals that tell of the data. That of a censored block is mostly made up, and a long
+/// stretch of them would have its own pattern tested. So a censored history is left out, and so is
+/// a whole record that is mostly open at one end.
+inline std::vector<double> testable_residuals(const fitted_models& fits) {
+  const known_series& series = spec_of(fits.front().model()).series;
+  const std::vector<bool> is_historic = historic_blocks(series);
+  std::ptrdiff_t bounded_less_open = 0;
+  for (std::size_t t = 0; t < series.size(); ++t) {
+    if (!is_historic[t] && !series.is_missing(t))
+      bounded_less_open += series[t].is_bounded() ? 1 : -1;
+  }
+  if (bounded_less_open < 0) return {};
+  std::vector<double> u = mean_residuals(fits);
+  for (std::size_t t = 0; t < u.size(); ++t) {
+    if (is_historic[t]) u[t] = not_a_number;
+  }
+  // The slow cosines of the test must span the blocks that are left.
+  const auto is_left = [](double value) { return !is_nan(value); };
+  u.erase(std::find_if(u.rbegin(), u.rend(), is_left).base(), u.end());
+  u.erase(u.begin(), std::find_if(u.begin(), u.end(), is_left));
+  return u;
+}
+
 /// Tests the residuals for any correlation that the model has left in them.
 inline std::optional<finding> memory_finding(const fitted_models& fits) {
   const gev_model& model = fits.front().model();
   // Days short of a threshold have no residuals to speak of: `check_clusters` serves there.
-  if (model.options().threshold || model.observed() < 20) return {};
+  if (model.options().threshold) return {};
+  const std::vector<double> u = testable_residuals(fits);
+  if (std::ssize(without_missing(u)) < least_blocks) return {};
   const auto order = static_cast<int>(
       median_over(fits, [](const fitted_model& m) { return effective_order(m.dependence()); }));
-  const bool has_trend = model.options().trend && median_over(fits, [](const fitted_model& m) {
-                                                    return std::abs(m["mu1"]);
-                                                  }) > 0;
   // The residuals of a fit pass both tests more easily than these levels say.
-  const residual_scores scores(mean_residuals(fits));
-  if (!(scores.short_range_p_value(order) < 0.025 || scores.long_range_p_value(has_trend) < 0.04))
+  const residual_scores scores(u);
+  if (!(scores.short_range_p_value(order) < 0.02 ||
+        scores.long_range_p_value(mostly_has_trend(fits)) < 0.03))
     return {};
   const bool is_plain = std::all_of(fits.begin(), fits.end(), [](const fitted_model& m) {
-    return m.model().options().dependence.order() == 0;
+    return !has_dependence(m.model().options());
   });
   return finding{
       "memory",
@@ -98,6 +127,17 @@ inline std::optional<finding> persistence_finding(const fitted_models& fits) {
       (worth < 1.5 ? " independent block's worth" : " independent blocks' worth"));
 }
 
+/// The cure for a shape at -1. Values that crowd towards zero drive it there, and their logs do
+/// not.
+inline std::string cure_at_least_shape(const gev_model& model, const char* otherwise) {
+  const bool has_logs = faces_zero(model) && model.sign() < 0 && !model.options().threshold;
+  if (!has_logs) return otherwise;
+  return concatenated(
+      {"fit the logarithms, with `logarithmic`, if the values crowd towards zero as "
+       "low flows do, or else ",
+       otherwise});
+}
+
 inline finding shape_of(const std::string& fault) {
   return {"shape", fault +
                        ": look for outliers, ties or a limit among the values and censor "
@@ -120,37 +160,22 @@ inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_b
     return quantile(complement(m.margin(last), std::min(chance, 0.5)));
   });
   const std::string shape = "the shape is " + to_text(xi, 2);
-  if (level - *most > 10 * (*most - *least)) {
-    const double size = std::log10(std::abs(level));
+  const double stated = model.to_data_scale(level);
+  const double record = model.to_data_scale(*most);
+  const double range = std::abs(record - model.to_data_scale(*least));
+  if (model.sign() * (stated - record) > 10 * range) {
+    const double size = std::log10(std::abs(stated));
     const int digits = size > 3 && size < 6 ? static_cast<int>(size) + 1 : 3;  // 5954, not 5.95e+03
     return shape_of(shape + " and puts the 100-" + (model.options().threshold ? "year" : "block") +
-                    " level near " + to_text(model.sign() * level, digits) +
-                    ", absurdly far beyond the most extreme value, " +
-                    to_text(model.sign() * *most) + ", so no long return level can be used");
+                    " level near " + to_text(stated, digits) +
+                    ", absurdly far beyond the most extreme value, " + to_text(record, 10) +
+                    ", so no long return level can be used");
   }
   if (is_blamed || !spec_of(model).is_free(spec_of(model).xi()) || std::abs(xi) < 0.9) return {};
   return shape_of(shape + (xi > 0 ? ", a tail so heavy that it is hardly ever real, so the long "
                                     "return levels are likely too extreme"
                                   : ", which ends the tail at the most extreme value, so the long "
                                     "return levels are likely too mild"));
-}
-
-/// All the findings of a set of parameters, with any on the prior, in the order of their codes.
-inline std::vector<finding> findings_of(const fitted_models& fits,
-                                        const std::optional<finding>& prior = {},
-                                        bool blames_shape = false) {
-  const bool uses_order = std::any_of(fits.begin(), fits.end(), [](const fitted_model& m) {
-    return m.model().options().trend || m.model().options().dependence.order() > 0;
-  });
-  const std::optional<finding> sorted = sorted_finding(fits.front().model(), uses_order);
-  if (sorted && uses_order) return {*sorted};  // whatever else is wrong follows from it
-  std::vector<finding> all;
-  for (const std::optional<finding>& found :
-       {sorted ? sorted : memory_finding(fits), persistence_finding(fits), prior,
-        shape_finding(fits, blames_shape)}) {
-    if (found) all.push_back(*found);
-  }
-  return all;
 }
 
 }  // namespace gevchain::detail
