@@ -58,6 +58,58 @@ TEST_CASE("each finding mostly catches its own fault") {
   }
 }
 
+TEST_CASE("each false assumption is mostly found, and seldom blamed on something else") {
+  auto rng = seeded();
+  for (const fault& f : false_assumptions()) {
+    CAPTURE(f.name);
+    model_options options = f.margins;
+    options.trend = f.allows_trend;
+    int caught = 0;
+    int misnamed = 0;
+    for (int k = 0; k < 40; ++k) {
+      const std::vector<double> y = f.make(rng);
+      const auto findings =
+          f.code == "sign" ? sample_posterior(y, options, rng, hasty_average.sampler).findings()
+                           : fit_mle(y, options).findings();
+      caught += has(findings, f.code) ? 1 : 0;
+      misnamed += findings.empty() || has(findings, f.code) ? 0 : 1;
+    }
+    CHECK(caught >= 12);  // the weakest, for floods that double, has a power of about a half
+    CHECK(misnamed < caught);
+  }
+}
+
+TEST_CASE("a long censored history is not taken for memory, and has no trend by default") {
+  auto rng = seeded();
+  int found = 0;
+  std::vector<censored_block> blocks;
+  for (int k = 0; k < 40; ++k) {
+    const auto y = simulate(drifting_chain(0.1, 1), 405, rng);
+    blocks.assign(y.begin(), y.end());
+    for (int t = 0; t < 350; ++t) blocks[t] = y[t] > 22 ? blocks[t] : censored_block::below(22);
+    found += has(fit_mle(blocks).findings(), "memory") ? 1 : 0;
+  }
+  CHECK(found <= 5);  // the test's own level is 6.5%
+  const model_average_options options{.dependence = {any_dependence()},
+                                      .sampler = hasty_average.sampler};
+  CHECK(average_models(blocks, rng, options).probability_of_trend() == 0);
+  CHECK(average_models(blocks, m2(), rng, options).parts().size() == 2);
+}
+
+TEST_CASE("an average gives its answer with and without a trend, however light either is") {
+  auto rng = seeded();
+  const auto y = affine(simulate(drifting_chain(0, 1, 0.1), 600, rng), -1);
+  const model_average_options options{.dependence = {any_dependence()},
+                                      .sampler = hasty_average.sampler};
+  const dependence_average all = average_models(y, {.kind = extremes::minima}, rng, options);
+  const dependence_average steady = all.without_trend().value_or(all);
+  CHECK(steady.probability_of_trend() == 0);
+  CHECK_THAT(steady.summary("mu0").mean, near(fit_mle(y, m1(extremes::minima))["mu0"], 0.5));
+  CHECK(credible_interval(all.with_trend().value_or(steady), quantities::trend(), 0.999)
+            .contains(-0.1));
+  CHECK_FALSE(steady.with_trend());
+}
+
 TEST_CASE("series that the model describes seldom have a finding") {
   auto rng = seeded();
   int of_fits = 0;
@@ -80,15 +132,17 @@ TEST_CASE("the Nile has long memory, and Venice and Port Pirie have no finding")
   CHECK(codes_of(average_models(nile, rng, hasty_average).findings()) == "memory");
   for (const char* name : {"venice.csv", "portpirie.csv"})
     CHECK(average_models(read_series(name), rng, hasty_average).findings().empty());
-  CHECK_THAT(fit_mle(read_series("venice.csv")).findings().at(0).message,
-             says("allow for dependence and a trend"));
+  CHECK(codes_of(fit_mle(read_series("venice.csv")).findings()) == "trend");
+  CHECK_THAT(fit_mle(read_series("nile_min.csv"), m2(extremes::minima)).findings().at(0).message,
+             says("allow for dependence"));
 }
 
 TEST_CASE("a finding on the prior is said once, and needs no maximum of the likelihood") {
   auto rng = seeded();
   std::vector<double> low_flows(40);
   for (double& flow : low_flows) flow = std::pow(-std::log(uniform(rng, 0, 1)), 1.5);
-  const gev_model model(low_flows, m1(extremes::minima));
+  // Shifted, they have both signs, and so the finding `sign` does not take the prior's place.
+  const gev_model model(affine(low_flows, 1, -1), m1(extremes::minima));
   REQUIRE_FALSE(fit_mle(model).converged());
   CHECK(codes_of(fit_mle(model).findings()) == "shape");
   for (const dependence_average& average :

@@ -41,13 +41,9 @@ class dependence_average {
 
   /// Returns the posterior probability that there is any dependence. Its prior probability is 4/5
   /// in `average_models` and 3/4 in `average_dependence`, and a value near that says little.
-  double probability_of_dependence() const {
-    return probability_of([](const model_options& o) { return o.dependence.order() > 0; });
-  }
+  double probability_of_dependence() const { return probability_of(detail::has_dependence); }
   /// Returns the posterior probability that the location has a trend in time.
-  double probability_of_trend() const {
-    return probability_of([](const model_options& o) { return o.trend; });
-  }
+  double probability_of_trend() const { return probability_of(detail::has_trend); }
 
   /// Returns the model of the first part that has a trend, or else of the first part. All parts
   /// share its series and covariates.
@@ -69,9 +65,10 @@ class dependence_average {
   /// Returns those of the warnings that say which usual parts the series could not carry.
   std::vector<std::string> left_out() const { return all_.left_out; }
   /// Returns the reasons not to trust this average even if it has converged. Mostly there are none.
-  std::vector<finding> findings() const {
-    return detail::findings_of(detail::some_draws(*this, detail::checked_draws), verdict_.found,
-                               verdict_.blames_shape);
+  std::vector<finding> findings() const { return findings({}); }
+  /// Returns `findings()` for a report that `options` describes.
+  std::vector<finding> findings(const finding_options& options) const {
+    return detail::findings_over(*this, options, verdict_);
   }
 
   /// Returns what this average would be if the blocks were independent. Each part gives its weight
@@ -84,8 +81,8 @@ class dependence_average {
     for (const averaged_part& each : parts()) {
       if (each.posterior.model().options().dependence.order() > 0) continue;
       averaged_part part = each;
-      part.weight =
-          probability_of([&](const model_options& o) { return o.trend == part.has_trend(); });
+      part.weight = probability_of(
+          [&](const model_options& o) { return detail::has_trend(o) == part.has_trend(); });
       total += part.weight;
       rest.parts.push_back(std::move(part));
     }
@@ -93,6 +90,12 @@ class dependence_average {
     rest.converged = std::all_of(rest.parts.begin(), rest.parts.end(), detail::is_settled);
     return dependence_average(std::move(rest));
   }
+
+  /// Returns this average given that there is a trend, or nothing if no part has one. Its
+  /// `quantities::trend` is the trend's size. The draws of parts that were light are rough.
+  std::optional<dependence_average> with_trend() const { return given_trend(true); }
+  /// Returns this average given that there is no trend, or nothing if every part has one.
+  std::optional<dependence_average> without_trend() const { return given_trend(false); }
 
   /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
   /// @throws std::invalid_argument if the model has no covariate of a name.
@@ -102,7 +105,7 @@ class dependence_average {
     scenario timeless = values;
     if (model().options().trend) timeless.erase("time");
     for (averaged_part& part : copy.all_.parts)
-      part.posterior = part.posterior.at(part.has_trend() ? values : timeless);
+      part.posterior = part.posterior.at(has_mu1(part) ? values : timeless);
     return copy;
   }
 
@@ -157,20 +160,29 @@ class dependence_average {
   /// Takes parts that are weighed already. It is a template so that it takes no list in braces.
   template <std::same_as<detail::weighed_parts> Parts>
   explicit dependence_average(Parts all) : all_(std::move(all)) {
-    const auto has_trend = [](const averaged_part& part) { return part.has_trend(); };
-    const auto trending = std::find_if(all_.parts.begin(), all_.parts.end(), has_trend);
+    const auto trending = std::find_if(all_.parts.begin(), all_.parts.end(), has_mu1);
     if (trending != all_.parts.end()) lead_ = detail::to_size(trending - all_.parts.begin());
     const gev_model lead = all_.parts[lead_].posterior.model();
     for (const averaged_part& part : all_.parts) {
       const gev_model& own = part.posterior.model();
-      models_.push_back(
-          part.has_trend() == lead.options().trend ? own : detail::with_zero_trend(own, lead));
+      models_.push_back(has_mu1(part) == lead.options().trend ? own
+                                                              : detail::with_zero_trend(own, lead));
     }
     if (cancelled() || size() < detail::least_judged_draws) return;
     const auto& lead_prior = detail::access::prior(detail::density_of(parts()[lead_].posterior));
     verdict_ = detail::judge_priors(lead, detail::some_draws(*this, detail::judged_draws),
                                     lead_prior, all_.has_own_trend_prior ? "mu1" : "");
     if (verdict_.found) all_.warnings.push_back(verdict_.found->message);
+  }
+
+  /// Whether a part has the parameter mu1, even if that is fixed at 0.
+  static bool has_mu1(const averaged_part& part) { return part.posterior.model().options().trend; }
+
+  std::optional<dependence_average> given_trend(bool trend) const {
+    if (cancelled()) return {};
+    detail::weighed_parts some = all_.given_trend(trend);
+    if (some.parts.empty()) return {};
+    return dependence_average(std::move(some));
   }
 
   /// The total weight of the parts whose options pass a test.

@@ -29,7 +29,8 @@ std::vector<any_dependence> usual_dependence() {
 
 /// Samples the posterior of a model's margins under several kinds of dependence, and weighs each by
 /// its marginal likelihood. Prefer `average_models`, unless you know whether there is a trend.
-/// @param model The series and the margins. Its own dependence is not used.
+/// @param model The series and the margins. Its own dependence is not used, unless it fixes a
+///   parameter of that, which is then the only kind.
 /// @param rng The source of the chains' seeds. One state gives one result at any number of threads.
 /// @param options The kinds of dependence, their weights, the priors and the amount of sampling.
 /// @return The average. One of the usual kinds that the series cannot carry is left out with a
@@ -42,8 +43,9 @@ dependence_average average_dependence(const gev_model& model, Generator& rng,
                                       const average_options& options = {}) {
   detail::part_sampler all("average_dependence", options.sampler);
   const bool is_usual = options.dependence.empty();
-  all.add(model, model.options().trend, 1,
-          is_usual ? usual_dependence<Generator>() : options.dependence, options.weights,
+  std::vector<any_dependence> kinds = is_usual ? usual_dependence<Generator>() : options.dependence;
+  if (is_usual && detail::fixes_dependence(model.options())) kinds = {model.options().dependence};
+  all.add(model, model.options().trend, 1, kinds, options.weights,
           is_usual ? detail::if_refused::leave_out : detail::if_refused::fail);
   for (const gev_model& each : all.models) all.priors.push_back(options.prior_of(each));
   const std::vector draws(all.models.size(), options.sampler.draws);

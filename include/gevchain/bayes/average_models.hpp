@@ -14,7 +14,8 @@ struct model_average_options {
   /// The prior weight of each kind. If empty, the weights are equal.
   std::vector<double> weights{};
   /// The prior probability of a trend in time, of which 0 or 1 settles the question. By default it
-  /// is 1/2, but 0 for a model that has covariates and no trend, and 1 for one that fixes mu1.
+  /// is 1/2. But if the model has no trend, it is 0 where there are covariates, or where most of
+  /// the span is censored history. A model that fixes mu1 settles the question too.
   std::optional<double> trend_probability{};
   /// Gives the prior for each model, as `paper_prior` does. Its priors for the margins must be the
   /// same in all, and that of mu1 is not used.
@@ -40,16 +41,21 @@ inline marginal_prior usual_trend_prior(const gev_model& model) {
 inline double trend_probability(const gev_model& model, const std::optional<double>& given) {
   const char* const function = "average_models";
   if (model.options().fixed.contains("mu1")) {
+    // Every part then has the parameter, at its fixed value. A value of 0 is no trend, though.
     const double value = given.value_or(1);
-    check(value == 1, function, "trend_probability", value, "1, as mu1 is fixed");
+    const bool agrees = value == 1 || (value == 0 && !has_trend(model.options()));
+    check(agrees, function, "trend_probability", value, "1, as mu1 is fixed");
     return 1;
   }
   if (given) {
     check(*given >= 0 && *given <= 1, function, "trend_probability", *given, "from 0 to 1");
     return *given;
   }
-  const bool covariates_replace_trend = spec_of(model).has_covariates() && !model.options().trend;
-  return covariates_replace_trend ? 0 : 0.5;
+  if (model.options().trend) return 0.5;
+  // A trend would take the credit that is due to a covariate. Across a long history, the few gauged
+  // years would decide it, and the floods that the history rules out would only bend it further.
+  const specification& spec = spec_of(model);
+  return spec.has_covariates() || is_mostly_history(spec.series) ? 0 : 0.5;
 }
 
 /// Gives each of the sampler's models its prior, and averages them.
@@ -69,8 +75,9 @@ dependence_average average_of(part_sampler& sampler, const model_average_options
 
 /// Samples the posterior under five kinds of dependence, each with and without a trend in time, and
 /// weighs each model by its marginal likelihood. This is the recommended analysis.
-/// @param model The series and the margins. Its own dependence is not used. With covariates there
-///   is no trend in time, unless it has one.
+/// @param model The series and the margins. Its own dependence is not used, unless it fixes a
+///   parameter of that, which is then the only kind. With covariates or a long censored history
+///   there is no trend in time, unless the model has one.
 /// @param rng The source of the chains' seeds. One state gives one result at any number of threads.
 /// @param options The models, their weights, the priors and the amount of sampling.
 /// @return The average, in which each part has about as many draws as its weight asks for. One of
@@ -83,7 +90,9 @@ template <std::uniform_random_bit_generator Generator>
 dependence_average average_models(const gev_model& model, Generator& rng,
                                   const model_average_options& options = {}) {
   std::vector<any_dependence> kinds = options.dependence;
-  if (kinds.empty()) {
+  if (kinds.empty() && detail::fixes_dependence(model.options())) {
+    kinds = {model.options().dependence};
+  } else if (kinds.empty()) {
     kinds = usual_dependence<Generator>();
     kinds.insert(kinds.begin() + 2, markov<bivariate_logistic, 2>());
   }

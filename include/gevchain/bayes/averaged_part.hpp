@@ -15,9 +15,10 @@ struct averaged_part {
   gevchain::posterior posterior;      ///< The posterior under it alone.
 
   /// Returns the name of its kind of dependence, such as "independent", "logistic" or "gaussian2".
-  std::string dependence() const { return detail::name_of(posterior.model().options().dependence); }
-  /// Returns whether its location has a trend in time.
-  bool has_trend() const { return posterior.model().options().trend; }
+  /// A chain that is fixed at independence is "independent".
+  std::string dependence() const { return detail::kind_of(posterior.model().options()); }
+  /// Returns whether its location has a trend in time, which is not fixed at 0.
+  bool has_trend() const { return detail::has_trend(posterior.model().options()); }
 };
 
 }  // namespace gevchain

@@ -67,7 +67,8 @@ weighed_parts sample_parts(part_sampler& sampler, const sampler_options& options
                        .warnings = sampler.warnings,
                        .length = options.draws,
                        .left_out = sampler.warnings,
-                       .has_own_trend_prior = true};
+                       .has_own_trend_prior = true,
+                       .prior_weights = sampler.weights};
   name_trends(result.parts);
   std::string unsettled;
   for (const averaged_part& part : result.parts) {

@@ -15,6 +15,11 @@ inline std::string name_of(const any_dependence& d) {
   return d.order() == 2 ? name + '2' : name;
 }
 
+/// The name of the dependence that a model really has.
+inline std::string kind_of(const model_options& options) {
+  return name_of(has_dependence(options) ? options.dependence : any_dependence());
+}
+
 /// Whether two models differ in nothing but their dependence.
 inline bool shares_margins(const gev_model& a, const gev_model& b) {
   const auto head = [](const gev_model& m, const auto& all) {
@@ -22,7 +27,8 @@ inline bool shares_margins(const gev_model& a, const gev_model& b) {
   };
   const auto names = head(a, a.names());
   const auto others = head(b, b.names());
-  return a.sign() == b.sign() && spec_of(a).series == spec_of(b).series &&
+  return a.sign() == b.sign() && a.options().logarithmic == b.options().logarithmic &&
+         spec_of(a).series == spec_of(b).series &&
          std::equal(names.begin(), names.end(), others.begin(), others.end()) &&
          are_same(head(a, spec_of(a).fixed), head(b, spec_of(b).fixed)) &&
          shares_covariates(a, b) &&

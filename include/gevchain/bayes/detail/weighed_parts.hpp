@@ -14,7 +14,7 @@ inline constexpr double least_weight = 1e-3;
 inline averaged_part part_of(posterior p) {
   const monte_carlo_estimate evidence =
       p.cancelled() ? monte_carlo_estimate{not_a_number, not_a_number} : log_evidence(p);
-  return {name_of(p.model().options().dependence), not_a_number, evidence, std::move(p)};
+  return {kind_of(p.model().options()), not_a_number, evidence, std::move(p)};
 }
 
 inline bool any_cancelled(const std::vector<averaged_part>& parts) {
@@ -49,6 +49,22 @@ struct weighed_parts {
   std::vector<std::string> left_out{};  // the warnings that are on parts which it lacks
   // The average's own prior on mu1 is narrow on purpose, and so is never blamed in a finding.
   bool has_own_trend_prior = false;
+  std::vector<double> prior_weights{};  // of the parts; empty if they are equal
+
+  /// The parts that have a trend, or those that have none, weighed among themselves. Their weights
+  /// in the whole may have underflowed, so this goes back to their evidence.
+  weighed_parts given_trend(bool trend) const {
+    weighed_parts some{.length = length, .has_own_trend_prior = has_own_trend_prior};
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      if (parts[k].has_trend() != trend) continue;
+      some.parts.push_back(parts[k]);
+      some.prior_weights.push_back(prior_weights.empty() ? 1 : prior_weights[k]);
+    }
+    if (some.parts.empty()) return some;
+    weigh(some.parts, some.prior_weights);
+    some.converged = std::all_of(some.parts.begin(), some.parts.end(), is_settled);
+    return some;
+  }
 
   /// Weighs parts that were all sampled in full, so that each must have converged.
   static weighed_parts of(std::vector<averaged_part> parts,
@@ -58,7 +74,8 @@ struct weighed_parts {
     weighed_parts all{.parts = std::move(parts),
                       .warnings = std::move(warnings),
                       .length = std::numeric_limits<int>::max(),
-                      .converged = true};
+                      .converged = true,
+                      .prior_weights = prior_weights};
     for (const averaged_part& part : all.parts) {
       const std::optional<finding>& on_prior = state_of(part.posterior).verdict.found;
       for (const std::string& warning : part.posterior.warnings()) {
