@@ -12,6 +12,27 @@ inline double level_shift(const gevchain::fitted_model& m, double period,
   return free.at(to).return_level(period) - free.at(from).return_level(period);
 }
 
+/// The levels that are as rare in each of two scenarios as `level` is in the second.
+inline std::array<double, 2> equally_rare_levels(const gevchain::fitted_model& m, double level,
+                                                 const gevchain::scenario& from,
+                                                 const gevchain::scenario& to) {
+  const gevchain::gev_model& model = m.model();
+  const auto before = m.at(from).margin(model.size());
+  const auto after = m.at(to).margin(model.size());
+  const double value = model.to_model_scale(level);
+  // With one shape, growth or logarithms scale the level alike on either side of an endpoint.
+  const bool multiplies = model.options().growth.values.cols() > 0 || model.options().logarithmic;
+  if (multiplies && before.shape() == after.shape()) {
+    const double z = (value - after.location()) / after.scale();
+    return {model.to_data_scale(before.location() + z * before.scale()), level};
+  }
+  // Equally rare levels share a place on the Gumbel scale. One beyond an endpoint has none, so the
+  // place with a chance of 1e-12 of being passed, or of not being passed, stands in.
+  const double tail = std::log(1e12);
+  const double l = std::clamp(to_gumbel(after, value), -std::log(tail), tail);
+  return {model.to_data_scale(from_gumbel(before, l)), model.to_data_scale(from_gumbel(after, l))};
+}
+
 /// One level's chance in either scenario, and the bound that may make that 0.
 struct compared_quantities {
   compared_quantities(double level, const gevchain::scenario& from, const gevchain::scenario& to) {
@@ -23,19 +44,12 @@ struct compared_quantities {
       bound.at(k) = gevchain::quantities::at(k == 0 ? from : to, gevchain::quantities::endpoint());
     }
     intensity = [=](const fitted_model& m) {
-      const double sign = m.model().sign();
-      const auto before = m.at(from).margin(m.model().size());
-      const auto after = m.at(to).margin(m.model().size());
-      // With growth and one shape, the level is scaled alike on either side of an endpoint.
-      if (m.model().options().growth.values.cols() > 0 && before.shape() == after.shape()) {
-        const double z = (sign * level - after.location()) / after.scale();
-        return level - sign * (before.location() + z * before.scale());
-      }
-      // Equally rare levels share a place on the Gumbel scale. One beyond an endpoint has none, so
-      // the place with a chance of 1e-12 of being passed, or of not being passed, stands in.
-      const double tail = std::log(1e12);
-      const double l = std::clamp(to_gumbel(after, sign * level), -std::log(tail), tail);
-      return sign * (from_gumbel(after, l) - from_gumbel(before, l));
+      const auto [before, after] = equally_rare_levels(m, level, from, to);
+      return after - before;
+    };
+    intensity_percent = [=](const fitted_model& m) {
+      const auto [before, after] = equally_rare_levels(m, level, from, to);
+      return 100 * (after / before - 1);
     };
   }
 
@@ -43,6 +57,7 @@ struct compared_quantities {
   std::array<gevchain::quantity, 2> bound;
   /// The shift of the level that is as rare as this one is in the second scenario.
   gevchain::quantity intensity;
+  gevchain::quantity intensity_percent;
 };
 
 }  // namespace common

@@ -17,10 +17,12 @@ struct covariate_names : std::array<std::vector<std::string>, 4> {
     return names;
   }
 
-  /// Whether a covariate has growth and no other effect, so that it changes all levels alike.
-  bool only_grows(const std::string& name) const {
+  /// Whether a covariate's one effect is to multiply all levels alike. That is so for growth, and
+  /// for the location of logarithms.
+  bool only_multiplies(const std::string& name, bool logarithmic) const {
     const std::vector<std::string> names = all();
-    return std::count(back().begin(), back().end(), name) == 1 &&
+    const std::vector<std::string>& multiplying = logarithmic ? front() : back();
+    return std::count(multiplying.begin(), multiplying.end(), name) == 1 &&
            std::count(names.begin(), names.end(), name) == 1;
   }
 };

@@ -61,11 +61,14 @@ void add_block_flags(flags f, Blocks& blocks, bool& minima) {
       ->check(CLI::Range(0.001, 9000.0));
 }
 
-/// The flags of the family and the covariates. `future` gets words for `assignments`.
-inline void add_model_flags(flags f, std::string& family, covariate_names& names, std::string& file,
-                            std::vector<std::string>& future) {
+/// The flags of the family, the logarithms and the covariates. `future` gets words for
+/// `assignments`.
+inline void add_model_flags(flags f, std::string& family, bool& logarithmic, covariate_names& names,
+                            std::string& file, std::vector<std::string>& future) {
   f.choice("--family", family, {"logistic", "gaussian", "husler-reiss"},
            "The dependence of M3 and M4 [logistic]");
+  f.flag("--log", logarithmic,
+         "Fit the logarithms, as for low flows; levels stay on the data's scale");
   f.list("--location", names[0], "NAMES", "Covariates of the location");
   f.list("--scale", names[1], "NAMES", "Covariates of the log scale");
   f.list("--shape", names[2], "NAMES", "Covariates of the shape");
@@ -73,6 +76,13 @@ inline void add_model_flags(flags f, std::string& family, covariate_names& names
          "Covariates that multiply location and scale alike, as for rain");
   f.path("--covariates", file, "FILE", "A file that holds covariates, joined by year [the input]");
   f.list("--future", future, "NAME=VALUE", "A covariate's value in future blocks");
+}
+
+inline void check_logarithmic(bool logarithmic, const covariate_names& names) {
+  if (!logarithmic || names.back().empty()) return;
+  throw CLI::ValidationError("--growth", "it has no meaning with --log: give --location " +
+                                             names.back().front() +
+                                             ", which then multiplies every level alike");
 }
 
 inline void check_covariate_file(const std::string& file, const covariate_names& names) {

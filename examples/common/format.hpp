@@ -11,6 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "cures.hpp"
+
 namespace common {
 
 inline std::string formatted(double x, std::chars_format style, int precision) {
@@ -67,7 +69,7 @@ inline std::string plain(std::string message) {
     if (end == std::string::npos) break;
     message.erase(at, end + 2 - at);
   }
-  return message;
+  return with_flags(message);
 }
 
 using gevchain::detail::table;

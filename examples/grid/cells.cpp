@@ -28,6 +28,7 @@ double status_code(fit_status status) {
 
 model_options options_of(const fit_settings& s, const fit_context& context) {
   model_options options = common::named_model(s.model, s.family, 1, s.minima);
+  options.logarithmic = s.logarithmic;
   common::set_covariates(options, s.covariates,
                          [&](const std::string& name) { return context.covariates.at(name); });
   return options;
@@ -125,9 +126,14 @@ class results {
   }
   std::string next() const { return " in the " + context_.block_unit + " after last_year"; }
 
+  std::string described_series() const {
+    if (s_.logarithmic) return s_.minima ? " of the negated logarithms" : " of the logarithms";
+    return s_.minima ? " of the negated series" : "";
+  }
+
   void add_parameters() {
-    const std::string& units = context_.units;
-    const std::string of_negated = s_.minima ? " of the negated series" : "";
+    const std::string units = s_.logarithmic ? "1" : context_.units;
+    const std::string of_negated = described_series();
     const auto add_slopes = [&](std::size_t part, const std::string& prefix,
                                 const std::string& what) {
       for (const std::string& name : s_.covariates.at(part))
@@ -145,7 +151,7 @@ class results {
       add_parameter({"mu1", "trend of the location" + of_negated,
                      units.empty() ? "" : units + ' ' + context_.block_unit + "-1"});
     add_slopes(0, "mu_", "location" + of_negated);
-    add_parameter({"sigma", "GEV scale", units});
+    add_parameter({"sigma", s_.logarithmic ? "GEV scale" + of_negated : "GEV scale", units});
     add_slopes(1, "log_sigma_", "log of the scale");
     add_parameter({"xi", "GEV shape" + of_negated + "; positive is heavy-tailed", "1"});
     add_slopes(2, "xi_", "shape" + of_negated);
@@ -208,12 +214,20 @@ class results {
       add_estimate({"intensity_change" + suffix, "change in the " + level_text(period) + change,
                     context_.units},
                    [=](const fitted_model& m) { return common::level_shift(m, period, from, to); });
+      if (s_.logarithmic) {
+        add_estimate({"intensity_change_percent" + suffix,
+                      "change in the " + level_text(period) + change, "percent"},
+                     [=](const fitted_model& m) {
+                       return 100 *
+                              (m.at(to).return_level(period) / m.at(from).return_level(period) - 1);
+                     });
+      }
       add_ratio("probability_ratio" + suffix, "the " + level_text(period) + " of " + at(1),
                 [=](const fitted_model& m) {
                   return std::log(m.at(from).return_period(m.at(to).return_level(period)) / period);
                 });
     }
-    if (s_.covariates.only_grows(asked.covariate)) {
+    if (s_.covariates.only_multiplies(asked.covariate, s_.logarithmic)) {
       add_estimate({"intensity_change_percent", "change in every level" + change, "percent"},
                    quantities::growth_percent(asked.covariate, asked.values[1] - asked.values[0]));
     }
@@ -257,6 +271,9 @@ Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const Eigen::VectorXd& 
     auto row = maps.row(static_cast<Eigen::Index>(index));
     if (row[1] < settings.min_blocks)
       return row[0] = status_code(row[1] == 0 ? "no_data" : "too_few_blocks");
+    const auto has_no_log = [](double value) { return value <= 0; };
+    if (settings.logarithmic && std::any_of(y.begin(), y.end(), has_no_log))
+      return row[0] = status_code("not_positive");
     for (std::size_t end = 0, j = 2; end < 2; ++end) {
       if (context.unchecked_ends.at(end))
         row[static_cast<Eigen::Index>(j++)] = is_far_milder(y, end, settings.minima ? -1 : 1);

@@ -17,6 +17,7 @@ struct fit_settings {
   std::string model;
   std::string family = "logistic";
   bool minima = false;
+  bool logarithmic = false;
   std::vector<double> return_periods{10, 100};
   std::string intervals = "delta";
   int min_blocks = 10;
@@ -52,7 +53,8 @@ inline constexpr std::array<std::string_view, 2> mild_end_names{"mild_first", "m
 inline constexpr std::array status_names{"converged",           "no_data",
                                          "too_few_blocks",      "invalid_series",
                                          "shape_at_minus_one",  "unbounded_likelihood",
-                                         "complete_dependence", "no_maximum"};
+                                         "complete_dependence", "no_maximum",
+                                         "not_positive"};
 
 /// The maps, in the order of `fit_cells`' columns. The status is first. Throws if no cell could be
 /// fitted with these covariates.

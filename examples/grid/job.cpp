@@ -53,7 +53,7 @@ std::string signature_of(const settings& s, const fit_context& context,
        << s.input.time << '\n'
        << s.input.blocks.block << ' ' << s.input.blocks.min_coverage << ' '
        << s.input.blocks.interval_hours << ' ' << s.fit.model << ' ' << s.fit.minima << ' '
-       << s.fit.min_blocks << '\n';
+       << s.fit.logarithmic << ' ' << s.fit.min_blocks << '\n';
   for (const field& f : fields) text << f.name << ": " << f.description << '\n';
   for (const auto& [name, values] : context.covariates) {
     for (const double value : values) text << value << ' ';

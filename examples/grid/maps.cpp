@@ -73,6 +73,7 @@ void map_file::describe(const record& input, const fit_context& context) const {
   root.set("source", "gevchain-grid " GEVCHAIN_VERSION);
   root.set("model", s_.fit.model);
   root.set("extremes", s_.fit.minima ? "minima" : "maxima");
+  if (s_.fit.logarithmic) root.set("parameters_describe", "natural logarithms");
   root.set("variable", input.first().data().name());
   root.set("first_year", NC_INT, {static_cast<double>(time.year(0))});
   root.set("last_year", NC_INT, {static_cast<double>(time.year(time.blocks - 1))});

@@ -7,7 +7,8 @@ namespace grid {
 namespace {
 
 constexpr const char* footer =
-    R"(A shape xi > 0 is heavy-tailed. With --minima the parameters describe the negated series.
+    R"(A shape xi > 0 is heavy-tailed. With --minima the parameters describe the negated series,
+and with --log the logarithms.
 A run that was killed goes on where it stopped, if it is given the same command again.
 
 Examples:
@@ -28,7 +29,8 @@ void add_input(flags f, settings& s) {
 void add_model(flags f, settings& s, std::vector<std::string>& future) {
   f.choice("--model", s.fit.model, {"M1", "M2", "M3", "M4"},
            "M2 and M4 have a trend, and M3 and M4 dependence [M4, or M3 with covariates]");
-  common::add_model_flags(f, s.fit.family, s.fit.covariates, s.covariate_file, future);
+  common::add_model_flags(f, s.fit.family, s.fit.logarithmic, s.fit.covariates, s.covariate_file,
+                          future);
   f.count("--min-blocks", s.fit.min_blocks, 1, 100'000,
           "A cell with fewer blocks gets no fit [10]");
 }
@@ -75,6 +77,9 @@ void complete(settings& s) {
   for (const auto& [name, value] : s.future) covariate_called("--future", name);
   if (s.fit.compare)
     s.fit.compare->covariate = covariate_called("--compare", s.fit.compare->covariate);
+  common::check_logarithmic(s.fit.logarithmic, s.fit.covariates);
+  if (s.fit.logarithmic && s.fit.level && !(*s.fit.level > 0))
+    throw CLI::ValidationError("--level", "with --log it must be positive");
   common::check_covariate_file(s.covariate_file, s.fit.covariates);
   // A trend in time would take the credit that is due to a covariate.
   if (s.fit.model.empty()) s.fit.model = names.empty() ? "M4" : "M3";
