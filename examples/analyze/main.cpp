@@ -1,6 +1,7 @@
 // gevchain-analyze: from a file to fits, forecasts and a report.
 #include <csignal>
 #include <iostream>
+#include <numeric>
 
 #include "common/output_file.hpp"
 #include "common/progress_bar.hpp"
@@ -23,6 +24,19 @@ void check_destinations(const settings& s) {
   }
 }
 
+// The reader knows only the file's own columns.
+input with_time_covariate(input data, const settings& s) {
+  std::vector<double> times(data.values.size());
+  std::iota(times.begin(), times.end(), static_cast<double>(data.first_time));
+  const std::vector<std::string> names = s.covariates.all();
+  for (std::ptrdiff_t k = 0; k < std::ssize(names); ++k) {
+    if (names[k] != time_covariate) continue;
+    data.covariate_names.insert(data.covariate_names.begin() + k, time_covariate);
+    data.covariates.insert(data.covariates.begin() + k, times);
+  }
+  return data;
+}
+
 void run(const settings& s) {
   check_destinations(s);
   std::optional<common::output_file> report;
@@ -33,7 +47,7 @@ void run(const settings& s) {
   const input data = [&] {
     const std::string bytes = read_bytes(s.path);  // first, as someone may be typing them
     const common::progress_bar working("reading");
-    return read_input(bytes, s.read);
+    return with_time_covariate(read_input(bytes, s.read), s);
   }();
   for (const std::string& note : data.notes) std::cerr << "note: " << note << '\n';
   const results found = run_analysis(data, s);

@@ -11,7 +11,7 @@ constexpr const char* about =
     R"(Fits GEV models, with and without dependence from block to block, to annual maxima or minima.
   M1 independent    M2 independent, trend    M3 Markov chain    M4 Markov chain, trend
 A shape xi > 0 is heavy-tailed. With --minima the parameters describe the negated series, and
-quantiles and return levels are on the data's own scale.
+with --log the logarithms. Quantiles and return levels are always on the data's own scale.
 )";
 
 constexpr const char* examples = R"(Examples:
@@ -147,6 +147,13 @@ void complete(settings& s) {
   s.models.erase(std::unique(s.models.begin(), s.models.end()), s.models.end());
   s.averages_models = !s.models.empty();
   s.read.covariates = s.covariates.all();
+  std::erase(s.read.covariates, time_covariate);
+  common::check_logarithmic(s.logarithmic, s.covariates);
+  require(!s.logarithmic || !s.read.threshold, "--threshold",
+          "it is not offered with --log: leave out one of the two");
+  require(!s.logarithmic || s.level.value_or(1) > 0, "--level", "with --log it must be positive");
+  require(!s.logarithmic || s.censor_below.value_or(1) > 0, "--censor-below",
+          "with --log it must be positive, such as the least value that can be measured");
   common::check_covariate_file(s.read.covariate_file, s.covariates);
   for (const double period : s.return_periods)
     require(period > 1 && period <= 1e12, "--return-periods",
@@ -212,7 +219,7 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, in
   flags f(app, "Models");
   f.list("--models", s.models, "M1,M2,M3,M4", "Fit these, and average over just these")
       ->transform(CLI::IsMember({"M1", "M2", "M3", "M4"}, CLI::ignore_case));
-  common::add_model_flags(f, s.family, s.covariates, s.read.covariate_file, future);
+  common::add_model_flags(f, s.family, s.logarithmic, s.covariates, s.read.covariate_file, future);
   f.value("--order", s.order, "1|2", "The order of the chain of M3 and M4 [1]")
       ->check(CLI::Range(1, 2));
   f.list("--fix", fixed, "NAME=VALUE", "Hold parameters: xi=0 is Gumbel");

@@ -12,6 +12,9 @@ namespace analyze {
 
 inline constexpr long max_total_draws = 20'000'000;
 
+/// Any flag for covariates takes this name for the time of each block, which a file may lack.
+inline constexpr const char* time_covariate = "@time";
+
 using common::comparison;
 
 /// A normal prior within bounds, which is flat if `sd` is infinite.
@@ -31,9 +34,11 @@ struct settings {
   bool averages_models = false;     // whether the answer is over just those
   std::string family = "logistic";
   int order = 1;
+  bool logarithmic = false;
   common::covariate_names covariates{};
   std::map<std::string, double> fixed;
-  std::map<std::string, double> future;  // by lower-case covariate name
+  std::map<std::string, double> future;   // by lower-case covariate name
+  std::map<std::string, double> origins;  // of covariates that lie too far from 0
   std::string gaps = "restart";
   std::optional<double> censor_below;
   std::optional<double> censor_above;

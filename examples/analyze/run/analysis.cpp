@@ -4,6 +4,7 @@
 
 #include "common/progress_bar.hpp"
 #include "context.hpp"
+#include "read/cells.hpp"
 #include "read/text.hpp"
 
 namespace analyze {
@@ -43,6 +44,7 @@ json series_json(const context& c, const gevchain::gev_model& model) {
          {"block_unit", c.s.read.threshold   ? "day"
                         : has_calendar(data) ? data.calendar.unit()
                                              : "block"},
+         {"logarithmic", c.s.logarithmic},
          {"family", c.s.family},
          {"order", c.s.order},
          {"input",
@@ -59,6 +61,7 @@ json series_json(const context& c, const gevchain::gev_model& model) {
          {"return_level_time", c.time_of(c.level_block())}};
   if (std::isfinite(c.limits.lower)) j["limits"]["lower"] = c.limits.lower;
   if (std::isfinite(c.limits.upper)) j["limits"]["upper"] = c.limits.upper;
+  if (!c.s.origins.empty()) j["origins"] = c.s.origins;
   if (const auto& xi = c.s.shape_belief)
     j["shape_prior"] = {
         {"mean", xi->mean}, {"sd", xi->sd}, {"lower", xi->lower}, {"upper", xi->upper}};
@@ -72,12 +75,13 @@ json series_json(const context& c, const gevchain::gev_model& model) {
 
 // These need a value for each block, and a GEV for all of them.
 void add_empirical(const context& c, const gevchain::gev_model& model, json& document) {
-  const bool has_values = std::none_of(c.blocks.begin(), c.blocks.end(), has_open_bound) &&
-                          std::count_if(c.data.values.begin(), c.data.values.end(), [](double y) {
-                            return !std::isnan(y);
-                          }) == model.observed();
+  bool has_values = std::none_of(c.blocks.begin(), c.blocks.end(), has_open_bound) &&
+                    std::count_if(c.data.values.begin(), c.data.values.end(),
+                                  [](double y) { return !std::isnan(y); }) == model.observed();
   std::vector<double> y = c.data.values;
-  for (double& value : y) value *= model.sign();
+  for (double& value : y) value = model.to_model_scale(value);
+  if (std::any_of(y.begin(), y.end(), [](double value) { return std::isinf(value); }))
+    has_values = false;  // a 0 that --resolution widens has no log
   for (int lag = 1; lag <= 5; ++lag) {
     document["chi"].push_back(
         has_values && lag < model.size() ? gevchain::empirical_chi(y, lag, 0.95) : std::nan(""));
@@ -92,7 +96,8 @@ void add_empirical(const context& c, const gevchain::gev_model& model, json& doc
   }
 }
 
-// A GEV has no two equal values. Many at an end of the data, as zero flows are, spoil its fit.
+// A GEV has no two equal values. The library finds a pile at an end of the data, but fewer ties, or
+// those of coarse rounding, may defeat a fit too.
 void explain_ties(context& c, const json& models) {
   std::map<double, long> counts;
   long n = 0;
@@ -104,16 +109,25 @@ void explain_ties(context& c, const json& models) {
     return (!at(m, "mle").is_null() && m["mle"]["status"] != "converged") ||
            at(m, "posterior", "converged") == false;
   });
+  if (!defeated) return;
   for (const auto& [value, count] : counts) {
     const bool at_end = value == counts.begin()->first || value == counts.rbegin()->first;
     const bool many = 5 * count >= n;
-    if (count < 3 || !(defeated ? at_end || many : at_end && many)) continue;
+    if (count < 3 || !(at_end || many)) continue;
     c.warnings.push_back(std::to_string(count) + " of the " + std::to_string(n) +
                          " blocks are tied at " + common::significant(value) +
-                         ", which no GEV can describe, so the ties " +
-                         (defeated ? "may be why a fit failed" : "distort the fit") +
-                         "; see --censor-below, --censor-above and --resolution");
+                         ", which no GEV can describe, so the ties may be why a fit failed; see "
+                         "--censor-below, --censor-above and --resolution");
   }
+}
+
+// The library counts blocks from 0, as in "series[5]".
+std::string with_block_names(const context& c, std::string message) {
+  const std::size_t start = message.find("series[");
+  if (start == std::string::npos) return message;
+  const long t = std::stol(message.substr(start + std::size("series[") - 1));
+  return message.replace(start, message.find(']', start) + 1 - start,
+                         "the value of " + reporting(c, {}).block_name(t));
 }
 
 // The models that were asked for; by default, those of the four that the series can carry.
@@ -128,7 +142,7 @@ named_models build_models(context& c) {
       for (const auto& fixed : model.options().fixed) held.insert(lowercase(fixed.first));
     } catch (const std::invalid_argument& error) {
       if (models.empty() || !c.s.models.empty() || !c.data.covariates.empty())
-        throw input_error(name + ": " + error.what());
+        throw input_error(name + ": " + with_block_names(c, error.what()));
       c.warnings.push_back(name + " is left out: " + common::plain(error.what()));
     }
   }
@@ -181,11 +195,16 @@ bool is_sorted_list(const input& data, const settings& s) {
   return !has_times && !has_own_model && gevchain::is_in_rank_order(data.values);
 }
 
-// The answer's finding on the prior stands for those of the single posteriors.
+bool has_finding(const json& findings, std::initializer_list<std::string_view> codes) {
+  return std::any_of(findings.begin(), findings.end(), [&](const json& f) {
+    return std::find(codes.begin(), codes.end(), f["code"].get<std::string>()) != codes.end();
+  });
+}
+
+// The answer's finding on the prior stands for those of the single posteriors, and so does any that
+// names what the prior is felt for.
 void warn_of_priors(context& c, const posteriors& sampled, const json& findings) {
-  if (std::any_of(findings.begin(), findings.end(),
-                  [](const json& f) { return f["code"] == "prior"; }))
-    return;
+  if (has_finding(findings, {"prior", "ties", "change", "sign", "short"})) return;
   std::string first;
   for (const auto& [name, p] : sampled) {
     const std::optional<gevchain::finding>& found = gevchain::detail::state_of(p).verdict.found;
@@ -203,9 +222,33 @@ void conclude(context& c, const std::string& name, const Source& source, results
     c.warn(name, warning);
 }
 
-}  // namespace
+// Whether a fit may give the answer. As in the average, it must hold all that --fix names, and have
+// no trend where that is left out.
+bool may_answer(const context& c, const gevchain::gev_model& model, bool leaves_trend_out) {
+  if (leaves_trend_out && gevchain::detail::has_trend(model.options())) return false;
+  return c.s.averages_models || model.options().fixed.size() == c.s.fixed.size();
+}
 
-results run_analysis(const input& data, const settings& chosen) {
+// The mean of each covariate that multiplies the scale, to four digits.
+std::map<std::string, double> origins_near(const input& data, const settings& s) {
+  std::map<std::string, double> origins;
+  const std::vector<std::string> names = s.covariates.all();
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    const auto is_in = [&](const std::vector<std::string>& part) {
+      return std::count(part.begin(), part.end(), names[j]) > 0;
+    };
+    if (!is_in(s.covariates[1]) && !is_in(s.covariates[3])) continue;
+    std::vector<double> x = data.covariates[j];
+    x.resize(data.values.size(), std::nan(""));
+    std::erase_if(x, [](double value) { return std::isnan(value); });
+    const double mean = std::accumulate(x.begin(), x.end(), 0.0) / static_cast<double>(x.size());
+    origins[data.covariate_names[j]] =
+        parse_number(common::significant(mean, 4), '.').value_or(mean);
+  }
+  return origins;
+}
+
+results analyse(const input& data, const settings& chosen) {
   const common::progress_bar analysing("analysing");
   settings s = chosen;
   const bool is_sorted = is_sorted_list(data, s);
@@ -217,6 +260,10 @@ results run_analysis(const input& data, const settings& chosen) {
         "the file is sorted and has no times, so its blocks are fitted as independent and without "
         "a trend (M1), unless --models says otherwise");
   }
+  for (const auto& [name, origin] : s.origins) {
+    c.notes.push_back("mu0 and sigma are stated at " + name + " = " + common::significant(origin) +
+                      ", as they would overflow at 0; no level depends on that");
+  }
   if (s.read.threshold && data.blocking.empty() && has_calendar(data))
     throw input_error(
         "--threshold needs daily values, but these are yearly; if each row is a day, give --time "
@@ -226,11 +273,8 @@ results run_analysis(const input& data, const settings& chosen) {
   results out{series_json(c, simplest), json::object(), "", {}, {}};
   json& document = out.document;
   add_empirical(c, simplest, document);
-  if ((s.read.threshold ? simplest.exceedances() : simplest.observed()) < 20) {
-    c.warnings.push_back(std::string("there are fewer than 20 ") +
-                         (s.read.threshold ? "exceedances" : "blocks") +
-                         ", so every result is rough");
-  }
+  const std::string no_trend = why_no_trend(c, simplest);
+  if (!no_trend.empty()) document["trend_left_out"] = no_trend;
 
   const bool is_short = s.read.threshold && models.rbegin()->second.is_stationary() &&
                         !models.contains("M2") && simplest.exceedances() <= 5000;
@@ -250,7 +294,7 @@ results run_analysis(const input& data, const settings& chosen) {
     json m{{"mle", nullptr}, {"posterior", nullptr}};
     if (s.method != "bayes") {
       m["mle"] = mle_json(c, name, fit_of(name));
-      m["mle"]["findings"] = findings_json(fit_of(name).findings());
+      m["mle"]["findings"] = findings_json(c, fit_of(name).findings(reporting(c, m["mle"])));
       if (const std::string steady = name == "M2" ? "M1" : "M3";
           model.options().trend && models.contains(steady))
         m["mle"]["trend_test"] = trend_test_json(fit_of(steady), fit_of(name));
@@ -267,12 +311,18 @@ results run_analysis(const input& data, const settings& chosen) {
 
   const json ranked = document["ranking"]["models"];
   std::string lead = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
-  // As in the average, a trend in time must not take the credit that is due to a covariate.
-  if (sampled.empty() && !data.covariates.empty() && s.models.empty() && !s.fixed.contains("mu1")) {
-    const auto steady = std::find_if(ranked.begin(), ranked.end(), [&](const json& name) {
-      return !models.at(name).options().trend;
+  if (sampled.empty()) {
+    const auto first = std::find_if(ranked.begin(), ranked.end(), [&](const json& name) {
+      return may_answer(c, models.at(name), !no_trend.empty());
     });
-    if (steady != ranked.end()) document["ranking"]["answering"] = lead = *steady;
+    const bool is_chosen =
+        first != ranked.end() &&
+        (first != ranked.begin() || no_trend == "covariates" || no_trend == "time");
+    if (is_chosen) {
+      lead = *first;
+      document["ranking"]["answering"] = lead;
+    }
+    if (gevchain::detail::has_trend(models.at(lead).options())) document.erase("trend_left_out");
   }
   std::optional<gevchain::dependence_average> answer;
   if (!sampled.empty()) {
@@ -293,12 +343,20 @@ results run_analysis(const input& data, const settings& chosen) {
   }
   if (s.read.threshold) add_clusters(c, simplest, document);
   if (answer) {
-    document["findings"] = findings_json(answer->findings());
+    document["findings"] = findings_json(c, answer->findings(reporting(c, document["answer"])));
     conclude(c, "the average", *answer, out);
   } else {
     const json known = at(document, "models", lead, "mle", "findings");  // the next line moves it
     document["findings"] = known.is_null() ? json::array() : known;
     if (!known.is_null() && fit_of(lead).converged()) conclude(c, lead, fit_of(lead), out);
+  }
+  // The JSON's warnings repeat these two, as programs may look for them there.
+  for (const json& f : document["findings"]) {
+    if (f["code"] == "ties") c.restated.push_back(f["message"]);
+    if (f["code"] == "short")
+      c.restated.push_back(std::string("there are fewer than 20 ") +
+                           (s.read.threshold ? "exceedances" : "blocks") +
+                           ", so every result is rough");
   }
   warn_of_priors(c, sampled, document["findings"]);
   for (std::size_t k = 0; s.checks && k < ranked.size() && !document.contains("checks"); ++k) {
@@ -306,12 +364,26 @@ results run_analysis(const input& data, const settings& chosen) {
     if (const gevchain::mle_fit& fit = fit_of(ranked[k]); fit.converged())
       document["checks"] = checks_json(c, ranked[k], fit);
   }
-  if (!s.read.threshold) explain_ties(c, document["models"]);
+  if (!s.read.threshold && !has_finding(document["findings"], {"ties"}))
+    explain_ties(c, document["models"]);
   explain_bounds(c, lead, document);
   document["warnings"] = c.warnings;
   document["notes"] = out.notes = c.notes;
   out.restated = c.restated;
   return out;
+}
+
+}  // namespace
+
+results run_analysis(const input& data, const settings& chosen) {
+  try {
+    return analyse(data, chosen);
+  } catch (const gevchain::detail::distant_origin&) {
+    // The parameters are stated where the covariates are 0, wherever that can be done at all.
+    settings moved = chosen;
+    moved.origins = origins_near(data, chosen);
+    return analyse(data, moved);
+  }
 }
 
 }  // namespace analyze

@@ -46,7 +46,10 @@ json compare(const context& c, const interval_method& interval_of,
                     common::significant(c.limited(before)));
   }
   j["intensity_change"] = interval_json(change);
-  if (const std::string name = c.compared(0).begin()->first; c.covariate_names.only_grows(name)) {
+  const std::string name = c.compared(0).begin()->first;
+  if (c.s.logarithmic) {
+    j["intensity_change_percent"] = interval_json(interval_of(q.intensity_percent));
+  } else if (c.covariate_names.only_multiplies(name, false)) {
     const double by = c.compared(1).at(name) - c.compared(0).at(name);
     j["intensity_change_percent"] =
         interval_json(interval_of(gevchain::quantities::growth_percent(name, by)));
@@ -123,8 +126,8 @@ json sampled_comparison(const context& c,
 }
 
 void add_growth(const context& c, const interval_method& interval_of, json& j) {
-  for (const std::string& name : c.covariate_names.back()) {
-    if (c.covariate_names.only_grows(name))
+  for (const std::string& name : c.covariate_names.all()) {
+    if (c.covariate_names.only_multiplies(name, c.s.logarithmic))
       j["growth_percent"][name] =
           interval_json(interval_of(gevchain::quantities::growth_percent(name)));
   }

@@ -49,6 +49,13 @@ void add_predictive_levels(const context& c, const P& source, json& j) {
   }
 }
 
+void add_levels(const context& c, const gevchain::dependence_average& average, json& j) {
+  for (const double period : c.s.return_periods) {
+    j["return_levels"][common::significant(period, 13)] =
+        level_json(c, credible_interval(average, c.return_level(period)));
+  }
+}
+
 // What both averages give.
 void add_results(context& c, const gevchain::dependence_average& average, json& j, json& drawings) {
   const double nan = std::nan("");
@@ -58,10 +65,7 @@ void add_results(context& c, const gevchain::dependence_average& average, json& 
       level_json(c, c.has_next() ? credible_interval(average, gevchain::quantities::next_quantile())
                                  : gevchain::interval{nan, nan, nan});
   j["next_quantile"]["predictive"] = c.has_next() ? c.limited(average.predictive_quantile()) : nan;
-  for (const double period : c.s.return_periods) {
-    j["return_levels"][common::significant(period, 13)] =
-        level_json(c, credible_interval(average, c.return_level(period)));
-  }
+  add_levels(c, average, j);
   for (const auto& [key, q] : tail_quantities(c))
     j[key] = interval_json(credible_interval(average, q));
   const auto interval_of = [&](const gevchain::quantity& q) {
@@ -72,6 +76,20 @@ void add_results(context& c, const gevchain::dependence_average& average, json& 
   add_predictive(c, average, j, drawings);
 }
 
+// The size of the trend if there is one, and the return levels if there is none.
+void add_trend_results(const context& c, const gevchain::dependence_average& answer, json& j) {
+  const auto trending = answer.with_trend();
+  if (!trending) return;
+  const auto interval_of = [&](const gevchain::quantity& q) {
+    return credible_interval(*trending, q);
+  };
+  add_trend(c, trending->model(), interval_of, j);
+  const auto steady = answer.without_trend();
+  if (!steady) return;
+  add_levels(c, *steady, j["without_trend"]);
+  add_predictive_levels(c, *steady, j["without_trend"]);
+}
+
 gevchain::dependence_average average_of(context& c, const std::string& name,
                                         const posteriors& sampled) {
   const bool trend = sampled.at(name).model().options().trend;
@@ -80,6 +98,9 @@ gevchain::dependence_average average_of(context& c, const std::string& name,
   std::vector<gevchain::posterior> parts;
   for (const gevchain::any_dependence& d : gevchain::usual_dependence()) {
     const std::string kind = gevchain::detail::name_of(d);
+    const bool is_held = sampled.contains(chain) &&
+                         gevchain::detail::fixes_dependence(sampled.at(chain).model().options());
+    if (is_held && kind != c.s.family) continue;
     const bool is_own = d.order() == 0 || kind == c.s.family;
     const std::string run =
         is_own ? own.at(d.order()) : std::string(chain).append(" ").append(kind);
@@ -118,7 +139,9 @@ std::optional<gevchain::dependence_average> sample_answer(context& c, const name
       return model.options().trend != c.s.fixed.contains("mu1");
     });
     const gevchain::gev_model& margins = listed.back();
-    if (c.s.family != "logistic" || c.s.order != 1) {
+    // With a parameter of the dependence fixed, the library keeps to that one kind.
+    const bool names_kind = c.s.family != "logistic" || c.s.order != 1;
+    if (names_kind && !gevchain::detail::fixes_dependence(margins.options())) {
       for (const gevchain::gev_model& model : listed)
         options.dependence.push_back(model.options().dependence);
     }
@@ -130,22 +153,16 @@ std::optional<gevchain::dependence_average> sample_answer(context& c, const name
   }
 }
 
-json findings_json(const std::vector<gevchain::finding>& findings) {
-  json j = json::array();
-  for (const gevchain::finding& f : findings)
-    j.push_back({{"code", f.code}, {"message", f.message}});
-  return j;
-}
-
 json answer_json(context& c, const gevchain::dependence_average& answer, json& drawings) {
   const notices left_out = answer.left_out();
   for (const std::string& sentence : left_out) {
     const std::size_t verb = sentence.find(" is ");
-    say_once(c.notes, sentence.substr(0, verb), common::plain(sentence.substr(verb + 4)));
+    say_once(c.notes, common::plain(sentence.substr(0, verb)),
+             common::plain(sentence.substr(verb + 4)));
   }
   for (const std::string& warning : answer.warnings()) {
     if (std::find(left_out.begin(), left_out.end(), warning) == left_out.end())
-      c.restated.push_back("the average: " + warning);
+      c.restated.push_back("the average: " + c.for_command_line(warning));
   }
   json j;
   for (const gevchain::averaged_part& part : answer.parts()) {
@@ -158,6 +175,7 @@ json answer_json(context& c, const gevchain::dependence_average& answer, json& d
   j["probability_of_trend"] = answer.probability_of_trend();
   add_results(c, answer, j, drawings);
   add_predictive_levels(c, answer, j);
+  add_trend_results(c, answer, j);
   const auto plain = answer.without_dependence();
   if (!plain || answer.parts().size() == plain->parts().size()) return j;
   json& without = j["without_dependence"];

@@ -8,6 +8,9 @@ std::vector<gevchain::censored_block> known_blocks(const input& data, const sett
   blocks.reserve(data.bounds.size());
   for (const auto& [lower, upper] : data.bounds) {
     auto& block = blocks.emplace_back(gevchain::censored_block::between(lower, upper));
+    // A cell such as <0 is below the flag's limit too, which unlike its own has a logarithm.
+    if (s.logarithmic && upper <= 0 && s.censor_below)
+      block = gevchain::censored_block::below(*s.censor_below);
     if (!s.read.threshold || !block.is_censored()) continue;
     // A day that is known to be short of the threshold needs no value, as with a trace of rain.
     if (s.read.minima ? lower < *s.read.threshold : upper > *s.read.threshold) {

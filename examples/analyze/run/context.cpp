@@ -42,7 +42,7 @@ context::context(const input& series, const settings& chosen)
     const std::string& name = data.covariate_names[j];
     const std::vector<double>& x = data.covariates[j];
     const auto given = s.future.find(lowercase(name));
-    const bool is_time = data.blocking.empty() && data.time_columns == std::vector{name};
+    const bool follows_time = is_time(name);
     // A table of covariates may well run on for decades, and then the flag says what is wanted.
     const bool overrules = given != s.future.end() &&
                            std::count(data.joined_names.begin(), data.joined_names.end(), name) > 0;
@@ -51,7 +51,7 @@ context::context(const input& series, const settings& chosen)
     for (Eigen::Index t = 0; t < covariates_.rows(); ++t) {
       double& value = covariates_(t, j);
       if (t < (overrules ? n : std::ssize(x))) value = x[t];
-      if (is_time) value = static_cast<double>(time_of(t));
+      if (follows_time) value = static_cast<double>(time_of(t));
       if (t >= n && std::isnan(value) && given != s.future.end()) value = given->second;
     }
   }
@@ -109,6 +109,11 @@ void context::check_comparison(const comparison& asked) {
   if (!far.empty()) warnings.push_back(far);
 }
 
+bool context::is_time(const std::string& covariate) const {
+  return covariate == time_covariate ||
+         (data.blocking.empty() && data.time_columns == std::vector{covariate});
+}
+
 gevchain::model_options context::options(const std::string& model, const std::string& family,
                                          int order) const {
   gevchain::model_options o = common::named_model(model, family, order, s.read.minima);
@@ -117,6 +122,8 @@ gevchain::model_options context::options(const std::string& model, const std::st
     return covariates_.col(std::find(all.begin(), all.end(), name) - all.begin());
   });
   if (s.gaps == "exact" && order == 1) o.gaps = gevchain::gap_rule::exact;
+  o.logarithmic = s.logarithmic;
+  o.origins = s.origins;
   o.threshold = s.read.threshold;
   o.days_per_year = s.days_per_year.value_or(data.days_per_year);
   if (s.fixed.empty()) return o;

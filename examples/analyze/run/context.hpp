@@ -28,8 +28,10 @@ class context {
   common::covariate_names covariate_names;
 
   void warn(const std::string& subject, const std::string& text) {
-    say_once(warnings, subject, text);
+    say_once(warnings, subject, for_command_line(text));
   }
+  /// A message of the library, with flags in place of its options.
+  std::string for_command_line(const std::string& message) const;
 
   gevchain::gev_model model(gevchain::model_options chosen) const {
     return gevchain::gev_model(blocks, std::move(chosen));
@@ -41,6 +43,8 @@ class context {
   gevchain::model_options options(const std::string& model, const std::string& family,
                                   int order) const;
 
+  /// Whether a covariate is the time of each block.
+  bool is_time(const std::string& covariate) const;
   /// Whether the next block's quantile is given. One day's would mostly lie short of a threshold.
   bool has_next() const { return future_blocks_ > 0 && !s.read.threshold; }
   /// The index of the block that return levels are for.
@@ -95,7 +99,8 @@ json fitted_comparison(const context& c, const gevchain::fitted_model& fit,
 json sampled_comparison(const context& c,
                         const std::function<Eigen::MatrixXd(const gevchain::quantity&)>& draws_of);
 
-/// Adds the percentage by which levels change with each unit of a covariate of growth to j.
+/// Adds the percentage by which levels change with each unit of a covariate to j, for each
+/// covariate that multiplies them all alike.
 void add_growth(const context& c, const interval_method& interval_of, json& j);
 
 /// Warns wherever the document has a chance of 0 because its level lies beyond a fitted bound.
@@ -128,7 +133,17 @@ json answer_json(context& c, const gevchain::dependence_average& answer, json& d
 /// The results with the dependence alone averaged out, under the margins of the named model. It
 /// takes the parts that `sampled` has, and samples the others.
 json average_json(context& c, const std::string& name, const posteriors& sampled);
-json findings_json(const std::vector<gevchain::finding>& findings);
+/// Tells the library's findings which levels some results state, and what the blocks are called.
+gevchain::finding_options reporting(const context& c, const json& results);
+json findings_json(const context& c, const std::vector<gevchain::finding>& findings);
+
+/// Adds the size of a model's trend to j.
+void add_trend(const context& c, const gevchain::gev_model& model,
+               const interval_method& interval_of, json& j);
+/// Why the answer leaves a trend out, as the document's `trend_left_out` has it. Empty if it does
+/// not.
+std::string why_no_trend(const context& c, const gevchain::gev_model& model);
+
 /// Adds the predictive levels and what --horizon and --compare ask for to j, and a forecast to
 /// `drawings`, under one model's posterior.
 void add_predictions(context& c, const gevchain::posterior& p, json& j, json& drawings);

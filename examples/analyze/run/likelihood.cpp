@@ -44,7 +44,7 @@ double outermost_bound(const gevchain::fitted_model& m, int horizon) {
   double bound = -HUGE_VAL;
   for (int k = 0; k < horizon; ++k)
     bound = std::max(bound, support(m.margin(m.model().size() + k)).second);
-  return m.model().sign() * bound;
+  return m.model().to_data_scale(bound);
 }
 
 void add_outlook(const context& c, const gevchain::mle_fit& fit, const interval_method& interval_of,
@@ -74,7 +74,7 @@ json forecast_json(const context& c, const gevchain::fitted_model& fit, Eigen::I
   const gevchain::gev_model& model = fit.model();
   json steps = json::array();
   for (const auto& law : forecasts(fit.chain(), model.blocks(), horizon, model.options().gaps)) {
-    const auto level = [&](double p) { return model.sign() * quantile(law, p); };
+    const auto level = [&](double p) { return model.to_data_scale(quantile(law, p)); };
     steps.push_back(step_json(c, std::ssize(steps) + 1, level));
   }
   return steps;
@@ -147,6 +147,7 @@ json mle_json(context& c, const std::string& name, const gevchain::mle_fit& fit)
   }
   if (!fit.is_regular())
     c.warn(name, "the shape is below -0.5, where standard errors and intervals do not hold");
+  if (gevchain::detail::has_trend(fit.model().options())) add_trend(c, fit.model(), method, j);
   add_growth(c, method, j);
   add_outlook(c, fit, method, j);
   return j;

@@ -47,6 +47,7 @@ std::vector<std::string> summary::reading() const {
   lines.push_back("Used " + document_["n"].dump() + (has_threshold() ? " days, " : " blocks, ") +
                   block_name(times.front()) + " to " + block_name(times.back()) + ", as " +
                   (in["blocking"].is_null() ? kind : in["blocking"].get<std::string>()) +
+                  (document_["logarithmic"] == true ? ", fitted as logarithms" : "") +
                   "; t = 1 at " + block_name(times.front()) + '.');
   if (document_["censored"] > 0) lines.push_back(censoring_text());
   if (!in["dropped"].empty())

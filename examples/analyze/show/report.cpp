@@ -86,9 +86,10 @@ std::string wide_figure(const common::plot& p, const std::string& caption) {
 std::string opening(const json& document, const summary& s) {
   std::string warnings;
   for (const json& warning : document["warnings"]) warnings += text("li", warning);
+  std::string notes;
   for (const json& notice : at(document, "input", "notices"))
-    warnings += text("li", "In reading the file: " + notice.get<std::string>());
-  for (const json& note : document["notes"]) warnings += text("li", note);
+    notes += text("li", "In reading the file: " + notice.get<std::string>());
+  for (const json& note : document["notes"]) notes += text("li", note);
   std::string doubts;
   std::string cards;
   for (const auto& [question, reply] : s.answer()) {
@@ -104,6 +105,9 @@ std::string opening(const json& document, const summary& s) {
               : element("section", text("strong", "Warnings") + element("ul", warnings),
                         "warnings")) +
          element("section", cards, "answer") +
+         (notes.empty()
+              ? ""
+              : element("section", text("strong", "Notes") + element("ul", notes), "note")) +
          captioned("The weight of each model in the average", s.weights());
 }
 

@@ -50,11 +50,18 @@ constexpr const char* explained_by_trend = " Without the trend, the blocks would
 
 }  // namespace
 
+bool summary::confounds_trend() const {
+  return is_averaged() && confounds_them(average()["parts"]);
+}
+
 std::string summary::trust_reply() const {
   std::vector<std::string> reasons;
-  if (at(average(), "converged") == false)
+  // Ties keep a run from converging, and no number of draws would mend that.
+  const json& findings = document_["findings"];
+  const bool has_ties = !findings.empty() && findings[0]["code"] == "ties";
+  if (at(average(), "converged") == false && !has_ties)
     reasons.emplace_back("Not yet: a run behind the average has not converged. Give more --draws.");
-  for (const json& finding : document_["findings"]) {
+  for (const json& finding : findings) {
     std::string message = finding["message"];
     message[0] = static_cast<char>(std::toupper(message[0]));
     reasons.push_back((reasons.empty() && has_answer() ? "Not in full. " : "") + message + '.');
@@ -90,7 +97,7 @@ std::string summary::averaged_dependence_reply() const {
 std::string summary::averaged_trend_reply() const {
   const double before = share_of(average()["parts"], is_trending).first;
   const double p = number(average()["probability_of_trend"]);
-  return before == 0 || before == 1 || confounds_them(average()["parts"])
+  return before == 0 || before == 1
              ? ""
              : verdict(p, 0.8 * before) + probability_text("a trend", p, before);
 }
@@ -103,6 +110,7 @@ std::string summary::fitted_dependence_reply() const {
   const std::string name = std::max(best(), twin(false));
   const json& test = at(model(name), "mle", "dependence_test");
   if (test.is_null()) return "It was not tested.";
+  const bool trends = name == "M4" && !document_.contains("trend_left_out");
   const bool simulated = std::isfinite(number(test["bootstrap_p_value"]));
   const double p = number(test[simulated ? "bootstrap_p_value" : "p_value"]);
   const std::string evidence = " (" + name + " against " + test["against"].get<std::string>() +
@@ -113,12 +121,12 @@ std::string summary::fitted_dependence_reply() const {
            evidence;
   if (p <= 0.05)
     return std::string(p <= 0.01 ? "Yes" : "Probably") +
-           ": one block carries information about the next" +
-           (name == "M4" ? ", beyond the trend" : "") + evidence;
+           ": one block carries information about the next" + (trends ? ", beyond the trend" : "") +
+           evidence;
   const bool explained =
-      name == "M4" && number(at(model("M3"), "mle", "dependence_test", "p_value")) <= 0.05;
+      trends && number(at(model("M3"), "mle", "dependence_test", "p_value")) <= 0.05;
   return "There is no clear sign of it" +
-         std::string(name == "M4" ? " once the trend is allowed for" : "") + evidence +
+         std::string(trends ? " once the trend is allowed for" : "") + evidence +
          (explained ? explained_by_trend : "");
 }
 
@@ -140,8 +148,14 @@ std::pair<std::string, std::string> summary::level_reply() const {
   if (!std::isfinite(number(q["estimate"]))) return {};
   const bool minima = document_["minima"] == true;
   const std::string each = period_unit();
+  // Unless the user chose so, a level that knows no time must not pass for that of a certain year.
+  const json& left_out = at(document_, "trend_left_out");
+  const bool is_undated = (left_out == "threshold" || left_out == "history") &&
+                          at(document_, "input", "covariates").empty();
   std::string reply =
-      "It is " + level(q["estimate"]) + " at " + time("return_level_time") + interval_text(q) + '.';
+      "It is " + level(q["estimate"]) + (is_undated ? "" : " at " + time("return_level_time")) +
+      interval_text(q) +
+      (left_out.is_null() || left_out == "time" ? "." : ", with the trend left out.");
   if (const json& beyond = at(q, "extrapolated");
       !minima && number(at(beyond, "estimate")) > limits_.upper) {
     reply += " Carried past that limit, the model puts it at " + amount(beyond["estimate"]) + " (" +
@@ -160,7 +174,21 @@ std::pair<std::string, std::string> summary::level_reply() const {
   }
   if (has_threshold() && !at(document_, "input", "covariates").empty())
     reply += " That is for a year in which every day has the covariates of that day.";
+  reply += without_trend_text(period) + other_levels_text(period);
   return {"What is the " + period + "-" + each + " level?", reply};
+}
+
+std::string summary::other_levels_text(const std::string& stated) const {
+  std::string text;
+  for (const auto& [period, q] : at(leading(), "return_levels").items()) {
+    if (period == stated || !std::isfinite(number(q["estimate"]))) continue;
+    text += " The " + period + '-' + period_unit() + " level is " + level(q["estimate"]) +
+            interval_text(q);
+    if (q.contains("predictive") && level(q["predictive"]) != level(q["estimate"]))
+      text += ", or " + level(q["predictive"]) + " allowing for that uncertainty";
+    text += '.';
+  }
+  return text;
 }
 
 std::string summary::quantile_reply() const {
@@ -182,7 +210,7 @@ std::string summary::quantile_reply() const {
 
 // The answer against itself without dependence, so that the two have the same trend.
 std::string summary::ignoring_reply() const {
-  if (is_averaged() && confounds_them(average()["parts"])) return "";
+  if (confounds_trend()) return "";
   const std::string period = leading_period(leading()["return_levels"]);
   const auto level_in = [&](const json& source) -> const json& {
     return at(has_threshold() ? at(source, "return_levels", period) : at(source, "next_quantile"),
@@ -212,17 +240,16 @@ std::vector<std::pair<std::string, std::string>> summary::answer() const {
                     "There is none, and the warnings say why.");
     replies.back().first = "What is wrong?";
   } else {
-    replies.insert(
-        replies.end(),
-        {comparison_reply(),
-         {"How often is the threshold passed?", rate_reply()},
-         {"Is there dependence?",
-          is_averaged() ? averaged_dependence_reply() : fitted_dependence_reply()},
-         {"Is there a trend?", is_averaged() ? averaged_trend_reply() : fitted_trend_reply()},
-         {"Do the extremes cluster?", cluster_reply()},
-         {"What comes next?", has_threshold() ? "" : quantile_reply()},
-         level_reply(),
-         {"Does dependence matter?", ignoring_reply()}});
+    replies.insert(replies.end(),
+                   {comparison_reply(),
+                    {"How often is the threshold passed?", rate_reply()},
+                    {"Is there dependence?",
+                     is_averaged() ? averaged_dependence_reply() : fitted_dependence_reply()},
+                    {"Is there a trend?", trend_reply()},
+                    {"Do the extremes cluster?", cluster_reply()},
+                    {"What comes next?", has_threshold() ? "" : quantile_reply()},
+                    level_reply(),
+                    {"Does dependence matter?", ignoring_reply()}});
   }
   std::erase_if(replies, [](const auto& reply) { return reply.second.empty(); });
   return replies;

@@ -75,6 +75,9 @@ summary::summary(const json& document)
 std::string summary::amount(const json& value) const {
   // So far out, the digits that the data's spread would give mean nothing.
   if (std::abs(number(value)) > 1e4 * largest_) return common::significant(number(value), 3);
+  // A level of logarithms may lie far closer to 0 than the data's spread can show.
+  if (document_["logarithmic"] == true && std::abs(number(value)) < spread_ / 2)
+    return common::significant(number(value), 3);
   return common::rounded(number(value), spread_ / 2, 3);
 }
 
@@ -135,10 +138,12 @@ std::string summary::describe(const std::string& name) const {
 }
 
 std::string summary::sign_note() const {
-  return std::string("xi > 0 is heavy-tailed.") +
-         (document_["minima"] == true
-              ? " Parameters describe the negated series; levels are on the data's own scale."
-              : "");
+  const bool minima = document_["minima"] == true;
+  const bool logarithmic = document_["logarithmic"] == true;
+  const std::string shape = "xi > 0 is heavy-tailed.";
+  if (!minima && !logarithmic) return shape;
+  return shape + " Parameters describe the " + (minima ? "negated " : "") +
+         (logarithmic ? "logarithms" : "series") + "; levels are on the data's own scale.";
 }
 
 std::string summary::levels_caption() const {

@@ -90,7 +90,16 @@ class summary {
 
   std::string trust_reply() const;
   std::string averaged_dependence_reply() const;
+  /// Whether the models of the average cannot tell a trend from dependence.
+  bool confounds_trend() const;
+  std::string trend_reply() const;
   std::string averaged_trend_reply() const;
+  std::string left_out_trend_reply() const;
+  std::string trend_size_reply() const;
+  /// A sentence with a period's level without the trend; empty unless the trend moves it much.
+  std::string without_trend_text(const std::string& period) const;
+  /// A sentence for each period but the one that is stated already.
+  std::string other_levels_text(const std::string& stated) const;
   /// The fit that differs from the best only in whether it has a trend, or dependence.
   std::string twin(bool in_trend) const;
   std::string fitted_dependence_reply() const;
