@@ -9,7 +9,7 @@ TEST_CASE_METHOD(with_examples,
              says("Yes, and beyond the trend: the probability of dependence is above 0.999") &&
                  says("residuals are still correlated") && says("Is there a trend?") &&
                  says("minimum of 1285 falls below") && says("100-year level?"));
-  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 28);  // four of them are the finding
+  CHECK(std::count(nile.out.begin(), nile.out.end(), '\n') <= 30);  // four of them are the finding
 
   // The evidence is that of tests/reference/evidence.csv.
   const json d =

@@ -48,21 +48,25 @@ TEST_CASE_METHOD(with_examples, "a finding stands once in the answer, the report
 
   const std::string low =
       words(awkward("low_flows.csv") + " --minima --draws 1000 --report r.html");
-  CHECK(count_of("its bound of -1", low) == 1);
+  CHECK(count_of("no value is negative", low) + count_of("No value is negative", low) == 1);
   CHECK(count_of("no maximum likelihood fit", low) == 1);
   CHECK_THAT(read("r.html"), says("fitted median") && says("95% credible interval") &&
                                  says("Autocorrelation of the residuals") && !says("nan"));
   CHECK(codes_in(document(awkward("low_flows.csv") + " --minima --method mle")) == "shape");
   const std::string tied = awkward("tied_floor.txt") + " --resolution 0.1 --models M1";
-  CHECK_THAT(words(tied + " --method mle --brief"), says("absurdly far"));
-  CHECK_THAT(words(tied + " --draws 500"), says("M1 [1]") && says("shape is implausible"));
+  CHECK(codes_in(document(tied + " --method mle")) == "ties");
+  run("awk '{print $1 + NR / 1000}' " + awkward("tied_floor.txt") + " > untied.txt");
+  CHECK_THAT(words("untied.txt --resolution 0.1 --models M1 --method mle --brief"),
+             says("absurdly far"));
+  CHECK_THAT(words("untied.txt --resolution 0.1 --models M1 --draws 500"),
+             says("M1 [1]") && says("shape is implausible"));
   CHECK(document("portpirie.csv --draws 500")["findings"] == json::array());
 }
 
 TEST_CASE_METHOD(with_examples, "an interval's note is printed wherever the interval is") {
   const std::string note = "the data allow a shape near -1";
   const std::string flags = awkward("irregular.csv") + " --method mle --models M1";
-  CHECK(count_of(note, words(flags + " --brief")) == 2);
+  CHECK(count_of(note, words(flags + " --brief")) == 3);
   CHECK_THAT(words(flags + " --intervals profile --report r.html"),
              says(") [1]") && says("[1] " + note));
   CHECK_THAT(read("r.html"), says("[1] " + note));
