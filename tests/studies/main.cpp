@@ -155,10 +155,11 @@ int main(int argc, char** argv) try {
       {"convergence", {convergence, 10000}}, {"calibration", {calibration, 4000}},
       {"coverage", {coverage, 2000}},        {"partial", {partial_records, 400}},
       {"regions", {regions, 1000}},          {"size", {size, 5000}},
-      {"findings", {finding_rates, 300}}};
+      {"findings", {finding_rates, 300}},    {"stations", {station_findings, 1000}}};
   if (arguments.empty() || !studies.contains(arguments[0])) {
-    std::cerr << "usage: studies convergence|calibration|coverage|findings|partial|regions|size "
-                 "[SERIES]\n";
+    std::cerr
+        << "usage: studies convergence|calibration|coverage|findings|partial|regions|size|stations "
+           "[SERIES]\n";
     return 2;
   }
   const auto& [study, count] = studies.at(arguments[0]);

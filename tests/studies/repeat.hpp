@@ -29,5 +29,7 @@ double share(const Results& results, Predicate holds) {
 int partial_records(int count);
 // The study of the findings.
 int finding_rates(int count);
+// The same on the first so many stations of each kind.
+int station_findings(int count);
 
 }  // namespace testing
