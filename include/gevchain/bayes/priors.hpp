@@ -123,14 +123,14 @@ template <class Other>
 prior prior_with(const gev_model& model, Other other) {
   const specification& spec = spec_of(model);
   prior p;
-  for (const auto part : {location_part, scale_part, growth_part}) {
+  for (const auto part : {of_location, of_scale, of_growth}) {
     const design& d = spec.designs[part];
     for (Eigen::Index i = d.has_intercept ? d.first : d.slope(0); i <= d.first + d.slopes(); ++i)
       p[spec.names[i]] = other(part, i);
   }
   p["sigma"].at_means = true;
   p["xi"] = at_means(normal_prior(0, 0.15, -0.5, 0.5));
-  for (Eigen::Index i = spec.xi() + 1; i < spec.designs[growth_part].slope(0); ++i) {
+  for (Eigen::Index i = spec.xi() + 1; i < spec.designs[of_growth].slope(0); ++i) {
     const double spread = form_of(model).covariate_spread[i];
     p[spec.names[i]] = normal_prior(0, 0.15 / (spread > 0 ? spread : 1));
   }
@@ -179,8 +179,7 @@ inline prior default_prior(const gev_model& model) {
       return marginal_prior{detail::default_location{normal_prior(mean, 20 * sd).log_density}};
     if (i == detail::spec_of(model).sigma()) return lognormal_prior(std::log(sd), 5);
     const double spread = detail::form_of(model).covariate_spread[i];
-    return normal_prior(0,
-                        (part == detail::location_part ? 10 * sd : 1) / (spread > 0 ? spread : 1));
+    return normal_prior(0, (part == detail::of_location ? 10 * sd : 1) / (spread > 0 ? spread : 1));
   });
   p["xi"] = at_means(normal_prior(0, 0.3, -1, 1));
   if (model.options().growth.values.cols() > 0) {

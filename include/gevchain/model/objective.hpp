@@ -69,7 +69,7 @@ class objective {
   /// the parameters.
   double log_jacobian(const Eigen::Ref<const Eigen::VectorXd>& x) const noexcept {
     if (x.size() != size()) return -detail::inf;
-    const detail::predictor& scale = likelihood_.form().predictors[detail::scale_part];
+    const detail::predictor& scale = likelihood_.form().predictors[detail::of_scale];
     const Eigen::Index sigma = detail::spec_of(likelihood_.model()).sigma();
     double sum = 0;
     for (Eigen::Index j = 0; scale.has_intercept && j < size(); ++j)
@@ -80,7 +80,7 @@ class objective {
       for (Eigen::Index j = 0; j < margins(); ++j) slope += form.basis(i, j) * x[j];
       return slope;
     });
-    sum -= growth * static_cast<double>(form.predictors[detail::location_part].size() + 1);
+    sum -= growth * static_cast<double>(form.predictors[detail::of_location].size() + 1);
     // The linear log scale takes the place of this coordinate, which the map's own Jacobian
     // restores.
     if (const auto& tail = form.tail) sum += tail->linear(x.data())[1];

@@ -50,7 +50,7 @@ inline std::string when_of(const quantity& q, const gev_model& model) {
   const Eigen::Index t =
       level->block.value_or(model.size()).at_least(0, "return_level", "the block's index");
   const double time = model.options().trend
-                          ? covariate_at(model, spec_of(model).designs[location_part], t, 0)
+                          ? covariate_at(model, spec_of(model).designs[of_location], t, 0)
                           : model.options().first_time + static_cast<double>(t);
   return "time " + to_text(time, 12) +
          (level->block ? ", the block with index " + std::to_string(t) : "");

@@ -41,7 +41,7 @@ class arranged_prior {
       if (spec.is_free(i)) marginals[i] = marginal;
     }
     if (p.centered_location) marginals[spec.mu0()].at_means = true;
-    for (const auto which : {location_part, scale_part, shape_part}) {
+    for (const auto which : {of_location, of_scale, of_shape}) {
       const design& d = spec.designs[which];
       if (applies_at_means(d.first)) move_intercept_to_means(d, form_of(model));
     }
@@ -97,7 +97,7 @@ class arranged_prior {
   /// Returns the bounds of the shape at the covariates' means, which is a working coordinate.
   std::pair<double, double> mean_shape_bounds(const specification& spec) const {
     const marginal_prior& xi = marginals[spec.xi()];
-    if (xi.at_means || spec.designs[shape_part].slopes() == 0) return {xi.lower, xi.upper};
+    if (xi.at_means || spec.designs[of_shape].slopes() == 0) return {xi.lower, xi.upper};
     return {-inf, inf};
   }
 

@@ -38,9 +38,9 @@ class data_centre {
 
   /// Returns the displacement under the slopes in the working coordinates w.
   displacement displacement_at(const Eigen::VectorXd& w) const {
-    const double log_growth = -slope_terms(growth_part, w);
+    const double log_growth = -slope_terms(of_growth, w);
     const double growth = std::exp(log_growth);
-    return {log_growth, growth, magnitude_ * (growth - 1) - slope_terms(location_part, w)};
+    return {log_growth, growth, magnitude_ * (growth - 1) - slope_terms(of_location, w)};
   }
 
  private:
@@ -49,7 +49,7 @@ class data_centre {
     const auto count = static_cast<double>(blocks.size());
     for (const std::size_t t : blocks) {
       if (!form_->magnitudes.empty()) magnitude_ += (form_->magnitudes[t] - form_->y[t]) / count;
-      for (const auto which : {location_part, growth_part}) {
+      for (const auto which : {of_location, of_growth}) {
         const predictor& p = form_->predictors[which];
         for (Eigen::Index j = 0; j < p.slopes(); ++j)
           covariates_[p.first_slope() + j] += p.columns[j][t] / count;

@@ -41,7 +41,7 @@ class ridge_coordinates {
         probe_(f.size()) {
     find_bounded_coordinates(f, shape_bounds);
     // There is no ridge if sigma is fixed. A threshold's rate and Pareto scale have none either.
-    if (form_->predictors[scale_part].has_intercept && !form_->tail) {
+    if (form_->predictors[of_scale].has_intercept && !form_->tail) {
       describe_ridge(f);
       if (has_intercept()) centre_.locate(f.model());
       if (fit.converged()) estimate_ = search_of(fit).found.top.x;
@@ -107,12 +107,12 @@ class ridge_coordinates {
     double one_less_rho;
   };
 
-  bool has_intercept() const { return form_->predictors[location_part].has_intercept; }
+  bool has_intercept() const { return form_->predictors[of_location].has_intercept; }
 
   /// Lists the free shape and the free dependence parameters, with their bounds.
   void find_bounded_coordinates(const working_likelihood& f,
                                 std::pair<double, double> shape_bounds) {
-    const predictor& shape = form_->predictors[shape_part];
+    const predictor& shape = form_->predictors[of_shape];
     fixed_shape_ = shape.constant;
     if (shape.has_intercept) {
       shape_ = shape.first;
@@ -128,7 +128,7 @@ class ridge_coordinates {
   /// Finds the coordinates of sigma and the dependence, and what the data tell of the location.
   void describe_ridge(const working_likelihood& f) {
     const gev_model& model = f.model();
-    log_scale_ = form_->predictors[scale_part].first;
+    log_scale_ = form_->predictors[of_scale].first;
     if (f.dependence_size() > 0 && spec_of(model).is_free(spec_of(model).first_dependence)) {
       dependence_ = form_->margin_size;
       family_ = table_of(model.options().dependence);
@@ -136,7 +136,7 @@ class ridge_coordinates {
     const block_values& y = form_->y;
     const auto n = static_cast<double>(model.observed());
     if (has_intercept()) information_.emplace_back(y, block_values(y.size(), 1), n);
-    for (const block_values& column : form_->predictors[location_part].columns)
+    for (const block_values& column : form_->predictors[of_location].columns)
       information_.emplace_back(y, column, n);
   }
 
@@ -148,8 +148,7 @@ class ridge_coordinates {
     constexpr double least_smooth_shape = -0.5;
     constexpr double least_safe_estimate = -0.25;
     if (!has_intercept()) return false;
-    if (form_->predictors[scale_part].varies() || form_->predictors[shape_part].varies())
-      return false;
+    if (form_->predictors[of_scale].varies() || form_->predictors[of_shape].varies()) return false;
     const double least = shape_ == absent ? fixed_shape_ : least_prior_shape;
     const double estimate = shape_ == absent ? fixed_shape_ : search_of(fit).found.top.x[shape_];
     return least < least_smooth_shape && estimate < least_safe_estimate;
@@ -160,8 +159,8 @@ class ridge_coordinates {
     for (const bounded_coordinate& bounded : bounded_) coupled_.push_back(bounded.index);
     if (log_scale_ != absent) {
       coupled_.push_back(log_scale_);
-      if (has_intercept()) coupled_.push_back(form_->predictors[location_part].first);
-      for (const auto which : {location_part, growth_part}) {
+      if (has_intercept()) coupled_.push_back(form_->predictors[of_location].first);
+      for (const auto which : {of_location, of_growth}) {
         const predictor& p = form_->predictors[which];
         for (Eigen::Index j = p.first_slope(); j < p.first + p.size(); ++j) {
           if (guards_endpoint_ || centre_.depends_on(j)) coupled_.push_back(j);
@@ -195,7 +194,7 @@ class ridge_coordinates {
 
   /// Sets the location's slopes, and multiplies the Jacobian by their derivatives.
   void place_location_slopes(const Eigen::VectorXd& z, const chain_step& step, double& jacobian) {
-    const Eigen::Index first_slope = form_->predictors[location_part].first_slope();
+    const Eigen::Index first_slope = form_->predictors[of_location].first_slope();
     for (Eigen::Index j = first_slope; j < std::ssize(information_); ++j) {
       derivatives_[j] = step.size * information_[j].spread(step.rho, step.one_less_rho);
       jacobian *= derivatives_[j];
@@ -235,8 +234,8 @@ class ridge_coordinates {
   /// Returns how far the highest exact block lies above a level, once the slopes' terms and the
   /// growth are taken off. It is 0 if no block lies above.
   double highest_residual(double level) const {
-    const predictor& location = form_->predictors[location_part];
-    const predictor& growth = form_->predictors[growth_part];
+    const predictor& location = form_->predictors[of_location];
+    const predictor& growth = form_->predictors[of_growth];
     const block_values& y = form_->known();
     double highest = 0;
     for (Eigen::Index t = 0; t < form_->rows(); ++t) {

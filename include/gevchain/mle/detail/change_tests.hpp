@@ -183,9 +183,9 @@ class change_tests {
     const double free_gain = gain_of(with_spread_, *baseline_) / inflation;
     const double growth_gain = gain_of(with_growth_, *baseline_) / inflation;
     if (with_growth_ && growth_gain > 3 && free_gain - growth_gain < 5)
-      return spread_of(with_growth_->fit, spec_of(with_growth_->fit.model()).designs[growth_part]);
+      return spread_of(with_growth_->fit, spec_of(with_growth_->fit.model()).designs[of_growth]);
     if (with_spread_ && free_gain > 9)
-      return spread_of(with_spread_->fit, spec_of(with_spread_->fit.model()).designs[scale_part]);
+      return spread_of(with_spread_->fit, spec_of(with_spread_->fit.model()).designs[of_scale]);
     return {};
   }
 
@@ -199,7 +199,7 @@ class change_tests {
     if (r > 0.8) return {};
     if (!(gain_of(with_trend_, *without_trend_) / variance_inflation(r) > 7)) return {};
     const fitted_model& fit = with_trend_->fit;
-    const double rise = last_slope(fit, spec_of(fit.model()).designs[location_part]);
+    const double rise = last_slope(fit, spec_of(fit.model()).designs[of_location]);
     if (std::abs(rise) < fit.margin(span_.last).scale() / 2) return {};
     return omitted_trend{model_.sign() * rise > 0, with_trend_->is_white()};
   }

@@ -37,14 +37,14 @@ inline bool is_on_flat_ridge(const working_likelihood& f, const maximum& top) {
   constexpr double absurd_variance = 50;
   if (f.model().censored() == 0) return false;
   const Eigen::MatrixXd covariance = covariance_at(top);
-  for (Eigen::Index i = f.form().predictors[scale_part].first; i < f.form().margin_size; ++i) {
+  for (Eigen::Index i = f.form().predictors[of_scale].first; i < f.form().margin_size; ++i) {
     if (!(covariance(i, i) < absurd_variance)) return true;
   }
   return false;
 }
 
 inline bool has_free_shape(const working_likelihood& f) {
-  return f.form().predictors[shape_part].size() > 0;
+  return f.form().predictors[of_shape].size() > 0;
 }
 
 inline bool has_shape_near_minus_one(const working_likelihood& f, const Eigen::VectorXd& w) {

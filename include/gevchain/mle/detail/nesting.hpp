@@ -44,7 +44,7 @@ inline bool shares_intercept(const gev_model& simple, const gev_model& rich) {
 /// Returns whether each covariate of the simpler model has the same values in the richer one, at
 /// every block that is not missing. The richer model must have all the simpler one's parameters.
 inline bool shares_covariates(const gev_model& simple, const gev_model& rich) {
-  for (const auto part : all_parts) {
+  for (const auto part : all_predictors) {
     const design& own = spec_of(simple).designs[part];
     const design& other = spec_of(rich).designs[part];
     const Eigen::Index first_after_trend = own.trend ? 1 : 0;

@@ -195,7 +195,7 @@ class profile_search {
     return maximize_within(region_.exact(), target, best.x);
   }
 
-  const predictor& shape() const { return region_.likelihood().form().predictors[shape_part]; }
+  const predictor& shape() const { return region_.likelihood().form().predictors[of_shape]; }
 
   /// Returns whether a search has run into an end of the shape's range, where the likelihood is
   /// unbounded, with a target that goes on growing as the shape does.

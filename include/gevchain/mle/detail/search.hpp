@@ -151,7 +151,7 @@ class multistart_search {
     if (best_.status != fit_status::converged) return true;
     if (f_.form().observed < ample_blocks_per_parameter * static_cast<double>(f_.size()))
       return true;
-    const double xi = f_.form().predictors[shape_part].level(best_.top.x.data());
+    const double xi = f_.form().predictors[of_shape].level(best_.top.x.data());
     return std::abs(xi) > greatest_usual_shape;
   }
 

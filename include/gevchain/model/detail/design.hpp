@@ -9,8 +9,8 @@
 
 namespace gevchain::detail {
 
-enum predictor_index { location_part, scale_part, shape_part, growth_part };
-inline constexpr std::array all_parts{location_part, scale_part, shape_part, growth_part};
+enum predictor_index { of_location, of_scale, of_shape, of_growth };
+inline constexpr std::array all_predictors{of_location, of_scale, of_shape, of_growth};
 
 /// An intercept and its slopes: parameters `first` to `first + slopes()`.
 struct design {

@@ -27,7 +27,7 @@ inline bool follows_hidden_block(const gev_model& model) {
 /// Whether every observed block has a shape above -0.5, which the usual theory of fits needs.
 inline bool has_regular_shape(const fitted_model& fit) {
   const specification& spec = spec_of(fit.model());
-  const design& shape = spec.designs[shape_part];
+  const design& shape = spec.designs[of_shape];
   for (Eigen::Index t = 0; t < fit.model().size(); ++t) {
     if (spec.series.is_missing(t)) continue;
     const double xi =

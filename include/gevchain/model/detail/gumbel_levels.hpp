@@ -29,7 +29,7 @@ class gumbel_levels {
     for (auto* v :
          {&l, &d_l, &levels_, &s_, &xi_, &inverse_scales_, &d_location_, &d_log_scale_, &d_xi_})
       v->resize(padded(count_));
-    for (const auto part : all_parts) parts_[part] = restricted(model, part, times);
+    for (const auto part : all_predictors) parts_[part] = restricted(model, part, times);
     prepare_growth(form_of(model).unit);
     standardise_levels(form_of(model).unit);
   }
@@ -56,10 +56,10 @@ class gumbel_levels {
         if (has_free_growth())
           (pack::load(&d_location_[i]) * pack::load(&deflated_[i])).store(&d_growth_[i]);
       }
-      parts_[location_part].pull_back<pack>(d_location_.data(), 0, count_, 1, gradient);
-      parts_[scale_part].pull_back<pack>(d_log_scale_.data(), 0, count_, 1, gradient);
-      parts_[shape_part].pull_back<pack>(d_xi_.data(), 0, count_, 1, gradient);
-      parts_[growth_part].pull_back<pack>(d_growth_.data(), 0, count_, 1, gradient);
+      parts_[of_location].pull_back<pack>(d_location_.data(), 0, count_, 1, gradient);
+      parts_[of_scale].pull_back<pack>(d_log_scale_.data(), 0, count_, 1, gradient);
+      parts_[of_shape].pull_back<pack>(d_xi_.data(), 0, count_, 1, gradient);
+      parts_[of_growth].pull_back<pack>(d_growth_.data(), 0, count_, 1, gradient);
     });
   }
 
@@ -68,7 +68,7 @@ class gumbel_levels {
 
   /// Divides the levels by the fixed part of their growth, and makes room for any free part.
   void prepare_growth(double unit) {
-    predictor& growth = parts_[growth_part];
+    predictor& growth = parts_[of_growth];
     if (!growth.varies()) return;
     for (int k = 0; k < count_; ++k) levels_[k] *= std::exp(-growth.offset[k]);
     growth.offset.clear();
@@ -81,7 +81,7 @@ class gumbel_levels {
   /// Puts the levels in working units. The fixed part of the location may be a large origin, so it
   /// is taken off once here, and the standardised levels keep their digits.
   void standardise_levels(double unit) {
-    predictor& location = parts_[location_part];
+    predictor& location = parts_[of_location];
     for (int k = 0; k < count_; ++k) {
       levels_[k] -= location.offset.empty() ? location.constant : location.offset[k];
       levels_[k] /= unit;
@@ -93,7 +93,7 @@ class gumbel_levels {
   /// Sets `l`, and keeps what `pull_back` will need. Returns the least of 0 and the shapes.
   template <class pack>
   GEVCHAIN_INLINE double place_on_packs(const double* w) {
-    const predictor& log_scale = parts_[scale_part];
+    const predictor& log_scale = parts_[of_scale];
     pack inverse_scale = std::exp(-log_scale.level(w));
     pack least_shape = 0.0;
     for (int i = 0; i < padded(count_); i += pack::size) {
@@ -101,12 +101,12 @@ class gumbel_levels {
       pack level = pack::load(&levels_[i]);
       if (has_free_growth()) {
         const pack magnitude = pack::load(&magnitudes_[i]);
-        const pack deflated = magnitude * exp(-parts_[growth_part].at<pack>(w, i));
+        const pack deflated = magnitude * exp(-parts_[of_growth].at<pack>(w, i));
         level += deflated - magnitude;
         deflated.store(&deflated_[i]);
       }
-      const pack s = (level - parts_[location_part].at<pack>(w, i)) * inverse_scale;
-      const pack xi = parts_[shape_part].at<pack>(w, i);
+      const pack s = (level - parts_[of_location].at<pack>(w, i)) * inverse_scale;
+      const pack xi = parts_[of_shape].at<pack>(w, i);
       // Outside the support, the mask makes s zero, and l is an infinity with the sign of s.
       const pack inside = (s * s < inf) & (-1.0 < xi * s);
       select(inside, standard_to_gumbel(inside & s, xi), s * inf).store(&l[i]);
@@ -142,8 +142,8 @@ class gumbel_levels {
     const standard_form& form = form_of(model);
     const design& d = spec_of(model).designs[part];
     const predictor& whole = form.predictors[part];
-    const double origin = part == scale_part ? std::log(form.unit) : 0;
-    const double unit = part == location_part ? form.unit : 1;
+    const double origin = part == of_scale ? std::log(form.unit) : 0;
+    const double unit = part == of_location ? form.unit : 1;
     const double fixed_intercept = d.has_intercept ? form.shift[d.first] - origin : 0;
     predictor result;
     result.first = whole.first;

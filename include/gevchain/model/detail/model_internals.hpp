@@ -107,7 +107,7 @@ inline void check_origins(const gev_model& model, const Eigen::VectorXd& paramet
   const double sigma = parameters[spec.sigma()];
   if (sigma > 1e-290 && sigma < 1e290) return;
   std::string names;
-  for (const predictor_index which : {scale_part, growth_part}) {
+  for (const predictor_index which : {of_scale, of_growth}) {
     const design& d = spec.designs[which];
     for (Eigen::Index j = 0; j < d.slopes(); ++j) {
       const double mean = d.origin(j) + form_of(model).covariate_mean[d.slope(j)];

@@ -26,7 +26,7 @@ inline double remove_growth(const standard_form& form, const double* w, Eigen::I
   on_single_registers([&, w, t, count]<class pack>() GEVCHAIN_INLINED {
     for (int i = 0; i < padded(count); i += pack::size) {
       const pack y = pack::load(&form.known()[t + i]);
-      const pack log_growth = form.predictors[growth_part].at<pack>(w, t + i);
+      const pack log_growth = form.predictors[of_growth].at<pack>(w, t + i);
       const pack reduced = y + pack::load(&form.magnitudes[t + i]) * (exp(-log_growth) - 1.0);
       reduced.store(&without_growth[i]);
       (is_present(y) & (log_growth + 0.0 * reduced)).store(&logs[i]);
@@ -40,7 +40,7 @@ inline double remove_growth(const standard_form& form, const double* w, Eigen::I
 inline double standardize_piece(const standard_form& form, const double* w, const double* values,
                                 Eigen::Index t, int count, piece& work,
                                 piece::buffer& inverse_scales) {
-  const predictor& scale = form.predictors[scale_part];
+  const predictor& scale = form.predictors[of_scale];
   const double constant_inverse = std::exp(-scale.level(w));
   work.resize(count);
   return on_vectors([&, w, values, t, count]<class pack>() GEVCHAIN_INLINED {
@@ -55,8 +55,8 @@ inline double standardize_piece(const standard_form& form, const double* w, cons
       const pack log_scale = scale.at<pack>(w, t + i);
       pack inverse = constant_inverse;
       if (scale.varies()) inverse = exp(-log_scale);
-      const pack s = (y - form.predictors[location_part].at<pack>(w, t + i)) * inverse;
-      const pack xi = is_present(y) & form.predictors[shape_part].at<pack>(w, t + i);
+      const pack s = (y - form.predictors[of_location].at<pack>(w, t + i)) * inverse;
+      const pack xi = is_present(y) & form.predictors[of_shape].at<pack>(w, t + i);
       log_scales += is_present(y) & (log_scale + 0.0 * s);
       least_xi = min(least_xi, xi);
       s.store(&work.s[i]);
@@ -81,9 +81,9 @@ inline void add_margin_gradient(const standard_form& form, const piece& work,
       (-d_s * pack::load(&inverse_scales[i])).store(&d_location[i]);
       (is_present(s) & (-1.0 - s * d_s)).store(&d_log_scale[i]);
     }
-    predictors[location_part].pull_back<pack>(d_location.data(), t, count, sign, gradient);
-    predictors[scale_part].pull_back<pack>(d_log_scale.data(), t, count, sign, gradient);
-    predictors[shape_part].pull_back<pack>(work.d_xi.data(), t, count, sign, gradient);
+    predictors[of_location].pull_back<pack>(d_location.data(), t, count, sign, gradient);
+    predictors[of_scale].pull_back<pack>(d_log_scale.data(), t, count, sign, gradient);
+    predictors[of_shape].pull_back<pack>(work.d_xi.data(), t, count, sign, gradient);
   });
 }
 
@@ -92,7 +92,7 @@ inline void add_growth_gradient(const standard_form& form, const piece& work,
                                 const piece::buffer& inverse_scales,
                                 const piece::buffer& without_growth, Eigen::Index t, double sign,
                                 double* gradient) {
-  const predictor& growth = form.predictors[growth_part];
+  const predictor& growth = form.predictors[of_growth];
   for (int i = 0; i < work.count; ++i) {
     if (is_nan(work.s[i])) continue;
     // Growth multiplies a block's distance from the data's own zero, which is its magnitude.

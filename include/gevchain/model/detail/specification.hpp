@@ -48,9 +48,9 @@ struct specification {
   bool is_free(Eigen::Index i) const { return is_nan(fixed[i]); }
   Eigen::Index free_count() const { return std::ssize(fixed) - std::ssize(options.fixed); }
   // The places of the three intercepts.
-  Eigen::Index mu0() const { return designs[location_part].first; }
-  Eigen::Index sigma() const { return designs[scale_part].first; }
-  Eigen::Index xi() const { return designs[shape_part].first; }
+  Eigen::Index mu0() const { return designs[of_location].first; }
+  Eigen::Index sigma() const { return designs[of_scale].first; }
+  Eigen::Index xi() const { return designs[of_shape].first; }
 
   /// Whether parameter i multiplies the time or a covariate.
   bool is_slope(Eigen::Index i) const {
@@ -84,7 +84,7 @@ struct specification {
 
   /// Growth is about the data's zero, which values on both sides of it show to be arbitrary.
   void check_one_sign() const {
-    if (designs[growth_part].slopes() == 0) return;
+    if (designs[of_growth].slopes() == 0) return;
     const std::vector<double> y = without_missing(series.with_stand_ins());
     const auto [least, most] = std::minmax_element(y.begin(), y.end());
     if (*least >= 0 || *most <= 0) return;
@@ -159,17 +159,17 @@ struct specification {
 
   void name_parameters() {
     names.reserve(6);
-    add_design(location_part,
+    add_design(of_location,
                {.label = "location",
                 .trend = options.trend,
                 .first_time = options.first_time,
                 .extra = &options.location},
                "mu0", "mu_");
-    add_design(scale_part, {.label = "scale", .first = std::ssize(names), .extra = &options.scale},
+    add_design(of_scale, {.label = "scale", .first = std::ssize(names), .extra = &options.scale},
                "sigma", "log_sigma_");
-    add_design(shape_part, {.label = "shape", .first = std::ssize(names), .extra = &options.shape},
+    add_design(of_shape, {.label = "shape", .first = std::ssize(names), .extra = &options.shape},
                "xi", "xi_");
-    add_design(growth_part,
+    add_design(of_growth,
                {.label = "growth",
                 .first = std::ssize(names) - 1,
                 .extra = &options.growth,

@@ -28,11 +28,11 @@ class standardizer {
   static standard_form apply(const specification& spec) {
     standardizer steps(spec);
     steps.assign_coordinates();
-    if (spec.designs[growth_part].slopes() > 0) steps.remove_growth();
+    if (spec.designs[of_growth].slopes() > 0) steps.remove_growth();
     steps.remove_margin();
     if (!steps.form_.magnitudes.empty()) steps.rescale_growth();
-    steps.offset_fixed_terms(steps.form_.predictors[scale_part]);
-    steps.offset_fixed_terms(steps.form_.predictors[shape_part]);
+    steps.offset_fixed_terms(steps.form_.predictors[of_scale]);
+    steps.offset_fixed_terms(steps.form_.predictors[of_shape]);
     if (steps.has_tail_coordinates())
       steps.form_.tail.emplace(steps.form_.predictors, steps.form_.threshold_level(spec));
     if (spec.censored > 0) steps.mark_censored_blocks();
@@ -59,7 +59,7 @@ class standardizer {
   // Step 1: coordinates.
 
   void assign_coordinates() {
-    for (const predictor_index which : all_parts)
+    for (const predictor_index which : all_predictors)
       add_predictor(spec_.designs[which], form_.predictors[which]);
     Eigen::Index coordinate = form_.margin_size;
     for (Eigen::Index i = spec_.first_dependence; i < form_.basis.rows(); ++i) {
@@ -143,8 +143,8 @@ class standardizer {
   /// Divides the data by the fixed growth, and by a guess at the free growth.
   void remove_growth() {
     check_not_constant("gev_model", without_missing(form_.y));
-    const design& d = spec_.designs[growth_part];
-    predictor& p = form_.predictors[growth_part];
+    const design& d = spec_.designs[of_growth];
+    predictor& p = form_.predictors[of_growth];
     block_values log_growth = std::move(p.offset);
     p.offset.clear();
     log_growth.resize(form_.y.size());
@@ -163,7 +163,7 @@ class standardizer {
 
   /// Adds to the fixed log growth what least squares finds in the logs of the data.
   void add_guessed_growth(block_values& log_growth) {
-    const predictor& p = form_.predictors[growth_part];
+    const predictor& p = form_.predictors[of_growth];
     const double floor = 1e-3 * std::sqrt(inner_product(form_.y, form_.y));  // for values of 0
     block_values logs(form_.y.size());
     for (Eigen::Index t = 0; t < form_.rows(); ++t)
@@ -177,7 +177,7 @@ class standardizer {
 
   /// Takes a rough location out of the data, and divides them by a rough scale.
   void remove_margin() {
-    predictor& location = form_.predictors[location_part];
+    predictor& location = form_.predictors[of_location];
     const double range = checked_range();
     // One of the data's own values goes first, so that a large common offset costs no digits.
     double anchor = 0;
@@ -222,8 +222,8 @@ class standardizer {
   void change_unit(double unit) {
     form_.unit = unit;
     for (double& value : form_.y) value /= unit;
-    for (Eigen::Index j = 0; j < form_.predictors[location_part].size(); ++j) rescale(j, unit);
-    predictor& scale = form_.predictors[scale_part];
+    for (Eigen::Index j = 0; j < form_.predictors[of_location].size(); ++j) rescale(j, unit);
+    predictor& scale = form_.predictors[of_scale];
     if (scale.has_intercept) {
       form_.shift[spec_.sigma()] += std::log(unit);
     } else {
@@ -239,7 +239,7 @@ class standardizer {
   void rescale_growth() {
     for (double& value : form_.magnitudes) value = is_nan(value) ? 0 : value / form_.unit;
     const double size = std::hypot(1.0, norm(form_.magnitudes));
-    predictor& p = form_.predictors[growth_part];
+    predictor& p = form_.predictors[of_growth];
     for (Eigen::Index k = 0; k < p.slopes(); ++k) {
       for (double& value : p.columns[k]) value /= size;
       rescale(p.first + k, 1 / size);
@@ -279,8 +279,8 @@ class standardizer {
 
   /// `tail_coordinates` replace the two intercepts, so both must be free.
   bool has_tail_coordinates() const {
-    return spec_.options.threshold && form_.predictors[location_part].has_intercept &&
-           form_.predictors[scale_part].has_intercept;
+    return spec_.options.threshold && form_.predictors[of_location].has_intercept &&
+           form_.predictors[of_scale].has_intercept;
   }
 
   // Changes of coordinates.

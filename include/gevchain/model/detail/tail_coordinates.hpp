@@ -23,11 +23,11 @@ class tail_coordinates {
  public:
   /// `start_level` is the l at which the location's working coordinate is 0.
   tail_coordinates(const std::array<predictor, 4>& predictors, double start_level)
-      : location_(predictors[location_part].first),
-        scale_(predictors[scale_part].first),
-        shape_(predictors[shape_part].first),
-        has_free_shape_(predictors[shape_part].has_intercept),
-        fixed_shape_(predictors[shape_part].constant),
+      : location_(predictors[of_location].first),
+        scale_(predictors[of_scale].first),
+        shape_(predictors[of_shape].first),
+        has_free_shape_(predictors[of_shape].has_intercept),
+        fixed_shape_(predictors[of_shape].constant),
         start_level_(start_level) {}
 
   /// Returns the places in w of the location's and the scale's intercepts.

@@ -87,7 +87,7 @@ class working_likelihood {
   /// Returns the bounds that a search may come to rest on.
   box bounds() const {
     box b = box::unbounded(size());
-    if (const predictor& shape = form().predictors[shape_part]; shape.has_intercept) {
+    if (const predictor& shape = form().predictors[of_shape]; shape.has_intercept) {
       b.lower[shape.first] = least_shape;
       b.upper[shape.first] = greatest_shape;
     }
@@ -105,16 +105,16 @@ class working_likelihood {
   /// one. It has the given shape unless that leaves a block outside.
   Eigen::VectorXd start(double shape) const {
     Eigen::VectorXd w = Eigen::VectorXd::Zero(size());
-    form().predictors[shape_part].raise(w, shape);
+    form().predictors[of_shape].raise(w, shape);
     for (Eigen::Index i = form().margin_size; i < size(); ++i) w[i] = along(range(), 0.5);
     const double value = widen_support(w, shape);
-    if (form().predictors[scale_part].has_intercept && is_finite(value)) widen_scale(w, value);
+    if (form().predictors[of_scale].has_intercept && is_finite(value)) widen_scale(w, value);
     return w;
   }
 
   /// Returns the least shape over the observed blocks.
   double least_shape_at(const Eigen::VectorXd& w) const {
-    const predictor& shape = form().predictors[shape_part];
+    const predictor& shape = form().predictors[of_shape];
     if (!shape.varies()) return shape.level(w.data());
     double least = inf;
     for (Eigen::Index t = 0; t < form().rows(); ++t) {
@@ -223,7 +223,7 @@ class working_likelihood {
     const double poor =
         -form().log_units - poor_loss_per_block * static_cast<double>(model_.observed());
     while (value < poor) {
-      w[form().predictors[scale_part].first] += log_scale_step;
+      w[form().predictors[of_scale].first] += log_scale_step;
       const double wider = (*this)(w);
       if (!(wider > value)) break;
       value = wider;
