@@ -123,3 +123,23 @@ TEST_CASE_METHOD(low_flows, "a distant covariate is refused with its cure, which
         1e-6);
   CHECK_ERROR(std::invalid_argument, gev_model(flows, {.origins = {{"k", 1}}}), "no covariate 'k'");
 }
+
+TEST_CASE("under growth, neither a trend's size nor its finding depends on the covariate's zero") {
+  auto rng = seeded();
+  auto y = simulate(markov_gev{gev_distribution{100, 10, 0.1}, bivariate_logistic{1}}, 80, rng);
+  std::vector<double> anomaly;
+  for (int t = 0; t < 80; ++t) {
+    anomaly.push_back(0.5 * (t * 7 % 5));
+    y[t] = (y[t] + 0.8 * t) * std::exp(0.15 * anomaly.back());
+  }
+  for (const double zero : {0.0, 15.0, 288.0}) {
+    CAPTURE(zero);
+    const std::vector<double> x = affine(anomaly, 1, zero);
+    const mle_fit fit = fit_mle(y, {.trend = true, .growth = {x, {"k"}}}).at({{"k", zero + 1}});
+    CHECK(error(quantities::trend()(fit), fit.return_level(100, 81) - fit.return_level(100, 80)) <
+          1e-6);
+    const std::vector<finding> found = fit_mle(y, {.growth = {x, {"k"}}}).findings();
+    REQUIRE(!found.empty());
+    CHECK(found.front().code == "trend");
+  }
+}

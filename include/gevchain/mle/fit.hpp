@@ -36,7 +36,7 @@ class mle_fit : public fitted_model {
     if (!converged() && !is_reassigned())
       return detail::findings_of_failure(model(), status(), options);
     if (detail::needs_own_level(model(), options))
-      options.levels = {return_level(100, detail::checked_block(model()))};
+      options.levels = {return_level(100, detail::present_block(model()))};
     return detail::findings_of(model(), {*this}, options);
   }
 

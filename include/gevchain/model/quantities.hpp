@@ -86,9 +86,15 @@ inline quantity growth_percent(const std::string& name, double change = 1) {
 }
 
 /// Returns the quantity that is mu1 with the data's own sign, so that rising minima have a positive
-/// one. In a `logarithmic` model it is the trend of the logarithms.
+/// one. In a `logarithmic` model it is the trend of the logarithms. Growth multiplies it, as at the
+/// next block, or at the last if the next one's covariates are not known.
 inline quantity trend() {
-  return [](const fitted_model& m) { return m.model().sign() * m["mu1"]; };
+  return [](const fitted_model& m) {
+    const gev_model& model = m.model();
+    const double slope = model.sign() * m["mu1"];
+    if (model.options().growth.values.cols() == 0) return slope;
+    return slope * detail::growth_at(model, m.parameters(), detail::present_block(model));
+  };
 }
 
 /// Returns the quantity `fitted_model::chi`.

@@ -132,7 +132,7 @@ std::vector<finding> findings_over(const Draws& source, finding_options options,
                                    const prior_verdict& prior) {
   const gev_model& model = source.model();
   if (needs_own_level(model, options))
-    options.levels = {predictive_return_level(source, 100, checked_block(model))};
+    options.levels = {predictive_return_level(source, 100, present_block(model))};
   return findings_of(model, some_draws(source, checked_draws), options, prior);
 }
 

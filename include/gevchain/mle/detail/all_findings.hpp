@@ -152,13 +152,6 @@ inline std::vector<finding> findings_of_failure(const gev_model& model, fit_stat
   return present({cause, short_finding(model)});
 }
 
-/// The block for which `findings()` checks the return level: the next, unless its covariates are
-/// not known.
-inline Eigen::Index checked_block(const gev_model& model) {
-  return has_covariates_at(model, model.size()) ? model.size()
-                                                : observed_span(spec_of(model).series).last;
-}
-
 /// Whether `findings()` must find a level of its own to check the sign of.
 inline bool needs_own_level(const gev_model& model, const finding_options& options) {
   return options.levels.empty() && !model.options().threshold && faces_zero(model);

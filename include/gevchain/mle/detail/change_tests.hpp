@@ -50,12 +50,13 @@ inline double gain_of(const std::optional<trial_fit>& richer, const trial_fit& s
 /// How much a correlation r at lag 1 inflates the variance of a mean, or of a slope.
 inline double variance_inflation(double r) { return (1 + r) / (1 - r); }
 
-/// A model's margins for independent blocks without a trend.
+/// A model's margins for independent blocks without a trend. The three parameters of the GEV are
+/// set free, as the misfit of a wrong fixed value would pass for a change.
 inline model_options steady_options(const gev_model& model) {
   model_options options = model.options();
   for (int k = 0; k < options.dependence.order(); ++k)
     options.fixed.erase(options.dependence.name(k));
-  options.fixed.erase("mu1");
+  for (const char* name : {"mu0", "mu1", "sigma", "xi"}) options.fixed.erase(name);
   options.dependence = {};
   options.trend = false;
   options.gaps = gap_rule::restart;
@@ -199,7 +200,8 @@ class change_tests {
     if (r > 0.8) return {};
     if (!(gain_of(with_trend_, *without_trend_) / variance_inflation(r) > 7)) return {};
     const fitted_model& fit = with_trend_->fit;
-    const double rise = last_slope(fit, spec_of(fit.model()).designs[of_location]);
+    const double slope = last_slope(fit, spec_of(fit.model()).designs[of_location]);
+    const double rise = slope * growth_at(fit.model(), fit.parameters(), span_.last);
     if (std::abs(rise) < fit.margin(span_.last).scale() / 2) return {};
     return omitted_trend{model_.sign() * rise > 0, with_trend_->is_white()};
   }

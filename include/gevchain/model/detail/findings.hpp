@@ -138,7 +138,8 @@ inline std::string cure_at_least_shape(const gev_model& model, const char* other
        otherwise});
 }
 
-inline finding shape_of(const std::string& fault) {
+inline finding shape_of(const std::string& fault, bool is_fixed = false) {
+  if (is_fixed) return {"shape", fault + ": fix the shape at a lower value, or let it be fitted"};
   return {"shape", fault +
                        ": look for outliers, ties or a limit among the values and censor "
                        "them, or give the shape a value or a prior from similar series"};
@@ -148,8 +149,8 @@ inline finding shape_of(const std::string& fault) {
 inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_blamed) {
   const gev_model& model = fits.front().model();
   const std::vector<double> y = spec_of(model).series.with_stand_ins();
-  Eigen::Index last = model.size() - 1;
-  while (is_nan(y[to_size(last)])) --last;
+  const Eigen::Index last = observed_span(spec_of(model).series).last;
+  const bool is_fixed = !spec_of(model).is_free(spec_of(model).xi());
   const std::vector<double> seen = without_missing(y);
   const auto [least, most] = std::minmax_element(seen.begin(), seen.end());
   const double xi =
@@ -167,11 +168,12 @@ inline std::optional<finding> shape_finding(const fitted_models& fits, bool is_b
     const double size = std::log10(std::abs(stated));
     const int digits = size > 3 && size < 6 ? static_cast<int>(size) + 1 : 3;  // 5954, not 5.95e+03
     return shape_of(shape + " and puts the 100-" + (model.options().threshold ? "year" : "block") +
-                    " level near " + to_text(stated, digits) +
-                    ", absurdly far beyond the most extreme value, " + to_text(record, 10) +
-                    ", so no long return level can be used");
+                        " level near " + to_text(stated, digits) +
+                        ", absurdly far beyond the most extreme value, " + to_text(record, 10) +
+                        ", so no long return level can be used",
+                    is_fixed);
   }
-  if (is_blamed || !spec_of(model).is_free(spec_of(model).xi()) || std::abs(xi) < 0.9) return {};
+  if (is_blamed || is_fixed || std::abs(xi) < 0.9) return {};
   return shape_of(shape + (xi > 0 ? ", a tail so heavy that it is hardly ever real, so the long "
                                     "return levels are likely too extreme"
                                   : ", which ends the tail at the most extreme value, so the long "

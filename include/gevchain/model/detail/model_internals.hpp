@@ -79,6 +79,28 @@ inline bool has_covariates_at(const gev_model& model, Eigen::Index t) {
   return true;
 }
 
+/// The first and the last block of a span.
+struct block_span {
+  Eigen::Index first = 0;
+  Eigen::Index last = -1;
+
+  Eigen::Index size() const { return last - first + 1; }
+};
+
+/// The blocks from the first to the last that is not missing.
+inline block_span observed_span(const known_series& series) {
+  block_span span{0, std::ssize(series) - 1};
+  while (series.is_missing(span.first)) ++span.first;
+  while (series.is_missing(span.last)) --span.last;
+  return span;
+}
+
+/// The block that stands for today: the next, or if its covariates are not known the last observed.
+inline Eigen::Index present_block(const gev_model& model) {
+  return has_covariates_at(model, model.size()) ? model.size()
+                                                : observed_span(spec_of(model).series).last;
+}
+
 /// The sum of a predictor's slope terms at block t.
 inline double slope_terms(const gev_model& model, const design& d,
                           const Eigen::VectorXd& parameters, Eigen::Index t) {
@@ -93,6 +115,11 @@ inline double slope_terms(const gev_model& model, const design& d,
     sum += parameters[d.slope(j)] * x;
   }
   return sum;
+}
+
+/// The factor by which growth multiplies the location and the scale of block t.
+inline double growth_at(const gev_model& model, const Eigen::VectorXd& parameters, Eigen::Index t) {
+  return std::exp(slope_terms(model, spec_of(model).designs[of_growth], parameters, t));
 }
 
 /// The error of a covariate that lies so far from its origin that sigma there is no number.

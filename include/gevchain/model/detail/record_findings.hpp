@@ -114,22 +114,6 @@ inline std::optional<finding> sign_finding(const gev_model& model,
                                ": if that is impossible, ", cure})};
 }
 
-/// The first and the last block of a span.
-struct block_span {
-  Eigen::Index first = 0;
-  Eigen::Index last = -1;
-
-  Eigen::Index size() const { return last - first + 1; }
-};
-
-/// The blocks from the first to the last that is not missing.
-inline block_span observed_span(const known_series& series) {
-  block_span span{0, std::ssize(series) - 1};
-  while (series.is_missing(span.first)) ++span.first;
-  while (series.is_missing(span.last)) --span.last;
-  return span;
-}
-
 /// The start of the record, for as long as it has under one exact or rounded block in five. The
 /// span ends where its shortfall from that rate is greatest.
 inline block_span sparse_start(const known_series& series) {
