@@ -188,6 +188,10 @@ void complete(settings& s) {
   require(s.read.covariate_file != "-" || s.path != "-", "--covariates",
           "standard input holds the series");
   std::vector<historic_period>& periods = s.read.historic;
+  for (const historic_period& period : periods) {
+    require(!s.logarithmic || period.level > 0, "--historic",
+            "with --log its level must be positive");
+  }
   std::sort(periods.begin(), periods.end(),
             [](const auto& a, const auto& b) { return a.first < b.first; });
   for (std::size_t k = 1; k < periods.size(); ++k)

@@ -6,7 +6,7 @@
 using namespace gevchain;
 using namespace testing;
 
-TEST_CASE_METHOD(grid_workspace, "--log fits the logs of each cell, and maps levels in its units") {
+TEST_CASE_METHOD(grid_workspace, "a grid with --log fits logs, and maps levels in its own units") {
   // Two rivers have 40 years of low flows, and the second runs dry once.
   auto rng = seeded();
   const auto negated_logs =

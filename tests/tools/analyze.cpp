@@ -68,7 +68,7 @@ TEST_CASE_METHOD(with_examples, "each model flag reaches the library") {
   CHECK(fit("covariate.csv --scale x") == flagged);
 
   refuses("covariate.csv --scale x --horizon 2", "covariates of 2013");
-  refuses("venice.csv --location year", "collinear");
+  refuses("venice.csv --location year --models M2", "collinear");
   CHECK(fit("venice.csv --order 2 --horizon 3 --level 170")["forecast"].size() == 3);
   refuses("venice.csv --order 2 --gaps exact", "not offered at --order 2");
   refuses("venice.csv --fix zeta=1", "no parameter");

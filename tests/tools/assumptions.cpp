@@ -42,6 +42,20 @@ TEST_CASE_METHOD(with_cases, "a growing spread is found, and --growth cures it")
   CHECK(document("bare.csv --growth @time --method mle")["trend_left_out"] == "time");
 }
 
+TEST_CASE_METHOD(with_cases, "the other cure of a spread, by location and scale, can be followed") {
+  for (const std::string method : {"mle", "bayes --draws 1000"}) {
+    const json d =
+        document(assumed("growing") + " --location year --scale year --method " + method);
+    CHECK(d["findings"] == json::array());
+    CHECK(d["trend_left_out"] == "time");
+  }
+}
+
+TEST_CASE_METHOD(with_cases, "a shape that is fixed too high is blamed, and not the series") {
+  const json d = document("portpirie.csv --fix xi=1.5 --method mle --models M1");
+  CHECK_THAT(only(d, "shape"), says("fix the shape at a lower value"));
+}
+
 TEST_CASE_METHOD(with_cases, "a step is found and dated, and the years since cure it") {
   CHECK_THAT(only(sampled(assumed("dam")), "change"), says("since 1986") || says("since 1987"));
   run("awk -F, 'NR == 1 || $1 >= 1986' " + assumed("dam") + " > dammed.csv");
@@ -81,6 +95,7 @@ TEST_CASE_METHOD(with_cases, "a negative low flow is found, and --log cures it")
   refuses(dry, "--censor-below 0.");
   refuses(dry + " --censor-below 0", "must be positive");
   CHECK(document(dry + " --censor-below 0.1")["censored"] >= 6);
+  refuses("venice.csv --log --historic 1700-1880:0", "its level must be positive");
   refuses("venice.csv --log --growth year", "give --location year");
   refuses("venice.csv --log --threshold 100", "not offered with --log");
 }

@@ -134,8 +134,12 @@ std::string with_block_names(const context& c, std::string message) {
 named_models build_models(context& c) {
   named_models models;
   std::set<std::string> held;
-  for (const std::string& name :
-       c.s.models.empty() ? std::vector<std::string>{"M1", "M2", "M3", "M4"} : c.s.models) {
+  std::vector<std::string> usual{"M1", "M2", "M3", "M4"};
+  // A location that follows the time is a trend already.
+  const std::vector<std::string>& location = c.covariate_names.front();
+  if (std::any_of(location.begin(), location.end(), [&](auto& name) { return c.is_time(name); }))
+    usual = {"M1", "M3"};
+  for (const std::string& name : c.s.models.empty() ? usual : c.s.models) {
     try {
       const auto& model =
           models.try_emplace(name, c.blocks, c.options(name, c.s.family, c.s.order)).first->second;

@@ -181,7 +181,11 @@ std::pair<std::string, std::string> summary::level_reply() const {
 std::string summary::other_levels_text(const std::string& stated) const {
   std::string text;
   for (const auto& [period, q] : at(leading(), "return_levels").items()) {
-    if (period == stated || !std::isfinite(number(q["estimate"]))) continue;
+    if (period == stated) continue;
+    if (!std::isfinite(number(q["estimate"]))) {
+      text += " The " + period + '-' + period_unit() + " level has no finite estimate.";
+      continue;
+    }
     text += " The " + period + '-' + period_unit() + " level is " + level(q["estimate"]) +
             interval_text(q);
     if (q.contains("predictive") && level(q["predictive"]) != level(q["estimate"]))
