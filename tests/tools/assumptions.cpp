@@ -129,7 +129,7 @@ TEST_CASE_METHOD(with_cases, "the answer gives a trend's direction and size, and
 }
 
 TEST_CASE_METHOD(with_cases, "a trend that is left out is said to be, and found if it is there") {
-  run("awk -F, 'NR == 1 {print $0 \",x\"} NR > 1 {print $0 \",\" sin(NR)}' venice.csv > x.csv");
+  run(R"(awk -F, 'NR == 1 {print $0 ",x"} NR > 1 {print $0 "," sin(NR)}' venice.csv > x.csv)");
   const json d = sampled("x.csv --location x");
   CHECK(d["trend_left_out"] == "covariates");
   CHECK_THAT(only(d, "trend"), says("the series rises") && says("--models M2,M4"));

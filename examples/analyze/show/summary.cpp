@@ -140,7 +140,7 @@ std::string summary::describe(const std::string& name) const {
 std::string summary::sign_note() const {
   const bool minima = document_["minima"] == true;
   const bool logarithmic = document_["logarithmic"] == true;
-  const std::string shape = "xi > 0 is heavy-tailed.";
+  std::string shape = "xi > 0 is heavy-tailed.";
   if (!minima && !logarithmic) return shape;
   return shape + " Parameters describe the " + (minima ? "negated " : "") +
          (logarithmic ? "logarithms" : "series") + "; levels are on the data's own scale.";

@@ -25,8 +25,8 @@ stretch stretch_for(const std::string& unit) {
 template <class Change>
 std::string change_text(const json& slope, const std::string& unit, Change change_of) {
   const double estimate = change_of(number(slope["estimate"]));
-  const std::string text = (estimate < 0 ? "falls by " : "rises by ") +
-                           common::significant(std::abs(estimate), 3) + unit;
+  std::string text = (estimate < 0 ? "falls by " : "rises by ") +
+                     common::significant(std::abs(estimate), 3) + unit;
   if (!std::isfinite(number(slope["upper"]) - number(slope["lower"])) ||
       slope["lower"] == slope["upper"])
     return text;

@@ -117,9 +117,9 @@ namespace detail {
 
 /// Returns a summary whose diagnostics are NaN, where `quantile_at(p)` gives the p quantile.
 template <class Quantile>
-draw_summary summary_without_diagnostics(const draw_table& table, Quantile quantile_at) {
-  return {.mean = mean_of(table.values.data(), std::ssize(table.values)),
-          .sd = std::sqrt(variance_of(table.values)),
+draw_summary summary_without_diagnostics(const draw_table& draws, Quantile quantile_at) {
+  return {.mean = mean_of(draws.values.data(), std::ssize(draws.values)),
+          .sd = std::sqrt(variance_of(draws.values)),
           .q2_5 = quantile_at(0.025),
           .q5 = quantile_at(0.05),
           .q50 = quantile_at(0.5),
@@ -133,20 +133,20 @@ draw_summary summary_without_diagnostics(const draw_table& table, Quantile quant
 
 /// Summarises draws that are finite and not all the same. One sort serves the quantiles and the
 /// ranks.
-inline draw_summary summary_with_diagnostics(const draw_table& table) {
-  const std::vector<double>& values = table.values;
+inline draw_summary summary_with_diagnostics(const draw_table& draws) {
+  const std::vector<double>& values = draws.values;
   const std::vector<std::size_t> order = rising_order(values);
   const auto order_statistic = [&](std::ptrdiff_t k) { return values[order[to_size(k)]]; };
   draw_summary summary = summary_without_diagnostics(
-      table, [&](double p) { return ranked_quantile(values.size(), p, order_statistic); });
+      draws, [&](double p) { return ranked_quantile(values.size(), p, order_statistic); });
   // Splitting chains of an odd length drops their middle draws, so the rest must be ranked again.
-  draw_table scores = table.length % 2 == 0
-                          ? draw_table(rank_scores(values, order), table.length / 2)
-                          : table.split().normal_scores();
-  summary.rhat = rank_normalized_rhat(table, scores, summary.q50);
+  draw_table scores = draws.length % 2 == 0
+                          ? draw_table(rank_scores(values, order), draws.length / 2)
+                          : draws.split().normal_scores();
+  summary.rhat = rank_normalized_rhat(draws, scores, summary.q50);
   summary.ess_bulk = plain_ess(std::move(scores));
-  summary.ess_tail = tail_ess(table, summary.q5, summary.q95);
-  summary.mcse_mean = summary.sd / std::sqrt(plain_ess(table.split()));
+  summary.ess_tail = tail_ess(draws, summary.q5, summary.q95);
+  summary.mcse_mean = summary.sd / std::sqrt(plain_ess(draws.split()));
   return summary;
 }
 

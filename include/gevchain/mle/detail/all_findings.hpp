@@ -21,13 +21,12 @@ struct prior_verdict {
 inline finding step_finding(const gev_model& model, const finding_options& options,
                             const step_change& step) {
   const std::string when = block_name(model, options, step.block);
-  return {
-      "change",
-      concatenated({"the level steps at about ", when, ", from a median of ",
-                    to_text(step.median_before, 3), " to ", to_text(step.median_after, 3),
-                    ", which neither a trend nor dependence describes, so every level may be far "
-                    "off: if the change is lasting, fit only the blocks since ",
-                    when})};
+  return {"change",
+          concatenated(
+              {"the level steps at about ", when, ", from a median of ",
+               to_text(step.median_before, 3), " to ", to_text(step.median_after, 3),
+               ", which neither a trend nor dependence describes, so every level may be far off",
+               ": if the change is lasting, fit only the blocks since ", when})};
 }
 
 inline finding spread_finding(const gev_model& model, const finding_options& options,

@@ -60,13 +60,13 @@ inline std::optional<finding> ties_finding(const gev_model& model) {
     if (is_finite(value) && is_pile(counts, static_cast<double>(model.observed()))) {
       // Ten digits hide the rounding of a log and its exp, and so give the value as it was read.
       const std::string level = to_text(value, 10);
-      return finding{
-          "ties",
-          concatenated({to_text(counts.front()), " of the ", std::to_string(model.observed()),
-                        " blocks share the ", is_lowest ? "lowest" : "highest", " value, ", level,
-                        ", which no GEV can describe, so the shape and the return levels are "
-                        "distorted: censor them, with `censor(y, {.",
-                        is_lowest ? "below" : "above", " = ", level, "})`"})};
+      return finding{"ties", concatenated({to_text(counts.front()), " of the ",
+                                           std::to_string(model.observed()), " blocks share the ",
+                                           is_lowest ? "lowest" : "highest", " value, ", level,
+                                           ", which no GEV can describe, ",
+                                           "so the shape and the return levels are distorted",
+                                           ": censor them, with `censor(y, {.",
+                                           is_lowest ? "below" : "above", " = ", level, "})`"})};
     }
     std::reverse(counts.begin(), counts.end());
   }
@@ -144,17 +144,15 @@ inline std::optional<finding> empty_span_finding(const gev_model& model,
   if (sparse.size() < 30 || 4 * sparse.size() < observed_span(series).size()) return {};
   const std::vector<bool> is_historic = historic_blocks(series);
   const bool has_history = std::count(is_historic.begin(), is_historic.end(), true) > 0;
-  return finding{
-      "trend",
-      concatenated(
-          {"a trend is carried from ", block_name(model, options, sparse.first), " to ",
-           block_name(model, options, sparse.last),
-           ", where hardly any block is known exactly, so the trend and every level may be "
-           "far off: ",
-           has_history ? "leave the trend out, with `trend = false`"
-                       : "if the early values are historic extremes, say which level the "
-                         "other blocks did not pass, with `censored_block`, or else leave "
-                         "those values out"})};
+  const char* cure =
+      "if the early values are historic extremes, say which level the other blocks did not pass, "
+      "with `censored_block`, or else leave those values out";
+  if (has_history) cure = "leave the trend out, with `trend = false`";
+  return finding{"trend",
+                 concatenated({"a trend is carried from ", block_name(model, options, sparse.first),
+                               " to ", block_name(model, options, sparse.last),
+                               ", where hardly any block is known exactly, ",
+                               "so the trend and every level may be far off: ", cure})};
 }
 
 }  // namespace gevchain::detail
