@@ -127,7 +127,7 @@ std::string with_block_names(const context& c, std::string message) {
   if (start == std::string::npos) return message;
   const long t = std::stol(message.substr(start + std::size("series[") - 1));
   return message.replace(start, message.find(']', start) + 1 - start,
-                         "the value of " + reporting(c, {}).block_name(t));
+                         "the value of " + c.block_name(t));
 }
 
 // The models that were asked for; by default, those of the four that the series can carry.
@@ -136,9 +136,7 @@ named_models build_models(context& c) {
   std::set<std::string> held;
   std::vector<std::string> usual{"M1", "M2", "M3", "M4"};
   // A location that follows the time is a trend already.
-  const std::vector<std::string>& location = c.covariate_names.front();
-  if (std::any_of(location.begin(), location.end(), [&](auto& name) { return c.is_time(name); }))
-    usual = {"M1", "M3"};
+  if (c.has_time(c.covariate_names.front())) usual = {"M1", "M3"};
   for (const std::string& name : c.s.models.empty() ? usual : c.s.models) {
     try {
       const auto& model =

@@ -96,10 +96,10 @@ gevchain::dependence_average average_of(context& c, const std::string& name,
   const std::string chain = trend ? "M4" : "M3";
   const std::array<std::string, 2> own{trend ? "M2" : "M1", chain};
   std::vector<gevchain::posterior> parts;
+  const bool is_held = sampled.contains(chain) &&
+                       gevchain::detail::fixes_dependence(sampled.at(chain).model().options());
   for (const gevchain::any_dependence& d : gevchain::usual_dependence()) {
     const std::string kind = gevchain::detail::name_of(d);
-    const bool is_held = sampled.contains(chain) &&
-                         gevchain::detail::fixes_dependence(sampled.at(chain).model().options());
     if (is_held && kind != c.s.family) continue;
     const bool is_own = d.order() == 0 || kind == c.s.family;
     const std::string run =

@@ -114,6 +114,15 @@ bool context::is_time(const std::string& covariate) const {
          (data.blocking.empty() && data.time_columns == std::vector{covariate});
 }
 
+bool context::has_time(const std::vector<std::string>& covariates) const {
+  return std::any_of(covariates.begin(), covariates.end(),
+                     [this](const std::string& name) { return is_time(name); });
+}
+
+std::string context::block_name(Eigen::Index t) const {
+  return (data.time_columns.empty() ? "block " : "") + data.calendar.name(time_of(t));
+}
+
 gevchain::model_options context::options(const std::string& model, const std::string& family,
                                          int order) const {
   gevchain::model_options o = common::named_model(model, family, order, s.read.minima);

@@ -45,6 +45,10 @@ class context {
 
   /// Whether a covariate is the time of each block.
   bool is_time(const std::string& covariate) const;
+  /// Whether any of some covariates is.
+  bool has_time(const std::vector<std::string>& covariates) const;
+  /// What a message calls the block with index t.
+  std::string block_name(Eigen::Index t) const;
   /// Whether the next block's quantile is given. One day's would mostly lie short of a threshold.
   bool has_next() const { return future_blocks_ > 0 && !s.read.threshold; }
   /// The index of the block that return levels are for.

@@ -21,10 +21,7 @@ std::vector<double> stated_levels(const json& results) {
 }  // namespace
 
 gevchain::finding_options reporting(const context& c, const json& results) {
-  const auto block_name = [&c](std::ptrdiff_t t) {
-    return (c.data.time_columns.empty() ? "block " : "") + c.data.calendar.name(c.time_of(t));
-  };
-  return {stated_levels(results), block_name};
+  return {stated_levels(results), [&c](std::ptrdiff_t t) { return c.block_name(t); }};
 }
 
 json findings_json(const context& c, const std::vector<gevchain::finding>& findings) {

@@ -20,11 +20,7 @@ std::string why_no_trend(const context& c, const gevchain::gev_model& model) {
   const auto trends = [](const std::string& name) { return name == "M2" || name == "M4"; };
   if (c.s.averages_models)
     return std::any_of(c.s.models.begin(), c.s.models.end(), trends) ? "" : "models";
-  for (const auto& moves_level : {c.covariate_names.front(), c.covariate_names.back()}) {
-    for (const std::string& name : moves_level) {
-      if (c.is_time(name)) return "time";
-    }
-  }
+  if (c.has_time(c.covariate_names.front()) || c.has_time(c.covariate_names.back())) return "time";
   if (c.s.read.threshold) return "threshold";
   if (!c.data.covariates.empty()) return "covariates";
   return gevchain::detail::is_mostly_history(gevchain::detail::spec_of(model).series) ? "history"

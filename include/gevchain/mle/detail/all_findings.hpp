@@ -57,7 +57,7 @@ inline finding omitted_trend_finding(const gev_model& model, const char* what_ha
 /// A fault of the record that spoils every fit, and so hides all other findings.
 inline std::optional<finding> record_fault(const gev_model& model, const finding_options& options,
                                            bool uses_order, bool uses_trend) {
-  if (auto sorted = sorted_finding(model, uses_order); sorted && uses_order) return sorted;
+  if (auto sorted = uses_order ? sorted_finding(model, true) : std::nullopt) return sorted;
   if (auto ties = ties_finding(model)) return ties;
   return uses_trend ? empty_span_finding(model, options) : std::nullopt;
 }
@@ -115,7 +115,7 @@ inline std::vector<finding> findings_of(const gev_model& source, const fitted_mo
   if (const auto fault = record_fault(model, options, uses_order, mostly_has_trend(fits)))
     return present({fault, is_short});
 
-  const std::optional<finding> sorted = sorted_finding(model, uses_order);
+  const std::optional<finding> sorted = uses_order ? std::nullopt : sorted_finding(model, false);
   const change_verdict change =
       sorted ? change_verdict() : judge_changes(fits, source.options(), options);
   if (change.is_step) return present({change.found, own_prior});
@@ -135,7 +135,7 @@ inline std::vector<finding> findings_of_failure(const gev_model& model, fit_stat
   const bool uses_trend = has_trend(model.options());
   const bool uses_order = uses_trend || has_dependence(model.options());
   std::optional<finding> cause = record_fault(model, options, uses_order, uses_trend);
-  if (!cause) cause = sorted_finding(model, uses_order);
+  if (!cause && !uses_order) cause = sorted_finding(model, false);
   if (!cause && !model.options().threshold) {
     if (const auto step = change_tests(model).step()) cause = step_finding(model, options, *step);
   }

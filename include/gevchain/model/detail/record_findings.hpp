@@ -116,9 +116,8 @@ inline std::optional<finding> sign_finding(const gev_model& model,
 
 /// The start of the record, for as long as it has under one exact or rounded block in five. The
 /// span ends where its shortfall from that rate is greatest.
-inline block_span sparse_start(const known_series& series) {
+inline block_span sparse_start(const known_series& series, const std::vector<bool>& is_historic) {
   const block_span whole = observed_span(series);
-  const std::vector<bool> is_historic = historic_blocks(series);
   block_span sparse{whole.first, whole.first - 1};
   int shortfall = 0;
   int greatest = 0;
@@ -140,9 +139,9 @@ inline std::optional<finding> empty_span_finding(const gev_model& model,
                                                  const finding_options& options) {
   if (model.options().threshold) return {};
   const known_series& series = spec_of(model).series;
-  const block_span sparse = sparse_start(series);
-  if (sparse.size() < 30 || 4 * sparse.size() < observed_span(series).size()) return {};
   const std::vector<bool> is_historic = historic_blocks(series);
+  const block_span sparse = sparse_start(series, is_historic);
+  if (sparse.size() < 30 || 4 * sparse.size() < observed_span(series).size()) return {};
   const bool has_history = std::count(is_historic.begin(), is_historic.end(), true) > 0;
   const char* cure =
       "if the early values are historic extremes, say which level the other blocks did not pass, "
