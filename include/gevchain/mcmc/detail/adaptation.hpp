@@ -21,7 +21,22 @@ enum class move_schedule {
 struct sampler_tuning {
   whitening_map whitening;
   std::optional<transport_map_proposal> map_proposal;  // without it, proposals come from the t
+  double log_student_constant = 0;                     // normalises that t
   move_schedule schedule = move_schedule::with_random_walk;
+
+  /// Returns the log density of the independence proposal at the whitened point u.
+  double log_proposal(const Eigen::VectorXd& u, transport_map_proposal::workspace& work) const {
+    if (map_proposal) return map_proposal->log_density(u, work);
+    return student_proposal::log_kernel(u) + log_student_constant;
+  }
+
+  /// Draws u from the independence proposal, and returns `log_proposal` there.
+  double draw_proposal(Eigen::VectorXd& u, variates& random,
+                       transport_map_proposal::workspace& work) const {
+    if (map_proposal) return map_proposal->draw(u, random, work);
+    student_proposal::draw(u, random);
+    return log_proposal(u, work);
+  }
 };
 
 /// Fits the tuning to the draws of each window of warm-up.
@@ -31,6 +46,7 @@ class proposal_adaptation {
   explicit proposal_adaptation(normal_approximation first) : approximation_(std::move(first)) {
     tuning_.whitening.factor.compute(diagonal_matrix(Eigen::VectorXd::Ones(size())));
     update_whitening();
+    tuning_.log_student_constant = student_proposal::log_constant(size());
     if (size() > few_variables) tuning_.schedule = move_schedule::with_hamiltonian;
   }
 

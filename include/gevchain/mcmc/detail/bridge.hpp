@@ -65,9 +65,7 @@ class bridge_draws {
     const normal_approximation fit = normal_approximation::of(draws);
     if (!whitening_.factor.compute(fit.covariance)) return false;
     whitening_.mean = fit.mean;
-    log_constant_ = student_proposal::log_constant(draws.cols());
-    for (Eigen::Index j = 0; j < draws.cols(); ++j)
-      log_constant_ -= std::log(whitening_.factor.lower()(j, j));
+    log_constant_ = student_proposal::log_constant(draws.cols()) - whitening_.log_volume();
     return true;
   }
 

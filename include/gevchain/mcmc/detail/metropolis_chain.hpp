@@ -39,7 +39,7 @@ class metropolis_chain {
   /// Expresses the present point in the present tuning, and starts a new count of acceptances.
   void retune() {
     tuning_.whitening.whiten(x_, u_);
-    log_proposal_ = log_proposal_at(u_);
+    log_proposal_ = tuning_.log_proposal(u_, map_workspace_);
     independence_moves_ = 0;
     accepted_independence_moves_ = 0;
   }
@@ -96,7 +96,7 @@ class metropolis_chain {
   /// Tries a point that does not depend on the present one, from a proposal whose tails outweigh
   /// the target's.
   void independence_move() {
-    const double trial_log_proposal = draw_independent_trial();
+    const double trial_log_proposal = tuning_.draw_proposal(trial_u_, random_, map_workspace_);
     const double trial_log_density = evaluate_trial();
     ++independence_moves_;
     if (metropolis_test(trial_log_density - log_density_ + log_proposal_ - trial_log_proposal)) {
@@ -187,19 +187,6 @@ class metropolis_chain {
     for (Eigen::Index i = 0; i < v.size(); ++i) v[i] = sd * random_.normal();
   }
 
-  /// Returns the log density of the independence proposal at u, up to a constant.
-  double log_proposal_at(const Eigen::VectorXd& u) {
-    if (tuning_.map_proposal) return tuning_.map_proposal->log_density(u, map_workspace_);
-    return student_proposal::log_kernel(u);
-  }
-
-  /// Draws the trial point from the independence proposal, and returns `log_proposal_at` there.
-  double draw_independent_trial() {
-    if (tuning_.map_proposal) return tuning_.map_proposal->draw(trial_u_, random_, map_workspace_);
-    student_proposal::draw(trial_u_, random_);
-    return student_proposal::log_kernel(trial_u_);
-  }
-
   /// Sets the trial point's x from its u, and returns the target's log density there.
   double evaluate_trial() {
     tuning_.whitening.unwhiten(trial_u_, trial_x_);
@@ -220,7 +207,7 @@ class metropolis_chain {
   /// Does the same for a point whose proposal density is not yet known. The next independence move
   /// needs it.
   void accept_trial(double trial_log_density) {
-    accept_trial(trial_log_density, log_proposal_at(trial_u_));
+    accept_trial(trial_log_density, tuning_.log_proposal(trial_u_, map_workspace_));
   }
 
   sampler_target target_;

@@ -39,6 +39,13 @@ struct whitening_map {
   Eigen::VectorXd mean;
   cholesky factor;  // holds L
 
+  /// Returns log |dx / du|.
+  double log_volume() const {
+    double sum = 0;
+    for (Eigen::Index j = 0; j < mean.size(); ++j) sum += std::log(factor.lower()(j, j));
+    return sum;
+  }
+
   /// Sets x to the point whose whitened coordinates are u.
   void unwhiten(const Eigen::VectorXd& u, Eigen::VectorXd& x) const {
     for (Eigen::Index i = 0; i < x.size(); ++i) {

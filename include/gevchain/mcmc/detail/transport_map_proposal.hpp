@@ -40,7 +40,7 @@ class transport_map_proposal {
     return proposal;
   }
 
-  /// Draws u, and returns its log density up to a constant.
+  /// Draws u, and returns its log density.
   double draw(Eigen::VectorXd& u, variates& random, workspace& work) const {
     if (random.uniform() < student_share) {
       student_proposal::draw(work.e, random);
@@ -54,7 +54,7 @@ class transport_map_proposal {
     return log_density_from(work.e, determinant);
   }
 
-  /// Returns the log density at u, up to the same constant.
+  /// Returns the log density at u.
   double log_density(const Eigen::VectorXd& u, workspace& work) const {
     const auto set_variate = [&](Eigen::Index i, double centre, double scale) {
       work.e[i] = components_[i].unskewed((u[i] - centre) / scale);
@@ -68,9 +68,9 @@ class transport_map_proposal {
 
   explicit transport_map_proposal(Eigen::Index size)
       : components_(size),
-        log_student_weight_(std::log(student_share / (1 - student_share)) +
-                            student_proposal::log_constant(size) +
-                            0.5 * static_cast<double>(size) * std::log(2 * std::numbers::pi)) {}
+        log_student_weight_(std::log(student_share) + student_proposal::log_constant(size)),
+        log_normal_weight_(std::log(1 - student_share) -
+                           0.5 * static_cast<double>(size) * std::log(2 * std::numbers::pi)) {}
 
   /// Goes through the components in order, and returns the determinant of du / de. For each, it
   /// calls `link(i, centre, scale)`, which makes u[i] from e[i] or the reverse.
@@ -92,15 +92,17 @@ class transport_map_proposal {
     return determinant;
   }
 
-  /// Returns the log of the mixture's density at e over the map's determinant, up to a constant.
+  /// Returns the log of the mixture's density at e over the map's determinant.
   double log_density_from(const Eigen::VectorXd& e, double determinant) const {
     const double log_student = log_student_weight_ + student_proposal::log_kernel(e);
-    const double normal_over_student = std::exp(-0.5 * e.dot(e) - log_student);
+    const double normal_over_student = std::exp(log_normal_weight_ - 0.5 * e.dot(e) - log_student);
     return log_student + std::log((1 + normal_over_student) / determinant);
   }
 
   signed_vector<transport_map_component> components_;
-  double log_student_weight_;  // the log weight of the t's kernel, if the normal's has the weight 1
+  // These multiply the kernels of the t and of the normal in the mixture's density.
+  double log_student_weight_;
+  double log_normal_weight_;
 };
 
 }  // namespace gevchain::detail
