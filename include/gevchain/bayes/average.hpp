@@ -57,7 +57,9 @@ class dependence_average {
   /// needs draws throws std::invalid_argument.
   bool cancelled() const { return detail::any_cancelled(parts()); }
   /// Returns whether the run of every part converged. `average_models` does not ask that of a part
-  /// whose weight is below 0.001.
+  /// whose weight is below 0.001. With 1,000 to 9,999 draws in all, it asks of a part that it
+  /// sampled by importance only that its weights are even, and that it has its share of 1,000
+  /// draws.
   bool converged() const { return all_.converged; }
   /// Returns sentences on parts that were left out or did not converge, and the message of any
   /// finding on the prior.
@@ -87,7 +89,7 @@ class dependence_average {
       rest.parts.push_back(std::move(part));
     }
     if (!(std::abs(total - 1) < 1e-9)) return {};
-    rest.converged = std::all_of(rest.parts.begin(), rest.parts.end(), detail::is_settled);
+    rest.converged = rest.are_all_settled();
     return dependence_average(std::move(rest));
   }
 
@@ -143,12 +145,8 @@ class dependence_average {
     fitted.reserve(models_.size());
     for (std::size_t k = 0; k < models_.size(); ++k)
       fitted.emplace_back(models_[k], parameters_at(k, 0, rows[k]));
-    // Each draw goes to the part that is furthest behind its share.
-    std::vector<double> owed(models_.size());
     for (Eigen::Index i = 0; i < size(); ++i) {
-      for (std::size_t k = 0; k < owed.size(); ++k) owed[k] += parts()[k].weight;
-      const auto k = detail::to_size(std::max_element(owed.begin(), owed.end()) - owed.begin());
-      --owed[k];
+      const std::size_t k = turns_[detail::to_size(i)];
       fitted[k].assign(parameters_at(k, i, rows[k]));
       visit(i, fitted[k]);
     }
@@ -168,11 +166,25 @@ class dependence_average {
       models_.push_back(has_mu1(part) == lead.options().trend ? own
                                                               : detail::with_zero_trend(own, lead));
     }
-    if (cancelled() || size() < detail::least_judged_draws) return;
+    if (cancelled()) return;
+    deal_turns();
+    if (size() < detail::least_judged_draws) return;
     const auto& lead_prior = detail::access::prior(detail::density_of(parts()[lead_].posterior));
     verdict_ = detail::judge_priors(lead, detail::some_draws(*this, detail::judged_draws),
                                     lead_prior, all_.has_own_trend_prior ? "mu1" : "");
     if (verdict_.found) all_.warnings.push_back(verdict_.found->message);
+  }
+
+  /// Gives each draw to the part that is furthest behind its share.
+  void deal_turns() {
+    const std::vector<double> shares = weights();
+    std::vector<double> owed(shares.size());
+    turns_.resize(detail::to_size(size()));
+    for (std::size_t& turn : turns_) {
+      for (std::size_t k = 0; k < owed.size(); ++k) owed[k] += shares[k];
+      turn = detail::to_size(std::max_element(owed.begin(), owed.end()) - owed.begin());
+      --owed[turn];
+    }
   }
 
   /// Whether a part has the parameter mu1, even if that is fixed at 0.
@@ -202,15 +214,17 @@ class dependence_average {
     const Eigen::Index place = i * (own.rows() / chains()) / all_.length;
     // A part without a trend may have gained mu1, which is 0 and stands after mu0.
     const Eigen::Index added = std::ssize(models_[k].names()) - own.cols();
-    row.setZero(own.cols() + added);
+    row.resize(own.cols() + added);
     row[0] = own(place, 0);
+    if (added > 0) row[1] = 0;
     for (Eigen::Index j = 1; j < own.cols(); ++j) row[j + added] = own(place, j);
     return row;
   }
 
   detail::weighed_parts all_;
-  std::vector<gev_model> models_;  // of the parts, all with the same parameters for the margins
-  std::size_t lead_ = 0;           // the part whose model `model()` returns
+  std::vector<gev_model> models_;   // of the parts, all with the same parameters for the margins
+  std::vector<std::size_t> turns_;  // the part of each draw
+  std::size_t lead_ = 0;            // the part whose model `model()` returns
   detail::prior_verdict verdict_;
 };
 

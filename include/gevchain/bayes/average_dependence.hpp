@@ -49,7 +49,7 @@ dependence_average average_dependence(const gev_model& model, Generator& rng,
           is_usual ? detail::if_refused::leave_out : detail::if_refused::fail);
   for (const gev_model& each : all.models) all.priors.push_back(options.prior_of(each));
   const std::vector draws(all.models.size(), options.sampler.draws);
-  const bool has_finished = all.sample(draws, options.sampler.warmup, 1, rng);
+  const bool has_finished = all.sample(draws, 1, rng);
   if (has_finished) all.finish();
   auto weighed = detail::weighed_parts::of(std::move(all.parts), all.weights, all.warnings);
   weighed.left_out = std::move(all.warnings);

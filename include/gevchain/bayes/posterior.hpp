@@ -134,6 +134,12 @@ inline const posterior_state& state_of(const posterior& p) { return access::stat
 /// The log posterior that was sampled.
 inline const log_posterior& density_of(const posterior& p) { return *state_of(p).density; }
 
+/// The log posterior that is to be sampled.
+inline log_posterior sampling_density(const gev_model& model, const prior& p) {
+  check_at_least("sample_posterior", "the number of free parameters", model.free_parameters(), 1);
+  return access::make<log_posterior>(model, p, sampling_tolerance);
+}
+
 /// `posterior::for_each_draw`, with the chains on the sampler's threads.
 template <std::invocable<Eigen::Index, const fitted_model&> Visit>
 void for_each_draw_in_parallel(const posterior& p, const Visit& visit) {
@@ -158,10 +164,8 @@ template <std::uniform_random_bit_generator Generator>
 posterior sample_posterior(const gev_model& model, const prior& p, Generator& rng,
                            const sampler_options& options = {}) {
   detail::check_options("sample_posterior", options);
-  detail::check_at_least("sample_posterior", "the number of free parameters",
-                         model.free_parameters(), 1);
   const detail::stopwatch watch;
-  auto density = detail::access::make<log_posterior>(model, p, detail::sampling_tolerance);
+  log_posterior density = detail::sampling_density(model, p);
   const Eigen::VectorXd start = density.start();
   const double setup_seconds = watch.seconds();
   mcmc_draws sampled = sample(density, start, rng, options);

@@ -55,14 +55,18 @@ class task_queue {
   std::mutex failure_mutex_;
 };
 
+/// The number of threads that an option allows, where 0 means one for each core.
+inline std::size_t allowed_threads(int threads) {
+  return threads > 0 ? to_size(threads) : std::thread::hardware_concurrency();
+}
+
 /// Runs task(0) to task(count - 1) on up to `threads` threads; 0 means one for each core. The
 /// first exception stops new tasks from starting and is thrown again here.
 inline void parallel_for(std::size_t count, int threads,
                          const std::function<void(std::size_t)>& task) {
   check_at_least("options", "threads", threads, 0);
   task_queue queue(count, task);
-  const std::size_t allowed = threads > 0 ? to_size(threads) : std::thread::hardware_concurrency();
-  const std::size_t wanted = std::min(allowed, count);
+  const std::size_t wanted = std::min(allowed_threads(threads), count);
   std::vector<std::thread> others;  // the calling thread works too
   try {
     while (others.size() + 1 < wanted) others.emplace_back([&queue] { queue.work(); });

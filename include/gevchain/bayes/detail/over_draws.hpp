@@ -68,8 +68,9 @@ draw_summary summary_of(const Draws& source, const quantity& q) {
 }
 
 /// A quantile of the mixture of the draws' distributions, on the data's own scale. For one draw,
-/// `excess_of(model)` is its cdf less the wanted probability, as a function of a level of `maxima`,
-/// and `guess_of(model)` is its own quantile. The result is where the mean excess is 0.
+/// `excess_of(model)` is its cdf less the wanted probability, over the smaller tail's probability,
+/// as a function of a level of `maxima`. `guess_of(model)` is its own quantile. The result is where
+/// the mean excess is 0.
 template <class Draws, class Guess, class ExcessOf>
 double level_of_mixture(const Draws& source, Guess guess_of, ExcessOf excess_of) {
   std::vector<std::invoke_result_t<ExcessOf, const fitted_model&>> excesses;
@@ -79,16 +80,23 @@ double level_of_mixture(const Draws& source, Guess guess_of, ExcessOf excess_of)
     excesses.push_back(excess_of(m));
     if (i % (source.size() / 32 + 1) == 0) guesses.push_back(guess_of(m));
   });
-  // Each step of the search visits every draw, so a few of them first give it a start and a scale.
   const double origin = reordering_quantile(guesses, 0.6);
   const double spread = reordering_quantile(guesses, 0.8) - reordering_quantile(guesses, 0.4);
   const double unit = spread > 0 && spread < inf ? spread : form_of(source.model()).unit;
-  const auto total = [&](double s) {
-    double sum = 0;
-    for (const auto& excess : excesses) sum += excess(origin + unit * s);
-    return sum;
+  const auto root_over = [&](std::size_t stride, double guess, double step, double tolerance) {
+    const auto mean_excess = [&](double s) {
+      double sum = 0;
+      for (std::size_t i = 0; i < excesses.size(); i += stride)
+        sum += excesses[i](origin + unit * s);
+      const double mean = sum * static_cast<double>(stride) / static_cast<double>(excesses.size());
+      return std::abs(mean) < tolerance ? 0 : mean;
+    };
+    return find_increasing_root(mean_excess, guess, step, tolerance);
   };
-  return level_of(source.model(), origin + unit * find_increasing_root(total, 0.0, 0.5, 1e-9));
+  // Each step of the search visits every draw, so a search over a few of them gives it its start.
+  const double rough = root_over(31, 0, 0.5, 1e-3);
+  return level_of(source.model(),
+                  origin + unit * root_over(1, is_finite(rough) ? rough : 0, 0.1, 1e-9));
 }
 
 /// The p quantile of the next block, with the parameters integrated out.
@@ -101,7 +109,7 @@ double predictive_quantile(const Draws& source, double p) {
         [&](const fitted_model& m) {
           return [p, law = law_of(m)](double x) {
             // The smaller tail keeps its digits.
-            return p > 0.5 ? 1 - p - cdf(complement(law, x)) : cdf(law, x) - p;
+            return p > 0.5 ? 1 - cdf(complement(law, x)) / (1 - p) : cdf(law, x) / p - 1;
           };
         });
   };
@@ -115,15 +123,18 @@ template <class Draws>
 double predictive_return_level(const Draws& source, double period, whole_number t) {
   check(period > 1 && period < inf, "predictive_return_level", "period", period,
         "above 1 and finite");
-  return level_of_mixture(
-      source,
-      [&](const fitted_model& m) {
-        return m.model().to_model_scale(m.extrapolated().return_level(period, t));
-      },
-      [&](const fitted_model& m) {
-        return
-            [m, period, g = m.margin(t)](double x) { return 1 / period - period_chance(m, g, x); };
-      });
+  const auto own_level = [&](const fitted_model& m) {
+    return m.model().to_model_scale(m.extrapolated().return_level(period, t));
+  };
+  if (source.model().options().threshold) {
+    return level_of_mixture(source, own_level, [&](const fitted_model& m) {
+      return [m, period, g = m.margin(t)](double x) { return 1 - period * period_chance(m, g, x); };
+    });
+  }
+  // Here that chance needs only the margin, which spares a copy of each draw's model.
+  return level_of_mixture(source, own_level, [&](const fitted_model& m) {
+    return [period, g = m.margin(t)](double x) { return 1 - period * cdf(complement(g, x)); };
+  });
 }
 
 /// The findings of a posterior or an average, which has judged its prior already.

@@ -3,6 +3,7 @@
 // is.
 #pragma once
 
+#include <gevchain/bayes/detail/importance_posterior.hpp>
 #include <gevchain/bayes/detail/weighed_parts.hpp>
 
 namespace gevchain::detail {
@@ -41,24 +42,32 @@ class part_sampler {
     }
   }
 
+  /// Makes each model try importance sampling first. One that is too hard for that gets the Markov
+  /// chains from then on.
+  void try_importance_sampling() { quick_.resize(models.size()); }
+
+  /// Whether a model's next run is by importance sampling.
+  bool is_quick(std::size_t model) const { return !quick_.empty() && !quick_[model].has_failed; }
+
   /// Samples each model afresh for its number of draws a chain, unless that is 0. The progress
   /// moves on by `share` of what is left. Returns false if the run was cancelled.
   template <class Generator>
-  bool sample(const std::vector<int>& draws, int warmup, double share, Generator& rng) {
-    std::vector<run> runs = plan_round(draws, warmup, share);
+  bool sample(const std::vector<int>& draws, double share, Generator& rng) {
+    const std::vector<run> runs = plan_round(draws, share);
     const auto seeds = draw_seeds(rng, runs.size());
-    // Threads take whole runs if those are many, as a run's fit and evidence use one thread.
-    const bool is_parallel_over_runs = std::ssize(runs) > options_.chains;
+    const bool is_parallel_over_runs = are_many_and_even(runs);
     const int threads_over_runs = is_parallel_over_runs ? options_.threads : 1;
     const int threads_in_a_run = is_parallel_over_runs ? 1 : options_.threads;
+    std::vector<std::optional<integrated_posterior>> results(models.size());
     parallel_for(runs.size(), threads_over_runs, [&](std::size_t i) {
       if (meter_.cancelled()) return;
-      const sampler_options options{options_.chains, draws[runs[i].model], warmup, options_.thin,
-                                    threads_in_a_run};
-      runs[i].result = execute(runs[i], options, seeds[i]);
+      const sampler_options options{options_.chains, draws[runs[i].model], options_.warmup,
+                                    options_.thin, threads_in_a_run};
+      results[runs[i].model].emplace(execute(runs[i], options, seeds[i]));
     });
-    for (run& each : runs) {
-      if (each.result) keep(each.model, std::move(*each.result));
+    // This is in order and on one thread, since the first part to need a prior's mass finds it.
+    for (std::size_t k = 0; k < results.size(); ++k) {
+      if (auto& result = results[k]) keep(k, part_of(std::move(*result), masses_));
     }
     return !meter_.cancelled();
   }
@@ -71,8 +80,22 @@ class part_sampler {
   struct run {
     std::size_t model;
     double progress;  // its share of the whole average's
-    std::optional<averaged_part> result{};
   };
+
+  /// A model's importance sampler, which its first run makes.
+  struct quick_route {
+    std::optional<importance_posterior> sampler;
+    bool has_failed = false;
+  };
+
+  /// Whether threads had better take whole runs, of which the first is the longest. Within a run,
+  /// about a third of the work has only one thread.
+  bool are_many_and_even(const std::vector<run>& runs) const {
+    double total = 0;
+    for (const run& each : runs) total += each.progress;
+    const auto threads = static_cast<double>(allowed_threads(options_.threads));
+    return !runs.empty() && runs.front().progress < total * (1 + 2 / threads) / 3;
+  }
 
   /// Says once that a kind is left out, or only its variant with a trend.
   void warn_of(const std::string& kind, const char* reason) {
@@ -87,30 +110,45 @@ class part_sampler {
                        reason);
   }
 
-  /// Lists the runs of a round, and shares its progress among them by their numbers of steps.
-  std::vector<run> plan_round(const std::vector<int>& draws, int warmup, double share) {
+  /// Lists the runs of a round from the longest, and shares its progress among them by their work.
+  std::vector<run> plan_round(const std::vector<int>& draws, double share) {
+    constexpr double work_of_chains = 3;  // for each draw, beside importance sampling
     std::vector<run> runs;
-    double all_steps = 0;
+    double all_work = 0;
     for (std::size_t k = 0; k < draws.size(); ++k) {
       if (draws[k] == 0) continue;
-      const double steps = warmup + static_cast<double>(draws[k]) * options_.thin;
-      runs.push_back({k, steps});
-      all_steps += steps;
+      const double work = draws[k] * (is_quick(k) ? 1 : work_of_chains);
+      runs.push_back({k, work});
+      all_work += work;
     }
-    for (run& each : runs) each.progress *= share * progress_left_ / all_steps;
+    for (run& each : runs) each.progress *= share * progress_left_ / all_work;
     progress_left_ *= 1 - share;
+    std::sort(runs.begin(), runs.end(), [](const run& a, const run& b) {
+      return a.progress != b.progress ? a.progress > b.progress : a.model < b.model;
+    });
     return runs;
   }
 
-  averaged_part execute(const run& planned, sampler_options options, std::uint64_t seed) {
+  posterior execute(const run& planned, sampler_options options, std::uint64_t seed) {
+    // If the chains take over, they start their own count again, so only a new high is a gain.
     double reported = 0;
     options.progress = [&](double done) {
-      const double gain = done - reported;
-      reported = done;
+      const double gain = std::max(0.0, done - reported);
+      reported += gain;
       return meter_.advance(planned.progress * gain);
     };
+    const std::size_t k = planned.model;
     stream rng(seed);
-    return part_of(sample_posterior(models[planned.model], priors[planned.model], rng, options));
+    if (is_quick(k)) {
+      std::optional<importance_posterior>& sampler = quick_[k].sampler;
+      if (!sampler) sampler.emplace(models[k], priors[k]);
+      if (std::optional<posterior> p = sampler->sample(options, rng())) return std::move(*p);
+      quick_[k].has_failed = true;
+      // The chains' draws are worth less each, and a short run of them needs no long warm-up.
+      options.draws = std::max(options.draws, std::min(options_.draws, 2000 / options.chains));
+      if (options.draws < options_.draws) options.warmup = std::min(options.warmup, options.draws);
+    }
+    return sample_posterior(models[k], priors[k], rng, options);
   }
 
   /// The first round appends the parts in order, and a later one replaces some.
@@ -126,6 +164,8 @@ class part_sampler {
   const sampler_options& options_;
   progress_meter meter_;
   double progress_left_ = 1;
+  std::vector<quick_route> quick_;  // one for each model, or none if all get the chains
+  prior_masses masses_;
 };
 
 }  // namespace gevchain::detail

@@ -16,7 +16,10 @@ struct posterior_state {
   mcmc_draws draws;  // its values are the parameters, and not the sampler's coordinates
   int threads = 0;
   std::shared_ptr<const log_posterior> density{};
-  bridge_draws bridge{};  // what the evidence needs of the draws
+  // The evidence needs the integral of that density. Importance sampling gives it, and otherwise
+  // bridge sampling finds it on request.
+  std::optional<monte_carlo_estimate> log_integral{};
+  bridge_draws bridge{};
   Eigen::VectorXd log_likelihood{};
   double plug_in_log_likelihood = not_a_number;
   signed_vector<draw_summary> summaries{};  // of each parameter
@@ -109,7 +112,8 @@ inline void judge_convergence(const gev_model& model, posterior_state& state) {
 
 /// The state of a posterior whose draws were sampled in the coordinates of `density`.
 inline posterior_state state_after(const gev_model& model, log_posterior density,
-                                   mcmc_draws sampled, int threads) {
+                                   mcmc_draws sampled, int threads,
+                                   std::optional<monte_carlo_estimate> log_integral = {}) {
   const stopwatch watch;
   const Eigen::MatrixXd z = std::move(sampled.values);
   posterior_state state{std::move(sampled), threads};
@@ -117,7 +121,8 @@ inline posterior_state state_after(const gev_model& model, log_posterior density
   state.log_likelihood.resize(z.rows());
   parallel_for(to_size(state.draws.chains), threads,
                [&](std::size_t chain) { convert_chain(state, density, z, chain); });
-  state.bridge = bridge_draws(z, state.draws.log_density, state.draws.chains);
+  state.log_integral = log_integral;
+  if (!log_integral) state.bridge = bridge_draws(z, state.draws.log_density, state.draws.chains);
   state.draws.seconds += watch.seconds();
   if (z.rows() > 0) {
     const Eigen::VectorXd mean = column_means(z);

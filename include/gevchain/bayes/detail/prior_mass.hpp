@@ -27,8 +27,11 @@ class marginal_integral {
   /// Returns the log of the integral, or NaN if the density does not die away.
   double log_value() {
     // The data may have pulled the given point far into the prior's tail.
-    constexpr int recentrings = 8;
-    for (int round = 0; round < recentrings; ++round) recentre();
+    constexpr int most_recentrings = 8;
+    constexpr double slight_rise = 0.1;
+    for (int round = 0; round < most_recentrings; ++round) {
+      if (recentre() < slight_rise) break;
+    }
     double total = 0;
     for_each_panel([&](double a, double b) {
       total += simpson(a, b, {density(a), density((a + b) / 2), density(b)}, total, 0);
@@ -115,9 +118,11 @@ class marginal_integral {
     }
   }
 
-  /// Moves the centre to the highest of the panels' midpoints, if that is higher.
-  void recentre() {
-    log_peak_ = log_density(centre_);
+  /// Moves the centre to the highest of the panels' midpoints, if that is higher. Returns the rise
+  /// in the log density.
+  double recentre() {
+    const double before = log_density(centre_);
+    log_peak_ = before;
     for_each_panel([&](double a, double b) {
       const double middle = (a + b) / 2;
       const double value = log_density(middle);
@@ -126,6 +131,7 @@ class marginal_integral {
         log_peak_ = value;
       }
     });
+    return log_peak_ - before;
   }
 
   /// Integrates over [a, b] by adaptive Simpson's rule, which also copes with a kink or a jump. The
@@ -156,20 +162,50 @@ class marginal_integral {
   double log_peak_ = 0;  // the log density there
 };
 
+/// The integrals that have been found, so that the parts of an average share that work.
+class prior_masses {
+ public:
+  /// Returns the log of the integral of the named parameter's prior, which is positive at `inside`.
+  double log_mass(const std::string& name, const marginal_prior& marginal, double inside) {
+    for (const entry& each : known_) {
+      if (each.name == name && each.matches(marginal, inside)) return each.log_mass;
+    }
+    const double found = marginal_integral(marginal, inside).log_value();
+    known_.push_back({name, marginal, inside, found});
+    return found;
+  }
+
+ private:
+  struct entry {
+    std::string name;
+    marginal_prior marginal;
+    double inside;
+    double log_mass;
+
+    /// Functions cannot be compared, so this compares their bounds, and their values at two draws.
+    bool matches(const marginal_prior& other, double other_inside) const {
+      return marginal.lower == other.lower && marginal.upper == other.upper &&
+             marginal(inside) == other(inside) && marginal(other_inside) == other(other_inside);
+    }
+  };
+
+  std::vector<entry> known_;
+};
+
 /// Returns the log of the integral of parameter i's prior, over the values that the parameter can
 /// take. `inside` is a value that the prior allows, on the log scale for sigma.
 inline double log_prior_mass(const specification& spec, const arranged_prior& p, Eigen::Index i,
-                             double inside) {
+                             double inside, prior_masses& masses) {
   marginal_prior marginal = p.marginals[i];
   if (i == spec.sigma()) {
     marginal.lower = std::max(marginal.lower, 0.0);
-    return marginal_integral(marginal, std::exp(inside)).log_value();
+    return masses.log_mass(spec.names[i], marginal, std::exp(inside));
   }
   if (i >= spec.first_dependence) {
     marginal.lower = std::max(marginal.lower, spec.options.dependence.range().lower);
     marginal.upper = std::min(marginal.upper, spec.options.dependence.range().upper);
   }
-  return marginal_integral(marginal, inside).log_value();
+  return masses.log_mass(spec.names[i], marginal, inside);
 }
 
 /// Returns what turns the log of the integral of `log_posterior` into a log marginal likelihood.
@@ -177,7 +213,7 @@ inline double log_prior_mass(const specification& spec, const arranged_prior& p,
 /// point in those coordinates that the prior allows.
 /// Throws std::invalid_argument if a prior has no finite mass, or one that cannot be found.
 inline double log_normalizer(const char* function, const gev_model& model, const arranged_prior& p,
-                             const Eigen::VectorXd& w) {
+                             const Eigen::VectorXd& w, prior_masses& masses) {
   if (p.joint) {
     raise_invalid(function,
                   "the constant of a joint prior is not known: state it as one prior for each "
@@ -192,7 +228,7 @@ inline double log_normalizer(const char* function, const gev_model& model, const
       sum -= p.marginal_at(i, values[i]);  // which takes off the Jacobian of a fixed sigma
       continue;
     }
-    const double log_mass = log_prior_mass(spec, p, i, values[i]);
+    const double log_mass = log_prior_mass(spec, p, i, values[i], masses);
     if (!is_finite(log_mass)) {
       raise_invalid(function, "the prior on " + spec.names[i] +
                                   " has no finite integral: give it a proper prior, or bounds");

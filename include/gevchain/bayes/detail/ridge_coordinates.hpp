@@ -23,6 +23,7 @@
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/detail/indexing.hpp>
 #include <gevchain/mle/fit.hpp>
+#include <gevchain/simd/pack_math.hpp>
 
 namespace gevchain::detail {
 
@@ -237,17 +238,21 @@ class ridge_coordinates {
     const predictor& location = form_->predictors[of_location];
     const predictor& growth = form_->predictors[of_growth];
     const block_values& y = form_->known();
-    double highest = 0;
-    for (Eigen::Index t = 0; t < form_->rows(); ++t) {
-      double residual = y[t] - level;
-      // Dividing a block by its growth g adds its magnitude times 1 / g - 1.
-      if (!form_->magnitudes.empty())
-        residual += form_->magnitudes[t] * std::expm1(-growth.at_block(w_.data(), t));
-      for (Eigen::Index j = 0; j < location.slopes(); ++j)
-        residual -= w_[location.first_slope() + j] * location.columns[j][t];
-      if (residual > highest) highest = residual;  // which skips the NaN of any other block
-    }
-    return highest;
+    return on_single_registers([&, level]<class pack>() GEVCHAIN_INLINED {
+      pack least_gap = 0.0;  // a gap is minus a residual
+      for (Eigen::Index t = 0; t < form_->rows(); t += pack::size) {
+        pack gap = level - pack::load(&y[t]);
+        // Dividing a block by its growth g adds its magnitude times 1 / g - 1.
+        if (!form_->magnitudes.empty()) {
+          const pack shrinkage = exp(-growth.at<pack>(w_.data(), t)) - 1.0;
+          gap = gap - pack::load(&form_->magnitudes[t]) * shrinkage;
+        }
+        for (Eigen::Index j = 0; j < location.slopes(); ++j)
+          gap += w_[location.first_slope() + j] * pack::load(&location.columns[j][t]);
+        least_gap = min(least_gap, gap);  // which skips the NaN of any other block
+      }
+      return -least_gap.least();
+    });
   }
 
   const standard_form* form_;

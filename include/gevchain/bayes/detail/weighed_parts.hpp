@@ -10,10 +10,21 @@ namespace gevchain::detail {
 /// A lighter part moves no 95% interval by more than its Monte Carlo error.
 inline constexpr double least_weight = 1e-3;
 
-/// A part that has yet to be weighed. A run that was cancelled has no evidence.
-inline averaged_part part_of(posterior p) {
+/// A posterior and the integral of its density. A run that was cancelled has none.
+struct integrated_posterior {
+  gevchain::posterior posterior;
+  monte_carlo_estimate log_integral{not_a_number, not_a_number};
+
+  explicit integrated_posterior(gevchain::posterior p) : posterior(std::move(p)) {
+    if (!posterior.cancelled()) log_integral = log_integral_of(posterior);
+  }
+};
+
+/// A part that has yet to be weighed.
+inline averaged_part part_of(integrated_posterior run, prior_masses& masses) {
+  posterior& p = run.posterior;
   const monte_carlo_estimate evidence =
-      p.cancelled() ? monte_carlo_estimate{not_a_number, not_a_number} : log_evidence(p);
+      p.cancelled() ? run.log_integral : log_evidence_from(p, run.log_integral, masses);
   return {kind_of(p.model().options()), not_a_number, evidence, std::move(p)};
 }
 
@@ -36,9 +47,17 @@ inline void weigh(std::vector<averaged_part>& parts, const std::vector<double>& 
   for (averaged_part& part : parts) part.weight /= total;
 }
 
-/// Whether a part is light enough to ignore, or else has converged.
-inline bool is_settled(const averaged_part& part) {
-  return part.weight < least_weight || part.posterior.converged();
+/// Whether a part is fit for an average with chains of this length. It is if it is light enough to
+/// ignore, or has converged. A short average cannot afford that for each of ten parts. There a part
+/// with even importance weights needs only its share of the draws that the whole needs.
+inline bool is_settled(const averaged_part& part, Eigen::Index length) {
+  constexpr Eigen::Index long_average = 10'000;
+  constexpr double draws_of_whole = 1000;  // at the least trusted efficiency, 400 are effective
+  if (part.weight < least_weight || part.posterior.converged()) return true;
+  const Eigen::Index size = length * part.posterior.chains();
+  const bool is_weighted = state_of(part.posterior).log_integral.has_value();
+  return is_weighted && size < long_average && static_cast<double>(size) >= draws_of_whole &&
+         static_cast<double>(part.posterior.size()) >= part.weight * draws_of_whole;
 }
 
 struct weighed_parts {
@@ -51,6 +70,11 @@ struct weighed_parts {
   bool has_own_trend_prior = false;
   std::vector<double> prior_weights{};  // of the parts; empty if they are equal
 
+  bool are_all_settled() const {
+    return std::all_of(parts.begin(), parts.end(),
+                       [this](const averaged_part& part) { return is_settled(part, length); });
+  }
+
   /// The parts that have a trend, or those that have none, weighed among themselves. Their weights
   /// in the whole may have underflowed, so this goes back to their evidence.
   weighed_parts given_trend(bool trend) const {
@@ -62,7 +86,7 @@ struct weighed_parts {
     }
     if (some.parts.empty()) return some;
     weigh(some.parts, some.prior_weights);
-    some.converged = std::all_of(some.parts.begin(), some.parts.end(), is_settled);
+    some.converged = some.are_all_settled();
     return some;
   }
 
@@ -103,7 +127,9 @@ struct weighed_parts {
     }
     std::vector<averaged_part> parts;
     parts.reserve(posteriors.size());
-    for (posterior& p : posteriors) parts.push_back(part_of(std::move(p)));
+    prior_masses masses;
+    for (posterior& p : posteriors)
+      parts.push_back(part_of(integrated_posterior(std::move(p)), masses));
     return of(std::move(parts), prior_weights, std::move(warnings));
   }
 };
