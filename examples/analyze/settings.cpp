@@ -199,7 +199,7 @@ void complete(settings& s) {
   require(s.intervals != "bootstrap" || s.bootstrap.value_or(20) >= 20, "--bootstrap",
           "intervals need at least 20 replicates");
   s.file = common::as_utf8(s.path);
-  s.checks = s.checks || !s.report.empty();
+  s.checks = (s.checks && (s.json || !s.brief)) || !s.report.empty();
 }
 
 }  // namespace

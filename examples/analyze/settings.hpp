@@ -69,6 +69,12 @@ struct settings {
   bool json = false;
   std::string save_draws;
   std::string report;
+  std::string table;
+
+  /// Whether --each or --each-column was given.
+  bool has_many_series() const { return !read.each.empty() || read.each_column; }
+  /// Whether the output has no more of a series than its row in a table.
+  bool shows_only_rows() const { return has_many_series() && !json; }
 };
 
 /// Empty, with the status to exit with, after --help, --version or a mistake.

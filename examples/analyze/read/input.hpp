@@ -81,6 +81,8 @@ struct read_options {
   int sum_over = 1;
   std::optional<double> threshold{};  // with one, each day is a block
   std::vector<historic_period> historic{};
+  std::string each{};        // the column that names the series of each row
+  bool each_column = false;  // whether each column of numbers is a series
   std::vector<std::size_t> historic_lines{};  // of the peaks that a format marks as historic
   std::string covariate_file{};
   bool merges_zeros = false;     // whether a format says that a 0 holds until the next row

@@ -1,6 +1,5 @@
 // The order of an analysis, and the parts of its document that no one model owns.
 #include <numeric>
-#include <set>
 
 #include "common/progress_bar.hpp"
 #include "context.hpp"
@@ -10,102 +9,17 @@
 namespace analyze {
 namespace {
 
-// Unless the blocks were formed from dates, only the time column can tell.
-bool has_calendar(const input& data) {
-  if (!data.blocking.empty()) return true;
-  if (data.time_columns.empty()) return false;
-  const std::string name = lowercase(data.time_columns.front());
-  return name.find("year") != std::string::npos || name == "yr" ||
-         (data.first_time >= 1500 && data.first_time < 2500);
-}
-
-json series_json(const context& c, const gevchain::gev_model& model) {
-  const input& data = c.data;
-  json dropped = json::array();
-  for (const dropped_block& b : data.dropped)
-    dropped.push_back({{"time", b.time}, {"reason", b.reason}});
-  std::vector<long> time(data.values.size());
-  std::iota(time.begin(), time.end(), data.first_time);
-  // Days out of season are not missed.
-  const auto missing = std::count_if(data.dropped.begin(), data.dropped.end(), [&](const auto& b) {
-    return b.time > time.front() && b.time < time.back();
-  });
-  json series{{"time", time}, {"value", data.values}};
-  for (std::size_t t = 0; data.calendar.per_year > 1 && t < time.size(); ++t)
-    series["label"].push_back(data.calendar.name(time[t]));
-  for (std::size_t t = 0; model.censored() > 0 && t < time.size(); ++t) {
-    series["lower"].push_back(c.blocks[t].lower());
-    series["upper"].push_back(c.blocks[t].upper());
-  }
-  json j{{"n", model.observed()},
-         {"missing", missing},
-         {"censored", model.censored()},
-         {"minima", c.s.read.minima},
-         {"block_unit", c.s.read.threshold   ? "day"
-                        : has_calendar(data) ? data.calendar.unit()
-                                             : "block"},
-         {"logarithmic", c.s.logarithmic},
-         {"family", c.s.family},
-         {"order", c.s.order},
-         {"input",
-          {{"file", c.s.file == "-" ? "standard input" : c.s.file},
-           {"value", data.value_column},
-           {"time", data.time_columns},
-           {"covariates", data.covariate_names},
-           {"rows", data.rows},
-           {"blocking", data.blocking.empty() ? json() : json(data.blocking)},
-           {"dropped", dropped},
-           {"notices", data.notes}}},
-         {"series", series},
-         {"next_time", time.back() + 1},
-         {"return_level_time", c.time_of(c.level_block())}};
-  if (std::isfinite(c.limits.lower)) j["limits"]["lower"] = c.limits.lower;
-  if (std::isfinite(c.limits.upper)) j["limits"]["upper"] = c.limits.upper;
-  if (!c.s.origins.empty()) j["origins"] = c.s.origins;
-  if (const auto& xi = c.s.shape_belief)
-    j["shape_prior"] = {
-        {"mean", xi->mean}, {"sd", xi->sd}, {"lower", xi->lower}, {"upper", xi->upper}};
-  if (c.s.read.threshold) {
-    j["threshold"] = *c.s.read.threshold;
-    j["exceedances"] = model.exceedances();
-    j["days_per_year"] = model.options().days_per_year;
-  }
-  return j;
-}
-
-// These need a value for each block, and a GEV for all of them.
-void add_empirical(const context& c, const gevchain::gev_model& model, json& document) {
-  bool has_values = std::none_of(c.blocks.begin(), c.blocks.end(), has_open_bound) &&
-                    std::count_if(c.data.values.begin(), c.data.values.end(),
-                                  [](double y) { return !std::isnan(y); }) == model.observed();
-  std::vector<double> y = c.data.values;
-  for (double& value : y) value = model.to_model_scale(value);
-  if (std::any_of(y.begin(), y.end(), [](double value) { return std::isinf(value); }))
-    has_values = false;  // a 0 that --resolution widens has no log
-  for (int lag = 1; lag <= 5; ++lag) {
-    document["chi"].push_back(
-        has_values && lag < model.size() ? gevchain::empirical_chi(y, lag, 0.95) : std::nan(""));
-  }
-  document["l_moments"] = nullptr;
-  if (!has_values || c.s.read.threshold) return;
-  try {
-    const auto g = gevchain::fit_l_moments(y);
-    document["l_moments"] = {{"mu0", g.location()}, {"sigma", g.scale()}, {"xi", g.shape()}};
-  } catch (const std::domain_error&) {
-    document["l_moments"] = nullptr;  // all values but one are equal
-  }
-}
-
 // A GEV has no two equal values. The library finds a pile at an end of the data, but fewer ties, or
 // those of coarse rounding, may defeat a fit too.
-void explain_ties(context& c, const json& models) {
+void explain_ties(context& c, const json& document) {
   std::map<double, long> counts;
   long n = 0;
   for (const gevchain::censored_block& block : c.blocks) {
     if (block.is_exact()) ++counts[block.value()];
     if (!block.is_missing()) ++n;
   }
-  const bool defeated = std::any_of(models.begin(), models.end(), [](const json& m) {
+  const json& models = document["models"];
+  const bool defeated = at(document, "answer", "converged") == false || std::any_of(models.begin(), models.end(), [](const json& m) {
     return (!at(m, "mle").is_null() && m["mle"]["status"] != "converged") ||
            at(m, "posterior", "converged") == false;
   });
@@ -119,74 +33,6 @@ void explain_ties(context& c, const json& models) {
                          ", which no GEV can describe, so the ties may be why a fit failed; see "
                          "--censor-below, --censor-above and --resolution");
   }
-}
-
-// The library counts blocks from 0, as in "series[5]".
-std::string with_block_names(const context& c, std::string message) {
-  const std::size_t start = message.find("series[");
-  if (start == std::string::npos) return message;
-  const long t = std::stol(message.substr(start + std::size("series[") - 1));
-  return message.replace(start, message.find(']', start) + 1 - start,
-                         "the value of " + c.block_name(t));
-}
-
-// The models that were asked for; by default, those of the four that the series can carry.
-named_models build_models(context& c) {
-  named_models models;
-  std::set<std::string> held;
-  std::vector<std::string> usual{"M1", "M2", "M3", "M4"};
-  // A location that follows the time is a trend already.
-  if (c.has_time(c.covariate_names.front())) usual = {"M1", "M3"};
-  for (const std::string& name : c.s.models.empty() ? usual : c.s.models) {
-    try {
-      const auto& model =
-          models.try_emplace(name, c.blocks, c.options(name, c.s.family, c.s.order)).first->second;
-      for (const auto& fixed : model.options().fixed) held.insert(lowercase(fixed.first));
-    } catch (const std::invalid_argument& error) {
-      if (models.empty() || !c.s.models.empty() || !c.data.covariates.empty())
-        throw input_error(name + ": " + with_block_names(c, error.what()));
-      c.warnings.push_back(name + " is left out: " + common::plain(error.what()));
-    }
-  }
-  for (const auto& fixed : c.s.fixed) {
-    if (!held.contains(fixed.first))
-      throw input_error("--fix names " + shown(fixed.first) +
-                        ", which is no parameter of the models");
-  }
-  return models;
-}
-
-// The models that have a score, best first.
-json sorted_by(const json& models, const std::function<double(const json&)>& score_of) {
-  std::vector<std::pair<double, std::string>> scores;
-  for (const auto& [name, m] : models.items()) {
-    if (const double score = score_of(m); std::isfinite(score)) scores.emplace_back(score, name);
-  }
-  std::sort(scores.begin(), scores.end());
-  json names = json::array();
-  for (const auto& score : scores) names.push_back(score.second);
-  return names;
-}
-
-double dic_of(const json& m) { return number(at(m, "posterior", "dic")); }
-
-// By DIC where every model has one from a run that converged, and otherwise by AIC. Without fits to
-// fall back on, the runs that did not converge follow those that did, and never come first.
-json ranking(const json& models) {
-  const auto has_converged = [](const json& m) { return at(m, "posterior", "converged") == true; };
-  const bool by_dic = std::all_of(models.begin(), models.end(), [&](const json& m) {
-    return at(m, "mle").is_null() || (std::isfinite(dic_of(m)) && has_converged(m));
-  });
-  if (!by_dic) {
-    return {
-        {"criterion", "aic"},
-        {"models", sorted_by(models, [](const json& m) { return number(at(m, "mle", "aic")); })}};
-  }
-  json names = sorted_by(models, dic_of);
-  const auto rest = std::stable_partition(names.begin(), names.end(), [&](const json& name) {
-    return has_converged(models[name.get<std::string>()]);
-  });
-  return {{"criterion", "dic"}, {"models", rest == names.begin() ? json::array() : names}};
 }
 
 // Without times, the order of the rows is all that speaks for dependence or a trend.
@@ -224,13 +70,6 @@ void conclude(context& c, const std::string& name, const Source& source, results
     c.warn(name, warning);
 }
 
-// Whether a fit may give the answer. As in the average, it must hold all that --fix names, and have
-// no trend where that is left out.
-bool may_answer(const context& c, const gevchain::gev_model& model, bool leaves_trend_out) {
-  if (leaves_trend_out && gevchain::detail::has_trend(model.options())) return false;
-  return c.s.averages_models || model.options().fixed.size() == c.s.fixed.size();
-}
-
 // The mean of each covariate that multiplies the scale, to four digits.
 std::map<std::string, double> origins_near(const input& data, const settings& s) {
   std::map<std::string, double> origins;
@@ -248,6 +87,103 @@ std::map<std::string, double> origins_near(const input& data, const settings& s)
         parse_number(common::significant(mean, 4), '.').value_or(mean);
   }
   return origins;
+}
+
+// Above 5,000 blocks there are no posteriors, unless the flags ask for them or they are quick.
+bool is_too_long_to_sample(const context& c, const named_models& models) {
+  constexpr long most = 5000;
+  const bool is_quick = c.s.read.threshold && models.rbegin()->second.is_stationary() &&
+                        !models.contains("M2") && models.begin()->second.exceedances() <= most;
+  return c.s.method.empty() && c.s.save_draws.empty() && std::ssize(c.data.values) > most &&
+         !is_quick;
+}
+
+// What the output shows of M1 to M4 beside an average. A level's chance has their fitted bound.
+model_results shown_beside_answer(const settings& s) {
+  const bool fits = s.method != "bayes";
+  if (s.has_many_series()) return {s.json && fits, s.json && s.method == "both"};
+  const bool shows_them =
+      !s.brief || s.json || !s.report.empty() || !s.save_draws.empty() || s.level;
+  return {shows_them && fits, shows_them};
+}
+
+// Adds what only the report, the draws file and the JSON show of the posteriors.
+void add_posterior_extras(context& c, const std::string& lead, const posteriors& sampled,
+                          results& out) {
+  if (!c.s.save_draws.empty()) out.draws_csv = draws_csv(c, sampled.at(lead));
+  if (!c.s.report.empty()) out.drawings["posterior"] = posterior_drawings(c, sampled.at(lead));
+  if (!c.s.json) return;
+  json& document = out.document;
+  if (c.s.family == "logistic" && c.s.order == 1)
+    document["average"] = average_json(c, lead, sampled);
+  if (json unused; at(document, "average").is_null())
+    add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], unused);
+}
+
+// The JSON's warnings repeat these two findings, as programs may look for them there.
+void restate_findings(context& c, const json& findings) {
+  for (const json& f : findings) {
+    if (f["code"] == "ties") c.restated.push_back(f["message"]);
+    if (f["code"] == "short")
+      c.restated.push_back(std::string("there are fewer than 20 ") +
+                           (c.s.read.threshold ? "exceedances" : "blocks") +
+                           ", so every result is rough");
+  }
+}
+
+// The checks are those of the best-ranked fit that converged.
+void add_checks(const context& c, single_models& all, json& document) {
+  const common::progress_bar working("checks");
+  const json ranked = document["ranking"]["models"];
+  for (const json& name : ranked) {
+    if (!all.fit(name).converged()) continue;
+    document["checks"] = checks_json(c, name, all.fit(name));
+    return;
+  }
+}
+
+results analyse_models(context& c) {
+  single_models all{build_models(c)};
+  const gevchain::gev_model& simplest = all.models.begin()->second;
+  results out{series_json(c, simplest), json::object(), "", {}, {}};
+  json& document = out.document;
+  add_empirical(c, simplest, document);
+  if (const std::string why = why_no_trend(c, simplest); !why.empty())
+    document["trend_left_out"] = why;
+
+  const bool is_too_long = is_too_long_to_sample(c, all.models);
+  if (is_too_long)
+    c.warnings.emplace_back(
+        "a series this long gets maximum likelihood alone, unless --method both is given");
+  const bool samples = c.s.method != "mle" && !is_too_long;
+  const auto answer = samples ? sample_answer(c, all.models) : std::nullopt;
+  const model_results wanted =
+      answer ? shown_beside_answer(c.s) : model_results{c.s.method != "bayes", samples};
+  add_models(c, all, wanted, document);
+  const std::string lead =
+      samples ? choose_shown(all, document) : choose_answering(c, all, document);
+
+  const common::progress_bar working("predictions");
+  if (answer) document["answer"] = answer_json(c, *answer, out.drawings);
+  if (wanted.posteriors) add_posterior_extras(c, lead, all.sampled, out);
+  if (c.s.read.threshold) add_clusters(c, simplest, document);
+  if (answer) {
+    document["findings"] = findings_json(c, answer->findings(reporting(c, document["answer"])));
+    conclude(c, "the average", *answer, out);
+  } else {
+    const json known = at(document, "models", lead, "mle", "findings");  // the next line moves it
+    document["findings"] = known.is_null() ? json::array() : known;
+    if (!known.is_null() && all.fit(lead).converged()) conclude(c, lead, all.fit(lead), out);
+  }
+  restate_findings(c, document["findings"]);
+  warn_of_priors(c, all.sampled, document["findings"]);
+  if (c.s.checks) add_checks(c, all, document);
+  if (!c.s.read.threshold && !has_finding(document["findings"], {"ties"})) explain_ties(c, document);
+  explain_bounds(c, lead, document);
+  document["warnings"] = c.warnings;
+  document["notes"] = out.notes = c.notes;
+  out.restated = c.restated;
+  return out;
 }
 
 results analyse(const input& data, const settings& chosen) {
@@ -270,109 +206,7 @@ results analyse(const input& data, const settings& chosen) {
     throw input_error(
         "--threshold needs daily values, but these are yearly; if each row is a day, give --time "
         "none");
-  const auto models = build_models(c);
-  const gevchain::gev_model& simplest = models.begin()->second;
-  results out{series_json(c, simplest), json::object(), "", {}, {}};
-  json& document = out.document;
-  add_empirical(c, simplest, document);
-  const std::string no_trend = why_no_trend(c, simplest);
-  if (!no_trend.empty()) document["trend_left_out"] = no_trend;
-
-  const bool is_short = s.read.threshold && models.rbegin()->second.is_stationary() &&
-                        !models.contains("M2") && simplest.exceedances() <= 5000;
-  const bool too_long =
-      s.method.empty() && s.save_draws.empty() && data.values.size() > 5000 && !is_short;
-  if (too_long)
-    c.warnings.emplace_back(
-        "a series this long gets maximum likelihood alone, unless --method both is given");
-  std::map<std::string, gevchain::mle_fit> fits;
-  const auto fit_of = [&](const std::string& name) -> const gevchain::mle_fit& {
-    if (!fits.contains(name)) fits.emplace(name, fit_mle(models.at(name)));
-    return fits.at(name);
-  };
-  posteriors sampled;
-  for (const auto& [name, model] : models) {
-    const common::progress_bar working(name + " fit, intervals and summaries");
-    json m{{"mle", nullptr}, {"posterior", nullptr}};
-    if (s.method != "bayes") {
-      m["mle"] = mle_json(c, name, fit_of(name));
-      m["mle"]["findings"] = findings_json(c, fit_of(name).findings(reporting(c, m["mle"])));
-      if (const std::string steady = name == "M2" ? "M1" : "M3";
-          model.options().trend && models.contains(steady))
-        m["mle"]["trend_test"] = trend_test_json(fit_of(steady), fit_of(name));
-    }
-    if (s.method != "mle" && !too_long) {
-      const gevchain::posterior& p =
-          sampled.emplace(name, run_sampler(c, name, model)).first->second;
-      m["posterior"] = posterior_json(c, p);
-      if (!s.save_draws.empty()) out.draws_csv = draws_csv(c, p);
-    }
-    document["models"][name] = std::move(m);
-  }
-  document["ranking"] = ranking(document["models"]);
-
-  const json ranked = document["ranking"]["models"];
-  std::string lead = ranked.empty() ? models.begin()->first : ranked[0].get<std::string>();
-  if (sampled.empty()) {
-    const auto first = std::find_if(ranked.begin(), ranked.end(), [&](const json& name) {
-      return may_answer(c, models.at(name), !no_trend.empty());
-    });
-    const bool is_chosen =
-        first != ranked.end() &&
-        (first != ranked.begin() || no_trend == "covariates" || no_trend == "time");
-    if (is_chosen) {
-      lead = *first;
-      document["ranking"]["answering"] = lead;
-    }
-    if (gevchain::detail::has_trend(models.at(lead).options())) document.erase("trend_left_out");
-  }
-  std::optional<gevchain::dependence_average> answer;
-  if (!sampled.empty()) {
-    const common::progress_bar working("average and predictions");
-    // Where no model could be ranked, the results still come, with their warnings.
-    if (const json others = sorted_by(document["models"], dic_of);
-        ranked.empty() && !others.empty())
-      lead = others[0];
-    document["ranking"]["shown"] = lead;
-    if (!s.report.empty()) out.drawings["posterior"] = posterior_drawings(c, sampled.at(lead));
-    answer = sample_answer(c, models);
-    if (answer) document["answer"] = answer_json(c, *answer, out.drawings);
-    // Nothing but the JSON shows these two.
-    if (s.json && s.family == "logistic" && s.order == 1)
-      document["average"] = average_json(c, lead, sampled);
-    if (json unused; s.json && at(document, "average").is_null())
-      add_predictions(c, sampled.at(lead), document["models"][lead]["posterior"], unused);
-  }
-  if (s.read.threshold) add_clusters(c, simplest, document);
-  if (answer) {
-    document["findings"] = findings_json(c, answer->findings(reporting(c, document["answer"])));
-    conclude(c, "the average", *answer, out);
-  } else {
-    const json known = at(document, "models", lead, "mle", "findings");  // the next line moves it
-    document["findings"] = known.is_null() ? json::array() : known;
-    if (!known.is_null() && fit_of(lead).converged()) conclude(c, lead, fit_of(lead), out);
-  }
-  // The JSON's warnings repeat these two, as programs may look for them there.
-  for (const json& f : document["findings"]) {
-    if (f["code"] == "ties") c.restated.push_back(f["message"]);
-    if (f["code"] == "short")
-      c.restated.push_back(std::string("there are fewer than 20 ") +
-                           (s.read.threshold ? "exceedances" : "blocks") +
-                           ", so every result is rough");
-  }
-  warn_of_priors(c, sampled, document["findings"]);
-  for (std::size_t k = 0; s.checks && k < ranked.size() && !document.contains("checks"); ++k) {
-    const common::progress_bar working("checks");
-    if (const gevchain::mle_fit& fit = fit_of(ranked[k]); fit.converged())
-      document["checks"] = checks_json(c, ranked[k], fit);
-  }
-  if (!s.read.threshold && !has_finding(document["findings"], {"ties"}))
-    explain_ties(c, document["models"]);
-  explain_bounds(c, lead, document);
-  document["warnings"] = c.warnings;
-  document["notes"] = out.notes = c.notes;
-  out.restated = c.restated;
-  return out;
+  return analyse_models(c);
 }
 
 }  // namespace

@@ -61,10 +61,11 @@ void add_results(context& c, const gevchain::dependence_average& average, json& 
   const double nan = std::nan("");
   j["converged"] = average.converged();
   j["probability_of_dependence"] = average.probability_of_dependence();
+  const bool has_next = c.has_next() && !c.s.shows_only_rows();
   j["next_quantile"] =
-      level_json(c, c.has_next() ? credible_interval(average, gevchain::quantities::next_quantile())
+      level_json(c, has_next ? credible_interval(average, gevchain::quantities::next_quantile())
                                  : gevchain::interval{nan, nan, nan});
-  j["next_quantile"]["predictive"] = c.has_next() ? c.limited(average.predictive_quantile()) : nan;
+  j["next_quantile"]["predictive"] = has_next ? c.limited(average.predictive_quantile()) : nan;
   add_levels(c, average, j);
   for (const auto& [key, q] : tail_quantities(c))
     j[key] = interval_json(credible_interval(average, q));
@@ -175,6 +176,7 @@ json answer_json(context& c, const gevchain::dependence_average& answer, json& d
   j["probability_of_trend"] = answer.probability_of_trend();
   add_results(c, answer, j, drawings);
   add_predictive_levels(c, answer, j);
+  if (c.s.shows_only_rows()) return j;
   add_trend_results(c, answer, j);
   const auto plain = answer.without_dependence();
   if (!plain || answer.parts().size() == plain->parts().size()) return j;

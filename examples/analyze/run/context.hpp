@@ -129,6 +129,38 @@ using posteriors = std::map<std::string, gevchain::posterior>;
 
 using named_models = std::map<std::string, gevchain::gev_model>;
 
+/// M1 to M4, and what has been computed of them.
+struct single_models {
+  named_models models;
+  std::map<std::string, gevchain::mle_fit> fits{};
+  posteriors sampled{};
+
+  /// A model's fit, which is made when it is first asked for.
+  const gevchain::mle_fit& fit(const std::string& name);
+};
+
+/// What to compute for each of them.
+struct model_results {
+  bool fits;
+  bool posteriors;
+};
+
+/// The models that were asked for; by default, those of the four that the series can carry.
+named_models build_models(context& c);
+/// Adds their results and their ranking to the document.
+void add_models(context& c, single_models& all, model_results wanted, json& document);
+/// Names, in the ranking too, the model whose tables are shown beside an average.
+std::string choose_shown(const single_models& all, json& document);
+/// The same for the fit that gives the answer, where nothing is sampled.
+std::string choose_answering(const context& c, const single_models& all, json& document);
+
+/// Whether the blocks are years or parts of years, and not merely counted.
+bool has_calendar(const input& data);
+/// The start of the document, which says what was read.
+json series_json(const context& c, const gevchain::gev_model& model);
+/// Adds the empirical chi and the L-moment fit.
+void add_empirical(const context& c, const gevchain::gev_model& model, json& document);
+
 /// The library's recommended analysis, as far as the flags leave its models open. It is empty, with
 /// a warning, if the library refuses.
 std::optional<gevchain::dependence_average> sample_answer(context& c, const named_models& models);
