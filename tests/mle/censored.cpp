@@ -206,3 +206,37 @@ TEST_CASE("a profile search ends early on an endless ridge, and says where it ga
   CHECK((std::isnan(alpha.lower) && alpha.upper > alpha.estimate));
   CHECK_THAT(alpha.note, says("nearly complete dependence"));
 }
+
+TEST_CASE("searches follow the narrow valley at a large shape, in a river that is mostly dry") {
+  std::vector<double> flows(40, 0.0);
+  for (const auto& [year, flow] :
+       {std::pair{5, 0.21}, {6, 0.64}, {7, 0.77}, {8, 0.33}, {20, 0.09}, {21, 0.18}, {22, 0.11}})
+    flows.at(year) = flow;
+  const auto blocks = censor(flows, {.below = 0});
+  const mle_fit fit = fit_mle(blocks, m3(extremes::minima));
+  REQUIRE(fit.converged());
+  const double upper = profile_interval(fit, "xi").upper;
+  REQUIRE((upper > 1 && upper < 10));
+  model_options held = m3(extremes::minima);
+  held.fixed["xi"] = upper;
+  CHECK_THAT(2 * (fit.log_likelihood() - fit_mle(blocks, held).log_likelihood()),
+             near(3.841459, 1e-4));
+  CHECK(std::isfinite(profile_interval(fit, quantities::return_level(100)).lower));
+
+  const gev_model trending(blocks, m4(extremes::minima));
+  const detail::working_likelihood f(trending);
+  const Eigen::VectorXd w = f.start(0.3);
+  const detail::anchored_coordinates anchored(f.form(), w);
+  const detail::smooth_function of_w = std::cref(f);
+  const detail::smooth_function of_v = anchored.wrap(of_w);
+  Eigen::VectorXd v = anchored.from_working(w);
+  CHECK((anchored.to_working(v) - w).norm() < 1e-12);
+  v[3] = 1.5;  // the shape
+  Eigen::VectorXd gradient(5);
+  Eigen::VectorXd unused(5);
+  of_v(v, gradient);
+  for (Eigen::Index j = 0; j < 5; ++j) {
+    const auto moved = [&](double h) { return of_v(v + h * Eigen::VectorXd::Unit(5, j), unused); };
+    CHECK(error(gradient[j], slope(moved, 0), 10) < 1e-5);
+  }
+}

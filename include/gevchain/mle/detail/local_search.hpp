@@ -3,8 +3,8 @@
 // fit in search.hpp runs such searches from several starts.
 #pragma once
 
+#include <gevchain/mle/detail/anchored_coordinates.hpp>
 #include <gevchain/mle/fit_status.hpp>
-#include <gevchain/model/detail/working_likelihood.hpp>
 
 #include <vector>
 
@@ -80,6 +80,36 @@ inline fit_status status_at(const working_likelihood& f, const maximum& top) {
   return is_on_flat_ridge(f, top) ? fit_status::no_maximum : fit_status::converged;
 }
 
+/// Goes most of the way uphill with the coarse quadrature, and along any valley at a large shape in
+/// the coordinates that straighten it.
+inline maximum climb_coarsely(const working_likelihood& f, const Eigen::VectorXd& start) {
+  constexpr int iterations_to_valley = 15;
+  const working_likelihood coarse = f.coarse();
+  const smooth_function function = std::cref(coarse);
+  maximum top =
+      maximize(function, start, f.bounds(), {.rough = true, .iterations = iterations_to_valley});
+  if (top.converged || !is_finite(top.value)) return top;
+  if (!anchored_coordinates::are_needed(f.form(), top.x))
+    return maximize(function, top.x, f.bounds(), {.rough = true});
+  const anchored_coordinates anchored(f.form(), top.x);
+  top = maximize(anchored.wrap(function), anchored.from_working(top.x), f.bounds(),
+                 {.rough = true, .iterations = 50});
+  top.x = anchored.to_working(top.x);
+  return top;
+}
+
+/// Maximises f. Where that is costly, it only finishes what a coarse search has begun.
+inline maximum climb(const working_likelihood& f, const Eigen::VectorXd& start,
+                     search_options options) {
+  constexpr int iterations_after_failure = 5;
+  if (!f.uses_quadrature()) return maximize(std::cref(f), start, f.bounds(), options);
+  const maximum rough = climb_coarsely(f, start);
+  if (!is_finite(rough.value)) return maximize(std::cref(f), start, f.bounds(), options);
+  if (!rough.converged || f.least_shape_at(rough.x) >= greatest_shape)
+    options.iterations = iterations_after_failure;
+  return maximize(std::cref(f), rough.x, f.bounds(), options);
+}
+
 /// Maximises f from one start. A family may approach independence so flatly that no search arrives,
 /// so each dependence parameter is then tried on that bound, and fixed there if nothing is lost.
 inline candidate local_search(const working_likelihood& f, const Eigen::VectorXd& start,
@@ -87,7 +117,7 @@ inline candidate local_search(const working_likelihood& f, const Eigen::VectorXd
   constexpr double negligible_loss = 1e-8;
   const smooth_function function = std::cref(f);
   box bounds = f.bounds();
-  maximum top = maximize(function, start, bounds, options);
+  maximum top = climb(f, start, options);
   for (Eigen::Index i = f.form().margin_size; i < f.size(); ++i) {
     if (!is_finite(top.value) || !f.range().independence_on_bound()) break;
     if (top.on_bound[i]) continue;

@@ -61,6 +61,8 @@ class profile_search {
   }
 
  private:
+  static constexpr double exact_tolerance = 1e-9;
+
   using results = std::vector<constrained_maximum>;
 
   /// Returns the function of the working coordinates whose maximum gives this end.
@@ -109,7 +111,32 @@ class profile_search {
     const stopping_rule has_no_end = [&](const Eigen::VectorXd& w) {
       return is_on_shape_ridge(w) && diverges_with_shape(target, w);
     };
-    return maximize_within(within, target, start, survey_tolerance, has_no_end);
+    return search(within, target, start, survey_tolerance, has_no_end);
+  }
+
+  /// Runs `maximize_within`, and turns to anchored coordinates if that comes to need them.
+  constrained_maximum search(const feasible_region& within, const plain_function& target,
+                             Eigen::VectorXd start, double tolerance,
+                             const stopping_rule& should_stop = {}) const {
+    const standard_form& form = region_.likelihood().form();
+    const auto is_over = [&](const Eigen::VectorXd& w) { return should_stop && should_stop(w); };
+    if (!anchored_coordinates::are_needed(form, start)) {
+      const stopping_rule pauses = [&](const Eigen::VectorXd& w) {
+        return anchored_coordinates::are_needed(form, w) || is_over(w);
+      };
+      constrained_maximum found = maximize_within(within, target, start, tolerance, pauses);
+      const bool has_ended = found.status != sqp_status::stopped;
+      if (has_ended || !anchored_coordinates::are_needed(form, found.x)) return found;
+      start = std::move(found.x);
+    }
+    const anchored_coordinates anchored(form, start);
+    constrained_maximum found = maximize_within(
+        {anchored.wrap(within.f), within.cutoff, within.bounds},
+        [&](const Eigen::VectorXd& v) { return target(anchored.to_working(v)); },
+        anchored.from_working(start), tolerance,
+        [&](const Eigen::VectorXd& v) { return is_over(anchored.to_working(v)); });
+    found.x = anchored.to_working(found.x);
+    return found;
   }
 
   /// Returns the few extreme points at which the target is highest, in falling order.
@@ -191,8 +218,8 @@ class profile_search {
     if (best.status == sqp_status::flat || region_.is_at_dependence_limit(best.x)) return best;
     // Most of the way along a ridge is cheaper with the coarse quadrature.
     if (region_.uses_quadrature())
-      best = maximize_within(region_.rough(), target, best.x, survey_tolerance / 100);
-    return maximize_within(region_.exact(), target, best.x);
+      best = search(region_.rough(), target, best.x, survey_tolerance / 100);
+    return search(region_.exact(), target, best.x, exact_tolerance);
   }
 
   const predictor& shape() const { return region_.likelihood().form().predictors[of_shape]; }
@@ -219,6 +246,7 @@ class profile_search {
   bool is_on_shape_ridge(const Eigen::VectorXd& w) const {
     if (!shape().has_intercept) return false;
     const Eigen::Index i = shape().first;
+    if (w[i] == greatest_shape) return true;
     const double fitted_xi = search_of(fit_).found.top.x[i];
     if (!(w[i] > std::max(1.0, fitted_xi))) return false;
     const feasible_region& rough = region_.rough();

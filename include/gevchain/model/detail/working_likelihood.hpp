@@ -50,6 +50,14 @@ class working_likelihood {
   const gev_model& model() const { return model_; }
   const standard_form& form() const { return form_of(model_); }
 
+  /// Returns whether it integrates hidden blocks out of a chain, which is costly.
+  bool uses_quadrature() const { return hidden_ && dependence_.order() > 0; }
+
+  /// Returns the same likelihood with the coarser quadrature that is enough for a sampler.
+  working_likelihood coarse() const {
+    return working_likelihood(model_, dependence_.order(), sampling_tolerance);
+  }
+
   /// Returns the number of working coordinates.
   Eigen::Index size() const { return form().margin_size + free_count_; }
 

@@ -44,14 +44,17 @@ struct no_run_visitor {
   void operator()(std::size_t /*k*/, double /*log_ratio*/) const {}
 };
 
+/// The least ratio that can be trusted of a step to or from a cut panel. A rare step makes the
+/// integrand steep, and the panel's polynomial then misses it. The error grows about as the step's
+/// ratio falls, and cut panels have six digits to spare for that.
+inline double least_cut_ratio(const mesh_plan& plan) { return 1e-16 * std::exp(plan.log_accuracy); }
+
 /// Filters a run in just one of the first two ways. Returns NaN if a block needs too many nodes,
 /// and minus infinity if a step's ratio cannot be trusted.
 template <class D, class Visit>
 double filter_run_once(forward_filter& filter, const D& d, hidden_run run, run_direction direction,
                        const Visit& visit, mesh_sharing sharing) {
-  // A rare step makes the integrand steep, and a cut panel's polynomial then misses it. The error
-  // grows about as the step's ratio falls, and cut panels have six digits to spare for that.
-  const double least_cut_ratio = 1e-16 * std::exp(filter.plan().log_accuracy);
+  const double least_cut = least_cut_ratio(filter.plan());
   filter.restart();
   double log_ratio = 0;
   for (std::size_t i = 0; i < run.size(); ++i) {
@@ -60,7 +63,7 @@ double filter_run_once(forward_filter& filter, const D& d, hidden_run run, run_d
     const bool was_cut = filter.is_cut();
     const double ratio = filter.step(d, run[k], sharing);
     if (is_nan(ratio)) return ratio;
-    const double least = was_cut || filter.is_cut() ? least_cut_ratio : least_step_ratio;
+    const double least = was_cut || filter.is_cut() ? least_cut : least_step_ratio;
     if (ratio <= least || ratio == inf) return -inf;
     log_ratio += std::log(ratio);
   }

@@ -35,11 +35,19 @@ discrete_law law_after_runs(const char* function, const D& d, const hidden_runs&
   const hidden_run run = runs[runs.count() - 1];
   forward_filter filter;
   filter.prepare(mesh_plan(d, path_range::of(runs), full_tolerance), runs.blocks);
-  double log_ratio = filter_run_with_fallback(function, filter, d, run, no_run_visitor());
-  if (filter.is_cut()) {
-    log_ratio = filter_run_with_fallback(function, filter, d, run, no_run_visitor(),
-                                         mesh_sharing::forbidden);
+  // A cut panel leaves negative masses, so the last block gets a mesh of its own.
+  const bool nears_end =
+      is_finite(filter_run(filter, d, run.first(run.size() - 1), run_direction::forwards));
+  if (nears_end) {
+    const double least = filter.is_cut() ? least_cut_ratio(filter.plan()) : least_step_ratio;
+    if (filter.step(d, run.back(), mesh_sharing::forbidden) > least) {
+      discrete_law law = filter.release_law();
+      for (double& mass : law.masses) mass = std::max(mass, 0.0);
+      return law;
+    }
   }
+  const double log_ratio =
+      filter_run_with_fallback(function, filter, d, run, no_run_visitor(), mesh_sharing::forbidden);
   if (!is_finite(log_ratio)) raise_too_many_nodes(function, filter.plan());
   return filter.release_law();
 }
