@@ -71,15 +71,17 @@ TEST_CASE("the log posterior is prior times likelihood times Jacobian, with its 
   const covariates x{Eigen::MatrixXd::NullaryExpr(80, 1, [&] { return uniform(rng, -1, 1); })};
   const model_options everywhere{
       .trend = true, .dependence = markov(), .location = x, .scale = x, .shape = x};
-  // A short tail has coordinates of its own.
-  for (const bool is_short : {false, true}) {
+  const model_options in_location{.trend = true, .dependence = markov(), .location = x};
+  const marginal_prior of_trend = cauchy_prior(0.002, 0.004);
+  // A short tail has coordinates of its own, and so has a lone slope with a Cauchy prior.
+  for (const auto& [is_short, options] :
+       {std::pair{false, everywhere}, {true, in_location}, {false, m4()}, {true, m4()}}) {
     const auto y = simulate(drifting_chain(is_short ? -0.7 : 0.1, 0.4), 80, rng);
-    const gev_model model(
-        y, is_short ? model_options{.trend = true, .dependence = markov(), .location = x}
-                    : everywhere);
+    const gev_model model(y, options);
     const Eigen::Index size = model.free_parameters();
     const auto own = [](const Eigen::VectorXd& p) { return -p.squaredNorm() / 50; };
     log_posterior f(model, {.marginals = {{"alpha", normal_prior(0.5, 0.2)},
+                                          {"mu1", of_trend},
                                           {"xi", {.lower = is_short ? -1 : -0.4, .upper = 0.7}}},
                             .joint = own});
     std::vector<double> constants;
@@ -98,8 +100,8 @@ TEST_CASE("the log posterior is prior times likelihood times Jacobian, with its 
           jacobian(i, j) = slope([&](double h) { return f.parameters(moved(h))[i]; }, 0);
       }
       const fitted_model at(model, f.parameters(z));
-      constants.push_back(value - log_likelihood(at.chain(), y) - own(at.parameters()) +
-                          std::pow((at["alpha"] - 0.5) / 0.2, 2) / 2 -
+      constants.push_back(value - log_likelihood(at.chain(), y) - own(at.parameters()) -
+                          of_trend(at["mu1"]) + std::pow((at["alpha"] - 0.5) / 0.2, 2) / 2 -
                           std::log(std::abs(jacobian.determinant())));
       CHECK_THAT(constants.back(), near(constants.front(), 1e-7));
     }

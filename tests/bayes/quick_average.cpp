@@ -89,3 +89,15 @@ TEST_CASE("a prior's mass is found once for all parts, unless their priors diffe
   CHECK_THAT(masses.log_mass("xi", normal_prior(0, 2), 0), near(log_root + std::log(2), 1e-6));
   CHECK_THAT(masses.log_mass("xi", normal_prior(0, 1, 0), 1), near(log_root - std::log(2), 1e-6));
 }
+
+TEST_CASE("a thinned average keeps its weights, and has fewer of its draws") {
+  auto rng = seeded();
+  const dependence_average whole = average_models(read_series("portpirie.csv"), rng);
+  const dependence_average few = whole.thinned(500);
+  CHECK((few.size() == 2000 && few.weights() == whole.weights()));
+  CHECK(whole.thinned(1'000'000).size() == whole.size());
+  const quantity level = quantities::return_level(100);
+  const double upper = credible_interval(few, level, 0.9).upper;
+  CHECK_THAT(share_below(whole.draws(level), upper), near(0.95, share_margin(0.95, 1500)));
+  CHECK_ERROR(std::invalid_argument, whole.thinned(0), "length");
+}

@@ -64,7 +64,7 @@ int partial_records(int count) {
           sample_posterior(model, rng, {.chains = 1, .draws = 1000, .warmup = 400, .threads = 1});
       std::pair found{std::array{true, false, false, credible_interval(p, level).contains(truth)},
                       HUGE_VAL};
-      if (const mle_fit& fit = detail::density_of(p).fit(); fit.converged()) {
+      if (const mle_fit fit = fit_mle(p.model()); fit.converged()) {
         const interval range = profile_interval(fit, level);
         found = {{false, profile_interval(fit, "alpha").contains(kind.alpha), range.contains(truth),
                   found.first[3]},

@@ -56,16 +56,29 @@ void add_levels(const context& c, const gevchain::dependence_average& average, j
   }
 }
 
+// The average for results that rest on the end of the series. Where that is censored, each draw
+// takes a quadrature of its own, and 4,000 of them give the limits to 2% of their distance.
+gevchain::dependence_average for_next_block(const gevchain::dependence_average& average) {
+  constexpr int enough = 4000;
+  if (!gevchain::detail::spec_of(average.model()).ends_hidden()) return average;
+  return average.thinned(std::max(enough / average.chains(), 1));
+}
+
+json next_quantile_json(const context& c, const gevchain::dependence_average& average) {
+  const double nan = std::nan("");
+  const bool is_wanted = c.has_next() && !c.s.shows_only_rows();
+  if (!is_wanted) return {{"estimate", nan}, {"lower", nan}, {"upper", nan}, {"predictive", nan}};
+  const gevchain::dependence_average source = for_next_block(average);
+  json j = level_json(c, credible_interval(source, gevchain::quantities::next_quantile()));
+  j["predictive"] = c.limited(source.predictive_quantile());
+  return j;
+}
+
 // What both averages give.
 void add_results(context& c, const gevchain::dependence_average& average, json& j, json& drawings) {
-  const double nan = std::nan("");
   j["converged"] = average.converged();
   j["probability_of_dependence"] = average.probability_of_dependence();
-  const bool has_next = c.has_next() && !c.s.shows_only_rows();
-  j["next_quantile"] =
-      level_json(c, has_next ? credible_interval(average, gevchain::quantities::next_quantile())
-                                 : gevchain::interval{nan, nan, nan});
-  j["next_quantile"]["predictive"] = has_next ? c.limited(average.predictive_quantile()) : nan;
+  j["next_quantile"] = next_quantile_json(c, average);
   add_levels(c, average, j);
   for (const auto& [key, q] : tail_quantities(c))
     j[key] = interval_json(credible_interval(average, q));

@@ -99,6 +99,16 @@ class dependence_average {
   /// Returns this average given that there is no trend, or nothing if every part has one.
   std::optional<dependence_average> without_trend() const { return given_trend(false); }
 
+  /// Returns a copy with at most `length` draws in each chain, for quantities that are slow to
+  /// compute. Its parts and their weights stay as they are.
+  /// @throws std::invalid_argument if `length` is below 1.
+  dependence_average thinned(whole_number length) const {
+    dependence_average copy = *this;
+    copy.all_.length = std::min(all_.length, length.at_least(1, "thinned", "length"));
+    if (!cancelled()) copy.deal_turns();
+    return copy;
+  }
+
   /// Returns a copy under a scenario, in which every future block has the covariates in `values`.
   /// @throws std::invalid_argument if the model has no covariate of a name.
   dependence_average at(const scenario& values) const {

@@ -18,7 +18,7 @@ class log_posterior {
   /// @param p The prior.
   /// @throws std::invalid_argument if the prior names a parameter that the model lacks.
   log_posterior(const gev_model& model, const prior& p)
-      : log_posterior(model, p, detail::full_tolerance) {}
+      : log_posterior(std::make_shared<const mle_fit>(fit_mle(model)), p) {}
 
   /// Returns the maximum likelihood fit, on which the coordinates are centred if it converged.
   const mle_fit& fit() const { return *fit_; }
@@ -97,12 +97,19 @@ class log_posterior {
 
   static constexpr int highest_order = 2;  // of any chain, so that the model keeps its own order
 
-  /// Integrates blocks out to the given tolerance.
-  log_posterior(const gev_model& model, const prior& p, double tolerance)
-      : fit_(std::make_shared<const mle_fit>(fit_mle(model))),
-        likelihood_(model, highest_order, tolerance),
+  log_posterior(const std::shared_ptr<const mle_fit>& fit, const prior& p)
+      : log_posterior(fit->model(), p, detail::search_of(*fit).found, detail::full_tolerance) {
+    fit_ = fit;
+  }
+
+  /// Centres the coordinates on an estimate, and integrates blocks out to the given tolerance. The
+  /// library's own samplers call this, and have no use for `fit()`.
+  log_posterior(const gev_model& model, const prior& p, const detail::candidate& estimate,
+                double tolerance)
+      : likelihood_(model, highest_order, tolerance),
         prior_(model, p),
-        coordinates_(likelihood_, *fit_, prior_.mean_shape_bounds(detail::spec_of(model))),
+        coordinates_(likelihood_, estimate, prior_.mean_shape_bounds(detail::spec_of(model)),
+                     prior_.cauchy_slope(model)),
         described_(std::ssize(model.names())),
         parameters_(std::ssize(model.names())),
         marginal_gradient_(likelihood_.size()) {}

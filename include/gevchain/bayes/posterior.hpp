@@ -137,7 +137,7 @@ inline const log_posterior& density_of(const posterior& p) { return *state_of(p)
 /// The log posterior that is to be sampled.
 inline log_posterior sampling_density(const gev_model& model, const prior& p) {
   check_at_least("sample_posterior", "the number of free parameters", model.free_parameters(), 1);
-  return access::make<log_posterior>(model, p, sampling_tolerance);
+  return access::make<log_posterior>(model, p, centring_fit(model), sampling_tolerance);
 }
 
 /// `posterior::for_each_draw`, with the chains on the sampler's threads.

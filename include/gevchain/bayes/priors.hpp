@@ -59,6 +59,21 @@ inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
   return {log_density, 0, detail::inf};
 }
 
+namespace detail {
+
+/// The density of `cauchy_prior`, under a name by which the sampler's coordinates can know it.
+struct cauchy_density {
+  double median;
+  double scale;
+
+  double operator()(double x) const {
+    const double z = (x - median) / scale;
+    return -std::log(1 + z * z);
+  }
+};
+
+}  // namespace detail
+
 /// Returns a Cauchy prior, whose long tails let the data overrule it.
 /// @param median The median.
 /// @param scale Half the distance between the quartiles.
@@ -66,10 +81,7 @@ inline marginal_prior lognormal_prior(double log_mean, double log_sd) {
 inline marginal_prior cauchy_prior(double median, double scale) {
   detail::check_finite("cauchy_prior", "median", median);
   detail::check_positive("cauchy_prior", "scale", scale);
-  return {[median, precision = 1 / scale](double x) {
-    const double z = (x - median) * precision;
-    return -std::log(1 + z * z);
-  }};
+  return {detail::cauchy_density{median, scale}};
 }
 
 /// Returns `marginal` as a prior of the margin at the mean time and covariates. This applies to

@@ -101,6 +101,18 @@ class arranged_prior {
     return {-inf, inf};
   }
 
+  /// Returns the prior of the location's only slope in its working coordinate, if that is Cauchy.
+  std::optional<cauchy_density> cauchy_slope(const gev_model& model) const {
+    const design& location = spec_of(model).designs[of_location];
+    const predictor& working = form_of(model).predictors[of_location];
+    if (location.slopes() != 1 || working.slopes() != 1) return {};
+    const Eigen::Index i = location.slope(0);
+    const auto* const density = marginals[i].log_density.target<cauchy_density>();
+    if (density == nullptr || is_uncentred(i)) return {};
+    const double unit = basis(i, working.first_slope());
+    return cauchy_density{(density->median - shift[i]) / unit, density->scale / std::abs(unit)};
+  }
+
  private:
   /// Whether parameter i's marginal describes the margin at the covariates' means. A flat prior on
   /// sigma stays flat in sigma itself, so that `joint` is a density of the parameters.

@@ -21,7 +21,8 @@ class importance_posterior {
     const stopwatch watch;
     std::optional<importance_draws> found = sampler_.run(options, seed);
     if (!found) return std::nullopt;
-    found->draws.seconds = watch.seconds();
+    seconds_ += watch.seconds();
+    found->draws.seconds = seconds_;
     return access::make<posterior>(model_, state_after(model_, density_, std::move(found->draws),
                                                        options.threads, found->log_integral));
   }
@@ -30,6 +31,7 @@ class importance_posterior {
   gev_model model_;
   log_posterior density_;
   importance_sampler sampler_;
+  double seconds_ = 0;  // of all runs, as each adds to the one before
 };
 
 }  // namespace gevchain::detail

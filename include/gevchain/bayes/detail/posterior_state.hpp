@@ -53,8 +53,8 @@ inline bool repeats_last_draw(const Eigen::MatrixXd& z, Eigen::Index i) {
 }
 
 /// Sets one chain's parameters and log-likelihoods from the sampler's coordinates z.
-inline void convert_chain(posterior_state& state, log_posterior density, const Eigen::MatrixXd& z,
-                          std::size_t chain) {
+inline void convert_chain(const gev_model& model, posterior_state& state, log_posterior density,
+                          const Eigen::MatrixXd& z, std::size_t chain) {
   const Eigen::Index length = z.rows() / state.draws.chains;
   const Eigen::Index first = static_cast<Eigen::Index>(chain) * length;
   Eigen::VectorXd point(z.cols());
@@ -65,7 +65,7 @@ inline void convert_chain(posterior_state& state, log_posterior density, const E
       for (Eigen::Index j = 0; j < z.cols(); ++j) point[j] = z(i, j);
       log_prior = density.log_prior(point);
       parameters = &density.latest_parameters();
-      check_origins(density.fit().model(), *parameters);
+      check_origins(model, *parameters);
     }
     state.log_likelihood[i] = state.draws.log_density[i] - log_prior;
     set_row(state.draws.values, i, *parameters);
@@ -120,7 +120,7 @@ inline posterior_state state_after(const gev_model& model, log_posterior density
   state.draws.values.resize(z.rows(), std::ssize(model.names()));
   state.log_likelihood.resize(z.rows());
   parallel_for(to_size(state.draws.chains), threads,
-               [&](std::size_t chain) { convert_chain(state, density, z, chain); });
+               [&](std::size_t chain) { convert_chain(model, state, density, z, chain); });
   state.log_integral = log_integral;
   if (!log_integral) state.bridge = bridge_draws(z, state.draws.log_density, state.draws.chains);
   state.draws.seconds += watch.seconds();

@@ -12,6 +12,10 @@
 // Every other coordinate is the same in z as in w. The centre is the location of the rough fit, at
 // the covariates that data_centre.hpp chooses.
 //
+// An average gives its trend a Cauchy prior. Where the data say little, the posterior has that
+// prior's long tails and not the expected spread. So such a slope is measured on the scale
+// asinh(slope / the prior's scale), where the prior and the data are both roughly normal.
+//
 // With a short tail the posterior also presses against the edge of its support, where the endpoint
 // meets the highest block. The coordinate for sigma then measures the distance from the centre to
 // that block on the Gumbel scale instead. That puts the edge infinitely far away.
@@ -19,6 +23,7 @@
 
 #include <gevchain/bayes/detail/data_centre.hpp>
 #include <gevchain/bayes/detail/location_information.hpp>
+#include <gevchain/bayes/priors.hpp>
 #include <gevchain/detail/constrained.hpp>
 #include <gevchain/detail/differences.hpp>
 #include <gevchain/detail/indexing.hpp>
@@ -27,14 +32,26 @@
 
 namespace gevchain::detail {
 
+/// Returns an estimate on which to centre a sampler's coordinates. Where blocks are integrated out,
+/// a chain's fit can take longer than its posterior, so the fit of independent blocks serves.
+inline candidate centring_fit(const gev_model& model) {
+  const bool uses_quadrature = hidden_terms::are_in(model, model.options().dependence.order());
+  if (!uses_quadrature) return search_orders(model).back();
+  const working_likelihood independent(model, 0);
+  return multistart_search(independent, {}).run(first_start(independent, nullptr), {});
+}
+
 /// The map from z to w, which remembers its latest point. Each parameter has the same index in
 /// both, and the location's come first.
 class ridge_coordinates {
  public:
-  /// `shape_bounds` are the prior's bounds on the shape at the covariates' means.
-  ridge_coordinates(const working_likelihood& f, const mle_fit& fit,
-                    std::pair<double, double> shape_bounds)
+  /// `shape_bounds` are the prior's bounds on the shape at the covariates' means. `cauchy_slope`
+  /// is any Cauchy prior of the location's only slope, in its working coordinate.
+  ridge_coordinates(const working_likelihood& f, const candidate& fit,
+                    std::pair<double, double> shape_bounds,
+                    std::optional<cauchy_density> cauchy_slope)
       : form_(&f.form()),
+        cauchy_slope_(cauchy_slope),
         centre_(f.form()),
         estimate_(Eigen::VectorXd::Zero(f.size())),
         w_(f.size()),
@@ -45,7 +62,12 @@ class ridge_coordinates {
     if (form_->predictors[of_scale].has_intercept && !form_->tail) {
       describe_ridge(f);
       if (has_intercept()) centre_.locate(f.model());
-      if (fit.converged()) estimate_ = search_of(fit).found.top.x;
+      if (fit.status == fit_status::converged) estimate_ = fit.top.x;
+      if (cauchy_slope) {
+        const double slope = estimate_[form_->predictors[of_location].first_slope()];
+        estimate_on_cauchy_scale_ =
+            std::asinh((slope - cauchy_slope->median) / cauchy_slope->scale);
+      }
       guards_endpoint_ = needs_endpoint_guard(fit, shape_bounds.first);
     }
     find_coupled_coordinates();
@@ -143,7 +165,7 @@ class ridge_coordinates {
 
   /// Whether the posterior may press against the edge where the endpoint meets the highest block,
   /// in a model whose scale and shape are the same for all blocks.
-  bool needs_endpoint_guard(const mle_fit& fit, double least_prior_shape) const {
+  bool needs_endpoint_guard(const candidate& fit, double least_prior_shape) const {
     // Above the first of these shapes, the density fades smoothly at the endpoint. An estimate
     // below the second is within about two standard errors of the first.
     constexpr double least_smooth_shape = -0.5;
@@ -151,7 +173,7 @@ class ridge_coordinates {
     if (!has_intercept()) return false;
     if (form_->predictors[of_scale].varies() || form_->predictors[of_shape].varies()) return false;
     const double least = shape_ == absent ? fixed_shape_ : least_prior_shape;
-    const double estimate = shape_ == absent ? fixed_shape_ : search_of(fit).found.top.x[shape_];
+    const double estimate = shape_ == absent ? fixed_shape_ : fit.top.x[shape_];
     return least < least_smooth_shape && estimate < least_safe_estimate;
   }
 
@@ -164,7 +186,8 @@ class ridge_coordinates {
       for (const auto which : {of_location, of_growth}) {
         const predictor& p = form_->predictors[which];
         for (Eigen::Index j = p.first_slope(); j < p.first + p.size(); ++j) {
-          if (guards_endpoint_ || centre_.depends_on(j)) coupled_.push_back(j);
+          const bool is_bent = which == of_location && cauchy_slope_;
+          if (guards_endpoint_ || is_bent || centre_.depends_on(j)) coupled_.push_back(j);
         }
       }
     }
@@ -197,10 +220,30 @@ class ridge_coordinates {
   void place_location_slopes(const Eigen::VectorXd& z, const chain_step& step, double& jacobian) {
     const Eigen::Index first_slope = form_->predictors[of_location].first_slope();
     for (Eigen::Index j = first_slope; j < std::ssize(information_); ++j) {
-      derivatives_[j] = step.size * information_[j].spread(step.rho, step.one_less_rho);
+      const double spread = step.size * information_[j].spread(step.rho, step.one_less_rho);
+      if (cauchy_slope_) {
+        place_cauchy_slope(j, z[j], spread, *cauchy_slope_);
+      } else {
+        derivatives_[j] = spread;
+        w_[j] = estimate_[j] + z[j] * spread;
+      }
       jacobian *= derivatives_[j];
-      w_[j] = estimate_[j] + z[j] * derivatives_[j];
     }
+  }
+
+  /// Sets slope j to median + scale sinh(u). Taken as normal in u, the prior and the data add their
+  /// precisions, and z is the standard score under the result.
+  void place_cauchy_slope(Eigen::Index j, double z, double spread, const cauchy_density& cauchy) {
+    constexpr double prior_precision = 0.5;  // u has the density sech(u) / pi
+    const double estimate = (estimate_[j] - cauchy.median) / cauchy.scale;
+    const double stretch = std::sqrt(1 + estimate * estimate) * cauchy.scale / spread;
+    const double data_precision = stretch * stretch;
+    const double precision = prior_precision + data_precision;
+    const double sd = 1 / std::sqrt(precision);
+    const double u = estimate_on_cauchy_scale_ * data_precision / precision + z * sd;
+    const double exp_u = std::exp(u);
+    w_[j] = cauchy.median + cauchy.scale * (exp_u - 1 / exp_u) / 2;
+    derivatives_[j] = sd * cauchy.scale * (exp_u + 1 / exp_u) / 2;
   }
 
   /// Sets the location's intercept, and moves sigma from the centre of the data to that location.
@@ -256,8 +299,10 @@ class ridge_coordinates {
   }
 
   const standard_form* form_;
+  std::optional<cauchy_density> cauchy_slope_;
+  double estimate_on_cauchy_scale_ = 0;  // the u of that slope's estimate
   data_centre centre_;
-  Eigen::VectorXd estimate_;  // w at the maximum of the likelihood, or 0 if there is none
+  Eigen::VectorXd estimate_;  // starts with the margins' w at the estimate; 0 if there is none
   std::vector<bounded_coordinate> bounded_;
   std::vector<Eigen::Index> coupled_;  // see `find_coupled_coordinates`
   // There is one of these for each coefficient of the location, or none if there is no ridge.
