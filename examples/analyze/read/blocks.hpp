@@ -16,6 +16,7 @@ struct observations {
   std::vector<std::size_t> lines;
   /// The dates by a clock that is never reset. It is empty unless an hour stands twice.
   std::vector<std::chrono::sys_seconds> elapsed{};
+  std::vector<std::size_t> historic_lines{};  // those that lie outside the gauged record
 };
 
 /// What the blocks' values leave out: how full each block was, and where each row went.

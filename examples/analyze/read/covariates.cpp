@@ -79,34 +79,43 @@ void require_covariate(const std::string& path, const std::string& name,
                            "--min-coverage asks for: fill them in, or shorten the series");
 }
 
-input with_covariate_file(const read_options& options,
-                          const std::function<input(const read_options&)>& read) {
+covariate_file::covariate_file(const read_options& options)
+    : options_(options), is_joined_(options.covariates.size()) {
   const std::string& path = options.covariate_file;
-  const std::string bytes = read_bytes(path);
-  read_options own = options;
-  own.covariates.clear();
-  std::vector<bool> is_own;
+  if (path.empty()) return;
+  bytes_ = read_bytes(path);
   std::string absence = "--covariates is of no use, as the series has the time itself";
-  for (const std::string& name : options.covariates) {
+  for (std::size_t k = 0; k < is_joined_.size(); ++k) {
+    if (role_of(options.covariates[k]) != time_role::none) continue;
     try {
       notices unused;
-      const bool is_time = role_of(name) != time_role::none;
-      if (!is_time) read_covariate(path, bytes, name, "", 0, unused);
-      is_own.push_back(is_time);
+      read_covariate(path, bytes_, options.covariates[k], "", 0, unused);
+      is_joined_[k] = true;
     } catch (const unknown_column& error) {
       absence = error.what();
-      is_own.push_back(true);
     }
-    if (is_own.back()) own.covariates.push_back(name);
   }
-  if (own.covariates == options.covariates) throw std::runtime_error(absence);
-  input data = read(own);
-  if (data.time_columns.empty())
+  if (std::count(is_joined_.begin(), is_joined_.end(), true) == 0)
+    throw std::runtime_error(absence);
+}
+
+read_options covariate_file::own_options() const {
+  read_options own = options_;
+  own.covariates.clear();
+  for (std::size_t k = 0; k < is_joined_.size(); ++k) {
+    if (!is_joined_[k]) own.covariates.push_back(options_.covariates[k]);
+  }
+  return own;
+}
+
+input covariate_file::join(input data) const {
+  const std::string& path = options_.covariate_file;
+  if (!path.empty() && data.time_columns.empty())
     throw input_error("--covariates joins by year, so the series needs a column of years or dates");
-  for (long k = 0; k < std::ssize(is_own); ++k) {
-    if (is_own[k]) continue;
+  for (long k = 0; k < std::ssize(is_joined_); ++k) {
+    if (!is_joined_[k]) continue;
     const covariate_series x =
-        read_covariate(path, bytes, options.covariates[k], data.rule, options.min_coverage,
+        read_covariate(path, bytes_, options_.covariates[k], data.rule, options_.min_coverage,
                        data.notes, data.calendar.is_daily());
     if (x.follows_rule && data.blocking.empty())
       data.notes.push_back(shown(x.name) + " is averaged over calendar years");

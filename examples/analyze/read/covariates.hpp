@@ -1,8 +1,6 @@
 // Covariates from a table of their own, such as the global mean temperature. Both tools join it so.
 #pragma once
 
-#include <functional>
-
 #include "input.hpp"
 
 namespace analyze {
@@ -32,8 +30,22 @@ covariate_series read_covariate(const std::string& path, const std::string& byte
 void require_covariate(const std::string& path, const std::string& name,
                        const std::vector<std::string>& lacking);
 
-/// Reads a series with `read`, and takes from `options.covariate_file` the covariates that it has.
-input with_covariate_file(const read_options& options,
-                          const std::function<input(const read_options&)>& read);
+/// The table of --covariates, if there is one.
+class covariate_file {
+ public:
+  /// Reads the table, and finds which of the covariates it has.
+  explicit covariate_file(const read_options& options);
+
+  /// The options for the series' own file, which must have the other covariates.
+  read_options own_options() const;
+
+  /// Adds the table's covariates to a series that was read with those.
+  input join(input data) const;
+
+ private:
+  read_options options_;
+  std::string bytes_;
+  std::vector<bool> is_joined_;  // for each covariate
+};
 
 }  // namespace analyze

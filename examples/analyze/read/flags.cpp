@@ -11,14 +11,6 @@
 namespace analyze {
 namespace {
 
-bool is_named_as_flag(const column_info& column) {
-  const std::string name = lowercase(column.name);
-  return mentions(name, {"flag", "qual", "kvalit", "status", "symbol", "attribut", "remark", "code",
-                         "_cd", "_qc"}) ||
-         name.starts_with("q_") || name.starts_with("qn") || name.starts_with("qc") ||
-         name.ends_with("_q");
-}
-
 // A flag belongs to the measurement on its left, unless its name gives the value's. One that comes
 // before all measurements belongs to each, and its namesakes to the measurement on their right.
 std::vector<std::size_t> flag_columns(const layout& file, const selection& chosen) {
@@ -65,8 +57,7 @@ using flag_counts = std::map<std::string_view, flag_count>;
 
 // One sentence on all the rare flags that a column has on extrema; empty if there are none.
 std::string warning_of(const layout& file, std::size_t j, const flag_counts& counts,
-                       std::size_t rows, const std::vector<std::size_t>& extreme,
-                       const flag_set& known) {
+                       std::size_t rows, const std::vector<std::size_t>& extreme) {
   const column_info& column = file.columns[j];
   const bool is_unique =
       !column.name.empty() &&
@@ -80,7 +71,7 @@ std::string warning_of(const layout& file, std::size_t j, const flag_counts& cou
   for (const auto& [flag, count] : counts) {
     if (20 * count.rows > rows && count.rows > 1) continue;
     rare += count.rows;
-    if (count.extrema == 0 || known.contains(flag)) continue;
+    if (count.extrema == 0 || file.facts.explained_flags.contains(flag)) continue;
     all.rows += count.rows;
     all.extrema += count.extrema;
     if (count.first < all.first)
@@ -100,9 +91,8 @@ std::string warning_of(const layout& file, std::size_t j, const flag_counts& cou
 
 }  // namespace
 
-void warn_of_flags(std::string_view text, const layout& file, const selection& chosen,
-                   const std::vector<std::size_t>& extreme, const flag_set& known,
-                   notices& warnings) {
+void warn_of_flags(const layout& file, const selection& chosen,
+                   const std::vector<std::size_t>& extreme, notices& warnings) {
   constexpr std::size_t most_kinds = 40;  // more are measurements, names or remarks
   const std::vector<std::size_t> columns = flag_columns(file, chosen);
   if (columns.empty()) return;
@@ -110,7 +100,7 @@ void warn_of_flags(std::string_view text, const layout& file, const selection& c
   for (const std::size_t line : extreme) rank_of.emplace(line, rank_of.size());
   std::vector<flag_counts> counts(columns.size());
   std::size_t rows = 0;
-  for_each_row(text, file, chosen.filters, [&](const record& row) {
+  for_each_row(file, chosen.filters, [&](const record& row) {
     if (is_missing_word(row[chosen.value])) return;
     ++rows;
     const auto rank = rank_of.find(row.line);
@@ -126,7 +116,7 @@ void warn_of_flags(std::string_view text, const layout& file, const selection& c
   });
   for (std::size_t k = 0; k < columns.size(); ++k) {
     if (counts[k].size() > most_kinds) continue;
-    std::string warning = warning_of(file, columns[k], counts[k], rows, extreme, known);
+    std::string warning = warning_of(file, columns[k], counts[k], rows, extreme);
     if (!warning.empty()) warnings.push_back(std::move(warning));
   }
 }

@@ -5,10 +5,10 @@
 
 #include "covariates.hpp"
 #include "flags.hpp"
-#include "formats/formats.hpp"
 #include "readings.hpp"
 #include "rows.hpp"
 #include "series.hpp"
+#include "source.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -46,15 +46,14 @@ std::optional<input_error> width_error(const record& row, const layout& file) {
                      "decimal comma, or name every column in a header, or see --delimiter"));
 }
 
-void gather(std::string_view text, const layout& file, const selection& chosen, gathered& out,
-            notices& notes) {
+void gather(const layout& file, const selection& chosen, gathered& out, notices& notes) {
   std::vector<std::size_t> wanted{chosen.value};
   wanted.insert(wanted.end(), chosen.time.begin(), chosen.time.end());
   wanted.insert(wanted.end(), chosen.covariates.begin(), chosen.covariates.end());
   for (const std::size_t j : wanted)
     out.columns.push_back({file.columns[j].label, {}, &out.lines, file.columns[j].role});
   std::vector<std::size_t> blank_lines;
-  for_each_row(text, file, chosen.filters, [&](const record& row) {
+  for_each_row(file, chosen.filters, [&](const record& row) {
     if (row.cells.empty()) blank_lines.push_back(row.line);
     if (!out.ragged && (out.ragged = width_error(row, file))) out.ragged_line = row.line;
     out.lines.push_back(row.line);
@@ -94,12 +93,48 @@ void drop_footer(gathered& data, bool has_time, notices& notes) {
                     " on is taken for a footer, and skipped");
 }
 
-void read_table(std::string_view text, const layout& file, const read_options& options,
-                input& result) {
+// Empties the first lines, so that the others keep their numbers.
+void skip_lines(std::string& text, std::size_t count) {
+  std::size_t start = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    start = text.find('\n', start) + 1;
+    if (start == 0) throw input_error("--skip leaves nothing of the file");
+  }
+  text.replace(0, start, count, '\n');
+}
+
+}  // namespace
+
+source::source(std::string bytes, const read_options& flags) : options(flags) {
+  if (is_netcdf(bytes))
+    throw input_error("this is a NetCDF file: gevchain-grid reads those, of one cell or of many");
+  text_ = decode(std::move(bytes), notes);
+  if (lowercase(text_.substr(0, 4)) == "sep=") text_.front() = '#';  // a hint for Excel
+  skip_lines(text_, flags.skip);
+
+  if (auto table = translate(text_, flags)) {
+    notes.insert(notes.end(), table->notes.begin(), table->notes.end());
+    warnings = table->warnings;
+    options = table->options;
+    table_ = std::move(table->cells);
+    file = plain_layout(table_, table->delimiter);
+    file.facts = table->facts;
+  } else {
+    std::vector<std::string> names = flags.time;
+    for (const std::string& name : {flags.value, flags.each}) {
+      if (!name.empty()) names.push_back(name);
+    }
+    file = find_layout(text_, find_delimiter(text_, flags.delimiter, notes), names, notes);
+  }
+  chosen = select_columns(file, options, notes);
+  warn_of_idle_exclusions(file, chosen, warnings);
+}
+
+input read_series(const layout& file, const selection& chosen, const read_options& options,
+                  input result) {
   notices& notes = result.notes;
-  const selection chosen = select_columns(file, options, notes);
   gathered data;
-  gather(text, file, chosen, data, notes);
+  gather(file, chosen, data, notes);
   drop_footer(data, !chosen.time.empty(), notes);
   if (data.lines.empty()) throw input_error("the file holds no data");
   if (data.ragged && data.ragged_line <= data.lines.back()) throw input_error(*data.ragged);
@@ -124,55 +159,26 @@ void read_table(std::string_view text, const layout& file, const read_options& o
     std::iota(rows.when.years.begin(), rows.when.years.end(), 1);
   } else {
     rows.when = read_times(time, options, notes);
-    check_one_series(text, file, chosen, rows.when, options);
+    check_one_series(file, chosen, rows.when, options);
   }
   rows.lines = std::move(data.lines);
+  rows.historic_lines = file.facts.historic_lines;
   result.rule = options.block;
-  if (options.merges_zeros) spread_zeros(rows, options, notes);
+  if (file.facts.merges_zeros) spread_zeros(rows, options, notes);
   follow_clock_changes(rows, notes);
   const std::vector<std::size_t> extreme = form_series(rows, options, result);
-  warn_of_exclusions(text, file, chosen, options, result.warnings);
-  warn_of_flags(text, file, chosen, extreme, options.explained_flags, result.warnings);
-}
-
-// Empties the first lines, so that the others keep their numbers.
-void skip_lines(std::string& text, std::size_t count) {
-  std::size_t start = 0;
-  for (std::size_t k = 0; k < count; ++k) {
-    start = text.find('\n', start) + 1;
-    if (start == 0) throw input_error("--skip leaves nothing of the file");
-  }
-  text.replace(0, start, count, '\n');
-}
-
-input read_series(std::string bytes, const read_options& options) {
-  if (is_netcdf(bytes))
-    throw input_error("this is a NetCDF file: gevchain-grid reads those, of one cell or of many");
-  input result;
-  std::string text = decode(std::move(bytes), result.notes);
-  if (lowercase(text.substr(0, 4)) == "sep=") text.front() = '#';  // a hint for Excel
-  skip_lines(text, options.skip);
-
-  if (const auto table = translate(text, options)) {
-    result.notes.insert(result.notes.end(), table->notes.begin(), table->notes.end());
-    result.warnings = table->warnings;
-    read_table(table->text, plain_layout(table->text, table->delimiter, table->origins),
-               table->options, result);
-    return result;
-  }
-  std::vector<std::string> names = options.time;
-  if (!options.value.empty()) names.push_back(options.value);
-  const char delimiter = find_delimiter(text, options.delimiter, result.notes);
-  read_table(text, find_layout(text, delimiter, names, result.notes), options, result);
+  warn_of_excluded_events(file, chosen, options, result.warnings);
+  warn_of_flags(file, chosen, extreme, result.warnings);
   return result;
 }
 
-}  // namespace
-
 input read_input(std::string bytes, const read_options& options) {
-  if (options.covariate_file.empty()) return read_series(std::move(bytes), options);
-  return with_covariate_file(
-      options, [&](const read_options& own) { return read_series(std::move(bytes), own); });
+  const covariate_file covariates(options);
+  const source opened(std::move(bytes), covariates.own_options());
+  input start;
+  start.notes = opened.notes;
+  start.warnings = opened.warnings;
+  return covariates.join(read_series(opened.file, opened.chosen, opened.options, std::move(start)));
 }
 
 }  // namespace analyze

@@ -42,23 +42,6 @@ struct historic_period {
   double level;
 };
 
-/// Some of the flags that may stand beside a value, or all of them.
-class flag_set {
- public:
-  void add(std::string_view flag) {
-    constexpr std::size_t most = 100;  // a column with more kinds than this holds no flags
-    if (names_.size() < most && !contains(flag)) names_.emplace_back(flag);
-  }
-  void add_all() { has_all_ = true; }
-  bool contains(std::string_view flag) const {
-    return has_all_ || std::find(names_.begin(), names_.end(), flag) != names_.end();
-  }
-
- private:
-  std::vector<std::string> names_;
-  bool has_all_ = false;
-};
-
 /// The flags that concern reading. An empty one is to be detected.
 struct read_options {
   std::string value{};
@@ -83,12 +66,7 @@ struct read_options {
   std::vector<historic_period> historic{};
   std::string each{};        // the column that names the series of each row
   bool each_column = false;  // whether each column of numbers is a series
-  std::vector<std::size_t> historic_lines{};  // of the peaks that a format marks as historic
   std::string covariate_file{};
-  bool merges_zeros = false;     // whether a format says that a 0 holds until the next row
-  bool has_fixed_sites = false;  // whether a format says that two sites are never one that moved
-  // The reader warns of a rare flag on an extremum, unless the file's format has acted on it.
-  flag_set explained_flags{};
 
   /// Whether a block has readings, but too few.
   bool falls_short(double coverage) const {

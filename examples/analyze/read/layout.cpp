@@ -107,6 +107,11 @@ bool ends_in_flags(row_span rows, std::size_t names) {
   });
 }
 
+bool heads_times(std::string_view cell, const column_info& column) {
+  if (!column.runs_on && column.kind != cell_kind::date) return false;
+  return role_of(cell) != time_role::none || mentions(cell, {"year", "date"});
+}
+
 // Whether the row's first telling cell, or most of them, read as the body's do.
 bool looks_like_data(const record& row, const std::vector<column_info>& body) {
   int telling = 0;
@@ -120,6 +125,8 @@ bool looks_like_data(const record& row, const std::vector<column_info>& body) {
                       : kind == cell_kind::month ? body[j].kind == kind
                                                  : is_readable(kind);
     if (telling++ == 0 && fits) return true;
+    // The names of stations and of durations may be numbers, but that of their time is not.
+    if (telling == 1 && heads_times(row[j], body[j])) return false;
     read += fits ? 1 : 0;
     marked += !fits && telling == 1 && is_marked_number(row[j]) ? 1 : 0;
   }
@@ -198,14 +205,6 @@ std::optional<std::size_t> find_header(row_span above, std::size_t width,
   return header;
 }
 
-std::string unescaped(std::string_view name) {
-  std::string plain;
-  for (std::size_t i = 0; i < name.size(); i += name.substr(i).starts_with("\"\"") ? 2 : 1) {
-    plain += static_cast<unsigned char>(name[i]) < 0x20 ? ' ' : name[i];
-  }
-  return plain;
-}
-
 void name_columns(layout& file, row_span body) {
   const std::size_t width = usual_width(body);
   file.columns = describe_all(body, file.header.empty() && file.delimiter != ' '
@@ -251,7 +250,7 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
       first = i + 1;
   }
 
-  layout file{delimiter, 1, {}, {}, {}};
+  layout file{record_reader(text, delimiter).rows(), delimiter, 1, {}, {}, {}};
   auto header = find_header(all.first(first), width, wanted);
   // Between spaces, more words than columns are a title, or the long name of the second of two.
   if (header && delimiter == ' ' && rows[*header].cells.size() > width &&
@@ -290,11 +289,20 @@ layout find_layout(std::string_view text, char delimiter, const std::vector<std:
   return file;
 }
 
-layout plain_layout(std::string_view text, char delimiter, std::span<const std::size_t> origins) {
-  const std::vector<record> rows = sample_records(text, delimiter);
+layout plain_layout(const cell_table& table, char delimiter) {
+  std::vector<record> rows;
+  std::size_t cells = 0;
+  record row{.cells = {},
+             .first_quoted = true};  // so that a column without a name is R's row names
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    if (rows.size() == sampled_rows || cells >= sampled_cells) break;
+    table.get(i, row);
+    if (!row.cells.empty()) rows.push_back(row);
+    cells += row.cells.size();
+  }
   if (rows.size() < 2) throw input_error("the file holds no data");
-  layout file{
-      delimiter, *std::min_element(origins.begin() + 1, origins.end()), rows[0].cells, {}, origins};
+  layout file{table.rows(1), delimiter, rows[1].line, rows[0].cells, {}, {}};
+  file.rows([&](const record& each) { file.first_line = std::min(file.first_line, each.line); });
   name_columns(file, row_span(rows).subspan(1));
   return file;
 }

@@ -113,7 +113,7 @@ std::string_view record_reader::take_cell(bool& quoted) {
 bool record_reader::next(record& row) {
   row.cells.clear();
   if (rest_.empty()) return false;
-  row.line = line_ <= origins_.size() ? origins_[line_ - 1] : line_;
+  row.line = line_;
   rest_.remove_prefix(after_spaces(0));
   // A spreadsheet's own errors, such as #N/A and #DIV/0!, are cells.
   const bool is_error = rest_.starts_with("#N/A") ||
@@ -141,12 +141,19 @@ bool record_reader::next(record& row) {
   return true;
 }
 
+row_source record_reader::rows() const {
+  return [start = *this](const row_visitor& visit) {
+    record_reader reader = start;
+    for (record row; reader.next(row);) visit(row);
+  };
+}
+
 std::vector<record> sample_records(std::string_view text, char delimiter) {
   std::vector<record> rows;
   record_reader reader(text, delimiter);
   std::size_t cells = 0;
   std::size_t kept = 0;
-  for (record row; kept < 2000 && cells < 1'000'000 && reader.next(row);) {
+  for (record row; kept < sampled_rows && cells < sampled_cells && reader.next(row);) {
     if (row.cells.empty()) continue;
     // Of a run of comments only the last two matter: they may hold the names and their units.
     if (row.comment && rows.size() > 1 && rows.back().comment && rows.end()[-2].comment)

@@ -1,6 +1,7 @@
 // Text to rows of cells.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -19,18 +20,22 @@ struct record {
   std::string_view operator[](std::size_t j) const { return j < cells.size() ? cells[j] : ""; }
 };
 
+using row_visitor = std::function<void(const record&)>;
+/// Visits some rows in order, as often as it is called.
+using row_source = std::function<void(const row_visitor&)>;
+
 /// The delimiter of a file with one column. A space stands for any run of spaces and tabs.
 inline constexpr char no_delimiter = '\n';
 
 class record_reader {
  public:
-  /// If the text was made from a file, `origins` has the file's line for each of its own.
-  record_reader(std::string_view text, char delimiter, std::span<const std::size_t> origins = {})
-      : rest_(text), delimiter_(delimiter), origins_(origins) {}
+  record_reader(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
   /// Returns false at the end. A comment's cells come without its leading mark.
   bool next(record& row);
   char delimiter() const { return delimiter_; }
+  /// The rows that it has yet to read.
+  row_source rows() const;
 
  private:
   std::string_view take_cell(bool& quoted);
@@ -39,11 +44,14 @@ class record_reader {
 
   std::string_view rest_;
   char delimiter_;
-  std::span<const std::size_t> origins_;
   std::size_t line_ = 1;
 };
 
-/// The first rows, comments included, from which the layout is detected.
+// The layout is detected from at most so many rows and cells.
+inline constexpr std::size_t sampled_rows = 2000;
+inline constexpr std::size_t sampled_cells = 1'000'000;
+
+/// Those first rows, comments included.
 std::vector<record> sample_records(std::string_view text, char delimiter);
 
 /// The delimiter that `flag` names, or else the one under which most cells can be read.

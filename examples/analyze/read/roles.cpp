@@ -172,6 +172,14 @@ void find_clock(std::vector<column_info>& columns, std::span<const record> rows)
 
 }  // namespace
 
+bool is_named_as_flag(const column_info& column) {
+  const std::string name = lowercase(column.name);
+  return mentions(name, {"flag", "qual", "kvalit", "status", "symbol", "attribut", "remark", "code",
+                         "_cd", "_qc"}) ||
+         name.starts_with("q_") || name.starts_with("qn") || name.starts_with("qc") ||
+         name.ends_with("_q");
+}
+
 time_role role_of(std::string_view name) {
   const std::string lower = lowercase(trimmed(name.substr(0, name.find_first_of("(["))));
   if (is_one_of(lower, {"year", "years", "yr", "yy", "yyyy", "wy", "jahr", "année", "annee", "anno",

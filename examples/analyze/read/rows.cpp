@@ -90,23 +90,23 @@ bool is_filtered(std::size_t column, const selection& chosen) {
                     : "if it is the hour or the minute, give --time " + for_shell(time + label) +
                           ". If it names several series, ") +
       "choose one series with --where " + for_shell(label + '=' + std::string(c.cells[0])) +
-      ", or pool them with --where " + for_shell(label + "=*") +
-      (options.block.empty() ? " --block year" : ""));
+      ", take each in turn with --each " + for_shell(label) + ", or pool them with --where " +
+      for_shell(label + "=*") + (options.block.empty() ? " --block year" : ""));
 }
 
 // Two sites' peaks seldom share a date, but they share years. A station that moved shares few.
-void check_sites_apart(std::string_view text, const layout& file, const selection& chosen,
-                       const times& when, const read_options& options) {
+void check_sites_apart(const layout& file, const selection& chosen, const times& when,
+                       const read_options& options) {
   for (std::size_t j = 0; j < file.columns.size() && !when.dates.empty(); ++j) {
     if (j == chosen.value || !names_sites(file.columns[j]) || is_filtered(j, chosen)) continue;
     other_column sites{j, {}, {}};
     std::set<std::pair<int, std::string_view>> site_years;
-    for_each_row(text, file, chosen.filters, [&](const record& row) {
+    for_each_row(file, chosen.filters, [&](const record& row) {
       if (sites.cells.size() == when.dates.size()) return;  // a footer
       const auto day = std::chrono::floor<std::chrono::days>(when.dates[sites.cells.size()]);
       sites.cells.push_back(row[j]);
       if (row[j].empty()) return;
-      if (options.has_fixed_sites && !sites.values.empty() && !sites.values.contains(row[j])) {
+      if (file.facts.has_fixed_sites && !sites.values.empty() && !sites.values.contains(row[j])) {
         throw input_error(row.line, "a second site starts here: choose one with --where " +
                                         file.columns[j].label + '=' +
                                         std::string(*sites.values.begin()));
@@ -124,24 +124,23 @@ void check_sites_apart(std::string_view text, const layout& file, const selectio
 
 }  // namespace
 
-void for_each_row(std::string_view text, const layout& file, const std::vector<row_filter>& filters,
-                  const std::function<void(const record&)>& visit) {
-  record_reader reader(text, file.delimiter, file.origins);
+void for_each_row(const layout& file, const std::vector<row_filter>& filters,
+                  const row_visitor& visit) {
   bool any = false;
   std::vector<std::set<std::string_view>> seen(filters.size());
-  for (record row; reader.next(row);) {
+  file.rows([&](const record& row) {
     if (row.line < file.first_line || row.comment ||
         (!row.cells.empty() && row.cells == file.header))
-      continue;
-    if (row.cells.empty() && (file.columns.size() > 1 || !any)) continue;
+      return;
+    if (row.cells.empty() && (file.columns.size() > 1 || !any)) return;
     for (std::size_t k = 0; k < filters.size() && !any && seen[k].size() < 13; ++k)
       seen[k].insert(row[filters[k].column]);
     if (!std::all_of(filters.begin(), filters.end(),
                      [&](const row_filter& f) { return f.admits(row); }))
-      continue;
+      return;
     any = true;
     visit(row);
-  }
+  });
   if (any || filters.empty()) return;
   std::vector<std::string> holdings;
   for (std::size_t k = 0; k < filters.size(); ++k)
@@ -149,44 +148,45 @@ void for_each_row(std::string_view text, const layout& file, const std::vector<r
   throw input_error("no row meets --where: " + common::joined(holdings, "; "));
 }
 
-void warn_of_exclusions(std::string_view text, const layout& file, const selection& chosen,
-                        const read_options& options, notices& warnings) {
-  std::vector<row_filter> choosing = chosen.filters;
-  std::erase_if(choosing, [](const row_filter& f) { return f.excludes; });
+void warn_of_idle_exclusions(const layout& file, const selection& chosen, notices& warnings) {
+  for (const row_filter& f : chosen.filters) {
+    if (!f.excludes) continue;
+    bool is_used = false;
+    for_each_row(file, chosen.choosing_filters(),
+                 [&](const record& row) { is_used = is_used || !f.admits(row); });
+    if (is_used) continue;
+    warnings.push_back("no row has " + shown(f.value) + " in " +
+                       shown(file.columns[f.column].label) + ", so --where leaves none out for it");
+  }
+}
+
+void warn_of_excluded_events(const layout& file, const selection& chosen,
+                             const read_options& options, notices& warnings) {
+  if (options.historic.empty()) return;
   const auto passes_a_level = [&](std::string_view cell) {
     const double y = parse_number(cell, '.').value_or(parse_number(cell, ',').value_or(NAN));
     return std::any_of(options.historic.begin(), options.historic.end(),
                        [&](const auto& p) { return options.minima ? y < p.level : y > p.level; });
   };
-  for (const row_filter& f : chosen.filters) {
-    if (!f.excludes) continue;
-    bool is_used = false;
-    std::vector<std::string> beyond;
-    for_each_row(text, file, choosing, [&](const record& row) {
-      if (f.admits(row)) return;
-      is_used = true;
-      if (passes_a_level(row[chosen.value])) beyond.push_back(std::to_string(row.line));
-    });
-    if (!is_used) {
-      warnings.push_back("no row has " + shown(f.value) + " in " +
-                         shown(file.columns[f.column].label) +
-                         ", so --where leaves none out for it");
-    } else if (!beyond.empty()) {
-      warnings.push_back("--where leaves out a value beyond the level of --historic, on line " +
-                         common::some_of(beyond) +
-                         ". Within that period its year counts as not passing the level: keep the "
-                         "row instead, with " +
-                         (options.minima ? "<" : ">") + "LEVEL in its cell");
-    }
-  }
+  std::vector<std::string> beyond;
+  for_each_row(file, chosen.choosing_filters(), [&](const record& row) {
+    if (!chosen.admits(row) && passes_a_level(row[chosen.value]))
+      beyond.push_back(std::to_string(row.line));
+  });
+  if (beyond.empty()) return;
+  warnings.push_back("--where leaves out a value beyond the level of --historic, on line " +
+                     common::some_of(beyond) +
+                     ". Within that period its year counts as not passing the level: keep the row "
+                     "instead, with " +
+                     (options.minima ? "<" : ">") + "LEVEL in its cell");
 }
 
-void check_one_series(std::string_view text, const layout& file, const selection& chosen,
-                      const times& when, const read_options& options) {
+void check_one_series(const layout& file, const selection& chosen, const times& when,
+                      const read_options& options) {
   keys rows(when.years.begin(), when.years.end());
   for (const auto date : when.dates) rows.push_back(date.time_since_epoch().count());
   const bool is_one = are_few(count_repeats(rows), rows.size());
-  if (is_one || options.has_fixed_sites) check_sites_apart(text, file, chosen, when, options);
+  if (is_one || file.facts.has_fixed_sites) check_sites_apart(file, chosen, when, options);
   if (is_one) return;
 
   std::vector<other_column> others;
@@ -194,7 +194,7 @@ void check_one_series(std::string_view text, const layout& file, const selection
     if (j != chosen.value && std::count(chosen.time.begin(), chosen.time.end(), j) == 0)
       others.push_back({j, {}, {}});
   }
-  for_each_row(text, file, chosen.filters, [&](const record& row) {
+  for_each_row(file, chosen.filters, [&](const record& row) {
     for (other_column& c : others) {
       if (c.cells.size() == rows.size()) return;  // a footer
       c.cells.push_back(row[c.position]);

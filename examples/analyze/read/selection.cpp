@@ -164,10 +164,40 @@ std::size_t detect_value(const layout& file, positions free, notices& notes) {
     return j;
   }
   throw input_error(file.first_line,
-                    "the values could be " + listed(file, free) + ": choose with --value");
+                    "the values could be " + listed(file, free) +
+                        ": choose with --value, or take each in turn with --each-column");
+}
+
+// The columns of --each-column. One that is empty is kept, so that it gets its reason.
+positions all_values(const layout& file, const positions& free, notices& notes) {
+  positions values;
+  positions others;
+  for (const std::size_t j : free) {
+    const column_info& c = file.columns[j];
+    const bool is_flag = is_named_as_flag(c) && c.holds_codes;
+    const bool is_series = (c.has_numbers || c.kind == cell_kind::missing) && !is_flag &&
+                           !is_row_names(file, j) && c.role == time_role::none;
+    (is_series ? values : others).push_back(j);
+  }
+  if (values.empty())
+    throw input_error(file.first_line, "no column of values was found beside the time");
+  if (!others.empty())
+    notes.push_back("these columns are not taken for series: " + listed(file, others));
+  return values;
 }
 
 }  // namespace
+
+bool selection::admits(const record& row) const {
+  return std::all_of(filters.begin(), filters.end(),
+                     [&](const row_filter& f) { return f.admits(row); });
+}
+
+std::vector<row_filter> selection::choosing_filters() const {
+  std::vector<row_filter> choosing = filters;
+  std::erase_if(choosing, [](const row_filter& f) { return f.excludes; });
+  return choosing;
+}
 
 bool row_filter::admits(const record& row) const {
   const auto number = parse_number(value, '.');
@@ -198,6 +228,11 @@ selection select_columns(const layout& file, const read_options& options, notice
         (!excludes || free.size() > 2))
       std::erase(free, chosen.filters.back().column);
   }
+  if (!options.each.empty()) {
+    chosen.each = find_column(file, options.each, "--each");
+    chosen.filters.push_back({*chosen.each, "*"});  // which accounts for its splitting the rows
+    if (file.columns[*chosen.each].role == time_role::none) std::erase(free, *chosen.each);
+  }
   if (!options.value.empty())
     std::erase(free, chosen.value = find_column(file, options.value, "--value"));
 
@@ -212,7 +247,9 @@ selection select_columns(const layout& file, const read_options& options, notice
     chosen.time = detect_time(file, free, options, !options.value.empty(), notes);
   }
   for (const std::size_t j : chosen.time) std::erase(free, j);
-  if (options.value.empty()) chosen.value = detect_value(file, free, notes);
+  if (options.value.empty() && !options.each_column) chosen.value = detect_value(file, free, notes);
+  chosen.values = options.each_column ? all_values(file, free, notes) : positions{chosen.value};
+  chosen.value = chosen.values.front();
   if (std::count(chosen.time.begin(), chosen.time.end(), chosen.value) > 0)
     throw input_error("--time and --value name the same column");
   if (options.value.empty() && chosen.time.empty() &&

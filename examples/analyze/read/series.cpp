@@ -62,7 +62,7 @@ void add_history(const observations& rows, const read_options& options, raw_bloc
     const long t = raw.block_of_row[i];
     if (t < 0) continue;
     has_row[t] = true;
-    const auto& marked = options.historic_lines;
+    const auto& marked = rows.historic_lines;
     if (std::find(marked.begin(), marked.end(), rows.lines[i]) == marked.end()) is_gauged[t] = true;
   }
   std::vector<std::string> outside;

@@ -140,15 +140,27 @@ std::string lowercase(std::string_view text) {
   return lower;
 }
 
+std::string printable(std::string_view text) {
+  std::string plain(text);
+  std::replace_if(
+      plain.begin(), plain.end(), [](unsigned char c) { return c < 0x20 || c == 0x7f; }, ' ');
+  return plain;
+}
+
+std::string unescaped(std::string_view name) {
+  std::string plain;
+  for (std::size_t i = 0; i < name.size(); i += name.substr(i).starts_with("\"\"") ? 2 : 1) {
+    plain += static_cast<unsigned char>(name[i]) < 0x20 ? ' ' : name[i];
+  }
+  return plain;
+}
+
 std::string shown(std::string_view text) {
   std::size_t size = std::min<std::size_t>(text.size(), 60);
   while (size < text.size() && size < 64 &&
          (static_cast<unsigned char>(text[size]) & 0xc0U) == 0x80)
     ++size;
-  std::string safe(text.substr(0, size));
-  std::replace_if(
-      safe.begin(), safe.end(), [](unsigned char c) { return c < 0x20 || c == 0x7f; }, ' ');
-  return '\'' + safe + (size < text.size() ? "...'" : "'");
+  return '\'' + printable(text.substr(0, size)) + (size < text.size() ? "...'" : "'");
 }
 
 std::string for_shell(std::string_view text) {

@@ -17,6 +17,12 @@ std::string decode(std::string bytes, notices& notes);
 std::string_view trimmed(std::string_view text);
 std::string lowercase(std::string_view text);
 
+/// The text with a space for each control character.
+std::string printable(std::string_view text);
+
+/// A name as its cell means it: on one line, and with a single quote mark for each doubled one.
+std::string unescaped(std::string_view name);
+
 /// The text in quotes, shortened and without control characters, for a message.
 std::string shown(std::string_view text);
 

@@ -19,7 +19,7 @@ std::optional<plain_table> from_ehyd(std::string_view text, const read_options& 
 
   plain_table table(options);
   table.suggest("2", {"1"});
-  table.options.merges_zeros = merges_zeros;
+  table.facts.merges_zeros = merges_zeros;
   table.options.date_order = "dmy";
   table.add(row.line, {"time", "value"});
   bool has_commas = false;

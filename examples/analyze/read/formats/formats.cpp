@@ -7,18 +7,13 @@
 
 namespace analyze {
 
-void plain_table::add(std::size_t line, const std::vector<std::string_view>& cells) {
-  origins.push_back(line);
-  for (const std::string_view cell : cells) {
-    text += '"';
-    for (const char c : cell) text += c == '"' ? '\'' : c == '\n' ? ' ' : c;
-    text += {'"', delimiter};
-  }
-  text += '\n';
+bool plain_table::reads(const record& header, std::size_t j) const {
+  return options.each_column || lowercase(header[j]) == lowercase(options.value) ||
+         std::to_string(j + 1) == options.value;
 }
 
 void plain_table::suggest(const std::string& value, const std::vector<std::string>& time) {
-  if (options.value.empty()) options.value = value;
+  if (options.value.empty() && !options.each_column) options.value = value;
   if (options.time.empty()) options.time = time;
 }
 
@@ -28,7 +23,7 @@ void plain_table::suggest_water_years() {
   if (options.interval_hours == 0) options.interval_hours = 365.25 * 24;
 }
 
-void plain_table::explain(std::string_view flag) { options.explained_flags.add(flag); }
+void plain_table::explain(std::string_view flag) { facts.explained_flags.add(flag); }
 
 void plain_table::note_counts(const mark_counts& counts, const std::string& outcome) {
   std::vector<std::string> parts;

@@ -1,10 +1,10 @@
-// Files in an agency's own format. Each format has a file here, which recognises it and rewrites it
-// as a plain table. The general reader does the rest.
+// Files in an agency's own format. Each format has a file here, which recognises it and hands over
+// its cells as a plain table. The general reader does the rest.
 #pragma once
 
 #include <map>
 
-#include "read/records.hpp"
+#include "read/layout.hpp"
 
 namespace analyze {
 
@@ -18,7 +18,10 @@ struct plain_table {
   explicit plain_table(read_options given) : options(std::move(given)) {}
 
   /// Adds the header, and after that each row, with the line of the file that it comes from.
-  void add(std::size_t line, const std::vector<std::string_view>& cells);
+  void add(std::size_t line, const std::vector<std::string_view>& row) { cells.add(line, row); }
+
+  /// Whether the flags read the values of a header's column j.
+  bool reads(const record& header, std::size_t j) const;
 
   /// Sets the columns of the value and the time, unless flags have.
   void suggest(const std::string& value, const std::vector<std::string>& time);
@@ -32,10 +35,10 @@ struct plain_table {
   /// Notes how often each of some marks stood in the file, and what became of them.
   void note_counts(const mark_counts& counts, const std::string& outcome);
 
-  read_options options;
-  char delimiter = '\t';
-  std::string text;
-  std::vector<std::size_t> origins;
+  cell_table cells;
+  read_options options;  // the user's flags, in which it may fill those that are empty
+  format_facts facts;
+  char delimiter = '\t';  // the file's own, which hints at its decimal mark
   notices notes;
   notices warnings;
 };
@@ -65,7 +68,7 @@ struct usgs_columns {
 
 /// Applies the USGS's rules to its other formats, once they are tables with its letters as codes.
 /// Without a column for the date of a peak, the rows are daily or instantaneous values.
-plain_table with_usgs_rules(const plain_table& rewritten, const usgs_columns& names);
+plain_table with_usgs_rules(plain_table table, const usgs_columns& names);
 
 /// Reads on to the first row that passes a test, within as many lines as a preamble may have.
 template <class Test>

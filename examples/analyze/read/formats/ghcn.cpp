@@ -59,6 +59,7 @@ std::vector<std::string_view> chosen_elements(const std::vector<month_line>& lin
                                               const read_options& options) {
   std::set<std::string_view> all;
   for (const month_line& line : lines) all.insert(line.element());
+  if (options.each_column) return {all.begin(), all.end()};
   std::vector<std::string> names = options.covariates;
   names.insert(names.begin(), options.value.empty() && all.size() == 1 ? std::string(*all.begin())
                                                                        : options.value);

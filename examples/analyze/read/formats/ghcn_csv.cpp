@@ -39,21 +39,19 @@ std::optional<plain_table> from_ghcn_csv(std::string_view text, const read_optio
   for (record row; reader->next(row);) {
     if (row.comment || row.cells.empty()) continue;
     // The NCEI's monthly and yearly summaries have other attributes.
-    if (table.origins.size() == 1 && (row[date].size() == 4 || row[date].size() == 7)) return {};
+    if (table.cells.size() == 1 && (row[date].size() == 4 || row[date].size() == 7)) return {};
     for (const auto& [j, attributes] : elements) {
       const std::size_t comma = row[attributes].find(',');
       if (comma == std::string_view::npos) continue;
       const std::string_view rest = row[attributes].substr(comma + 1);
       const std::string_view quality = trimmed(rest.substr(0, rest.find(',')));
       if (quality.empty() || row[j].empty()) continue;
-      const std::string& value = table.options.value;
-      if (lowercase(header[j]) == lowercase(value) || std::to_string(j + 1) == value)
-        ++flags[quality];
+      if (table.reads(header, j)) ++flags[quality];
       row.cells[j] = "";
     }
     table.add(row.line, row.cells);
   }
-  table.options.explained_flags.add_all();
+  table.facts.explained_flags.add_all();
   table.note_counts(flags, "failed GHCN's quality checks, and are taken as missing");
   return table;
 }

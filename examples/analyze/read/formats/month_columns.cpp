@@ -69,7 +69,9 @@ std::optional<month_grid> find_grid(record_reader& reader, const std::string& la
 
 std::optional<plain_table> from_month_columns(std::string_view text, const read_options& options) {
   // A flag that names a column asks for the table as it stands.
-  if (options.layout.empty() && !(options.value.empty() && options.time.empty())) return {};
+  if (options.layout.empty() &&
+      (!options.value.empty() || !options.time.empty() || options.each_column))
+    return {};
   plain_table table(options);
   notices unused;
   const char delimiter = find_delimiter(text, options.delimiter, unused);

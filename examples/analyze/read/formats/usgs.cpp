@@ -1,6 +1,7 @@
 // The tab-separated files of the US Geological Survey (RDB): annual peaks, and daily or
 // instantaneous values. A row of formats follows the header, and columns named *_cd qualify others.
 #include <algorithm>
+#include <utility>
 
 #include "common/format.hpp"
 #include "formats.hpp"
@@ -12,17 +13,17 @@ namespace {
 
 // Calls visit(row) for each row of data.
 template <class Visit>
-void for_each_reading(record_reader reader, const record& header, Visit visit) {
-  for (record row; reader.next(row);) {
-    if (row.comment || row.cells.empty() || row.cells == header.cells) continue;
+void for_each_reading(const row_source& rows, const record& header, Visit visit) {
+  rows([&](record row) {
+    if (row.comment || row.cells.empty() || row.cells == header.cells) return;
     if (row[0] == header[0]) {
       throw input_error(row.line,
                         "another site starts here, with other columns: keep one site in the file");
     }
-    if (row[0].size() > 1 && is_digit(row[0].front()) && row[0].back() == 's') continue;  // formats
+    if (row[0].size() > 1 && is_digit(row[0].front()) && row[0].back() == 's') return;  // formats
     row.cells.resize(std::max(row.cells.size(), header.cells.size()));
     visit(row);
-  }
+  });
 }
 
 // Unknown parts are 00, or absent. Without a month the year is the water year, and June is in both.
@@ -31,11 +32,11 @@ std::string whole_date(std::string_view date) {
   return std::string(date) + (date.size() == 4 ? "-06-01" : date.size() == 7 ? "-01" : "");
 }
 
-void add_peaks(const record_reader& reader, const record& header, const usgs_columns& names,
+void add_peaks(const row_source& rows, const record& header, const usgs_columns& names,
                plain_table& table) {
   table.suggest(names.flow, {names.date});
   table.suggest_water_years();
-  if (lowercase(table.options.value) == names.flow) table.options.explained_flags.add_all();
+  if (lowercase(table.options.value) == names.flow) table.facts.explained_flags.add_all();
   const std::size_t when = position_of(header, {names.date});
   const std::size_t flow = position_of(header, {names.flow});
   const std::size_t code = position_of(header, {names.code});
@@ -44,7 +45,7 @@ void add_peaks(const record_reader& reader, const record& header, const usgs_col
   std::vector<std::string> historic;
   std::vector<std::string> bounds;
   mark_counts altered;
-  for_each_reading(reader, header, [&](record& row) {
+  for_each_reading(rows, header, [&](record& row) {
     const auto has = [&](const char* codes) {
       return row[code].find_first_of(codes) != std::string_view::npos;
     };
@@ -52,7 +53,7 @@ void add_peaks(const record_reader& reader, const record& header, const usgs_col
                              std::string(row[flow].empty() ? "no flow" : row[flow]) + ')';
     if (has("7O")) {
       if (table.options.historic.empty()) return historic.push_back(peak);
-      table.options.historic_lines.push_back(row.line);
+      table.facts.historic_lines.push_back(row.line);
     }
     const std::string bound = (has("4") ? '<' : '>') + std::string(row[flow]);
     if (has("48") && kind_of(row[flow]) == cell_kind::number && is_digit(row[flow].front())) {
@@ -88,19 +89,19 @@ bool is_status(std::string_view cell) {
                           "ssn", "tst", "zfl", "***"});
 }
 
-void add_series(const record_reader& reader, const record& header, plain_table& table) {
+void add_series(const row_source& rows, const record& header, plain_table& table) {
   std::vector<std::string> series;  // the columns that have a column of codes
   for (std::size_t j = 0; j < header.cells.size(); ++j) {
     if (header[j + 1] == std::string(header[j]) + "_cd") series.emplace_back(header[j]);
   }
-  if (table.options.value.empty() && series.size() > 1)
+  if (table.options.value.empty() && !table.options.each_column && series.size() > 1)
     throw input_error("the values could be " + common::joined(series) + ": choose with --value");
   table.suggest(series.empty() ? "" : series[0], {});
   mark_counts missing;
   mark_counts zero;
   mark_counts bounded;
   std::vector<std::string> bounds(header.cells.size());
-  for_each_reading(reader, header, [&](record& row) {
+  for_each_reading(rows, header, [&](record& row) {
     for (std::size_t j = 0; j < header.cells.size(); ++j) {
       const std::string_view codes = header[j + 1].ends_with("_cd") ? row[j + 1] : "";
       if (const std::size_t sign = codes.find_first_of("<>");
@@ -124,17 +125,16 @@ void add_series(const record_reader& reader, const record& header, plain_table& 
   table.note_counts(bounded, "are only bounds, and are censored");
 }
 
-plain_table read_rdb(const record_reader& reader, const record& header, const usgs_columns& names,
-                     const read_options& options) {
-  plain_table table(options);
-  table.options.has_fixed_sites = true;
-  table.delimiter = reader.delimiter();
-  if (table.delimiter == '\t' && options.decimal.empty()) table.options.decimal = "point";
+// Adds the header and the rows to a table that has none yet.
+plain_table read_rdb(const row_source& rows, const record& header, const usgs_columns& names,
+                     plain_table table) {
+  table.facts.has_fixed_sites = true;
+  if (table.delimiter == '\t' && table.options.decimal.empty()) table.options.decimal = "point";
   table.add(header.line, header.cells);
   if (position_of(header, {names.date}) < header.cells.size()) {
-    add_peaks(reader, header, names, table);
+    add_peaks(rows, header, names, table);
   } else {
-    add_series(reader, header, table);
+    add_series(rows, header, table);
   }
   return table;
 }
@@ -146,16 +146,16 @@ std::optional<plain_table> from_usgs(std::string_view text, const read_options& 
   const auto reader =
       find_header_row(text, header, [](const record& r) { return is_one_of(r[0], {"agency_cd"}); });
   if (!reader) return {};
-  return read_rdb(*reader, header, {}, options);
+  plain_table table(options);
+  table.delimiter = reader->delimiter();
+  return read_rdb(reader->rows(), header, {}, std::move(table));
 }
 
-plain_table with_usgs_rules(const plain_table& rewritten, const usgs_columns& names) {
-  record_reader reader(rewritten.text, rewritten.delimiter, rewritten.origins);
+plain_table with_usgs_rules(plain_table table, const usgs_columns& names) {
+  const cell_table given = std::exchange(table.cells, {});
   record header;
-  reader.next(header);
-  plain_table table = read_rdb(reader, header, names, rewritten.options);
-  table.notes.insert(table.notes.begin(), rewritten.notes.begin(), rewritten.notes.end());
-  return table;
+  given.get(0, header);
+  return read_rdb(given.rows(1), header, names, std::move(table));
 }
 
 }  // namespace analyze

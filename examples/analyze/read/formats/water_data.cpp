@@ -120,7 +120,7 @@ std::optional<plain_table> from_water_data(std::string_view text, const read_opt
     add(row, codes);
   }
   table.note_counts(others, "in qualifier are kept as they stand");
-  return with_usgs_rules(table, {has_peaks ? "time" : "peak_dt", "value", "value_cd"});
+  return with_usgs_rules(std::move(table), {has_peaks ? "time" : "peak_dt", "value", "value_cd"});
 }
 
 }  // namespace analyze

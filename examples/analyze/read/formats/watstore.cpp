@@ -28,7 +28,7 @@ std::optional<plain_table> from_watstore(std::string_view text, const read_optio
       if (std::string_view("ZHNYI24").find(card.front()) != std::string_view::npos &&
           is_digits(field(2, 9)))
         continue;
-      if (table.origins.size() == 1) return {};
+      if (table.cells.size() == 1) return {};
       throw input_error(row.line, "this is not a card of WATSTORE: correct it");
     }
     std::string date(field(17, 20));
@@ -37,8 +37,8 @@ std::optional<plain_table> from_watstore(std::string_view text, const read_optio
     table.add(row.line,
               {field(2, 16), date, field(25, 31), field(32, 43), field(44, 51), field(52, 55)});
   }
-  if (table.origins.size() == 1) return {};
-  return with_usgs_rules(table, {});
+  if (table.cells.size() == 1) return {};
+  return with_usgs_rules(std::move(table), {});
 }
 
 }  // namespace analyze
