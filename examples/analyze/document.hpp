@@ -47,10 +47,33 @@ struct results {
   std::string draws_csv;  // for --save-draws
   notices notes;          // on how the analysis was set up
   notices restated;       // warnings that the answer or a table gives, which only the JSON needs
+
+  /// The document as --json prints it.
+  json whole() const {
+    json all = document;
+    for (const std::string& warning : restated) all["warnings"].push_back(warning);
+    return all;
+  }
 };
 
 /// Runs the library on the series.
-results run_analysis(const input& data, const settings& chosen);
+results run_analysis(const input& series, const settings& chosen);
+
+/// What became of one series of many.
+struct series_results {
+  std::string name;
+  std::optional<results> found{};
+  std::string error{};  // why nothing was found
+};
+
+struct network;
+
+/// Runs it on each series, with the seed that a run of that series alone would have.
+std::vector<series_results> run_each(const network& all, const settings& chosen);
+
+/// A row for each series, as a table or as CSV.
+void print_rows(std::ostream& out, const std::vector<series_results>& all, const settings& s);
+std::string rows_csv(const std::vector<series_results>& all, const settings& s);
 
 /// What was read, the answer, and unless `brief` all the tables.
 void print_tables(std::ostream& out, const json& document, bool brief);

@@ -19,6 +19,7 @@ constexpr const char* examples = R"(Examples:
   gevchain-analyze examples/data/venice.csv --report venice.html
   gevchain-analyze examples/data/simulated_rain.csv --value rain --block djf --method mle
   gevchain-analyze examples/data/venice.csv --horizon 50 --level 190 --risk 0.1 --json
+  gevchain-analyze examples/data/simulated_gauges.csv --each station --table gauges.csv
   gevchain-analyze examples/data/dry_years_min.csv --minima --method mle
   gevchain-analyze examples/data/simulated_rain.csv --value rain --threshold 20 --brief)";
 
@@ -34,6 +35,8 @@ void add_reading(flags f, read_options& r) {
   f.value("--where", r.where, "COLUMN[!]=VALUE",
           "Read only the rows with this value, or without it; may be repeated")
       ->allow_extra_args(false);
+  f.value("--each", r.each, "COLUMN", "Analyse each series that this column names, a row for each");
+  f.flag("--each-column", r.each_column, "The same for each column of values");
   f.list("--missing", r.missing, "CODES", "Further codes for a missing value, with decimal points");
   f.flag("--keep-codes", r.keep_codes, "Take -9999 and the like as values");
   f.count("--skip", r.skip, 0, max_rows, "Ignore this many lines at the top");
@@ -98,6 +101,7 @@ void add_results(flags f, settings& s, std::string& compare) {
   f.flag("--json", s.json, "Print one JSON document");
   f.path("--save-draws", s.save_draws, "FILE.csv",
          "Write one model's draws, for R's posterior package");
+  f.path("--table", s.table, "FILE.csv", "Write the row of each series");
   f.path("--report", s.report, "FILE.html", "Write a self-contained report");
 }
 
@@ -168,6 +172,13 @@ void complete(settings& s) {
   // slow.
   if ((s.compare || s.read.threshold) && s.models.empty()) s.models = {"M1", "M3"};
   require(!s.risk || (*s.risk > 0 && *s.risk < 1), "--risk", "it must lie between 0 and 1");
+  const char* const each = s.read.each_column ? "--each-column" : "--each";
+  require(!s.read.each_column || s.read.value.empty(), each,
+          "it reads every column: leave out --value");
+  require(!s.has_many_series() || (s.report.empty() && s.save_draws.empty()), each,
+          "--report and --save-draws take one series: choose it with --where or --value instead");
+  require(!s.shows_only_rows() || (s.horizon == 0 && !s.compare && !s.checks), each,
+          "a row has no room for --horizon, --compare or --checks: add --json");
   require(s.save_draws.empty() || s.models.size() == 1, "--save-draws",
           "it takes one model: give, say, --models M4");
   require(s.save_draws.empty() || s.method != "mle", "--save-draws",

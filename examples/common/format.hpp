@@ -52,6 +52,13 @@ std::string joined(const Range& parts, const std::string& separator = ", ") {
   return text;
 }
 
+/// A cell of a CSV file in quotes, within which it may hold anything.
+inline std::string csv_quoted(const std::string& cell) {
+  std::string quoted = "\"";
+  for (const char letter : cell) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
 /// The first few of a list, for a message.
 inline std::string some_of(std::vector<std::string> parts, std::size_t most = 12) {
   if (parts.size() > most) {

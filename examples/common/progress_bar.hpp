@@ -23,6 +23,7 @@ class progress_bar {
   explicit progress_bar(std::string label, bool log = false) : label_(std::move(label)), log_(log) {
     if (isatty(STDERR_FILENO) == 0) return;
     const std::lock_guard lock(terminal);
+    if (innermost != nullptr && innermost->hides_others_) return;
     outer_ = std::exchange(innermost, this);
     painter_ = std::thread([this] { paint(); });
   }
@@ -40,6 +41,12 @@ class progress_bar {
     }
     ended_.notify_one();
     painter_.join();
+  }
+
+  /// Keeps any that are made during its life from showing, as they may be on other threads.
+  void hide_others() {
+    const std::lock_guard lock(terminal);
+    hides_others_ = true;
   }
 
   /// Has the form of the library's progress callback, and never cancels.
@@ -70,7 +77,7 @@ class progress_bar {
     }
   }
 
-  // There is one terminal, and its mutex guards these two and `is_over_`.
+  // There is one terminal, and its mutex guards these two, `is_over_` and `hides_others_`.
   static inline std::mutex terminal;
   static inline progress_bar* innermost = nullptr;
   static inline bool is_shown = false;
@@ -80,6 +87,7 @@ class progress_bar {
   std::atomic<int> percent_ = -1;
   progress_bar* outer_ = nullptr;
   bool is_over_ = false;
+  bool hides_others_ = false;
   std::condition_variable ended_;
   std::thread painter_;
 };

@@ -39,6 +39,17 @@ def annual_minima(rng: random.Random) -> str:
     return "\n".join(lines) + "\n"
 
 
+def gauges(rng: random.Random) -> str:
+    """Independent annual floods at four gauges. One has a trend, and one a short record."""
+    lines = ["station,year,flow"]
+    for name, first, size, rise in [("0140", 1956, 210, 0), ("0152", 1961, 64, 0.012),
+                                    ("0171", 1974, 480, 0), ("0188", 2007, 35, 0)]:
+        for year in range(first, 2021):
+            flow = gev(rng, size * (1 + rise * (year - first)), 0.3 * size, 0.1)
+            lines.append(f"{name},{year},{flow:.1f}")
+    return "\n".join(lines) + "\n"
+
+
 def grid(rng: random.Random) -> str:
     """Independent annual maxima and minima with a trend, in 2 x 3 cells."""
     def rows(sign: int, location: float) -> str:
@@ -74,5 +85,5 @@ data:
 
 if __name__ == "__main__":
     for name, make in [("simulated_rain.csv", daily_rain), ("simulated_minima.csv", annual_minima),
-                       ("simulated_grid.cdl", grid)]:
+                       ("simulated_gauges.csv", gauges), ("simulated_grid.cdl", grid)]:
         (FOLDER / name).write_text(make(random.Random(1)))

@@ -19,10 +19,11 @@ void explain_ties(context& c, const json& document) {
     if (!block.is_missing()) ++n;
   }
   const json& models = document["models"];
-  const bool defeated = at(document, "answer", "converged") == false || std::any_of(models.begin(), models.end(), [](const json& m) {
-    return (!at(m, "mle").is_null() && m["mle"]["status"] != "converged") ||
-           at(m, "posterior", "converged") == false;
-  });
+  const bool defeated = at(document, "answer", "converged") == false ||
+                        std::any_of(models.begin(), models.end(), [](const json& m) {
+                          return (!at(m, "mle").is_null() && m["mle"]["status"] != "converged") ||
+                                 at(m, "posterior", "converged") == false;
+                        });
   if (!defeated) return;
   for (const auto& [value, count] : counts) {
     const bool at_end = value == counts.begin()->first || value == counts.rbegin()->first;
@@ -178,12 +179,26 @@ results analyse_models(context& c) {
   restate_findings(c, document["findings"]);
   warn_of_priors(c, all.sampled, document["findings"]);
   if (c.s.checks) add_checks(c, all, document);
-  if (!c.s.read.threshold && !has_finding(document["findings"], {"ties"})) explain_ties(c, document);
+  if (!c.s.read.threshold && !has_finding(document["findings"], {"ties"}))
+    explain_ties(c, document);
   explain_bounds(c, lead, document);
   document["warnings"] = c.warnings;
   document["notes"] = out.notes = c.notes;
   out.restated = c.restated;
   return out;
+}
+
+// The reader knows only the file's own columns.
+input with_time_covariate(input data, const settings& s) {
+  std::vector<double> times(data.values.size());
+  std::iota(times.begin(), times.end(), static_cast<double>(data.first_time));
+  const std::vector<std::string> names = s.covariates.all();
+  for (std::ptrdiff_t k = 0; k < std::ssize(names); ++k) {
+    if (names[k] != time_covariate) continue;
+    data.covariate_names.insert(data.covariate_names.begin() + k, time_covariate);
+    data.covariates.insert(data.covariates.begin() + k, times);
+  }
+  return data;
 }
 
 results analyse(const input& data, const settings& chosen) {
@@ -211,7 +226,8 @@ results analyse(const input& data, const settings& chosen) {
 
 }  // namespace
 
-results run_analysis(const input& data, const settings& chosen) {
+results run_analysis(const input& series, const settings& chosen) {
+  const input data = with_time_covariate(series, chosen);
   try {
     return analyse(data, chosen);
   } catch (const gevchain::detail::distant_origin&) {

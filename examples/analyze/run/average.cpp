@@ -90,15 +90,23 @@ void add_results(context& c, const gevchain::dependence_average& average, json& 
   add_predictive(c, average, j, drawings);
 }
 
+// Some of the parts have only some of the draws, which a full-length average would just repeat.
+std::optional<gevchain::dependence_average> side_result(
+    const context& c, const std::optional<gevchain::dependence_average>& some_parts) {
+  constexpr int enough = 8000;
+  if (!some_parts) return {};
+  return some_parts->thinned(std::max({c.s.draws * 2 / 5, enough / c.s.chains, 1}));
+}
+
 // The size of the trend if there is one, and the return levels if there is none.
 void add_trend_results(const context& c, const gevchain::dependence_average& answer, json& j) {
-  const auto trending = answer.with_trend();
+  const auto trending = side_result(c, answer.with_trend());
   if (!trending) return;
   const auto interval_of = [&](const gevchain::quantity& q) {
     return credible_interval(*trending, q);
   };
   add_trend(c, trending->model(), interval_of, j);
-  const auto steady = answer.without_trend();
+  const auto steady = side_result(c, answer.without_trend());
   if (!steady) return;
   add_levels(c, *steady, j["without_trend"]);
   add_predictive_levels(c, *steady, j["without_trend"]);
@@ -191,7 +199,7 @@ json answer_json(context& c, const gevchain::dependence_average& answer, json& d
   add_predictive_levels(c, answer, j);
   if (c.s.shows_only_rows()) return j;
   add_trend_results(c, answer, j);
-  const auto plain = answer.without_dependence();
+  const auto plain = side_result(c, answer.without_dependence());
   if (!plain || answer.parts().size() == plain->parts().size()) return j;
   json& without = j["without_dependence"];
   if (c.has_next())

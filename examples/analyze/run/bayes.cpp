@@ -38,10 +38,7 @@ Eigen::MatrixXd next_quantile_draws(const context& c, const gevchain::posterior&
 }
 
 std::string csv_name(const std::string& name) {
-  if (name.find_first_of(",\"") == std::string::npos) return name;
-  std::string quoted = "\"";
-  for (const char letter : name) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
+  return name.find_first_of(",\"") == std::string::npos ? name : common::csv_quoted(name);
 }
 
 }  // namespace

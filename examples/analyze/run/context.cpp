@@ -151,12 +151,6 @@ Eigen::Index context::drawn_horizon() const {
   return std::min(future_blocks_, s.horizon > 0 ? s.horizon : usual);
 }
 
-std::mt19937_64 context::generator(const std::string& use) const {
-  const std::string key = std::to_string(s.seed) + use;
-  std::seed_seq seeds(key.begin(), key.end());
-  return std::mt19937_64(seeds);
-}
-
 json step_json(const context& c, Eigen::Index ahead, const std::function<double(double)>& level) {
   json step{{"time", c.time_of(std::ssize(c.data.values) + ahead - 1)}};
   for (const int percent : {5, 25, 50, 75, 95}) {

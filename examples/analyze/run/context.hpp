@@ -3,6 +3,7 @@
 
 #include <gevchain/gevchain.hpp>
 
+#include "common/generator.hpp"
 #include "document.hpp"
 
 namespace analyze {
@@ -68,8 +69,7 @@ class context {
     return {{compared_, s.compare.value_or(comparison{}).values.at(k)}};
   }
 
-  /// A generator of its own for each use, so that no result depends on what else was asked for.
-  std::mt19937_64 generator(const std::string& use) const;
+  std::mt19937_64 generator(const std::string& use) const { return common::generator(s.seed, use); }
 
  private:
   void check_comparison(const comparison& asked);

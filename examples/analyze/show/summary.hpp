@@ -49,12 +49,17 @@ class summary {
 
   /// Whether the answer is an average. Otherwise it is the fit of `best()`.
   bool is_averaged() const { return !average().is_null(); }
+  /// The part of the document that every sentence comes from.
+  const json& leading() const { return is_averaged() ? average() : at(model(best()), "mle"); }
+  bool has_answer() const { return is_averaged() || at(leading(), "status") == "converged"; }
   /// The name of the best-ranked model; empty if there is none.
   std::string best() const;
   std::string describe(const std::string& name) const;
   /// A value on the data's scale, and the same for a level, which may be "0 or below".
   std::string amount(const json& value) const;
   std::string level(const json& value) const;
+  /// An interval of levels, such as "3 to 5".
+  std::string range(const json& interval) const;
   /// Whether the analysis is of the days beyond a threshold.
   bool has_threshold() const { return document_.contains("threshold"); }
   std::string time(const std::string& key) const;
@@ -76,14 +81,10 @@ class summary {
  private:
   const json& model(const std::string& name) const { return at(document_, "models", name); }
   const json& average() const { return at(document_, "answer"); }
-  /// The part of the document that every sentence comes from.
-  const json& leading() const { return is_averaged() ? average() : at(model(best()), "mle"); }
-  bool has_answer() const { return is_averaged() || at(leading(), "status") == "converged"; }
   std::string chance_label(const json& exceedance) const;
   std::string design_label(const json& design) const;
   /// `source()` at the start of a sentence.
   std::string opening() const;
-  std::string range(const json& interval) const;
   /// Such as " (95% interval 3 to 5)", with any note of the interval.
   std::string interval_text(const json& interval) const;
   std::string censoring_text() const;
