@@ -34,7 +34,7 @@ if(NOT CLI11_FOUND OR NOT nlohmann_json_FOUND)
 endif()
 
 # All the tools' files that call the library's inference make one unit, which so compiles it once.
-file(GLOB inference_sources CONFIGURE_DEPENDS analyze/run/*.cpp study/*.cpp grid/cells.cpp)
+file(GLOB inference_sources CONFIGURE_DEPENDS analyze/run/*.cpp study/*.cpp grid/answer.cpp grid/cells.cpp)
 list(FILTER inference_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(tools-inference STATIC ${inference_sources})
 gevchain_configure(tools-inference)

@@ -70,14 +70,14 @@ if(TARGET gevchain-analyze)
 endif()
 if(TARGET gevchain-grid)
   gevchain_tests(grid grid/*.cpp)
-  target_link_libraries(test-grid PRIVATE analyze-reader grid-netcdf)
+  target_link_libraries(test-grid PRIVATE analyze-reader grid-netcdf nlohmann_json::nlohmann_json)
   target_sources(test-grid PRIVATE ${PROJECT_SOURCE_DIR}/examples/grid/time_axis.cpp
                  ${PROJECT_SOURCE_DIR}/examples/grid/calendar.cpp)
   gevchain_find_python(GEVCHAIN_XARRAY_PYTHON "xarray, netCDF4")
   target_compile_definitions(test-grid PRIVATE
     GEVCHAIN_BIN="${PROJECT_BINARY_DIR}/bin/" GEVCHAIN_MPIEXEC="${MPIEXEC_EXECUTABLE}"
     GEVCHAIN_XARRAY_PYTHON="${GEVCHAIN_XARRAY_PYTHON}")
-  add_dependencies(test-grid gevchain-grid)
+  add_dependencies(test-grid gevchain-grid gevchain-analyze)
 endif()
 
 gevchain_optimize(0 test-support test-tools test-grid after-macros)

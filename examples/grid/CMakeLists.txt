@@ -12,6 +12,6 @@ target_include_directories(grid-netcdf SYSTEM INTERFACE ${NETCDF_INCLUDE_DIR})
 target_link_libraries(grid-netcdf INTERFACE ${NETCDF_LIBRARY})
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/cells\\.cpp$")  # it is in tools-inference
+list(FILTER sources EXCLUDE REGEX "/(answer|cells)\\.cpp$")  # they are in tools-inference
 gevchain_tool(gevchain-grid ${sources})
 target_link_libraries(gevchain-grid PRIVATE grid-netcdf MPI::MPI_CXX)

@@ -3,6 +3,7 @@
 #include <gevchain/batch/many_series.hpp>
 #include <gevchain/mle.hpp>
 
+#include "answer.hpp"
 #include "common/attribution.hpp"
 #include "common/families.hpp"
 #include "common/format.hpp"
@@ -91,11 +92,16 @@ class results {
     for (const double period : s.return_periods) add_level(period);
     if (options.dependence.order() > 0) add_test();
     if (s.compare) add_comparison(*s.compare);
+    first_of_answer = std::ssize(fields);
+    if (!s.has_answer()) return;
+    const std::vector<field> of_answer = answer_fields(s, context);
+    fields.insert(fields.end(), of_answer.begin(), of_answer.end());
   }
 
   model_options options;
   std::vector<field> fields;
-  Eigen::Index counts = 0;  // of the leading fields, which every cell has
+  Eigen::Index counts = 0;           // of the leading fields, which every cell has
+  Eigen::Index first_of_answer = 0;  // the fields from here on need no fit
 
   std::vector<double> of(const mle_fit& fit) const {
     std::vector<double> values;
@@ -267,7 +273,7 @@ Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const Eigen::VectorXd& 
   for (const auto block : series.colwise())
     maps.col(1) += (!block.array().isNaN()).cast<double>().matrix();
   if (context.forms_blocks) maps.col(2) = dropped;
-  const auto fit_cell = [&](const std::vector<double>& y, std::size_t index) {
+  const auto fit_cell = [&](const std::vector<double>& y, std::size_t index) -> double {
     auto row = maps.row(static_cast<Eigen::Index>(index));
     if (row[1] < settings.min_blocks)
       return row[0] = status_code(row[1] == 0 ? "no_data" : "too_few_blocks");
@@ -278,12 +284,18 @@ Eigen::MatrixXd fit_cells(const Eigen::MatrixXd& series, const Eigen::VectorXd& 
       if (context.unchecked_ends.at(end))
         row[static_cast<Eigen::Index>(j++)] = is_far_milder(y, end, settings.minima ? -1 : 1);
     }
-    const mle_fit fit = fit_mle(y, wanted.options);
+    const gev_model model(y, wanted.options);
+    const mle_fit fit = fit_mle(model);
     if (fit.converged()) {
       const std::vector<double> values = wanted.of(fit);
       std::copy(values.begin(), values.end(), row.begin() + wanted.counts);
     }
-    return row[0] = status_code(fit.status());
+    row[0] = status_code(fit.status());
+    if (settings.has_answer()) {
+      const std::vector<double> values = answer_values(model, settings);
+      std::copy(values.begin(), values.end(), row.begin() + wanted.first_of_answer);
+    }
+    return row[0];
   };
   map_series(series.transpose(), fit_cell, {.threads = settings.threads});
   return maps;

@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -25,6 +26,12 @@ struct fit_settings {
   common::covariate_names covariates{};
   std::optional<common::comparison> compare;
   std::optional<double> level;
+  std::string method = "mle";
+  int draws = 5000;
+  std::uint64_t seed = 1;
+
+  /// Whether the maps of the recommended analysis follow those of the fit.
+  bool has_answer() const { return method == "bayes"; }
 };
 
 /// What the input tells the fits.
@@ -48,6 +55,10 @@ struct field {
 
 /// The fields that are 1 where the first or the last block is far milder than all others.
 inline constexpr std::array<std::string_view, 2> mild_end_names{"mild_first", "mild_last"};
+
+inline constexpr const char* answer_converged_name = "answer_converged";
+/// The field that has bit k set where a cell has the finding with the library's code number k.
+inline constexpr const char* findings_name = "findings";
 
 /// The meaning of each value of the status map, from 0.
 inline constexpr std::array status_names{"converged",           "no_data",

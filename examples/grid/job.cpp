@@ -54,11 +54,23 @@ std::string signature_of(const settings& s, const fit_context& context,
        << s.input.blocks.block << ' ' << s.input.blocks.min_coverage << ' '
        << s.input.blocks.interval_hours << ' ' << s.fit.model << ' ' << s.fit.minima << ' '
        << s.fit.logarithmic << ' ' << s.fit.min_blocks << '\n';
+  if (s.fit.has_answer()) text << s.fit.draws << ' ' << s.fit.seed << '\n';
   for (const field& f : fields) text << f.name << ": " << f.description << '\n';
   for (const auto& [name, values] : context.covariates) {
     for (const double value : values) text << value << ' ';
   }
   return text.str();
+}
+
+void report_answers(const settings& s, const map_counts& counts) {
+  std::cout << "The maps answer_* have the recommended analysis of " << counts.answered
+            << " cells. Of those, " << counts.with_findings << " have a finding.\n";
+  if (counts.unconverged > 0) {
+    std::cerr << "warning: cells whose average has not converged: " << counts.unconverged
+              << "; answer_converged shows them, and more --draws may mend them\n";
+  }
+  if (s.fit.compare)
+    std::cerr << "note: the maps of --compare come from the fit of " << s.fit.model << '\n';
 }
 
 void report(const settings& s, const time_axis& time, const map_counts& counts) {
@@ -74,6 +86,7 @@ void report(const settings& s, const time_axis& time, const map_counts& counts) 
     std::cout << "Dependence is significant in " << counts.dependent << " of " << counts.tested
               << " cells, at a false discovery rate of " << s.false_discovery_rate << ".\n";
   }
+  if (s.fit.has_answer()) report_answers(s, counts);
   if (counts.with_dropped > 0)
     std::cerr << "note: cells that lose blocks for their coverage: " << counts.with_dropped
               << "; n_dropped counts the blocks\n";
@@ -85,7 +98,7 @@ void report(const settings& s, const time_axis& time, const map_counts& counts) 
               << common::fixed(100 * counts.mild_share.at(end), 0)
               << "% of the cells. If so, leave it out, as it spoils their fits\n";
   }
-  if (counts.by_status[0] == 0) std::cerr << "warning: no cell has a fit\n";
+  if (counts.by_status[0] == 0 && counts.answered == 0) std::cerr << "warning: no cell has a fit\n";
 }
 
 }  // namespace
@@ -144,15 +157,18 @@ void job::add_covariates(std::vector<std::string>& notes) {
 void job::plan() {
   const extents shape = input_->first().shape();
   const std::size_t chunk = size_of(input_->chunk_cells());
+  // A kill loses the slabs in hand, and the recommended analysis is slow.
+  const std::size_t most_cells = s_.fit.has_answer() ? 512 : most_values;
   // The slabs are also small enough that every rank gets several.
   const auto slab_cells = [&](std::size_t values) {
     if (s_.slab_cells > 0) return s_.slab_cells;
-    return std::min(most_values / std::max({values, fields_.size(), std::size_t{40}}),
-                    1 + size_of(shape) / (8 * ranks_.size()));
+    return std::min({most_values / std::max({values, fields_.size(), std::size_t{40}}), most_cells,
+                     1 + size_of(shape) / (8 * ranks_.size())});
   };
   const std::size_t tally = input_->time().blocks * input_->tally_width();
   // Whether to read ahead must not depend on the ranks, or a run could not go on with others.
-  const std::size_t direct = most_values / std::max(tally, input_->chunk_steps());
+  const std::size_t direct =
+      std::min(most_cells, most_values / std::max(tally, input_->chunk_steps()));
   if (chunk <= (s_.slab_cells > 0 ? s_.slab_cells : std::min(direct, 1 + size_of(shape) / 8))) {
     slabs_ = {shape, slab_cells(std::max(tally, input_->chunk_steps())), input_->chunk_cells()};
     return;

@@ -1,5 +1,7 @@
 #include "maps.hpp"
 
+#include <gevchain/model/finding.hpp>
+
 #include "common/format.hpp"
 
 namespace grid {
@@ -51,6 +53,23 @@ map_file::map_file(const settings& s, const record& input, const fit_context& co
     set_flags(flag, {"not_significant", "significant"});
   }
   describe(input, context);
+  if (s.fit.has_answer()) describe_answer();
+}
+
+void map_file::describe_answer() const {
+  const variable converged(file_, answer_converged_name);
+  converged.set("_FillValue", NC_INT, {NC_FILL_INT});
+  set_flags(converged, {"not_converged", "converged"});
+  const variable findings(file_, findings_name);
+  std::vector<double> masks(gevchain::finding_codes.size());
+  for (std::size_t k = 0; k < masks.size(); ++k) masks[k] = std::exp2(k);
+  findings.set("_FillValue", NC_INT, {NC_FILL_INT});
+  findings.set("flag_masks", NC_INT, masks);
+  findings.set("flag_meanings", common::joined(gevchain::finding_codes, " "));
+  const variable root(file_);
+  root.set("method", s_.fit.method);
+  root.set("draws", NC_INT, {static_cast<double>(s_.fit.draws)});
+  root.set("seed", std::to_string(s_.fit.seed));
 }
 
 variable map_file::define(const field& f, const map_frame& frame) const {
@@ -137,6 +156,11 @@ map_counts map_file::write(const checkpoint& work) {
       for (Eigen::Index i = 0; j == 0 && i < values.size(); ++i)
         ++counts.by_status.at(static_cast<std::size_t>(values(i)));
       if (name == "n_dropped") counts.with_dropped += (values.array() > 0).count();
+      if (name == answer_converged_name) counts.unconverged += (values.array() == 0).count();
+      if (name == findings_name) {
+        counts.answered += (values.array() >= 0).count();
+        counts.with_findings += (values.array() > 0).count();
+      }
       put(variable(file_, name), plan_[k], std::move(values));
     }
     if (name == "dependence_p_value") write_significance(work, j, counts);

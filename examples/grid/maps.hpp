@@ -15,6 +15,10 @@ struct map_counts {
   std::array<double, 2> mild_share{};  // of the cells, at the first and the last block
   std::size_t tested = 0;
   std::size_t dependent = 0;
+  // These are of the recommended analysis.
+  std::size_t answered = 0;
+  std::size_t unconverged = 0;
+  std::size_t with_findings = 0;
 };
 
 /// The file appears under its name only when `write` succeeds.
@@ -30,6 +34,7 @@ class map_file {
 
  private:
   void describe(const record& input, const fit_context& context) const;
+  void describe_answer() const;
   variable define(const field& f, const map_frame& frame) const;
   double share_of_ones(const checkpoint& work, std::size_t field) const;
   void write_significance(const checkpoint& work, std::size_t p_field, map_counts& counts) const;

@@ -13,6 +13,7 @@ A run that was killed goes on where it stopped, if it is given the same command 
 
 Examples:
   gevchain-grid txx.nc maps.nc --variable txx --model M4
+  gevchain-grid txx.nc maps.nc --variable txx --method bayes --draws 750
   gevchain-grid pr_*.nc maps.nc --variable pr --block water-year
   gevchain-grid txx.nc maps.nc --variable txx --covariates gmst.csv --location gmst --compare gmst=0,1.3
   mpirun -n 64 gevchain-grid tnn.nc maps.nc --variable tnn --minima)";
@@ -31,6 +32,11 @@ void add_model(flags f, settings& s, std::vector<std::string>& future) {
            "M2 and M4 have a trend, and M3 and M4 dependence [M4, or M3 with covariates]");
   common::add_model_flags(f, s.fit.family, s.fit.logarithmic, s.fit.covariates, s.covariate_file,
                           future);
+  f.choice("--method", s.fit.method, {"mle", "bayes"},
+           "bayes adds the maps of the recommended average over all models [mle]");
+  f.count("--draws", s.fit.draws, 250, 1'000'000,
+          "With bayes, the draws for each of 4 chains [5000]");
+  f.value("--seed", s.fit.seed, "N", "With bayes, the seed of every cell [1]");
   f.count("--min-blocks", s.fit.min_blocks, 1, 100'000,
           "A cell with fewer blocks gets no fit [10]");
 }
@@ -108,6 +114,10 @@ std::optional<settings> parse_command_line(int argc, const char* const* argv, bo
     app.parse(argc, argv);
     s.future = common::assignments("--future", future);
     if (!compare.empty()) s.fit.compare = common::parse_comparison(compare);
+    for (const char* flag : {"--draws", "--seed"}) {
+      if (app.count(flag) > 0 && !s.fit.has_answer())
+        throw CLI::ValidationError(flag, "it needs --method bayes");
+    }
     complete(s);
   } catch (const CLI::ParseError& error) {
     if (speaks) app.exit(error);

@@ -1,6 +1,8 @@
 #include <gevchain/mle.hpp>
 
+#include <bit>
 #include <iostream>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "support.hpp"
@@ -106,6 +108,69 @@ TEST_CASE_METHOD(with_grid, "the maps are the same at any ranks, slabs, layout a
   CHECK(maps_from(alone() + "turned.nc --slab-cells 11 --threads 1" + rest) == expected);
   CHECK(maps_from(launcher() + "-n 1 " + alone() + "in.nc" + rest) == expected);
   CHECK(maps_from(launcher() + "-n 2 " + alone() + "turned.nc --slab-cells 2" + rest) == expected);
+}
+
+TEST_CASE_METHOD(with_grid, "the maps of the recommended analysis are gevchain-analyze's answer") {
+  make("in.nc", false, "classic");
+  const std::string flags = " --minima --draws 300 --seed 4";
+  const finished done = succeeds(alone() + "in.nc out.nc --variable tx --method bayes" + flags);
+  CHECK_THAT(done.out, says("the recommended analysis of 12 cells"));
+  CHECK(map("out.nc", "answer_return_level_100")[1] == NC_FILL_DOUBLE);
+  CHECK(map("out.nc", "findings")[2] == NC_FILL_INT);
+  CHECK_THAT(run("ncdump -h out.nc").out, says("flag_masks = 1, 2, 4, 8") && says("sorted ties"));
+
+  std::string text = "cell,year,tx\n";
+  for (int c = 3; c < 15; ++c) {
+    for (int t = 0; t < 41; ++t) {
+      const std::string value = std::isnan(cells[c][t]) ? "NA" : std::to_string(cells[c][t]);
+      text += std::to_string(c) + ',' + std::to_string(1950 + t) + ',' + value + '\n';
+    }
+  }
+  write("cells.csv", text);
+  const auto each = nlohmann::json::parse(
+      succeeds(GEVCHAIN_BIN "gevchain-analyze cells.csv --each cell --json" + flags).out)["each"];
+  for (std::size_t c = 3; c < 15; ++c) {
+    const nlohmann::json& answer = each[c - 3]["answer"];
+    const nlohmann::json& level = answer["return_levels"]["100"];
+    for (const auto& [name, value] : std::map<std::string, double>{
+             {"answer_return_level_100", level["estimate"]},
+             {"answer_return_level_100_lower", level["lower"]},
+             {"answer_return_level_100_upper", level["upper"]},
+             {"answer_return_level_100_predictive", level["predictive"]},
+             {"answer_next_quantile", answer["next_quantile"]["estimate"]},
+             {"probability_of_dependence", answer["probability_of_dependence"]},
+             {"probability_of_trend", answer["probability_of_trend"]}}) {
+      CAPTURE(c, name);
+      CHECK_THAT(map("out.nc", name)[c], near(value, 1e-9));
+    }
+    const auto mask = static_cast<unsigned>(map("out.nc", "findings")[c]);
+    CHECK(std::popcount(mask) == std::ssize(each[c - 3]["findings"]));
+    for (const nlohmann::json& f : each[c - 3]["findings"]) {
+      const auto bit =
+          std::find(finding_codes.begin(), finding_codes.end(), f["code"].get<std::string>()) -
+          finding_codes.begin();
+      CHECK((mask >> bit) % 2 == 1);
+    }
+  }
+  refuses("in.nc out.nc --variable tx --draws 500", "needs --method bayes");
+}
+
+TEST_CASE_METHOD(with_grid, "those maps are the same at any ranks and threads, and after a kill") {
+  make("in.nc", false, "classic");
+  const std::string command = alone() + "in.nc out.nc --variable tx --method bayes --draws 300 ";
+  const std::string expected = maps_from(command + "--threads 1");
+  CHECK(maps_from(command + "--threads 3 --slab-cells 7") == expected);
+  CHECK(maps_from(launcher() + "-n 2 " + command + "--slab-cells 2") == expected);
+  // The run is stopped while its progress is looked at, so that it cannot finish in between.
+  succeeds(command +
+           "--slab-cells 1 & until kill -STOP $! && HDF5_USE_FILE_LOCKING=FALSE ncdump -v fitted "
+           "out.nc.resume | grep -q '^  1, 1, 1, 1'; do kill -CONT $! || exit 1; sleep 0.01; done; "
+           "kill -KILL $!; wait; cp out.nc.resume kept");
+  CHECK(map("kept", "fitted").back() == 0);
+  CHECK_THAT(succeeds(command + "--slab-cells 1").err, says("goes on from"));
+  CHECK(run("ncdump -p 17,17 out.nc").out == expected);
+  CHECK_THAT(succeeds("cp kept out.nc.resume && " + command + "--slab-cells 1 --seed 2").err,
+             says("starts afresh"));
 }
 
 TEST_CASE_METHOD(with_grid, "an error on any rank ends the job with a message and no output") {

@@ -1,17 +1,23 @@
 // A reason not to trust a result.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace gevchain {
 
+/// Every code that a finding may have. A new one will come last, so a code's place may be stored.
+inline constexpr std::array<std::string_view, 10> finding_codes{
+    "sorted",      "ties", "trend", "change", "memory",
+    "persistence", "sign", "short", "prior",  "shape"};
+
 /// One result of `findings()`, which a fit, a posterior and an average all have.
 struct finding {
-  /// What is wrong: "sorted", "ties", "trend", "change", "memory", "persistence", "sign", "short",
-  /// "prior" or "shape". No code comes twice.
+  /// What is wrong: one of `finding_codes`. No code comes twice.
   std::string code;
   /// One sentence, without its full stop, on what is wrong, what it spoils, and what to do.
   std::string message;
