@@ -18,13 +18,15 @@ if(GEVCHAIN_HAS_AVX2)
   gevchain_benchmark(avx2 -DGEVCHAIN_INSTRUCTIONS=avx2)
 endif()
 
-# The slow corners, with today's headers and with those that ./dev bench takes from the release.
-foreach(name IN ITEMS corners corners-released)
-  gevchain_program(bench-${name} corners.cpp)
-  target_link_libraries(bench-${name} PRIVATE test-data benchmark::benchmark_main)
-  add_dependencies(benchmarks bench-${name})
+# The slow corners and the average, with today's headers and with those that ./dev bench takes from the release.
+foreach(name IN ITEMS corners averages)
+  foreach(target IN ITEMS bench-${name} bench-${name}-released)
+    gevchain_program(${target} ${name}.cpp)
+    target_link_libraries(${target} PRIVATE test-data benchmark::benchmark_main)
+    add_dependencies(benchmarks ${target})
+  endforeach()
+  target_include_directories(bench-${name}-released BEFORE PRIVATE ${PROJECT_BINARY_DIR}/released/include)
 endforeach()
-target_include_directories(bench-corners-released BEFORE PRIVATE ${PROJECT_BINARY_DIR}/released/include)
 
 if(TARGET with-stan)
   gevchain_program(bench-stan-tape stan_tape.cpp)

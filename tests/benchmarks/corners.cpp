@@ -71,6 +71,21 @@ void dry_intervals(benchmark::State& state) {
 }
 BENCHMARK(dry_intervals)->UseRealTime();
 
+// The same for a river that flows in only two spells of 40 years, where the search meets large
+// shapes.
+void wet_spells(benchmark::State& state) {
+  std::vector<double> flows(40, 0.0);
+  for (const auto& [year, flow] :
+       {std::pair{5, 0.21}, {6, 0.64}, {7, 0.77}, {8, 0.33}, {20, 0.09}, {21, 0.18}, {22, 0.11}})
+    flows.at(year) = flow;
+  for ([[maybe_unused]] auto step : state) {
+    const mle_fit fit = fit_mle(censor(flows, {.below = 0}), m3(extremes::minima));
+    benchmark::DoNotOptimize(profile_interval(fit, quantities::next_quantile()));
+    state.counters["answer"] = profile_interval(fit, quantities::return_level(100)).upper;
+  }
+}
+BENCHMARK(wet_spells)->UseRealTime();
+
 // A stationary fit, where the lowest quarter of 200 blocks is censored.
 void censored_fit(benchmark::State& state) {
   const auto blocks = censor(simulated(0.7, 200), {.below = 9.5});

@@ -5,6 +5,7 @@ usage: run.py BIN_FOLDER SHARED_DATA_FOLDER
 import json
 import os
 import platform
+import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -73,6 +74,29 @@ def peer_rows(shared: Path) -> list[tuple[str, str, str, float]]:
             ("simulating 100,000 blocks", "evd::evmc", "simulation/100000", evd["evmc"])]
 
 
+def show(*cells: str) -> None:
+    print("| " + " | ".join(cells) + " |")
+
+
+def compare_averages(programs: Path) -> None:
+    """The recommended analysis of real stations, beside the release's default call."""
+    def rows_of(program: str, draws: int) -> list[list[float]]:
+        return [[float(word) for word in line.split()]
+                for line in output_of(programs / program, draws).splitlines()]
+
+    released = rows_of("bench-averages-released", 5000)
+    show("draws a chain", "median time", "faster by: median", "best", "worst",
+         "levels differ by: median", "worst")
+    show(*["---"] * 7)
+    for draws in (5000, 750):
+        pairs = list(zip(released, rows_of("bench-averages", draws)))
+        ratios = [old[0] / new[0] for old, new in pairs]
+        moves = [abs(new[3] - old[3]) / (old[2] - old[1]) for old, new in pairs]
+        show(str(draws), duration(1e9 * statistics.median(new[0] for _, new in pairs)),
+             *(f"{pick(ratios):.1f}x" for pick in (statistics.median, max, min)),
+             *(f"{pick(moves):.1%}" for pick in (statistics.median, max)))
+
+
 def main() -> None:
     programs, shared = Path(sys.argv[1]), Path(sys.argv[2])
     os.sched_setaffinity(0, {min(ALL_CORES)})
@@ -80,9 +104,6 @@ def main() -> None:
               for name in ("plain", "native", "avx2", "sse2") if (programs / f"bench-{name}").exists()}
     rows = peer_rows(shared)
     plain = builds["plain"]
-
-    def show(*cells: str) -> None:
-        print("| " + " | ".join(cells) + " |")
 
     models = [line.split(":")[1].strip() for line in Path("/proc/cpuinfo").read_text().splitlines()
               if line.startswith("model name")]
@@ -112,6 +133,10 @@ def main() -> None:
     for n in (30, 100, 1000):
         taped, node = tape[f"taped/{n}"], tape[f"one_node/{n}"]
         show(f"n = {n:,}", duration(taped), duration(node), f"{taped / node:.1f}x")
+
+    if (shared / "stations").exists():
+        print()
+        compare_averages(programs)
 
     os.sched_setaffinity(0, ALL_CORES)
     print()

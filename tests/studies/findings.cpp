@@ -29,7 +29,7 @@ double finding_row(const fault& f, int count) {
   };
   std::cout << "| " << f.name;
   for (const int k : {0, 1}) {
-    for (const char* code : finding_codes)
+    for (const std::string_view code : finding_codes)
       std::cout << " | " << share(trials, [&](const auto& t) { return has(t.at(k), code); });
     std::cout << " | " << any(k);
   }
@@ -42,7 +42,7 @@ double finding_row(const fault& f, int count) {
 int finding_rates(int count) {
   std::cout << "The shares under the average, and then under the fit.\n| series";
   for (int k = 0; k < 2; ++k) {
-    for (const char* code : finding_codes) std::cout << " | " << code;
+    for (const std::string_view code : finding_codes) std::cout << " | " << code;
     std::cout << " | any";
   }
   std::cout << " | any, and no maximum |\n";

@@ -27,22 +27,33 @@ int convergence(int count) {
   return truth + nested > 0 ? 1 : 0;
 }
 
+// Prints how uniform each quantity's ranks are, and returns whether all pass.
+template <class Trials, class Names>
+bool report_ranks(const std::string& label, const Trials& trials, const Names& names) {
+  bool are_uniform = true;
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    std::vector<double> ranks;
+    ranks.reserve(trials.size());
+    for (const auto& trial : trials) ranks.push_back(trial->at(k));
+    are_uniform = are_uniform && uniformity_p_value(ranks) >= 1e-4;
+    std::cout << label << ", " << names.at(k) << ": p = " << uniformity_p_value(ranks)
+              << ", 95% interval covers "
+              << share(trials, [k](const auto& r) { return std::abs(r.at(k) - 0.5) < 0.475; })
+              << '\n'
+              << std::flush;
+  }
+  return are_uniform;
+}
+
 int calibration(int count) {
-  bool uniform_ranks = true;
+  const auto of_average =
+      repeat(count / 2, [](auto& rng) { return average_calibration_ranks(rng, 50, 750); });
+  bool are_uniform = report_ranks("the average, n = 50", of_average, calibrated_in_average);
   for (const int n : {30, 100}) {
     const auto trials = repeat(count, [n](auto& rng) { return calibration_ranks(rng, n, 2000); });
-    for (std::size_t k = 0; k < calibrated.size(); ++k) {
-      std::vector<double> ranks;
-      ranks.reserve(trials.size());
-      for (const auto& trial : trials) ranks.push_back(trial->at(k));
-      uniform_ranks = uniform_ranks && uniformity_p_value(ranks) >= 1e-4;
-      std::cout << "n = " << n << ", " << calibrated.at(k) << ": p = " << uniformity_p_value(ranks)
-                << ", 95% interval covers "
-                << share(trials, [k](const auto& r) { return std::abs(r.at(k) - 0.5) < 0.475; })
-                << '\n';
-    }
+    are_uniform = report_ranks("M4, n = " + std::to_string(n), trials, calibrated) && are_uniform;
   }
-  return uniform_ranks ? 0 : 1;
+  return are_uniform ? 0 : 1;
 }
 
 // A fit that fails, and an end that is not found, count as misses.

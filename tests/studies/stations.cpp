@@ -9,25 +9,6 @@ namespace {
 
 using namespace gevchain;
 
-// Each station's series from a table of station, year and value, with NaN for a year without a row.
-std::vector<std::vector<double>> read_stations(const std::string& name) {
-  std::vector<std::vector<double>> all;
-  std::string station;
-  long next_year = 0;
-  for (const row& r : read_table(data_path(name))) {
-    const long year = std::stol(r.at("year"));
-    if (r.at("station") != station) {
-      station = r.at("station");
-      next_year = year;
-      all.emplace_back();
-    }
-    all.back().insert(all.back().end(), year - next_year, std::nan(""));
-    all.back().push_back(std::stod(r.at("value")));
-    next_year = year + 1;
-  }
-  return all;
-}
-
 void station_row(const std::string& file, const model_options& margins, std::size_t most) {
   const std::string name = "stations/" + file + ".csv";
   if (!available(name)) return;
@@ -44,7 +25,7 @@ void station_row(const std::string& file, const model_options& margins, std::siz
   }
   std::cout << "| " << file << (margins.logarithmic ? ", logs" : "") << " | " << found.size()
             << " of " << all.size();
-  for (const char* code : finding_codes)
+  for (const std::string_view code : finding_codes)
     std::cout << " | " << share(found, [&](const auto& f) { return has(f, code); });
   std::cout << " | " << share(found, [](const auto& f) { return !f.empty(); }) << " |\n"
             << std::flush;
@@ -54,7 +35,7 @@ void station_row(const std::string& file, const model_options& margins, std::siz
 
 int station_findings(int count) {
   std::cout << "| stations | analysed";
-  for (const char* code : finding_codes) std::cout << " | " << code;
+  for (const std::string_view code : finding_codes) std::cout << " | " << code;
   std::cout << " | any |\n";
   for (const char* file : {"floods", "rain", "sea", "heat"}) station_row(file, {}, count);
   for (const char* file : {"cold_min", "low_flows_min"})

@@ -41,6 +41,50 @@ inline std::array<double, 7> calibration_ranks(std::mt19937_64& rng, int n, int 
   return ranks;
 }
 
+inline const std::array<std::string, 5> calibrated_in_average{
+    "sigma", "xi", "return_level", "next_quantile", "dependence and trend"};
+
+// The same for the recommended analysis, where the model too is drawn from the prior. The last rank
+// is that of the true part, and is spread evenly over that part's weight.
+inline std::array<double, 5> average_calibration_ranks(std::mt19937_64& rng, int n, int draws) {
+  using namespace gevchain;
+  const auto prior_of = [](const gev_model& model) {
+    prior p = default_prior(model);
+    p["mu0"] = normal_prior(0, 2);
+    p["sigma"] = lognormal_prior(0, 0.5);
+    return p;
+  };
+  std::vector<any_dependence> kinds = usual_dependence();
+  kinds.insert(kinds.begin() + 2, markov<bivariate_logistic, 2>());
+  const std::size_t part = rng() % 10;
+  const model_options options{.trend = part >= 5, .dependence = kinds[part % 5]};
+
+  std::normal_distribution<double> normal;
+  double xi = 1;
+  while (std::abs(xi) >= 1) xi = 0.3 * normal(rng);
+  std::vector<double> values{2 * normal(rng)};
+  if (options.trend) values.push_back(std::cauchy_distribution(0.0, 0.01)(rng));
+  values.insert(values.end(), {std::exp(0.5 * normal(rng)), xi});
+  for (int k = 0; k < options.dependence.order(); ++k)
+    values.push_back(part % 5 < 3 ? std::pow(uniform(rng, 0, 1), 1 / 1.5) : uniform(rng, -1, 1));
+  const Eigen::VectorXd parameters = Eigen::VectorXd::Map(values.data(), std::ssize(values));
+  const gev_model any_series(simulate(drifting_chain(0, 1), n, rng), options);
+  const auto y = fitted_model(any_series, parameters).simulate(rng);
+  const fitted_model truth(gev_model(y, options), parameters);
+
+  const dependence_average answer = average_models(y, rng,
+                                                   {.prior_of = prior_of,
+                                                    .trend_prior = cauchy_prior(0, 0.01),
+                                                    .sampler = {.draws = draws, .threads = 1}});
+  const auto rank_of = [&](const quantity& q) { return share_below(answer.draws(q), q(truth)); };
+  const std::vector<double> weights = answer.weights();
+  const double before =
+      std::accumulate(weights.begin(), weights.begin() + static_cast<long>(part), 0.0);
+  return {rank_of(quantities::parameter("sigma")), rank_of(quantities::parameter("xi")),
+          rank_of(quantities::return_level(100)), rank_of(quantities::next_quantile()),
+          before + uniform(rng, 0, 1) * weights[part]};
+}
+
 // Pearson's p-value for uniformity, on bins that are finer in the tails. NaN if a rank is.
 inline double uniformity_p_value(const std::vector<double>& ranks) {
   if (std::any_of(ranks.begin(), ranks.end(), [](double u) { return std::isnan(u); }))

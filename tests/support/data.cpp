@@ -58,4 +58,22 @@ std::vector<double> read_series(const std::string& name, const std::string& colu
   return values;
 }
 
+std::vector<std::vector<double>> read_stations(const std::string& name) {
+  std::vector<std::vector<double>> all;
+  std::string station;
+  long next_year = 0;
+  for (const row& r : read_table(data_path(name))) {
+    const long year = std::stol(r.at("year"));
+    if (r.at("station") != station) {
+      station = r.at("station");
+      next_year = year;
+      all.emplace_back();
+    }
+    all.back().insert(all.back().end(), year - next_year, std::nan(""));
+    all.back().push_back(std::stod(r.at("value")));
+    next_year = year + 1;
+  }
+  return all;
+}
+
 }  // namespace testing

@@ -28,4 +28,7 @@ std::vector<row> read_table(const std::string& path);
 std::vector<double> read_series(const std::string& name, const std::string& column = "value",
                                 bool fill = true);
 
+// Each station's series from a table of station, year and value, with NaN for a year without a row.
+std::vector<std::vector<double>> read_stations(const std::string& name);
+
 }  // namespace testing

@@ -5,13 +5,10 @@
 
 namespace testing {
 
-inline bool has(const std::vector<gevchain::finding>& findings, const std::string& code) {
+inline bool has(const std::vector<gevchain::finding>& findings, std::string_view code) {
   return std::any_of(findings.begin(), findings.end(),
                      [&](const auto& f) { return f.code == code; });
 }
-
-inline constexpr std::array finding_codes{"sorted",      "ties", "trend", "change", "memory",
-                                          "persistence", "sign", "short", "prior",  "shape"};
 
 struct fault {
   std::string name;
