@@ -38,10 +38,12 @@ void add_reading(flags f, read_options& r) {
   f.value("--each", r.each, "COLUMN", "Analyse each series that this column names, a row for each");
   f.flag("--each-column", r.each_column, "The same for each column of values");
   f.list("--missing", r.missing, "CODES", "Further codes for a missing value, with decimal points");
+  f.value("--absent", r.absent, "VALUE",
+          "The value of readings that have no row, such as 0 for rain");
   f.flag("--keep-codes", r.keep_codes, "Take -9999 and the like as values");
   f.count("--skip", r.skip, 0, max_rows, "Ignore this many lines at the top");
-  f.choice("--layout", r.layout, {"rows", "year-by-month", "year-day-by-month"},
-           "A plain table, or one with a column for each month [detected]");
+  f.choice("--layout", r.layout, {"rows", "list", "year-by-month", "year-day-by-month"},
+           "A plain table, one list of numbers, or a column for each month [detected]");
   f.choice("--delimiter", r.delimiter, {"comma", "semicolon", "tab", "pipe", "space", "none"},
            "What separates the columns");
   f.choice("--decimal", r.decimal, {"point", "comma"}, "The decimal mark");

@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "read/input.hpp"
+#include "read/each.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -23,9 +23,19 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (has(10)) options.where = {has(2) ? "2!=1" : "1=a"};
   if (has(11) && has(12)) options.layout = has(2) ? "year-by-month" : "year-day-by-month";
   if (has(13)) options.skip = 1;
-  try {
-    const analyze::input found = analyze::read_input({data + 2, data + size}, options);
+  if (has(11) && !has(12) && has(2)) options.layout = "list";
+  if (has(14)) options.absent = 0;
+  if (has(14)) options.interval_hours = 24 * 20;  // or two dates could stand for millions of rows
+  if (has(15)) options.each = has(0) ? "1" : "";
+  options.each_column = has(15) && !has(0);
+  const auto check = [](const analyze::input& found) {
     if (found.bounds.front().is_gap() || found.bounds.back().is_gap()) std::abort();
+  };
+  try {
+    if (!has(15)) check(analyze::read_input({data + 2, data + size}, options));
+    if (!has(15)) return 0;
+    const analyze::network all = analyze::read_each({data + 2, data + size}, options);
+    for (const analyze::named_series& one : all.series) check(one.read());
   } catch (const analyze::input_error&) {
     // A refusal is a right answer.
   }

@@ -69,7 +69,7 @@ std::vector<std::vector<double>> read_stations(const std::string& name) {
       next_year = year;
       all.emplace_back();
     }
-    all.back().insert(all.back().end(), year - next_year, std::nan(""));
+    all.back().insert(all.back().end(), year - next_year, std::numeric_limits<double>::quiet_NaN());
     all.back().push_back(std::stod(r.at("value")));
     next_year = year + 1;
   }

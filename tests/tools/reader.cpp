@@ -166,8 +166,8 @@ TEST_CASE("what is ambiguous or wrong is refused, with the line and the remedy")
           "--time none", {.value = "v", .delimiter = "comma"});
   refuses("year,doy,v\n2001,364,1\n2001,365,2\n2001,366,3\n", "line 4", "not a day of 2001");
   refuses("year,v\n1990,1\n1991,2\n", "--mean-over", "--time", {.mean_over = 2});
-  refuses("year,a,b\n1990,1,2\n1991,3,4\n", "'a', 'b'", "--value");
-  refuses("year,a\n1990,1\n", "--value names 'b'", "'year', 'a'", {.value = "b"});
+  refuses("year,a,b\n1990,1,2\n1991,3,4\n", "'a' (2), 'b' (3)", "--value");
+  refuses("year,a\n1990,1\n", "--value names 'b'", "'year' (1), 'a' (2)", {.value = "b"});
   refuses("year,v\n1990,\"1,234\"\n1991,\"2,500\"\n", "line 2", "--decimal");
   refuses("year;v\n1990;1,5\n1991;2.5\n", "line 3", "--decimal");
   refuses("year,v\n1990,1\n1991,2,5\n1992,3\n", "line 3", "3 cells");
@@ -175,7 +175,7 @@ TEST_CASE("what is ambiguous or wrong is refused, with the line and the remedy")
           {.value = "v", .covariates = {"x"}});
   refuses("year,v\n1990,1\n1991,2\n", "--block djf", "--time", {.block = "djf"});
   refuses("year,v\n1990,1\n1991,2\n19920,3\n", "line 4", "limit");
-  refuses("year,level,n\n1971,43.0*,38\n1972,68.0*,5\n", "'level', 'n'", "--value");
+  refuses("year,level,n\n1971,43.0*,38\n1972,68.0*,5\n", "'level' (2), 'n' (3)", "--value");
   refuses("1971*,43\n1972,68\n1973,50\n", "line 1", "'1971*'");
   refuses("year\tv\n1971\t860\n1972\t1.360\n", "line 3", "--decimal");
   refuses("year,v\n98,1\n99,2\n00,3\n", "line 2", "--first-year");

@@ -2,8 +2,10 @@
 
 #include <gevchain/empirical/block_extrema.hpp>
 
+#include "absent.hpp"
 #include "common/format.hpp"
 #include "rules.hpp"
+#include "stations.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -90,11 +92,25 @@ void check_repeats(const observations& rows, const raw_blocks& raw, bool yearly,
   const std::string what = std::string(yearly ? "this year" : "this date") +
                            " stands twice, here and on line " +
                            std::to_string(rows.lines[repeat[0]]);
+  const auto start = yearly ? start_of_peak_years(rows.when.dates) : std::nullopt;
+  if (start && parse_rule(options.block).months() == 12) {
+    const std::string flag = block_flag(*start, *start - chrono::months(1));
+    const std::string cause =
+        "the peaks come one to " +
+        std::string(*start == chrono::October ? "a water year" : "each year of " + flag) +
+        ": give --block " + flag;
+    if (options.block.empty())
+      throw input_error(cause + ". Calendar years would lose the lesser of lines " +
+                        std::to_string(rows.lines[repeat[0]]) + " and " +
+                        std::to_string(rows.lines[repeat[1]]) + ", and of any such pair");
+    result.warnings.push_back("--block " + options.block + " loses peaks, as " + cause);
+  }
   if (options.block.empty()) {
-    throw input_error(rows.lines[repeat[1]],
-                      what +
-                          ": correct or delete one, or say with --block (year, water-year, ...) "
-                          "over what to take the extremum");
+    throw input_error(
+        rows.lines[repeat[1]],
+        what +
+            ": correct or delete one if that is a slip. If the file lists events, give "
+            "--block year, or another block over which to take the extremum");
   }
   result.notes.push_back("line " + std::to_string(rows.lines[repeat[1]]) + ": " + what +
                          "; the extremum is taken over all rows");
@@ -218,6 +234,7 @@ raw_blocks from_dates(const observations& rows, const read_options& options, inp
     raw.block_of_row.push_back(t < std::ssize(raw.coverage) ? std::max(t, -1L) : -1);
   }
   check_repeats(rows, raw, series.interval > chrono::days(200), options, result);
+  check_windows(rows, raw, options, result);
   drop_part_blocks(raw.coverage, options, result);
   return raw;
 }
@@ -273,6 +290,12 @@ raw_blocks from_days(const observations& rows, const read_options& options, inpu
       (per_day > 1 ? (options.minima ? "daily minima of " : "daily maxima of ") : "") +
       describe_readings(due.interval, options) + (rule.months() < 12 ? " in " + options.block : "");
   check_repeats(rows, raw, false, options, result);
+  check_windows(rows, raw, options, result);
+  if (!options.absent && rule.months() == 12 && lacks_most_windows(rows, options, 1)) {
+    result.warnings.push_back(std::string("most days have no row and count as unknown, so the "
+                                          "threshold may seem to be passed far too often. ") +
+                              absent_cure);
+  }
   drop_part_blocks(raw.coverage, options, result);
   return raw;
 }
@@ -284,7 +307,11 @@ raw_blocks form_blocks(const observations& rows, const read_options& options, in
     try {
       return (options.threshold ? from_days : from_dates)(rows, options, result);
     } catch (const std::invalid_argument& refusal) {
-      throw input_error(refusal.what());
+      const int steps = window_of(options).steps;
+      if (steps == 1 || options.absent || !lacks_most_windows(rows, options, steps))
+        throw input_error(refusal.what());
+      throw input_error(std::string("the rows are unevenly spaced. ") + absent_cure +
+                        ". Otherwise, " + common::plain(refusal.what()));
     }
   }
   if (!options.block.empty() && lowercase(options.block) != "year") {

@@ -47,4 +47,9 @@ enum class cell_kind { missing, number, date, month, clock, text };
 
 cell_kind kind_of(std::string_view cell);
 
+/// Whether a cell could stand in a list of values.
+inline bool is_value(std::string_view cell) {
+  return kind_of(cell) == cell_kind::number || is_missing_word(cell);
+}
+
 }  // namespace analyze

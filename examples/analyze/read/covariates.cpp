@@ -62,7 +62,8 @@ covariate_series read_covariate(const std::string& path, const std::string& byte
   std::vector<double>& means = table.covariates[0];
   means.resize(table.values.size());
   for (std::size_t t = 0; t < means.size(); ++t) means[t] += 0 * table.values[t];  // dropped blocks
-  return {table.calendar, table.first_time, means, are_means, table.value_column};
+  return {table.calendar, table.first_time,   means,
+          are_means,      table.value_column, table.covariate_numbers.begin()->first};
 } catch (const unknown_column& error) {
   const std::string text = error.what();  // it speaks of the flag that would name the column
   throw unknown_column(path + ": a covariate's flag" + text.substr(text.find(" names ")));
@@ -121,6 +122,7 @@ input covariate_file::join(input data) const {
       data.notes.push_back(shown(x.name) + " is averaged over calendar years");
     data.covariates.insert(data.covariates.begin() + k, joined_to(data, x, path));
     data.covariate_names.insert(data.covariate_names.begin() + k, x.name);
+    data.covariate_numbers[x.number] = x.name;
     data.joined_names.push_back(x.name);
   }
   return data;

@@ -10,8 +10,9 @@ struct covariate_series {
   block_calendar calendar;
   long first;
   std::vector<double> values;
-  bool follows_rule;   // whether the blocks are those of the rule that was asked for
-  std::string name{};  // as a table spells it
+  bool follows_rule;     // whether the blocks are those of the rule that was asked for
+  std::string name{};    // as a table spells it
+  std::string number{};  // of its column there
 
   /// The value for a block that has this time and is named for this year; NaN if there is none.
   double at(long time, long year) const {

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <numeric>
 
+#include "absent.hpp"
 #include "covariates.hpp"
 #include "flags.hpp"
 #include "readings.hpp"
 #include "rows.hpp"
 #include "series.hpp"
 #include "source.hpp"
+#include "stations.hpp"
 #include "text.hpp"
 
 namespace analyze {
@@ -73,7 +75,8 @@ void drop_footer(gathered& data, bool has_time, notices& notes) {
   std::optional<std::size_t> first;
   for (int k = 0; k < 30 && data.lines.size() > 1; ++k) {
     const std::string_view value = data.columns[0].cells.back();
-    const std::string_view lead = data.columns[has_time ? 1 : 0].cells.back();
+    std::string_view lead = data.columns[has_time ? 1 : 0].cells.back();
+    if (has_time && is_missing_word(lead)) lead = {};
     const bool is_total =
         is_one_of(lead.substr(0, lead.find(':')),
                   {"total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum",
@@ -91,6 +94,28 @@ void drop_footer(gathered& data, bool has_time, notices& notes) {
   if (first)
     notes.push_back("the text from line " + std::to_string(*first) +
                     " on is taken for a footer, and skipped");
+}
+
+// Refuses a table that would run across headings such as [Values].
+void check_sections(std::string_view text, std::size_t first_line) {
+  record longest;  // the heading with the most lines under it
+  std::size_t most = 0;
+  record heading;
+  std::size_t count = 0;
+  for (const record& row : sample_records(text, no_delimiter)) {
+    if (row[0].starts_with('[') && row[0].ends_with(']') && is_letter(row[0][1])) {
+      heading = row;
+      count = 0;
+    } else if (heading.line > first_line && ++count > most) {
+      longest = heading;
+      most = count;
+    }
+  }
+  if (most < 5) return;
+  throw input_error(longest.line,
+                    "the section " + shown(longest[0]) +
+                        " is not understood: to read it as a plain table, give --skip " +
+                        std::to_string(longest.line) + ", and delete any sections after it");
 }
 
 // Empties the first lines, so that the others keep their numbers.
@@ -125,6 +150,7 @@ source::source(std::string bytes, const read_options& flags) : options(flags) {
       if (!name.empty()) names.push_back(name);
     }
     file = find_layout(text_, find_delimiter(text_, flags.delimiter, notes), names, notes);
+    check_sections(text_, file.first_line);
   }
   chosen = select_columns(file, options, notes);
   warn_of_idle_exclusions(file, chosen, warnings);
@@ -150,6 +176,8 @@ input read_series(const layout& file, const selection& chosen, const read_option
       result.time_columns.push_back(c.label);
       time.push_back(std::move(c));
     } else {
+      result.covariate_numbers[std::to_string(chosen.covariates[rows.covariates.size()] + 1)] =
+          c.label;
       result.covariate_names.push_back(c.label);
       rows.covariates.push_back(read_numbers(c, file, options, notes));
     }
@@ -165,6 +193,7 @@ input read_series(const layout& file, const selection& chosen, const read_option
   rows.historic_lines = file.facts.historic_lines;
   result.rule = options.block;
   if (file.facts.merges_zeros) spread_zeros(rows, options, notes);
+  fill_absent(rows, options, notes);
   follow_clock_changes(rows, notes);
   const std::vector<std::size_t> extreme = form_series(rows, options, result);
   warn_of_excluded_events(file, chosen, options, result.warnings);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -62,6 +63,7 @@ struct read_options {
   std::vector<std::string> where{};  // each as COLUMN=VALUE or COLUMN!=VALUE
   int mean_over = 1;
   int sum_over = 1;
+  std::optional<double> absent{};     // the value of the readings that have no row
   std::optional<double> threshold{};  // with one, each day is a block
   std::vector<historic_period> historic{};
   std::string each{};        // the column that names the series of each row
@@ -105,6 +107,7 @@ struct input {
       covariates;                            // as in the options; they may run on into the future
   std::vector<std::string> covariate_names;  // as the file spells them
   std::vector<std::string> joined_names;     // those of them that come from --covariates
+  std::map<std::string, std::string> covariate_numbers;  // their names, by their columns' numbers
   std::string value_column;
   std::vector<std::string> time_columns;
   std::string blocking;  // how the blocks were formed, if the rows were dated

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "absent.hpp"
 #include "common/format.hpp"
+#include "rules.hpp"
+#include "text.hpp"
 
 namespace analyze {
 namespace {
@@ -113,6 +116,27 @@ double sparse_step(const observations& rows, const raw_blocks& raw, const read_o
   return step;
 }
 
+// The --block of the months in which readings lie, if those leave out two in a row or more.
+std::optional<std::string> observed_season(const observations& rows) {
+  std::array<std::size_t, 12> counts{};
+  for (std::size_t i = 0; i < rows.when.dates.size(); ++i) {
+    const unsigned month{gevchain::detail::month_of(rows.when.dates[i]).month()};
+    if (!std::isnan(rows.values[i])) ++counts.at(month - 1);
+  }
+  const std::size_t most = *std::max_element(counts.begin(), counts.end());
+  const auto is_observed = [&](unsigned k) { return 2 * counts.at(k % 12) > most; };
+  for (unsigned first = 0; first < 12; ++first) {
+    if (!is_observed(first) || is_observed(first + 11)) continue;
+    unsigned end = first;
+    while (is_observed(end)) ++end;
+    std::size_t outside = 0;
+    for (unsigned k = end; k < first + 12; ++k) outside += counts.at(k % 12);
+    if (end - first <= 10 && 10 * outside < most)
+      return block_flag(chrono::month(first + 1), chrono::month((end - 1) % 12 + 1));
+  }
+  return {};
+}
+
 }  // namespace
 
 void follow_clock_changes(observations& rows, notices& notes) {
@@ -182,6 +206,16 @@ std::string coverage_cure(const observations& rows, const raw_blocks& raw,
   std::vector<double> short_ones = raw.coverage;
   std::erase_if(short_ones, [&](double coverage) { return !options.falls_short(coverage); });
   if (short_ones.empty()) return "";
+  const int steps = std::max(options.sum_over, options.mean_over);
+  if (steps > 1 && !options.absent && lacks_most_windows(rows, options, steps)) {
+    const bool has_zeros = std::count(rows.values.begin(), rows.values.end(), 0.0) > 0;
+    if (!has_zeros && !observed_season(rows)) return absent_cure;
+  }
+  const bool has_years =
+      raw.coverage.size() > 1 && raw.unexpected.empty() && parse_rule(options.block).length == 0;
+  if (const auto season = has_years ? observed_season(rows) : std::nullopt;
+      season && *season != lowercase(options.block))
+    return "The readings lie within the months of --block " + *season + ", which keeps them";
   if (const double step = sparse_step(rows, raw, options); step > 0) {
     return "If the spacing of the readings changed, --interval " +
            common::significant(step / 3600, 3) + " keeps those that are read less often";

@@ -30,4 +30,15 @@ gevchain::block_rule parse_rule(const std::string& flag) {
                                       chrono::month((start + name.size() - 1) % 12 + 1));
 }
 
+std::string block_flag(std::chrono::month first, std::chrono::month last) {
+  namespace chrono = std::chrono;
+  if (first == chrono::January && last == chrono::December) return "year";
+  if (first == chrono::October && last == chrono::September) return "water-year";
+  const auto name = [](chrono::month month) {
+    return std::string("janfebmaraprmayjunjulaugsepoctnovdec")
+        .substr(std::size_t{3} * (unsigned{month} - 1), 3);
+  };
+  return first == last ? name(first) : name(first) + '-' + name(last);
+}
+
 }  // namespace analyze

@@ -20,7 +20,10 @@ positions columns_where(const layout& file, const std::function<bool(const colum
 
 std::string listed(const layout& file, const positions& columns) {
   std::vector<std::string> labels;
-  for (const std::size_t j : columns) labels.push_back(shown(file.columns[j].label));
+  for (const std::size_t j : columns) {
+    const column_info& c = file.columns[j];
+    labels.push_back(c.name.empty() ? c.label : shown(c.name) + " (" + std::to_string(j + 1) + ')');
+  }
   return common::some_of(labels, 30);
 }
 
@@ -146,7 +149,24 @@ positions detect_time(const layout& file, positions free, const read_options& op
   return {free[0]};
 }
 
-std::size_t detect_value(const layout& file, positions free, notices& notes) {
+// What a table of numbers without a header may be, other than a series in each column.
+std::string other_layout(const layout& file, bool has_time) {
+  const auto holds_numbers = [](const column_info& c) { return c.kind == cell_kind::number; };
+  if (!file.header.empty() || !std::all_of(file.columns.begin(), file.columns.end(), holds_numbers))
+    return "";
+  if (!has_time)
+    return "numbers with no header and no times are probably one list: give --layout list. "
+           "Otherwise ";
+  const std::size_t width = file.columns.size();
+  if (width == 14 && file.columns[1].runs_on && !file.columns[0].runs_on)
+    return "if a row is a year, a day and twelve months, give --layout year-day-by-month. "
+           "Otherwise ";
+  if ((width == 13 || width == 14) && file.columns[0].runs_on)
+    return "if a row is a year and twelve months, give --layout year-by-month. Otherwise ";
+  return "";
+}
+
+std::size_t detect_value(const layout& file, positions free, bool has_time, notices& notes) {
   if (free.size() > 1) {
     std::erase_if(free, [&](std::size_t j) {
       const column_info& c = file.columns[j];
@@ -163,9 +183,10 @@ std::size_t detect_value(const layout& file, positions free, notices& notes) {
                     shown(file.columns[j].name) + "; --value chooses another");
     return j;
   }
-  throw input_error(file.first_line,
-                    "the values could be " + listed(file, free) +
-                        ": choose with --value, or take each in turn with --each-column");
+  throw input_error(
+      file.first_line,
+      other_layout(file, has_time) + "the values could be " + listed(file, free) +
+          ": choose one with --value, by name or number, or take each in turn with --each-column");
 }
 
 // The columns of --each-column. One that is empty is kept, so that it gets its reason.
@@ -247,7 +268,8 @@ selection select_columns(const layout& file, const read_options& options, notice
     chosen.time = detect_time(file, free, options, !options.value.empty(), notes);
   }
   for (const std::size_t j : chosen.time) std::erase(free, j);
-  if (options.value.empty() && !options.each_column) chosen.value = detect_value(file, free, notes);
+  if (options.value.empty() && !options.each_column)
+    chosen.value = detect_value(file, free, !chosen.time.empty(), notes);
   chosen.values = options.each_column ? all_values(file, free, notes) : positions{chosen.value};
   chosen.value = chosen.values.front();
   if (std::count(chosen.time.begin(), chosen.time.end(), chosen.value) > 0)

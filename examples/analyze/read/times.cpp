@@ -96,7 +96,7 @@ times read_whole_numbers(const column& c, const read_options& options) {
 
 written_date written_at(const column& c, std::size_t i) {
   if (const auto date = parse_date(c.cells[i])) return *date;
-  throw c.error(i, c.cells[i].empty()
+  throw c.error(i, is_missing_word(c.cells[i])
                        ? "gives this row no time: fill it in, or delete the row"
                        : "is not a date: write it like the others, or as 2001-12-31");
 }
@@ -139,8 +139,31 @@ class day_order {
   std::string order_;
 };
 
+// No --date-order can read a column that has the day first in some rows and the month in others.
+void check_one_order(const column& c) {
+  std::optional<std::size_t> latest;  // the last row that can be read in only one way
+  bool had_day_first = false;
+  for (std::size_t i = 0; i < c.cells.size(); ++i) {
+    const written_date d = written_at(c, i);
+    if (d.digits[0] > 2) return;
+    if (d.count < 3 || d.digits[0] == 0 || d.digits[1] == 0 || d.digits[2] < 4) continue;
+    if ((d.parts[0] > 12) == (d.parts[1] > 12)) continue;
+    const bool has_day_first = d.parts[0] > 12;
+    if (latest && has_day_first != had_day_first) {
+      throw c.error(i, std::string("has the ") + (has_day_first ? "day" : "month") +
+                           " first, but " + shown(c.cells[*latest]) + " on line " +
+                           std::to_string((*c.lines)[*latest]) +
+                           " has not, so the date order changes between those lines: write all "
+                           "dates in one order, such as 2001-12-31");
+    }
+    latest = i;
+    had_day_first = has_day_first;
+  }
+}
+
 std::vector<chrono::sys_seconds> read_dates(const column& c, const read_options& options,
                                             notices& notes) {
+  check_one_order(c);
   day_order order(c, options, notes);
   std::vector<chrono::sys_seconds> dates;
   dates.reserve(c.cells.size());
@@ -257,7 +280,7 @@ void add_clock(std::span<const column> columns, std::vector<chrono::sys_seconds>
   std::vector<long> clocks(dates.size());
   if (kind_of(c.cells[0]) != cell_kind::number) {
     for (std::size_t i = 0; i < dates.size(); ++i) {
-      const auto clock = c.cells[i].empty() ? 0 : parse_clock(c.cells[i]);
+      const auto clock = is_missing_word(c.cells[i]) ? 0 : parse_clock(c.cells[i]);
       if (!clock) throw c.error(i, "is not a time of day such as 07:45: correct it");
       dates[i] += chrono::seconds(*clock);
     }

@@ -201,9 +201,23 @@ input with_time_covariate(input data, const settings& s) {
   return data;
 }
 
+// --compare and --future may name a covariate by the number of its column.
+settings with_covariates_named(const input& data, settings s) {
+  const auto name_of = [&](const std::string& word) {
+    const bool is_name =
+        std::count(data.covariate_names.begin(), data.covariate_names.end(), word) > 0;
+    const auto numbered = data.covariate_numbers.find(word);
+    return is_name || numbered == data.covariate_numbers.end() ? word : numbered->second;
+  };
+  if (s.compare) s.compare->covariate = name_of(s.compare->covariate);
+  for (const auto& [word, value] : std::exchange(s.future, {}))
+    s.future[lowercase(name_of(word))] = value;
+  return s;
+}
+
 results analyse(const input& data, const settings& chosen) {
   const common::progress_bar analysing("analysing");
-  settings s = chosen;
+  settings s = with_covariates_named(data, chosen);
   const bool is_sorted = is_sorted_list(data, s);
   if (is_sorted) s.models = {"M1"};
   s.averages_models = s.averages_models || is_sorted;

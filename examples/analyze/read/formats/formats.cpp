@@ -35,10 +35,11 @@ void plain_table::note_counts(const mark_counts& counts, const std::string& outc
 
 std::optional<plain_table> translate(std::string_view text, const read_options& options) {
   if (options.layout == "rows") return {};
+  if (options.layout == "list") return from_wrapped_list(text, options);
   if (!options.layout.empty()) return from_month_columns(text, options);
-  for (const auto format :
-       {from_nrfa, from_ghcn, from_ghcn_csv, from_usgs, from_water_data, from_watstore,
-        from_met_office, from_knmi, from_smhi, from_ehyd, from_month_columns, from_lists}) {
+  for (const auto format : {from_nrfa, from_ghcn, from_ghcn_csv, from_usgs, from_water_data,
+                            from_watstore, from_met_office, from_knmi, from_smhi, from_ehyd,
+                            from_month_columns, from_lists, from_wrapped_list}) {
     if (auto table = format(text, options)) return table;
   }
   return {};

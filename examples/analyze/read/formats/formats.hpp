@@ -58,6 +58,14 @@ std::optional<plain_table> from_smhi(std::string_view text, const read_options& 
 std::optional<plain_table> from_usgs(std::string_view text, const read_options& options);
 std::optional<plain_table> from_water_data(std::string_view text, const read_options& options);
 std::optional<plain_table> from_watstore(std::string_view text, const read_options& options);
+std::optional<plain_table> from_wrapped_list(std::string_view text, const read_options& options);
+
+/// GHCN's measurement flag P marks a day that was not observed, but presumed to be 0. This counts
+/// such a day, and returns whether it is missing. It is unless --absent says that it may be 0.
+bool is_unobserved(std::string_view measurement_flag, const read_options& options,
+                   mark_counts& counts);
+/// Says what became of GHCN's flagged values.
+void note_ghcn_flags(const mark_counts& failed, const mark_counts& unobserved, plain_table& table);
 
 /// The names of the columns that the USGS's rules read.
 struct usgs_columns {

@@ -23,6 +23,7 @@ struct month_line {
   }
   std::string_view element() const { return field(17, 4); }
   std::string_view value(std::size_t day) const { return field(13 + 8 * day, 5); }
+  std::string_view measurement(std::size_t day) const { return field(18 + 8 * day, 1); }
   std::string_view quality(std::size_t day) const { return field(19 + 8 * day, 1); }
 
   bool is_valid() const {
@@ -77,6 +78,22 @@ std::vector<std::string_view> chosen_elements(const std::vector<month_line>& lin
 
 }  // namespace
 
+bool is_unobserved(std::string_view measurement_flag, const read_options& options,
+                   mark_counts& counts) {
+  if (measurement_flag != "P") return false;
+  ++counts[measurement_flag];
+  return options.absent != 0.0;
+}
+
+void note_ghcn_flags(const mark_counts& failed, const mark_counts& unobserved, plain_table& table) {
+  table.note_counts(failed, "failed GHCN's quality checks, and are taken as missing");
+  table.note_counts(unobserved,
+                    table.options.absent == 0.0
+                        ? "were not observed, and are taken as 0"
+                        : "were not observed but presumed to be 0, and are taken as missing; "
+                          "--absent 0 takes them, and days without a row, as 0");
+}
+
 std::optional<plain_table> from_ghcn(std::string_view text, const read_options& options) {
   const std::vector<month_line> lines = month_lines(text);
   if (lines.empty()) return {};
@@ -99,6 +116,7 @@ std::optional<plain_table> from_ghcn(std::string_view text, const read_options& 
   cells.insert(cells.end(), elements.begin(), elements.end());
   table.add(0, cells);
   mark_counts flags;
+  mark_counts unobserved;
   for (const auto& [key, month] : months) {
     const month_line& lead = *std::find_if(month.begin(), month.end(),
                                            [](const month_line& line) { return line.number > 0; });
@@ -108,13 +126,14 @@ std::optional<plain_table> from_ghcn(std::string_view text, const read_options& 
       cells = {key.substr(0, 11), date};
       for (const month_line& line : month) {
         if (!line.quality(day).empty()) ++flags[line.quality(day)];
-        cells.push_back(line.value(day) == "-9999" || !line.quality(day).empty() ? ""
-                                                                                 : line.value(day));
+        const bool is_missing = line.value(day) == "-9999" || !line.quality(day).empty() ||
+                                is_unobserved(line.measurement(day), options, unobserved);
+        cells.push_back(is_missing ? "" : line.value(day));
       }
       table.add(lead.number, cells);
     }
   }
-  table.note_counts(flags, "failed GHCN's quality checks, and are taken as missing");
+  note_ghcn_flags(flags, unobserved, table);
   table.notes.emplace_back(
       "GHCN's values stay in its units: tenths of a millimetre for PRCP, and "
       "tenths of a degree for temperatures");

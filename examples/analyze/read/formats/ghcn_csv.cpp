@@ -36,6 +36,7 @@ std::optional<plain_table> from_ghcn_csv(std::string_view text, const read_optio
   table.add(header.line, header.cells);
   const std::size_t date = position_of(header, {"date"});
   mark_counts flags;
+  mark_counts unobserved;
   for (record row; reader->next(row);) {
     if (row.comment || row.cells.empty()) continue;
     // The NCEI's monthly and yearly summaries have other attributes.
@@ -45,14 +46,18 @@ std::optional<plain_table> from_ghcn_csv(std::string_view text, const read_optio
       if (comma == std::string_view::npos) continue;
       const std::string_view rest = row[attributes].substr(comma + 1);
       const std::string_view quality = trimmed(rest.substr(0, rest.find(',')));
-      if (quality.empty() || row[j].empty()) continue;
-      if (table.reads(header, j)) ++flags[quality];
-      row.cells[j] = "";
+      if (row[j].empty()) continue;
+      mark_counts unread;  // the notes count only what is read
+      const bool is_read = table.reads(header, j);
+      if (!quality.empty()) ++(is_read ? flags : unread)[quality];
+      const std::string_view measurement = trimmed(row[attributes].substr(0, comma));
+      if (!quality.empty() || is_unobserved(measurement, options, is_read ? unobserved : unread))
+        row.cells[j] = "";
     }
     table.add(row.line, row.cells);
   }
   table.facts.explained_flags.add_all();
-  table.note_counts(flags, "failed GHCN's quality checks, and are taken as missing");
+  note_ghcn_flags(flags, unobserved, table);
   return table;
 }
 

@@ -9,10 +9,6 @@
 namespace analyze {
 namespace {
 
-bool is_value(std::string_view cell) {
-  return kind_of(cell) == cell_kind::number || is_missing_word(cell);
-}
-
 // The line's name, and then its numbers. Empty if it is no list.
 std::vector<std::string_view> list_in(std::string_view line, char delimiter) {
   std::string_view name;
@@ -44,6 +40,15 @@ std::vector<std::string_view> list_in(std::string_view line, char delimiter) {
   if (row.cells.size() < 6 || !std::all_of(row.cells.begin() + 1, row.cells.end(), is_value))
     return {};
   return row.cells;
+}
+
+// Whether a list's numbers rise throughout, fall throughout or are all years.
+bool may_be_times(const std::vector<std::string_view>& list) {
+  std::vector<double> x;
+  for (std::size_t k = 1; k < list.size(); ++k) x.push_back(parse_number(list[k], '.').value_or(0));
+  const auto is_year = [](double year) { return year >= 1500 && year < 2500; };
+  return std::is_sorted(x.begin(), x.end()) || std::is_sorted(x.rbegin(), x.rend()) ||
+         std::all_of(x.begin(), x.end(), is_year);
 }
 
 }  // namespace
@@ -81,6 +86,7 @@ std::optional<plain_table> from_lists(std::string_view text, const read_options&
       if (above.cells.size() + 1 >= values.size() || kind_of(above[0]) != cell_kind::text)
         return {};
     }
+    if (!years.empty() && years[0].empty() && !may_be_times(years)) return {};  // one wrapped list
     if (!years.empty() && years.size() < values.size())
       throw input_error(lines.back().line,
                         "this list is longer than that of the years above it: correct one");

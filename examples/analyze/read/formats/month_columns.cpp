@@ -47,6 +47,32 @@ struct month_grid {
   }
 };
 
+// Whether a row has twelve numbers with a cell that is no number after each but the last.
+bool has_flags_between_months(const record& row) {
+  const auto is_number = [&](std::size_t j) { return kind_of(row[j]) == cell_kind::number; };
+  for (std::size_t first = 0; first + 22 < row.cells.size(); ++first) {
+    std::size_t j = first;
+    while (j < first + 22 && is_number(j) && !is_number(j + 1)) j += 2;
+    if (j == first + 22 && is_number(j)) return true;
+  }
+  return false;
+}
+
+// Without --layout, only the names of some months show that the columns are months.
+void check_no_flags(record_reader reader, const std::string& layout) {
+  const auto names_month = [](std::string_view cell) { return parse_month_name(cell).has_value(); };
+  bool has_months = !layout.empty();
+  record row;
+  const bool has_flags = find_row(reader, row, [&](const record& r) {
+    has_months = has_months || std::count_if(r.cells.begin(), r.cells.end(), names_month) >= 3;
+    return has_months && has_flags_between_months(r);
+  });
+  if (!has_flags) return;
+  throw input_error(row.line,
+                    "a column of flags stands between the months: delete those columns and any "
+                    "before the year, and give --layout year-by-month");
+}
+
 // From the header, which the reader then has passed, or else from --layout alone.
 std::optional<month_grid> find_grid(record_reader& reader, const std::string& layout) {
   record_reader ahead = reader;
@@ -78,6 +104,7 @@ std::optional<plain_table> from_month_columns(std::string_view text, const read_
   table.delimiter =
       delimiter == ';' || delimiter == '\t' ? delimiter : ',';  // it hints at the decimal mark
   record_reader reader(text, delimiter);
+  check_no_flags(reader, options.layout);
   const std::optional<month_grid> grid = find_grid(reader, options.layout);
   if (!grid) return {};
 
@@ -112,6 +139,9 @@ std::optional<plain_table> from_month_columns(std::string_view text, const read_
       if (grid->has_day(row, month)) table.add(row.line, cells);
     }
   }
+  if (table.cells.size() == 1 && !options.layout.empty())
+    throw input_error("no line starts with a year, as --layout " + options.layout +
+                      " needs: delete any columns before it");
   if (table.notes.size() > 5)
     table.notes = {std::to_string(table.notes.size()) + " lines have no year, and are skipped"};
   return table;

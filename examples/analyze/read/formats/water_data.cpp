@@ -16,19 +16,32 @@ using code_book = std::map<std::string_view, std::string_view>;
 
 // An empty code is a word that changes nothing here.
 const code_book& peak_codes() {
-  static const code_book codes{
-      {"MAXDAILYMEAN", "1"}, {"ESTIMATED", "2"},         {"DAMFAILURE", "3"},
-      {"LESSTHAN", "4"},     {"UNKNOWNREGULATION", "5"}, {"REGULATED", "6"},
-      {"HISTORIC", "7"},     {"GREATERTHAN", "8"},       {"EVENT", "9"},
-      {"YEARUNKNOWN", "A"},  {"MONTHUNKNOWN", "Bm"},     {"DAYUNKNOWN", "Bd"},
-      {"URBAN", "C"},        {"OTHERAGENCY", "F"},       {"OPPORTUNISTIC", "O"},
-      {"REVISED", "R"},      {"GHNOTASSCPKQ", ""},       {"NOTMAXGH", ""}};
+  static const code_book codes{{"MAXDAILYMEAN", "1"},
+                               {"ESTIMATED", "2"},
+                               {"DAMFAILURE", "3"},
+                               {"LESSTHAN", "4"},
+                               {"UNKNOWNREGULATION", "5"},
+                               {"REGULATED", "6"},
+                               {"HISTORIC", "7"},
+                               {"GREATERTHAN", "8"},
+                               {"EVENT", "9"},
+                               {"YEARUNKNOWN", "A"},
+                               {"MONTHUNKNOWN", "Bm"},
+                               {"DAYUNKNOWN", "Bd"},
+                               {"URBAN", "C"},
+                               {"OTHERAGENCY", "F"},
+                               {"OPPORTUNISTIC", "O"},
+                               {"REVISED", "R"},
+                               {"BLWMIN", "4"},
+                               {"GHNOTASSCPKQ", ""},
+                               {"NOTMAXGH", ""}};
   return codes;
 }
 
 const code_book& series_codes() {
-  static const code_book codes{{"LESSTHAN", "<"}, {"GREATERTHAN", ">"}, {"ZEROFLOW", "ZFl"},
-                               {"DRY", "Dry"},    {"ESTIMATED", "e"},   {"REVISED", "R"}};
+  static const code_book codes{{"LESSTHAN", "<"},   {"GREATERTHAN", ">"}, {"BLWMIN", "<"},
+                               {"ZEROFLOW", "ZFl"}, {"DRY", "Dry"},       {"ESTIMATED", "e"},
+                               {"REVISED", "R"}};
   return codes;
 }
 
@@ -109,7 +122,8 @@ std::optional<plain_table> from_water_data(std::string_view text, const read_opt
     const std::string codes =
         letters_of(row[qualifier], has_peaks ? peak_codes() : series_codes(), others);
     // Where the month is not known, the date holds a stand-in for it.
-    if (!row[water_year].empty() && (row[time].empty() || codes.find("Bm") != std::string::npos))
+    if (!is_missing_word(row[water_year]) &&
+        (is_missing_word(row[time]) || codes.find("Bm") != std::string::npos))
       row.cells[time] = row[water_year];
     const bool is_dry =
         codes.find("ZFl") != std::string::npos || codes.find("Dry") != std::string::npos;
