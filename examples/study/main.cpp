@@ -1,11 +1,12 @@
-// gevchain-study: the paper's simulation study, and one of the recommended analysis.
+// gevchain-study: the paper's simulation study, one of the recommended analysis, and hindcasts.
 #include <optional>
 
 #include "common/command_line.hpp"
 #include "common/format.hpp"
 #include "common/output_file.hpp"
 #include "common/progress_bar.hpp"
-#include "study.hpp"
+#include "hindcast.hpp"
+#include "read/input.hpp"
 
 namespace study {
 namespace {
@@ -24,6 +25,59 @@ void warn(const json& j) {
               << " values of chi do not exist, and are left out of their means\n";
 }
 
+// Adds --hindcast and the flags that go with it, and returns it.
+CLI::Option* add_hindcast_flags(CLI::App& app, std::string& path, hindcast_settings& s) {
+  auto* const mode = app.add_option("--hindcast", path,
+                                    "Fit the past of each station in this table of station, year "
+                                    "and value, and judge the years that followed")
+                         ->option_text("FILE");
+  app.add_flag("--minima", s.minima, "Its values are minima")->needs(mode);
+  app.add_flag("--log", s.logarithmic, "Fit their logarithms")->needs(mode);
+  common::add_option(app, "--first-cut", s.first_cut, "The years before the first cut [30]")
+      ->check(CLI::Range(10, 100'000))
+      ->needs(mode);
+  common::add_option(app, "--every", s.every, "The years between cuts [5]")
+      ->check(CLI::Range(1, 100'000))
+      ->needs(mode);
+  common::add_option(app, "--draws", s.draws, "The draws for each of 4 chains [300]")
+      ->check(CLI::Range(250, 100'000))
+      ->needs(mode);
+  return mode;
+}
+
+void hindcast_file(const std::string& path, const hindcast_settings& s, bool as_json) try {
+  std::vector<std::string> warnings;
+  const std::vector<station> stations = read_stations(path, s, warnings);
+  const std::vector<hindcast> cuts = [&] {
+    common::progress_bar bar("fitting", true);
+    return run_hindcasts(stations, s, std::ref(bar));
+  }();
+  int unsettled = 0;
+  for (const hindcast& cut : cuts) {
+    if (cut.error.empty()) {
+      unsettled += cut.converged ? 0 : 1;
+    } else {
+      warnings.push_back(stations[cut.station].name + " up to " + std::to_string(cut.last_year) +
+                         " is left out: " + cut.error);
+    }
+  }
+  if (unsettled > 0)
+    warnings.push_back(std::to_string(unsettled) +
+                       " averages did not converge, and are counted as they are");
+  json document = summarize(cuts, stations, s);
+  if (document["stations"] == 0) throw analyze::input_error(warnings.back());
+  document["warnings"] = warnings;
+  if (as_json) {
+    std::cout << document.dump(2) << '\n';
+  } else {
+    print_hindcasts(document);
+  }
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << '\n';
+  common::finish_standard_output();
+} catch (const analyze::input_error& error) {
+  throw std::runtime_error(path + ": " + error.what());
+}
+
 }  // namespace
 }  // namespace study
 
@@ -32,13 +86,16 @@ int main(int argc, char** argv) try {
   bool as_json = false;
   bool recommended = false;
   std::string figure;
-  CLI::App app("Repeats Russell and Huang's simulation study, or tries the recommended analysis.",
-               "gevchain-study");
+  CLI::App app(
+      "Repeats Russell and Huang's simulation study, or tries the recommended analysis on "
+      "simulated series or on real stations.",
+      "gevchain-study");
   common::complain_in_utf8(app);
   app.set_version_flag("--version", "gevchain-study " GEVCHAIN_VERSION);
   app.footer(
       "Examples:\n  gevchain-study --series 2000 --figure intervals.svg\n"
-      "  gevchain-study --recommended --series 100 --lengths 50 --shapes=-0.1,0.3");
+      "  gevchain-study --recommended --series 100 --lengths 50 --shapes=-0.1,0.3\n"
+      "  gevchain-study --hindcast examples/data/simulated_gauges.csv");
   common::add_option(app, "--series", s.series, "Series from each process [400]")
       ->check(CLI::Range(1, 1'000'000));
   auto* const blocks = common::add_option(app, "--blocks", s.blocks, "Blocks in each series [100]")
@@ -71,7 +128,18 @@ int main(int argc, char** argv) try {
   app.add_option("--figure", figure,
                  "Draw the first 20 centred intervals, or with --recommended the coverage")
       ->option_text("FILE.svg");
+  std::string stations;
+  study::hindcast_settings hindcasts;
+  auto* const hindcast = study::add_hindcast_flags(app, stations, hindcasts);
+  hindcast->excludes("--series", "--blocks", "--recommended", "--processes", "--figure");
   CLI11_PARSE(app, argc, argv);
+
+  if (hindcast->count() > 0) {
+    hindcasts.seed = s.seed;
+    hindcasts.threads = s.threads;
+    study::hindcast_file(stations, hindcasts, as_json);
+    return 0;
+  }
 
   if (blocks->count() > 0) s.lengths = {s.blocks};
   if (recommended && app.count("--processes") == 0) {
