@@ -132,7 +132,7 @@ void analyse_each(const settings& s) {
   const auto failures =
       std::count_if(all.begin(), all.end(), [](const series_results& one) { return !one.found; });
   if (failures == std::ssize(all))
-    throw input_error("no series could be analysed: " + all.front().error);
+    throw input_error("no series could be analysed, for the reasons that stand in their rows");
   if (failures > 0)
     std::cerr << "warning: " << failures << " of the " << all.size()
               << " series could not be analysed\n";

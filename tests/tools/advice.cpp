@@ -146,6 +146,11 @@ TEST_CASE("absent readings get their value, but a year or a season without a gau
   }
   const input data = read_input(wet, {.absent = 0});
   CHECK((data.first_time == 2001 && std::isnan(data.values.at(4))));
+  CHECK_THAT(common::joined(data.warnings), !says("longest spell"));
+  const std::string outage = rain_days(false, [](chrono::year_month_day day) {
+    return day.year() == chrono::year(2005) && day.month() > chrono::March;
+  });
+  CHECK_THAT(common::joined(read_input(outage, {.absent = 0}).warnings), says("longest spell"));
   CHECK_THAT(refusal_of(wet, {.min_coverage = 0, .sum_over = 3}), says("--absent 0"));
   CHECK_THAT(refusal_of(wet, {.min_coverage = 0, .minima = true, .mean_over = 2}),
              says("--absent 0"));

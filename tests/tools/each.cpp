@@ -122,6 +122,11 @@ TEST_CASE_METHOD(with_gauges, "each series takes covariates, logarithms and cens
     CHECK(one["models"] == document("gauges.csv --where station=" + name + flags)["models"]);
   }
   CHECK(all["each"][3]["censored"] > 0);
+
+  analyze("gauges.csv --each station --minima --censor-below 30 --draws 300 --table rows.csv");
+  const std::vector<row> rows = read_table(path("rows.csv"));
+  CHECK(rows.at(3).at("return_level_100") == "30");
+  CHECK_THAT(rows.at(3).at("note"), says("means 30 or below"));
 }
 
 TEST_CASE_METHOD(with_examples, "a brief run gives the same answer, without the single models") {

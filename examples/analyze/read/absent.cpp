@@ -99,6 +99,21 @@ class row_filler {
   chrono::seconds step_;
 };
 
+using spell = std::pair<chrono::seconds, std::size_t>;  // without rows, and the line before it
+
+// Says how long the first of some sorted spells is. It is a warning if that looks like an outage.
+void report_longest(const std::vector<spell>& spells, notices& notes, notices& warnings) {
+  constexpr std::size_t usual_rank = 10;
+  const auto& [length, line] = spells.front();
+  const chrono::seconds usual = spells[std::min(usual_rank, spells.size() - 1)].first;
+  const bool stands_apart = length > chrono::days(30) && length > 3 * usual;
+  (stands_apart ? warnings : notes)
+      .push_back("the longest spell without a row has " +
+                 std::to_string(chrono::floor<chrono::days>(length).count()) +
+                 " days, after line " + std::to_string(line) +
+                 "; if the gauge was out of use, give that time rows with NA");
+}
+
 // Each block's greatest sum over a window, if the readings without a row are 0.
 std::vector<double> greatest_sums(const observations& rows, const raw_blocks& raw,
                                   const read_options& options, int steps) {
@@ -120,7 +135,8 @@ std::vector<double> greatest_sums(const observations& rows, const raw_blocks& ra
 
 }  // namespace
 
-void fill_absent(observations& rows, const read_options& options, notices& notes) {
+void fill_absent(observations& rows, const read_options& options, notices& notes,
+                 notices& warnings) {
   if (!options.absent) return;
   const std::vector<chrono::sys_seconds>& dates = rows.when.dates;
   const std::vector<std::size_t> order = time_order(dates);
@@ -135,10 +151,13 @@ void fill_absent(observations& rows, const read_options& options, notices& notes
     return k == 0 ||
            (k < order.size() && years.has_gap_after(dates[order[k - 1]], dates[order[k]]));
   };
-  chrono::seconds longest(0);
+  std::vector<spell> spells{{chrono::seconds(0), 0}};
   for (std::size_t k = 1; k < order.size(); ++k) {
-    if (!starts_stretch(k)) longest = std::max(longest, dates[order[k]] - dates[order[k - 1]]);
+    if (!starts_stretch(k))
+      spells.emplace_back(dates[order[k]] - dates[order[k - 1]], rows.lines[order[k - 1]]);
   }
+  std::sort(spells.rbegin(), spells.rend());
+  const chrono::seconds longest = spells.front().first;
   // At either end of a stretch of years, a time longer than any within one is no dry spell. The
   // gauge was not there, and that year's coverage must show it.
   row_filler filled(rows, *options.absent, step);
@@ -156,11 +175,9 @@ void fill_absent(observations& rows, const read_options& options, notices& notes
   }
   notes.push_back(std::to_string(filled.rows.values.size() - rows.values.size()) +
                   " readings without a row are taken as " + common::significant(*options.absent) +
-                  ", at steps of " +
-                  common::significant(static_cast<double>(step.count()) / 3600, 3) +
-                  " hours. The longest such spell has " +
-                  std::to_string(chrono::floor<chrono::days>(longest).count()) +
-                  " days; if the gauge was out of use, give that time rows with NA");
+                  ", at a step of " +
+                  common::significant(static_cast<double>(step.count()) / 3600, 3) + " h");
+  report_longest(spells, notes, warnings);
   rows = std::move(filled.rows);
 }
 

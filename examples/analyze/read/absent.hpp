@@ -11,7 +11,8 @@ inline constexpr const char* absent_cure =
     "If the readings without a row are all 0, as dry ones are, give --absent 0";
 
 /// Gives the value of --absent to each reading that has no row, in every year that has any row.
-void fill_absent(observations& rows, const read_options& options, notices& notes);
+void fill_absent(observations& rows, const read_options& options, notices& notes,
+                 notices& warnings);
 
 /// Whether most windows of this many readings lack a row, between each year's first and last row.
 bool lacks_most_windows(const observations& rows, const read_options& options, int steps);

@@ -193,7 +193,7 @@ input read_series(const layout& file, const selection& chosen, const read_option
   rows.historic_lines = file.facts.historic_lines;
   result.rule = options.block;
   if (file.facts.merges_zeros) spread_zeros(rows, options, notes);
-  fill_absent(rows, options, notes);
+  fill_absent(rows, options, notes, result.warnings);
   follow_clock_changes(rows, notes);
   const std::vector<std::size_t> extreme = form_series(rows, options, result);
   warn_of_excluded_events(file, chosen, options, result.warnings);

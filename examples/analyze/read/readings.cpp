@@ -229,7 +229,8 @@ std::string coverage_cure(const observations& rows, const raw_blocks& raw,
            " keeps most of them, though a block's extremum may have fallen in a hole";
   }
   return "If the file lists events, and not regular readings, give --min-coverage 0. If the "
-         "spacing of its readings changed, give the longest as --interval";
+         "spacing of its readings changed, give the longest as --interval. If it leaves out "
+         "readings of 0, give --absent 0";
 }
 
 }  // namespace analyze

@@ -50,6 +50,22 @@ std::string number_cell(const json& value) {
   return std::isfinite(number(value)) ? common::significant(number(value), 7) : "";
 }
 
+// What must be known of a row's levels. One that is held at a limit would pass for an estimate.
+std::vector<std::string> level_notes(const summary& s, bool with_limits) {
+  std::vector<std::string> notes;
+  const auto add = [&](const std::string& note) {
+    if (!note.empty() && std::count(notes.begin(), notes.end(), note) == 0) notes.push_back(note);
+  };
+  for (const json& level : at(s.leading(), "return_levels")) {
+    add(note_of(level, true));
+    for (const char* key : {"estimate", "lower", "upper", "predictive"}) {
+      const auto limit = s.limit_at(at(level, key));
+      if (with_limits && limit) add("a level at the limit means " + *limit);
+    }
+  }
+  return notes;
+}
+
 std::vector<std::string> number_cells(const json& document,
                                       const std::vector<std::string>& periods) {
   const summary s(document);
@@ -64,7 +80,8 @@ std::vector<std::string> number_cells(const json& document,
     row.push_back(number_cell(at(s.leading(), key)));
   const bool has_converged = s.has_answer() && at(s.leading(), "converged") != false;
   row.insert(row.end(), {s.is_averaged() ? "average" : s.best(), has_converged ? "TRUE" : "FALSE",
-                         common::joined(finding_codes(document), " ")});
+                         common::joined(finding_codes(document), " "),
+                         common::csv_quoted(common::joined(level_notes(s, true), "; "))});
   return row;
 }
 
@@ -95,11 +112,7 @@ std::string remark_on(const series_results& one) {
   std::vector<std::string> remarks = finding_codes(document);
   const summary s(document);
   if (at(s.leading(), "converged") == false) remarks.emplace_back("not converged");
-  for (const json& level : at(s.leading(), "return_levels")) {
-    const std::string note = note_of(level, true);
-    if (!note.empty() && std::count(remarks.begin(), remarks.end(), note) == 0)
-      remarks.push_back(note);
-  }
+  for (const std::string& note : level_notes(s, false)) remarks.push_back(note);
   return common::joined(remarks);
 }
 
@@ -130,7 +143,8 @@ void print_rows(std::ostream& out, const std::vector<series_results>& all, const
     rows.back().insert(rows.back().end(), cells.begin(), cells.end());
   }
 
-  out << "The return levels are for " << (s.at ? std::to_string(*s.at) : "the end of each series")
+  out << "The return levels are for "
+      << (s.at ? std::to_string(*s.at) : "the next " + unit + " of each series")
       << ", with 95% intervals.\n";
   if (has_probabilities) out << "Under dependence and trend stand their probabilities.\n";
   out << '\n';
@@ -162,7 +176,7 @@ std::string rows_csv(const std::vector<series_results>& all, const settings& s) 
       header.push_back("return_level_" + period + ending);
   }
   header.insert(header.end(), {"probability_of_dependence", "probability_of_trend", "model",
-                               "converged", "findings", "error"});
+                               "converged", "findings", "note", "error"});
   std::string text = common::joined(header, ",") + '\n';
   for (const series_results& one : all) {
     std::vector<std::string> row;

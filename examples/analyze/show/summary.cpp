@@ -81,8 +81,12 @@ std::string summary::amount(const json& value) const {
   return common::rounded(number(value), spread_ / 2, 3);
 }
 
+std::optional<std::string> summary::limit_at(const json& value) const {
+  return limit_text(number(value), limits_);
+}
+
 std::string summary::level(const json& value) const {
-  return limit_text(number(value), limits_).value_or(amount(value));
+  return limit_at(value).value_or(amount(value));
 }
 
 std::string summary::time(const std::string& key) const {
@@ -97,8 +101,7 @@ std::string summary::range(const json& interval) const {
     if (std::isnan(number(interval[key]))) return std::string("unknown");
     return std::isinf(number(interval[key])) ? "no limit" : level(interval[key]);
   };
-  if (interval["lower"] == interval["upper"] && limit_text(number(interval["lower"]), limits_))
-    return end("lower");
+  if (interval["lower"] == interval["upper"] && limit_at(interval["lower"])) return end("lower");
   return end("lower") + " to " + end("upper");
 }
 

@@ -58,6 +58,8 @@ class summary {
   /// A value on the data's scale, and the same for a level, which may be "0 or below".
   std::string amount(const json& value) const;
   std::string level(const json& value) const;
+  /// Text such as "0 or below", if a level is held at a limit.
+  std::optional<std::string> limit_at(const json& value) const;
   /// An interval of levels, such as "3 to 5".
   std::string range(const json& interval) const;
   /// Whether the analysis is of the days beyond a threshold.
