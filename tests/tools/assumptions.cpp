@@ -80,6 +80,8 @@ TEST_CASE_METHOD(with_cases, "dry years are found as ties, and censoring cures t
 TEST_CASE_METHOD(with_cases, "a negative low flow is found, and --log cures it") {
   const std::string lows = source_path("tests/tools/answers/low_flows.csv") + " --minima";
   CHECK_THAT(only(sampled(lows), "sign"), says("--log"));
+  CHECK_THAT(only(sampled(lows + " --censor-below 0.3 --shape-prior 0,0.15"), "prior"),
+             says("--log"));
   const json d = document(lows + " --log --draws 1000 --horizon 5 --risk 0.1 --report r.html");
   CHECK(d["findings"] == json::array());
   CHECK(d["logarithmic"] == true);

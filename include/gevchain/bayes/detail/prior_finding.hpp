@@ -31,6 +31,11 @@ class parameter_under_prior {
     return conflict();
   }
 
+  /// Whether this is a shape that the data press towards -1, as values that crowd at a floor do.
+  bool is_short_tail() const {
+    return is_shape_ && mean_ < 0 && log_prior(1) > log_prior(-1) && !silences_data();
+  }
+
   /// Whether the prior has nearly all of the posterior's precision.
   bool silences_data() const { return precision_of_prior() > 0.8; }
 
@@ -95,6 +100,7 @@ inline prior_verdict judge_priors(const gev_model& model, const std::vector<fitt
   }
   prior_verdict verdict;
   std::string faults;
+  bool has_short_tail = false;
   for (Eigen::Index i = 0; i < spec.first_dependence; ++i) {
     if (!spec.is_free(i) || spec.names[i] == exempt) continue;
     const bool is_shape = i == spec.xi();
@@ -104,13 +110,17 @@ inline prior_verdict judge_priors(const gev_model& model, const std::vector<fitt
     verdict.may_follow = faults.empty() && is_shape && !parameter.silences_data();
     append_listed(faults, "the prior on " + spec.names[i] + fault, ", and ");
     if (is_shape) verdict.blames_shape = true;
+    if (parameter.is_short_tail()) has_short_tail = true;
   }
   // Under ties, a wider prior would only follow them further, so it must not even be a warning.
   if (faults.empty() || (verdict.may_follow && ties_finding(model))) return {};
   // No wider prior helps at -1, as the likelihood allows no shape below it.
-  const std::string cure = faults.ends_with("bound of -1")
-                               ? cure_at_least_shape(model, "take one from similar series")
-                               : "take one from similar series, or try a wider one and compare";
+  const bool is_at_least = faults.ends_with("bound of -1");
+  const char* other_prior = is_at_least
+                                ? "take one from similar series"
+                                : "take one from similar series, or try a wider one and compare";
+  const std::string cure =
+      is_at_least || has_short_tail ? cure_at_least_shape(model, other_prior) : other_prior;
   verdict.found = {"prior", faults + ", so the return levels rest on the prior: " + cure};
   return verdict;
 }

@@ -127,11 +127,14 @@ inline std::optional<finding> persistence_finding(const fitted_models& fits) {
       (worth < 1.5 ? " independent block's worth" : " independent blocks' worth"));
 }
 
-/// The cure for a shape at -1. Values that crowd towards zero drive it there, and their logs do
-/// not.
+/// The cure for a shape at or near -1. Values that crowd towards zero drive it there, and their
+/// logs do not.
 inline std::string cure_at_least_shape(const gev_model& model, const char* otherwise) {
-  const bool has_logs = faces_zero(model) && model.sign() < 0 && !model.options().threshold;
-  if (!has_logs) return otherwise;
+  const std::vector<double> y = model.data();
+  const bool are_plain_minima =
+      model.sign() < 0 && !model.options().logarithmic && !model.options().threshold;
+  if (!are_plain_minima || std::any_of(y.begin(), y.end(), [](double v) { return v < 0; }))
+    return otherwise;
   return concatenated(
       {"fit the logarithms, with `logarithmic`, if the values crowd towards zero as "
        "low flows do, or else ",
