@@ -240,3 +240,17 @@ TEST_CASE("searches follow the narrow valley at a large shape, in a river that i
     CHECK(error(gradient[j], slope(moved, 0), 10) < 1e-5);
   }
 }
+
+TEST_CASE("an end that comes from the unbounded likelihood of large shapes has a note") {
+  std::vector<double> flows(32, 0.0);
+  for (const auto& [year, flow] :
+       {std::pair{11, 0.13}, {12, 0.3}, {13, 0.2}, {14, 0.07}, {22, 0.05}})
+    flows.at(year) = flow;
+  const mle_fit fit = fit_mle(censor(flows, {.below = 0}), m3(extremes::minima));
+  // Near the fit, independence is rejected. Only a shape of about 8 or more allows it.
+  REQUIRE(dependence_test(fit).p_value < 0.01);
+  const interval alpha = profile_interval(fit, "alpha");
+  const bool is_local = alpha.upper < 0.9;
+  CHECK((is_local || alpha.note.find("higher elsewhere") != std::string::npos ||
+         alpha.note.find("large shape") != std::string::npos));
+}

@@ -49,6 +49,9 @@ class profile_search {
     constexpr double clear_gain = 1e-4;
     if (region_.highest_log_likelihood() > fit_.log_likelihood() + clear_gain)
       return "the likelihood is higher elsewhere than at the fit, so the interval does not hold";
+    if (has_end_on_ridge_)
+      return "an end lies at a large shape, where the likelihood rises without limit, so it may "
+             "lie too far out";
     for (const Eigen::VectorXd& w : survey_.extreme_points) {
       if (region_.is_at_dependence_limit(w))
         return "the data allow nearly complete dependence, which the search leaves out";
@@ -202,7 +205,7 @@ class profile_search {
 
   /// Returns the greatest value of the target, given the rough searches. It is infinite if any of
   /// them shows that there is no end, and NaN if the best cannot be refined to a true maximum.
-  double greatest_value(const results& found, const plain_function& target) const {
+  double greatest_value(const results& found, const plain_function& target) {
     for (const constrained_maximum& m : found) {
       if (m.status == sqp_status::stopped || shows_no_end(m, target)) return inf;
     }
@@ -210,6 +213,7 @@ class profile_search {
     if (shows_no_end(best, target)) return inf;
     if (best.status == sqp_status::stalled) return not_a_number;
     if (region_.is_at_dependence_limit(best.x)) return not_a_number;
+    if (is_on_shape_ridge(best.x)) has_end_on_ridge_ = true;
     return best.value;
   }
 
@@ -267,6 +271,7 @@ class profile_search {
   const mle_fit& fit_;
   likelihood_region region_;
   region_survey survey_;
+  bool has_end_on_ridge_ = false;     // whether a finite end was found on the ridge of the shape
   bool has_widest_supports_ = false;  // whether `add_widest_supports` has run
 };
 
