@@ -16,7 +16,7 @@ template <class Visit>
 void for_each_reading(const row_source& rows, const record& header, Visit visit) {
   rows([&](record row) {
     if (row.comment || row.cells.empty() || row.cells == header.cells) return;
-    if (row[0] == header[0]) {
+    if (!row[0].empty() && row[0] == header[0]) {
       throw input_error(row.line,
                         "another site starts here, with other columns: keep one site in the file");
     }
