@@ -170,7 +170,8 @@ TEST_CASE("a column that splits the same years is a station, and a flag is not")
   std::string flagged = by_date;
   for (int year = 1980; year < 2000; ++year) {
     const std::string y = std::to_string(year);
-    by_date += y + "-03-0" + std::to_string(1 + year % 7) + ",5,x\n" + y + "-11-20,70,y\n";
+    by_date.append(y).append("-03-0").append(std::to_string(1 + year % 7)).append(",5,x\n");
+    by_date.append(y).append("-11-20,70,y\n");
     for (int month = 1; month <= 12; ++month)
       flagged +=
           y + '-' + std::to_string(month) + "-01,5," + ((year + month) % 5 == 0 ? "e\n" : "A\n");

@@ -86,7 +86,7 @@ TEST_CASE_METHOD(with_gauges, "each series has the answer that it has alone, at 
 
 TEST_CASE_METHOD(with_gauges, "a bad series gets its reason, and a name stays text") {
   std::string text = read("gauges.csv");
-  for (const char* name : {"=1+1", "Mar-1", "\"Weir, \"\"old\"\"\"", "101"}) {
+  for (const char* name : {"=1+1", "Mar-1", R"("Weir, ""old""")", "101"}) {
     for (int year = 2000; year < 2012; ++year)
       text.append(name).append(",").append(std::to_string(year)).append(",5\n");
   }
@@ -118,8 +118,8 @@ TEST_CASE_METHOD(with_gauges, "each series takes covariates, logarithms and cens
       "M1";
   const json all = document("gauges.csv --each station" + flags);
   for (const json& one : all["each"]) {
-    const std::string name = one["name"];
-    CHECK(one["models"] == document("gauges.csv --where station=" + name + flags)["models"]);
+    const std::string alone = "gauges.csv --where station=" + one["name"].get<std::string>();
+    CHECK(one["models"] == document(alone + flags)["models"]);
   }
   CHECK(all["each"][3]["censored"] > 0);
 

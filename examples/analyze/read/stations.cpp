@@ -201,8 +201,10 @@ void check_one_site(const layout& file, const selection& chosen) {
     for_each_row(file, chosen.filters, [&](const record& row) {
       if (first.empty()) first = row[j];
       if (row[j].empty() || row[j] == first) return;
-      throw input_error(row.line, "a second site starts here: choose one with --where " + label +
-                                      '=' + first + ", or take each in turn with --each " + label);
+      std::string message = "a second site starts here: choose one with --where ";
+      message.append(label).append("=").append(first);
+      throw input_error(row.line,
+                        message.append(", or take each in turn with --each ").append(label));
     });
   }
 }

@@ -125,8 +125,8 @@ std::string choose_answering(const context& c, const single_models& all, json& d
   const auto first = std::find_if(ranked.begin(), ranked.end(), [&](const json& name) {
     return may_answer(c, all.models.at(name), !no_trend.empty());
   });
-  const bool is_chosen = first != ranked.end() &&
-                         (first != ranked.begin() || no_trend == "covariates" || no_trend == "time");
+  const bool is_chosen = first != ranked.end() && (first != ranked.begin() ||
+                                                   no_trend == "covariates" || no_trend == "time");
   if (is_chosen) {
     lead = *first;
     document["ranking"]["answering"] = lead;
