@@ -39,12 +39,12 @@ double own_value(int /*year*/, double own) { return 10 + own; }
 }  // namespace
 
 TEST_CASE_METHOD(with_network, "no hindcast sees a year after its cut") {
-  const std::string quickly = "--every 10 --draws 50 ";
+  const std::string few_cuts = "--every 10 ";
   make(2, own_value);
-  const json plain = judged(quickly + "--threads 1");
-  CHECK(plain == judged(quickly + "--threads 3"));
+  const json plain = judged(few_cuts + "--threads 1");
+  CHECK(plain == judged(few_cuts + "--threads 3"));
   make(2, [](int year, double own) { return (year > 1990 ? 50 : 10) + own; });
-  const json changed = judged(quickly);
+  const json changed = judged(few_cuts);
   REQUIRE(plain["cuts"].size() == 6);
   for (std::size_t k = 0; k < 6; ++k)
     CHECK((plain["cuts"][k] == changed["cuts"][k]) == (plain["cuts"][k]["last_year"] <= 1990));
@@ -56,7 +56,7 @@ TEST_CASE_METHOD(with_network, "no hindcast sees a year after its cut") {
 
 TEST_CASE_METHOD(with_network, "hindcasts are passed as often as stated, with honest errors") {
   make(40, own_value);
-  const json apart = judged("--every 10 --draws 100")["methods"]["average"];
+  const json apart = judged("--every 10")["methods"]["average"];
   for (const auto& [key, chance] : {std::pair{"passed_next", 0.05}, {"passed_100_year", 0.01}}) {
     const double error = std::sqrt(chance * (1 - chance) / apart[key]["cases"].get<double>());
     CHECK_THAT(apart[key]["mean"].get<double>(), near(chance, 5 * error));
@@ -69,7 +69,7 @@ TEST_CASE_METHOD(with_network, "hindcasts are passed as often as stated, with ho
         text += std::to_string(i) + ',' + r.at("year") + ',' + r.at("value") + '\n';
     }
     write("net.csv", text);
-    return judged("--every 20 --draws 50")["methods"]["m1"]["passed_next"]["error"].get<double>();
+    return judged("--every 20")["methods"]["m1"]["passed_next"]["error"].get<double>();
   };
   CHECK(error(error_of_copies(4), error_of_copies(1)) < 1e-9);
 }
