@@ -29,6 +29,10 @@ chrono::seconds reading_step(const observations& rows, const std::vector<std::si
   return *short_one;
 }
 
+int window_steps(const read_options& options) {
+  return std::max(options.sum_over, options.mean_over);
+}
+
 // The number of steps in a time, to the nearest whole one.
 long steps_in(chrono::seconds time, chrono::seconds step) { return (time + step / 2) / step; }
 
@@ -148,8 +152,7 @@ void fill_absent(observations& rows, const read_options& options, notices& notes
   }
   const filled_years years(dates, parse_rule(options.block));
   const auto starts_stretch = [&](std::size_t k) {
-    return k == 0 ||
-           (k < order.size() && years.has_gap_after(dates[order[k - 1]], dates[order[k]]));
+    return k == 0 || years.has_gap_after(dates[order[k - 1]], dates[order[k]]);
   };
   std::vector<spell> spells{{chrono::seconds(0), 0}};
   for (std::size_t k = 1; k < order.size(); ++k) {
@@ -204,11 +207,15 @@ bool lacks_most_windows(const observations& rows, const read_options& options, i
   return 2 * lacking > due;
 }
 
+bool drops_most_windows(const observations& rows, const read_options& options) {
+  const int steps = window_steps(options);
+  return steps > 1 && !options.absent && lacks_most_windows(rows, options, steps);
+}
+
 void check_windows(const observations& rows, const raw_blocks& raw, const read_options& options,
                    const input& result) {
-  const int steps = std::max(options.sum_over, options.mean_over);
-  if (steps == 1 || options.absent || !lacks_most_windows(rows, options, steps)) return;
-  const std::vector<double> sums = greatest_sums(rows, raw, options, steps);
+  if (!drops_most_windows(rows, options)) return;
+  const std::vector<double> sums = greatest_sums(rows, raw, options, window_steps(options));
   for (std::size_t t = 0; t < sums.size(); ++t) {
     if (sums[t] == -HUGE_VAL || raw.coverage[t] < needed_weight(options.min_coverage)) continue;
     const double found = result.values[t] * options.mean_over;

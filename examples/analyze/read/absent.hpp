@@ -17,6 +17,10 @@ void fill_absent(observations& rows, const read_options& options, notices& notes
 /// Whether most windows of this many readings lack a row, between each year's first and last row.
 bool lacks_most_windows(const observations& rows, const read_options& options, int steps);
 
+/// Whether that holds for the windows of --sum-over or --mean-over, and --absent does not fill
+/// them.
+bool drops_most_windows(const observations& rows, const read_options& options);
+
 /// Refuses running sums or means of such a file, if a window that lacks a row could hold the
 /// extremum of a block that is kept.
 void check_windows(const observations& rows, const raw_blocks& raw, const read_options& options,

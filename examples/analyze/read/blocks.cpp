@@ -307,9 +307,7 @@ raw_blocks form_blocks(const observations& rows, const read_options& options, in
     try {
       return (options.threshold ? from_days : from_dates)(rows, options, result);
     } catch (const std::invalid_argument& refusal) {
-      const int steps = window_of(options).steps;
-      if (steps == 1 || options.absent || !lacks_most_windows(rows, options, steps))
-        throw input_error(refusal.what());
+      if (!drops_most_windows(rows, options)) throw input_error(refusal.what());
       throw input_error(std::string("the rows are unevenly spaced. ") + absent_cure +
                         ". Otherwise, " + common::plain(refusal.what()));
     }

@@ -206,8 +206,7 @@ std::string coverage_cure(const observations& rows, const raw_blocks& raw,
   std::vector<double> short_ones = raw.coverage;
   std::erase_if(short_ones, [&](double coverage) { return !options.falls_short(coverage); });
   if (short_ones.empty()) return "";
-  const int steps = std::max(options.sum_over, options.mean_over);
-  if (steps > 1 && !options.absent && lacks_most_windows(rows, options, steps)) {
+  if (drops_most_windows(rows, options)) {
     const bool has_zeros = std::count(rows.values.begin(), rows.values.end(), 0.0) > 0;
     if (!has_zeros && !observed_season(rows)) return absent_cure;
   }

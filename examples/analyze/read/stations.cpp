@@ -1,5 +1,7 @@
 #include "stations.hpp"
 
+#include <gevchain/empirical/detail/readings.hpp>
+
 #include <algorithm>
 #include <bit>
 #include <map>
@@ -92,8 +94,8 @@ bool is_filtered(std::size_t column, const selection& chosen) {
 // A time as a count of months.
 long months_at(const times& when, std::size_t i) {
   if (when.dates.empty()) return 12 * when.years[i];
-  const chrono::year_month_day day(chrono::floor<chrono::days>(when.dates[i]));
-  return 12L * int{day.year()} + unsigned{day.month()} - 1;
+  const chrono::year_month month = gevchain::detail::month_of(when.dates[i]);
+  return 12L * int{month.year()} + unsigned{month.month()} - 1;
 }
 
 // The years of such counts, for years that start so many months after January.

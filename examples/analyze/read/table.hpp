@@ -1,6 +1,5 @@
 // Rows of cells that are held in memory. An agency's format hands its rows over as such a table,
-// and
-// --each makes one for each series.
+// and --each makes one for each series.
 #pragma once
 
 #include <cstdint>
